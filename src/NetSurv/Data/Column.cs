@@ -1,0 +1,127 @@
+using NetSurv.Numerics;
+
+namespace NetSurv.Data;
+
+/// <summary>What a column holds.</summary>
+public enum ColumnKind
+{
+    /// <summary>Numbers, which may carry value labels.</summary>
+    Number,
+
+    /// <summary>Calendar dates.</summary>
+    Date,
+
+    /// <summary>Text, which a formula treats as a factor.</summary>
+    Text,
+}
+
+/// <summary>A named, immutable column of numbers, dates or text, any of which may be missing.</summary>
+public sealed class Column
+{
+    /// <summary>Takes ownership of the values, which nobody may change afterwards.</summary>
+    internal Column(string name, ColumnKind kind, double[] values, string[]? texts = null, IReadOnlyDictionary<double, string>? labels = null)
+    {
+        Name = name;
+        Kind = kind;
+        Values = values;
+        Texts = texts ?? [];
+        Labels = labels;
+    }
+
+    /// <summary>The name that expressions use, in any letter case.</summary>
+    public string Name { get; }
+
+    /// <summary>Whether it holds numbers, dates or text.</summary>
+    public ColumnKind Kind { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Length => Values.Length;
+
+    /// <summary>The value labels of a coded column, as Stata, SAS and SPSS files carry them.</summary>
+    public IReadOnlyDictionary<double, string>? Labels { get; }
+
+    /// <summary>Numbers; days since 1970-01-01; or positions in <see cref="Texts"/>. NaN is missing.</summary>
+    internal double[] Values { get; }
+
+    /// <summary>The distinct texts, in the order of a factor's levels.</summary>
+    internal string[] Texts { get; }
+
+    /// <summary>A row's value as a double, a <see cref="DateOnly"/> or a string; null if it is missing.</summary>
+    public object? this[int row] => Box(Values[row]);
+
+    /// <summary>A column of numbers; NaN and infinities are missing.</summary>
+    public static Column FromNumbers(string name, IEnumerable<double> values, IReadOnlyDictionary<double, string>? labels = null) =>
+        new(name, ColumnKind.Number, [.. values.Select(value => double.IsFinite(value) ? value : double.NaN)], labels: labels);
+
+    /// <summary>A column of dates; null is missing.</summary>
+    public static Column FromDates(string name, IEnumerable<DateOnly?> values) =>
+        new(name, ColumnKind.Date, [.. values.Select(date => date is { } known ? Dates.ToDays(known) : double.NaN)]);
+
+    /// <summary>A column of text; null and empty are missing.</summary>
+    public static Column FromText(string name, IEnumerable<string?> values)
+    {
+        var seen = new Dictionary<string, int>();
+        double[] codes = [.. values.Select(text => string.IsNullOrEmpty(text) ? double.NaN : seen.TryAdd(text, seen.Count) ? seen.Count - 1 : seen[text])];
+        return FromCodes(name, codes, [.. seen.Keys]);
+    }
+
+    /// <summary>Text from positions in a list of distinct texts. Sorts the texts, and rewrites the codes in place to match.</summary>
+    internal static Column FromCodes(string name, double[] codes, IReadOnlyList<string> texts)
+    {
+        int[] order = [.. Enumerable.Range(0, texts.Count).OrderBy(i => texts[i], StringComparer.OrdinalIgnoreCase).ThenBy(i => texts[i], StringComparer.Ordinal)];
+        var rank = new double[order.Length];
+        for (int i = 0; i < order.Length; i++)
+            rank[order[i]] = i;
+        for (int row = 0; row < codes.Length; row++)
+        {
+            if (!double.IsNaN(codes[row]))
+                codes[row] = rank[(int)codes[row]];
+        }
+        return new(name, ColumnKind.Text, codes, [.. order.Select(i => texts[i])]);
+    }
+
+    internal object? Box(double value) => double.IsNaN(value) ? null : Kind switch
+    {
+        ColumnKind.Text => Texts[(int)value],
+        ColumnKind.Date when Dates.IsValid(value) => Dates.FromDays(value),
+        _ => value,
+    };
+
+    /// <summary>A stored value as it is written in term names and messages: the code, never its label.</summary>
+    internal string Format(double value) => double.IsNaN(value) ? "missing" : Kind switch
+    {
+        ColumnKind.Text => Texts[(int)value],
+        ColumnKind.Date => Dates.Format(value),
+        _ => Words.Exact(value),
+    };
+
+    /// <summary>A stored value as it is shown to people: its label, where it has one.</summary>
+    internal string Display(double value) => Labels?.GetValueOrDefault(value) ?? Format(value);
+
+    internal Column Renamed(string name) => new(name, Kind, Values, Texts, Labels);
+
+    internal Column WithValues(double[] values) => new(Name, Kind, values, Texts, Labels);
+
+    internal Column Take(int[] rows) => WithValues(Values.Gather(rows));
+
+    /// <summary>The distinct stored values in rising order, without missing. Stops looking once it has more than <paramref name="most"/>.</summary>
+    internal double[] Distinct(int most = int.MaxValue)
+    {
+        // Codes are nearly always small whole numbers, which need no hashing.
+        var small = new bool[4096];
+        var found = new HashSet<double>();
+        foreach (double value in Values)
+        {
+            int code = (int)value;
+            if (code == value && (uint)code < (uint)small.Length)
+            {
+                if (small[code])
+                    continue;
+                small[code] = true;
+            }
+            if (!double.IsNaN(value) && found.Add(value + 0.0) && found.Count > most)
+                break;
+        }
+        return [.. found.Order()];
+    }
+}
