@@ -1,0 +1,116 @@
+using NetSurv.Data;
+using NetSurv.Expressions;
+
+namespace NetSurv.Cohorts;
+
+/// <summary>Cohort options, parsed and checked against each other.</summary>
+internal sealed class CohortRules
+{
+    public CohortRules(CohortOptions options)
+    {
+        Options = options;
+        Time = Expression.ParseOptional(options.Time, "--time");
+        Origin = Expression.ParseOptional(options.Origin, "--origin");
+        Exit = Expression.ParseOptional(options.Exit, "--exit");
+        Event = Expression.ParseOptional(options.Event, "--event");
+        Where = Expression.ParseOptional(options.Where, "--where");
+        Weights = Expression.ParseOptional(options.Weights, "--weights") ?? Expression.ParseOptional(options.SamplingWeights, "--sampling-weights");
+        Cluster = options.Cluster is null ? null : Expression.OfColumn(options.Cluster.Trim('`'), "--cluster");
+        SplitFrom = Expression.ParseOptional(options.SplitFrom, "--split-from");
+        Age = Expression.ParseOptional(options.Age, "--age");
+        Birth = Expression.ParseOptional(options.Birth, "--birth");
+        Year = Expression.ParseOptional(options.Year, "--year");
+        ExpectedRate = Expression.ParseOptional(options.ExpectedRate, "--bhazard");
+        Lets = [.. options.Let.Select(text => Syntax.Assignment(text, "--let", "NAME=EXPR"))
+            .Select(pair => (pair.Name, Expression.Parse(pair.Value, $"--let {pair.Name}")))];
+        Entries = options.Entry is null ? [] : [Expression.Parse(options.Entry, "--entry")];
+        Ends = [.. options.CensorAt.Select(text => Expression.Parse(text, "--censor-at"))];
+        if (options.Period is not null)
+        {
+            string[] ends = options.Period.Split("..", StringSplitOptions.TrimEntries);
+            if (ends.Length != 2 || !Dates.TryParseIso(ends[0], out double from) || !Dates.TryParseIso(ends[1], out double to) || from >= to)
+                throw new InputException($"Cannot read --period '{options.Period}'. Give two dates in order, as in 2015-01-01..2019-12-31.");
+            Entries.Add(Expression.Parse(ends[0], "--period"));
+            Ends.Add(Expression.Parse(ends[1], "--period"));
+        }
+    }
+
+    public CohortOptions Options { get; }
+
+    public Expression? Time { get; }
+
+    public Expression? Origin { get; }
+
+    public Expression? Exit { get; }
+
+    public Expression? Event { get; }
+
+    public Expression? Where { get; }
+
+    public Expression? Weights { get; }
+
+    public Expression? Cluster { get; }
+
+    public Expression? SplitFrom { get; }
+
+    public Expression? Age { get; }
+
+    public Expression? Birth { get; }
+
+    public Expression? Year { get; }
+
+    public Expression? ExpectedRate { get; }
+
+    public List<(string Name, Expression Value)> Lets { get; }
+
+    /// <summary>Follow-up starts at the latest of these.</summary>
+    public List<Expression> Entries { get; }
+
+    /// <summary>Follow-up ends at the earliest of these.</summary>
+    public List<Expression> Ends { get; }
+
+    /// <summary>What places a person in the population table.</summary>
+    public IEnumerable<Expression> PopulationInputs()
+    {
+        if (Options.Population is not { } population)
+            return [];
+        var calendar = population.HasYears ? Year ?? Origin : null;
+        var birthReference = Birth is null ? null : Origin ?? Year;
+        return new[] { Age, Birth, calendar, birthReference }.OfType<Expression>().Distinct()
+            .Concat(population.Keys.Select(key => Expression.OfColumn(key, "--population")));
+    }
+
+    public IReadOnlyList<string> ColumnNames() =>
+    [
+        .. new[] { Time, Origin, Exit, Event, Where, Weights, Cluster, SplitFrom, Year, ExpectedRate }.OfType<Expression>()
+            .Concat(Entries).Concat(Ends).Concat(Lets.Select(let => let.Value)).Concat(PopulationInputs())
+            .SelectMany(expression => expression.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase),
+    ];
+
+    public Table ApplyLets(Table table) => Lets.Aggregate(table, (current, let) => current.With(let.Value.Evaluate(current).Renamed(let.Name)));
+
+    /// <summary>Refuses options that are missing, clash or would have no effect.</summary>
+    public void Validate()
+    {
+        var options = Options;
+        InputException.RefuseIf(Time is null && (Origin is null || Exit is null), "Say when follow-up ends: give --time, or --origin and --exit.");
+        InputException.RefuseIf(Time is not null && Exit is not null, "Give --time or --exit, not both.");
+        InputException.RefuseIf(Event is null, "Say who died: give --event, as in --event dead or --event 'status in (1,2)'.");
+        InputException.RefuseIf(!(options.YearLength > 0 && double.IsFinite(options.YearLength)), "--days-per-year must be above 0.");
+        InputException.RefuseIf(options.Weights is not null && options.SamplingWeights is not null, "Give --weights or --sampling-weights, not both.");
+        InputException.RefuseIf(SplitFrom is not null && options.Split is null, "--split-from needs --split.");
+        if (options.Population is not { } population)
+        {
+            string? unused = Age?.Option ?? Birth?.Option ?? Year?.Option ?? (options.MaxAge is null ? null : "--max-age");
+            InputException.RefuseIf(unused is not null, $"{unused} places patients in a life table, but none is given. Add --population, or leave {unused} out.");
+            return;
+        }
+        InputException.RefuseIf(ExpectedRate is not null, "Give --population or --bhazard, not both.");
+        InputException.RefuseIf((Age is null) == (Birth is null), "--population needs each patient's age at time zero: give either --age or --birth.");
+        InputException.RefuseIf(
+            (population.HasYears || Birth is not null) && (Year ?? Origin) is null,
+            "--population needs the calendar time at time zero: give --year, as a date or a decimal year.");
+        int youngest = population.Strata.Min(stratum => stratum.Ages[0]);
+        InputException.RefuseIf(options.MaxAge < youngest, $"--max-age is below the life table's first age, {youngest}.");
+    }
+}

@@ -1,0 +1,128 @@
+using NetSurv.Data;
+using NetSurv.Expressions;
+using NetSurv.Population;
+
+namespace NetSurv.Cohorts;
+
+/// <summary>Places each row of a table in the population table.</summary>
+internal static class PopulationJoin
+{
+    public const double OldestAge = 125;
+
+    /// <summary>Looks at the whole table, before any row is left out: among women alone, a 0/1 coding would pass for men.</summary>
+    public static void CheckKeys(CohortRules rules, Table data)
+    {
+        if (rules.Options.Population is not { } population)
+            return;
+        foreach (var (position, key) in population.Keys.Index())
+        {
+            var match = new KeyMatch(population, position);
+            if (data.Find(key) is not { } column)
+            {
+                string example = double.TryParse(match.Values[0], out _) ? match.Values[0] : $"\"{match.Values[0]}\"";
+                throw new InputException(
+                    $"The life table {population.Name} has rates by {key} ({Words.List(match.Values)}), but {data.Source.Name} has no column {key}. " +
+                    $"Name one with --let {key}=COLUMN, or give everyone one value with --let '{key}={example}'.");
+            }
+            if (match.MatchesByMeaning && column is { Kind: ColumnKind.Number, Labels: null } && column.Distinct(2) is [0, 1])
+                throw Unmatched(population, match, column, data, Array.IndexOf(column.Values, 0));
+        }
+    }
+
+    /// <summary>Links rows that have every value they need. With exit times, also checks the ages that are reached.</summary>
+    public static PopulationLink Link(CohortRules rules, Table data, List<Note> notes, double[]? exit = null)
+    {
+        var population = rules.Options.Population!;
+        double[] years = population.HasYears ? DecimalYears((rules.Year ?? rules.Origin)!, data) : new double[data.RowCount];
+        double[] ages = rules.Age?.Numbers(data) ?? AgesFromBirth(rules, data);
+        for (int row = 0; row < ages.Length; row++)
+        {
+            double time = exit?[row] ?? 0;
+            if (!(ages[row] >= 0 && ages[row] + time <= OldestAge))
+                throw ImpossibleAge(rules, data.Locate(row), ages[row], time);
+        }
+        RateGrid[] grids = [.. Enumerable.Range(0, population.Strata.Count).Select(stratum => population.Grid(stratum, rules.Options.MaxAge))];
+        return new(population, grids, Strata(population, data, notes), ages, years);
+    }
+
+    private static double[] DecimalYears(Expression expression, Table data)
+    {
+        var column = expression.NumbersOrDates(data);
+        double[] years = column.Kind == ColumnKind.Date ? Array.ConvertAll(column.Values, Dates.DecimalYear) : column.Values;
+        int row = Array.FindIndex(years, year => !(year is >= 1600 and <= 2300));
+        return row < 0 ? years : throw new InputException(
+            $"{data.Locate(row)}: {expression} gives {column.Format(column.Values[row])}, which is not a plausible calendar time. " +
+            "Give --year as a date or a four-digit year.");
+    }
+
+    private static double[] AgesFromBirth(CohortRules rules, Table data)
+    {
+        var zero = (rules.Origin ?? rules.Year)!;
+        var (birth, start) = (rules.Birth!.NumbersOrDates(data), zero.NumbersOrDates(data));
+        return birth.Kind == ColumnKind.Date && start.Kind == ColumnKind.Date
+            ? [.. start.Values.Zip(birth.Values, (to, from) => (to - from) / rules.Options.YearLength)]
+            : [.. DecimalYears(zero, data).Zip(DecimalYears(rules.Birth, data), (to, from) => to - from)];
+    }
+
+    private static InputException ImpossibleAge(CohortRules rules, string place, double age, double time)
+    {
+        var source = (rules.Age ?? rules.Birth)!;
+        if (age < 0 || rules.Birth is not null && age > OldestAge)
+            return new($"{place}: {source} gives an age of {Words.Number(age)} at time zero. Correct the row, or leave it out with --where.");
+        var suspect = age > OldestAge ? source : rules.Time;
+        return new(
+            $"{place}: this patient would reach age {Words.Number(age + time)} (age {Words.Number(age)} plus {Words.Number(time)} years). " +
+            (suspect is null
+                ? "Check the dates, and --days-per-year."
+                : $"Times and ages must be in years. If they are in days, use {suspect.Option} '{suspect.Text}/365.25'; if in months, " +
+                  $"{suspect.Option} '{suspect.Text}/12'. Where age is itself the time scale, age at time zero is 0."));
+    }
+
+    /// <summary>Narrows each row down one key at a time, so that no table of all combinations is needed.</summary>
+    private static int[] Strata(PopulationTable population, Table data, List<Note> notes)
+    {
+        var rows = new int[data.RowCount];
+        var strata = new int[population.Strata.Count];
+        int prefixes = 1;
+        foreach (var (position, key) in population.Keys.Index())
+        {
+            var (match, column) = (new KeyMatch(population, position), data[key]);
+            int width = match.Values.Length;
+            var next = new int[prefixes * width];
+            Array.Fill(next, -1);
+            prefixes = 0;
+            for (int s = 0; s < strata.Length; s++)
+            {
+                ref int slot = ref next[strata[s] * width + Array.IndexOf(match.Values, population.Strata[s].Values[position])];
+                strata[s] = slot = slot < 0 ? prefixes++ : slot;
+            }
+
+            var levels = new Levels(column.Distinct(width + 100));
+            int[] found = [.. levels.Values.Select(value => match.Find(column, value))];
+            for (int row = 0; row < rows.Length; row++)
+            {
+                int level = levels.IndexOf(column.Values[row]);
+                if (level < 0 || found[level] < 0)
+                    throw Unmatched(population, match, column, data, row);
+                if ((rows[row] = next[rows[row] * width + found[level]]) < 0)
+                    throw NoSuchCombination(population, data, row);
+            }
+            if (levels.Values.Where((value, level) => found[level] >= 0 && match.AssumesCoding(column, value, found[level])).Any())
+                notes.Add(new($"To match {key} to the life table, 1 is read as male and 2 as female."));
+        }
+
+        // Every stratum has its own combination, so the numbers given in order of appearance are the strata's positions.
+        return rows;
+    }
+
+    private static InputException Unmatched(PopulationTable population, KeyMatch match, Column column, Table data, int row) => new(
+        $"{data.Locate(row)}: {column.Name} is {column.Format(column.Values[row])}, which the life table {population.Name} lacks. " +
+        $"The data have {Words.List(column.Distinct(50).Select(column.Format))}; the table has {Words.List(match.Values)}. " +
+        (match.MatchesByMeaning && column.Kind == ColumnKind.Number
+            ? $"Recode so that 1 is male and 2 is female, as in --let '{column.Name}={column.Name}+1', or leave rows out with --where."
+            : "Recode with --let, or leave rows out with --where."));
+
+    private static InputException NoSuchCombination(PopulationTable population, Table data, int row) => new(
+        $"{data.Locate(row)}: the life table {population.Name} has no rates for " +
+        $"{string.Join(", ", population.Keys.Select(key => $"{key}={data[key].Format(data[key].Values[row])}"))}. Add them, or leave such rows out with --where.");
+}

@@ -1,0 +1,41 @@
+using NetSurv.Data;
+using NetSurv.Expressions;
+
+namespace NetSurv.Cohorts;
+
+/// <summary>Turns times and dates into years since each row's time zero.</summary>
+internal sealed class TimeScale(CohortRules rules, Table table)
+{
+    public Operand ExitTimes()
+    {
+        if (rules.Time is { } time)
+            return new(new Column(time.Name, ColumnKind.Number, time.Numbers(table)));
+        var (origin, exit) = (rules.Origin!.NumbersOrDates(table), rules.Exit!.NumbersOrDates(table));
+
+        // Plain numbers could be days or years; only --days-per-year says that they are days.
+        if (origin.Kind != exit.Kind || (origin.Kind == ColumnKind.Number && rules.Options.DaysPerYear is null))
+        {
+            throw new InputException(
+                $"{(origin.Kind == ColumnKind.Date ? rules.Exit : rules.Origin)} gives numbers, not dates. If both count days, add " +
+                $"--days-per-year 365.25; if they are decimal years, use --time '{rules.Exit.Text} - {rules.Origin.Text}'.");
+        }
+        return YearsBetween(new(origin), new(exit));
+    }
+
+    /// <summary>An expression that gives a time, or a date to be counted from the origin.</summary>
+    public Operand Years(Expression when)
+    {
+        var value = when.EvaluateOperand(table);
+        if (when.Expect(value.Column, allowDates: true).Kind == ColumnKind.Number)
+            return value;
+        return (rules.Origin ?? rules.Year)?.EvaluateOperand(table) is { Kind: ColumnKind.Date } origin
+            ? YearsBetween(origin, value)
+            : throw new InputException($"{when} gives a date, so the date of time zero is needed too: give --origin.");
+    }
+
+    private Operand YearsBetween(Operand from, Operand to)
+    {
+        double yearLength = rules.Options.YearLength;
+        return new(Operators.Combine(from, to, ColumnKind.Number, (start, end) => (end - start) / yearLength));
+    }
+}

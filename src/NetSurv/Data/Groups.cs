@@ -1,0 +1,40 @@
+namespace NetSurv.Data;
+
+/// <summary>Rows sorted into groups. Within a group the rows keep their order.</summary>
+internal sealed class Groups
+{
+    private readonly int[] starts;
+
+    /// <summary>Groups by codes from 0 to count - 1; a code that no row has gives an empty group.</summary>
+    public Groups(int[] codes, int count)
+    {
+        Codes = codes;
+        starts = new int[count + 1];
+        foreach (int code in codes)
+            starts[code + 1]++;
+        for (int group = 0; group < count; group++)
+            starts[group + 1] += starts[group];
+        Order = new int[codes.Length];
+        int[] next = [.. starts];
+        for (int row = 0; row < codes.Length; row++)
+            Order[next[codes[row]]++] = row;
+    }
+
+    public int Count => starts.Length - 1;
+
+    /// <summary>Each row's group.</summary>
+    public int[] Codes { get; }
+
+    /// <summary>All rows, group after group.</summary>
+    public int[] Order { get; }
+
+    public ReadOnlySpan<int> this[int group] => Order.AsSpan(starts[group], starts[group + 1] - starts[group]);
+
+    /// <summary>Groups by equal values, numbered in order of first appearance.</summary>
+    public static Groups OfValues(double[] values)
+    {
+        var seen = new Dictionary<double, int>();
+        int[] codes = Array.ConvertAll(values, value => seen.TryAdd(value, seen.Count) ? seen.Count - 1 : seen[value]);
+        return new(codes, seen.Count);
+    }
+}

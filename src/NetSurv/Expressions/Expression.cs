@@ -1,0 +1,132 @@
+using NetSurv.Data;
+
+namespace NetSurv.Expressions;
+
+/// <summary>
+/// A parsed expression over a table's columns. A missing or undefined operand gives a missing result,
+/// except that false &amp; missing is false and true | missing is true.
+/// </summary>
+internal sealed class Expression
+{
+    private readonly Node root;
+
+    private Expression(string text, string option, Node root)
+    {
+        Text = text;
+        Option = option;
+        this.root = root;
+    }
+
+    public string Text { get; }
+
+    /// <summary>The option it was given to, for messages.</summary>
+    public string Option { get; }
+
+    /// <summary>The column's name where the expression is only that; else its text.</summary>
+    public string Name => root is ColumnNode column ? column.Name : Text;
+
+    public bool IsColumn => root is ColumnNode;
+
+    public IEnumerable<string> ColumnNames => root.ColumnNames().Distinct(StringComparer.OrdinalIgnoreCase);
+
+    public static Expression Parse(string text, string option) => new(text.Trim(), option, new ExpressionParser(text, option).Parse());
+
+    public static Expression? ParseOptional(string? text, string option) => text is null ? null : Parse(text, option);
+
+    public static Expression OfColumn(string name, string option) => new(name, option, new ColumnNode(name));
+
+    /// <summary>The value of an expression without columns, such as 1/12.</summary>
+    public static double Constant(string text, string option)
+    {
+        var expression = Parse(text, option);
+        var value = expression.ColumnNames.Any() ? null : expression.Evaluate(new Table([], 1, new TableSource(option)));
+        return value is { Kind: ColumnKind.Number } && !double.IsNaN(value.Values[0])
+            ? value.Values[0]
+            : throw new InputException($"{option} needs a number, but has '{text.Trim()}'.");
+    }
+
+    /// <summary>One value for each row.</summary>
+    public Column Evaluate(Table table)
+    {
+        var column = EvaluateOperand(table).Column;
+        if (column.Length != table.RowCount)
+        {
+            var repeated = new double[table.RowCount];
+            Array.Fill(repeated, column.Values[0]);
+            column = column.WithValues(repeated);
+        }
+        return column.Renamed(Name);
+    }
+
+    /// <summary>The same, without repeating a constant for each row.</summary>
+    public Operand EvaluateOperand(Table table)
+    {
+        try
+        {
+            return new(root.Evaluate(table));
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{this}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Evaluates, and refuses text and dates.</summary>
+    public double[] Numbers(Table table) => Expect(Evaluate(table), allowDates: false).Values;
+
+    /// <summary>Evaluates, and refuses text.</summary>
+    public Column NumbersOrDates(Table table) => Expect(Evaluate(table), allowDates: true);
+
+    /// <summary>Evaluates a condition, which must give 0, 1 or missing on every row that is not skipped.</summary>
+    public double[] Condition(Table table, Func<int, bool>? skip = null)
+    {
+        double[] values = Numbers(table);
+        for (int row = 0; row < values.Length; row++)
+        {
+            // v (v - 1) is 0 for both 0 and 1, and spares a branch that no processor can predict.
+            if (Math.Abs(values[row] * (values[row] - 1)) > 0 && skip?.Invoke(row) != true)
+            {
+                throw new InputException(
+                    $"{this} must give 0 or 1, but gives {Words.Exact(values[row])} ({table.Locate(row)}). " +
+                    $"Say which values count, as in {Option} '{Text} == {Words.Exact(values[row])}' or {Option} '{Text} in (1,2)'.");
+            }
+        }
+        return values;
+    }
+
+    public Column Expect(Column column, bool allowDates) => column.Kind switch
+    {
+        ColumnKind.Text => throw new InputException(
+            $"{this} must give numbers, but gives text ({Words.List(column.Texts, 5)}). " +
+            $"To pick a value, compare: {Text} == \"{column.Texts.FirstOrDefault()}\"."),
+        ColumnKind.Date when !allowDates => throw new InputException(
+            $"{this} must give numbers, but gives dates. Subtract another date to get days, or use year()."),
+        _ => column,
+    };
+
+    public override string ToString() => $"{Option} '{Text}'";
+}
+
+/// <summary>A column, or one value that stands for every row.</summary>
+internal readonly struct Operand(Column column)
+{
+    private readonly double[] values = column.Values;
+    private readonly int mask = column.Length == 1 ? 0 : -1;
+
+    public Column Column => column;
+
+    public ColumnKind Kind => column.Kind;
+
+    public double this[int row] => values[row & mask];
+
+    /// <summary>The number of values in a result that combines these operands.</summary>
+    public static int CommonLength(params ReadOnlySpan<Operand> operands)
+    {
+        foreach (var operand in operands)
+        {
+            if (operand.Column.Length != 1)
+                return operand.Column.Length;
+        }
+        return 1;
+    }
+}

@@ -1,0 +1,75 @@
+using NetSurv.Data;
+
+namespace NetSurv.Expressions;
+
+/// <summary>The functions of the expression language.</summary>
+internal static class Functions
+{
+    private static readonly Function[] All =
+    [
+        OfNumber("log", Math.Log),
+        OfNumber("ln", Math.Log),
+        OfNumber("exp", Math.Exp),
+        OfNumber("sqrt", Math.Sqrt),
+        OfNumber("abs", Math.Abs),
+        OfNumber("floor", Math.Floor),
+        new("min", "min(a, b, ...)", 2, int.MaxValue, operands => Extreme(operands, Math.Min)),
+        new("max", "max(a, b, ...)", 2, int.MaxValue, operands => Extreme(operands, Math.Max)),
+        new("if", "if(condition, then, otherwise)", 3, 3, If),
+        new("missing", "missing(x)", 1, 1, operands => Missing(operands[0])),
+        new("year", "year(date)", 1, 1, operands => Year(operands[0])),
+        new("cut", "cut(x, 45, 60, ...)", 2, int.MaxValue, Cut),
+    ];
+
+    public static string Names => string.Join(", ", All.Select(function => function.Name));
+
+    public static Function? Find(string name) => Array.Find(All, function => function.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The names of the groups that breaks make, each closed on the left: &lt;45, 45-&lt;60, 60+.</summary>
+    public static string[] GroupNames(IReadOnlyList<string> breaks) =>
+        [$"<{breaks[0]}", .. breaks.Zip(breaks.Skip(1), (from, to) => $"{from}-<{to}"), $"{breaks[^1]}+"];
+
+    private static Function OfNumber(string name, Func<double, double> function) =>
+        new(name, $"{name}(x)", 1, 1, operands => Operators.Map(operands[0], name, function));
+
+    private static Column Extreme(Operand[] operands, Func<double, double, double> pick) => operands.Aggregate((a, b) =>
+    {
+        var (left, right) = Operators.Align(a, b);
+        InputException.RefuseIf(left.Kind == ColumnKind.Text, "min and max need numbers or dates, not text.");
+        return new(Operators.Combine(left, right, left.Kind, pick));
+    }).Column;
+
+    private static Column If(Operand[] operands)
+    {
+        var condition = Operators.Number(operands[0], "if");
+        var (then, otherwise) = Operators.Align(operands[1], operands[2]);
+        var values = new double[Operand.CommonLength(operands)];
+        for (int row = 0; row < values.Length; row++)
+            values[row] = double.IsNaN(condition[row]) ? double.NaN : condition[row] != 0 ? then[row] : otherwise[row];
+        return then.Kind == ColumnKind.Text ? Column.FromCodes("", values, then.Column.Texts) : new("", then.Kind, values);
+    }
+
+    private static Column Missing(Operand a) => new("", ColumnKind.Number, Array.ConvertAll(a.Column.Values, x => double.IsNaN(x) ? 1.0 : 0));
+
+    private static Column Year(Operand a) => a.Kind == ColumnKind.Date
+        ? Operators.Combine(a, a, ColumnKind.Number, (days, _) => Dates.IsValid(days) ? Dates.FromDays(days).Year : double.NaN)
+        : throw new InputException("year() needs a date.");
+
+    private static Column Cut(Operand[] operands)
+    {
+        var x = operands[0];
+        double[] breaks = [.. operands.Skip(1).Select(point => point.Column.Length == 1 && point.Kind == x.Kind ? point[0] : double.NaN)];
+        if (x.Kind == ColumnKind.Text || breaks.Any(double.IsNaN) || breaks.Zip(breaks.Skip(1), (a, b) => a >= b).Any(unordered => unordered))
+            throw new InputException("cut() needs numbers or dates, and then fixed breaks of the same kind in rising order: cut(age, 45, 60, 75).");
+        var groups = Operators.Combine(x, x, ColumnKind.Number, (value, _) =>
+        {
+            int group = 0;
+            foreach (double point in breaks)
+                group += value >= point ? 1 : 0;
+            return group;
+        });
+        return new("", ColumnKind.Text, groups.Values, GroupNames([.. breaks.Select(x.Column.Format)]));
+    }
+
+    internal sealed record Function(string Name, string Usage, int Least, int Most, Func<Operand[], Column> Apply);
+}

@@ -1,0 +1,37 @@
+using NetSurv.Data;
+
+namespace NetSurv.Expressions;
+
+/// <summary>A node of an expression's tree. A constant evaluates to a column of one value.</summary>
+internal abstract class Node
+{
+    public virtual int Depth => 1;
+
+    public abstract Column Evaluate(Table table);
+
+    public virtual IEnumerable<string> ColumnNames() => [];
+}
+
+internal sealed class ColumnNode(string name) : Node
+{
+    public string Name => name;
+
+    public override Column Evaluate(Table table) => table[name];
+
+    public override IEnumerable<string> ColumnNames() => [name];
+}
+
+internal sealed class ConstantNode(Column value) : Node
+{
+    public override Column Evaluate(Table table) => value;
+}
+
+/// <summary>An operator or a function applied to its arguments.</summary>
+internal sealed class CallNode(Func<Operand[], Column> apply, params Node[] arguments) : Node
+{
+    public override int Depth { get; } = 1 + arguments.Max(argument => argument.Depth);
+
+    public override Column Evaluate(Table table) => apply([.. arguments.Select(argument => new Operand(argument.Evaluate(table)))]);
+
+    public override IEnumerable<string> ColumnNames() => [.. arguments.SelectMany(argument => argument.ColumnNames())];
+}

@@ -1,0 +1,59 @@
+namespace NetSurv.Expressions;
+
+/// <summary>Lists of numbers as the command line writes them.</summary>
+public static class NumberList
+{
+    /// <summary>Reads comma-separated numbers and ranges from:to:step, where each number may be an expression: <c>0:1:1/12,1.5:10:0.5</c>.</summary>
+    /// <param name="text">The list.</param>
+    /// <param name="option">What to call it in an error message.</param>
+    public static IReadOnlyList<double> Parse(string text, string option = "the list")
+    {
+        var values = new List<double>();
+        foreach (string item in Syntax.Split(text, ','))
+        {
+            double[] parts = [.. Syntax.Split(item, ':').Select(part => Expression.Constant(part, option))];
+            if (parts.Length == 1)
+            {
+                values.Add(parts[0]);
+                continue;
+            }
+            double step = parts.Length == 2 ? 1 : parts[2];
+            double steps = Math.Floor((parts[1] - parts[0]) / step + 1e-9);
+            if (parts.Length > 3 || step == 0 || !(steps >= 0))
+                throw new InputException($"Cannot read the range {item} in {option}. Write from:to or from:to:step, with a step that leads from one to the other.");
+            Limits.Check((long)Math.Min(values.Count + steps + 1, 1e18), Limits.ListLength, $"The length of {option}", "Use a larger step.");
+
+            // Ranges that meet, as in 0:1:0.5,1:5, share their end.
+            for (int i = values.Count > 0 && values[^1] == parts[0] ? 1 : 0; i <= steps; i++)
+                values.Add(Step(parts[0], step, i));
+        }
+        return values;
+    }
+
+    /// <summary>Refuses a list that does not rise strictly.</summary>
+    internal static void RequireRising(IReadOnlyList<double> values, string option)
+    {
+        for (int i = 0; i < values.Count; i++)
+        {
+            InputException.RefuseIf(!double.IsFinite(values[i]), $"{option} must hold finite numbers.");
+            if (i > 0 && values[i] <= values[i - 1])
+                throw new InputException($"{option} must be in rising order, but {Words.Number(values[i], 7)} follows {Words.Number(values[i - 1], 7)}.");
+        }
+    }
+
+    /// <summary>
+    /// from + i step, as the nearest double to the fraction that was meant: 3 x 0.1 is 0.3 and 7 x 1/12 is 7/12,
+    /// so that an exit at 7/12 falls exactly on that break.
+    /// </summary>
+    private static double Step(double from, double step, int i)
+    {
+        static bool IsWhole(double x) => Math.Abs(x - Math.Round(x)) <= 1e-13 * Math.Abs(x);
+
+        for (int denominator = 1; i > 0 && denominator <= 1461; denominator++)
+        {
+            if (IsWhole(step * denominator) && IsWhole(from * denominator))
+                return (Math.Round(from * denominator) + i * Math.Round(step * denominator)) / denominator;
+        }
+        return from + i * step;
+    }
+}

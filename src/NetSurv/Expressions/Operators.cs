@@ -1,0 +1,117 @@
+using System.Globalization;
+using NetSurv.Data;
+
+namespace NetSurv.Expressions;
+
+/// <summary>The operators of the expression language, a whole column at a time.</summary>
+internal static class Operators
+{
+    public static Column Apply(string symbol, Operand a, Operand b) => symbol switch
+    {
+        "+" => Combine(a, b, SumKind(symbol, a, b), (x, y) => x + y),
+        "-" => Combine(a, b, SumKind(symbol, a, b), (x, y) => x - y),
+        "*" => Combine(Number(a, symbol), Number(b, symbol), ColumnKind.Number, (x, y) => x * y),
+        "/" => Combine(Number(a, symbol), Number(b, symbol), ColumnKind.Number, (x, y) => x / y),
+        "^" => Combine(Number(a, symbol), Number(b, symbol), ColumnKind.Number, Math.Pow),
+        "&" or "&&" => Logical(Number(a, symbol), Number(b, symbol), decisive: false),
+        "|" or "||" => Logical(Number(a, symbol), Number(b, symbol), decisive: true),
+        "==" or "=" => Compare(a, b, (x, y) => x == y ? 1 : 0),
+        "!=" or "~=" => Compare(a, b, (x, y) => x != y ? 1 : 0),
+        "<" => Compare(a, b, (x, y) => x < y ? 1 : 0),
+        "<=" => Compare(a, b, (x, y) => x <= y ? 1 : 0),
+        ">" => Compare(a, b, (x, y) => x > y ? 1 : 0),
+        _ => Compare(a, b, (x, y) => x >= y ? 1 : 0),
+    };
+
+    /// <summary>Whether the first operand equals any of the others.</summary>
+    public static Column In(Operand[] operands) =>
+        operands.Skip(1).Select(item => Apply("==", operands[0], item)).Aggregate((any, next) => Apply("|", new(any), new(next)));
+
+    public static Column Map(Operand a, string name, Func<double, double> function) =>
+        Combine(Number(a, name), a, ColumnKind.Number, (x, _) => function(x));
+
+    /// <summary>Applies a function row by row. The result is missing where an operand is, or where it is not finite.</summary>
+    public static Column Combine(Operand a, Operand b, ColumnKind kind, Func<double, double, double> function)
+    {
+        var values = GC.AllocateUninitializedArray<double>(Operand.CommonLength(a, b));
+        for (int row = 0; row < values.Length; row++)
+        {
+            double x = a[row], y = b[row];
+            double value = double.IsNaN(x) || double.IsNaN(y) ? double.NaN : function(x, y);
+            values[row] = double.IsFinite(value) ? value : double.NaN;
+        }
+        return new("", kind, values);
+    }
+
+    public static Operand Number(Operand a, string name) =>
+        a.Kind == ColumnKind.Number ? a : throw new InputException($"{name} needs numbers, but {Describe(a)}.");
+
+    /// <summary>Both operands in the same terms: texts from one list, quoted dates as dates, and codes kept as text as numbers.</summary>
+    public static (Operand, Operand) Align(Operand a, Operand b)
+    {
+        if (a.Kind == ColumnKind.Text && b.Kind == ColumnKind.Text)
+        {
+            string[] texts = [.. a.Column.Texts.Union(b.Column.Texts).Order(StringComparer.Ordinal)];
+            Operand Shared(Operand side) => Recode(side, ColumnKind.Text, text => Array.BinarySearch(texts, text, StringComparer.Ordinal), texts);
+            return (Shared(a), Shared(b));
+        }
+        var (left, right) = (FromText(a, b.Kind), FromText(b, a.Kind));
+        if (left.Kind == right.Kind)
+            return (left, right);
+        throw new InputException($"{Describe(a)}, but {Describe(b)}. " + (left.Kind == ColumnKind.Text || right.Kind == ColumnKind.Text
+            ? "Put quotes around text; a labelled column is compared by its codes."
+            : "Write a date as 2005-03-22, or take year() of it."));
+    }
+
+    private static Operand FromText(Operand a, ColumnKind wanted)
+    {
+        double Read(string text) => wanted == ColumnKind.Date
+            ? Dates.TryParseIso(text, out double days) ? days : double.NaN
+            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+
+        return a.Kind == ColumnKind.Text && a.Column.Texts.All(text => double.IsFinite(Read(text))) ? Recode(a, wanted, Read) : a;
+    }
+
+    private static Operand Recode(Operand a, ColumnKind kind, Func<string, double> codeOf, string[]? texts = null)
+    {
+        double[] codes = [.. a.Column.Texts.Select(codeOf)];
+        return new(new Column(a.Column.Name, kind, Combine(a, a, kind, (old, _) => codes[(int)old]).Values, texts));
+    }
+
+    private static Column Compare(Operand a, Operand b, Func<double, double, double> test)
+    {
+        var (left, right) = Align(a, b);
+        return Combine(left, right, ColumnKind.Number, test);
+    }
+
+    /// <summary>One operand with the decisive truth value settles the result, even if the other is missing.</summary>
+    private static Column Logical(Operand a, Operand b, bool decisive)
+    {
+        var values = new double[Operand.CommonLength(a, b)];
+        for (int row = 0; row < values.Length; row++)
+        {
+            double x = a[row], y = b[row];
+            bool settled = (!double.IsNaN(x) & (x != 0) == decisive) | (!double.IsNaN(y) & (y != 0) == decisive);
+            values[row] = !settled & double.IsNaN(x + y) ? double.NaN : settled == decisive ? 1 : 0;
+        }
+        return new("", ColumnKind.Number, values);
+    }
+
+    private static ColumnKind SumKind(string symbol, Operand a, Operand b) => (a.Kind, symbol, b.Kind) switch
+    {
+        (ColumnKind.Number, _, ColumnKind.Number) or (ColumnKind.Date, "-", ColumnKind.Date) => ColumnKind.Number,
+        (ColumnKind.Date, _, ColumnKind.Number) or (ColumnKind.Number, "+", ColumnKind.Date) => ColumnKind.Date,
+        _ => throw new InputException($"{symbol} does not apply: {Describe(a)} and {Describe(b)}."),
+    };
+
+    private static string Describe(Operand a)
+    {
+        string subject = a.Column.Name.Length > 0 ? a.Column.Name : a.Column.Length == 1 ? a.Column.Format(a[0]) : "one side";
+        return a.Kind switch
+        {
+            ColumnKind.Number => $"{subject} is a number",
+            ColumnKind.Date => $"{subject} is a date",
+            _ => a.Column.Length == 1 ? $"{subject} is text" : $"{subject} is text ({Words.List(a.Column.Texts, 5)})",
+        };
+    }
+}

@@ -1,0 +1,40 @@
+using NetSurv.Data;
+
+namespace NetSurv.Population;
+
+/// <summary>Matches the values of a data column to those of one key of a population table.</summary>
+internal sealed class KeyMatch
+{
+    private readonly string key;
+
+    public KeyMatch(PopulationTable table, int position)
+    {
+        key = table.Keys[position];
+        Values = [.. table.Strata.Select(stratum => stratum.Values[position]).Distinct()];
+    }
+
+    /// <summary>The table's own values of the key.</summary>
+    public string[] Values { get; }
+
+    /// <summary>A table coded 0 and 1 gives 1 no fixed meaning.</summary>
+    public bool MatchesByMeaning => Sex.IsKey(key) && !Values.Contains("0");
+
+    /// <summary>The position in <see cref="Values"/> that a stored value of the column stands for, or -1.</summary>
+    public int Find(Column column, double value)
+    {
+        string code = column.Format(value), label = column.Display(value);
+
+        // A label outranks its code: 1 labelled "Female" is female.
+        if (MatchesByMeaning && (Sex.Meaning(label) ?? Sex.Meaning(code)) is { } meaning)
+            return Array.FindIndex(Values, other => Sex.Meaning(other) == meaning);
+        int exact = Array.IndexOf(Values, code);
+        return exact >= 0 ? exact : Array.FindIndex(Values, other =>
+            other.Equals(code, StringComparison.OrdinalIgnoreCase) || other.Equals(label, StringComparison.OrdinalIgnoreCase));
+    }
+
+    /// <summary>Whether a match rests on reading 1 as male and 2 as female.</summary>
+    public bool AssumesCoding(Column column, double value, int match) =>
+        MatchesByMeaning && Sex.Meaning(Values[match]) is not null && IsCode(column.Display(value)) != IsCode(Values[match]);
+
+    private static bool IsCode(string value) => value is "1" or "2";
+}

@@ -1,0 +1,20 @@
+using NetSurv.Numerics;
+
+namespace NetSurv.Population;
+
+/// <summary>Each row's place in a population table: its stratum, and its age and decimal year at time zero.</summary>
+internal sealed class PopulationLink(PopulationTable table, RateGrid[] grids, int[] strata, double[] ages, double[] years)
+{
+    public PopulationTable Table => table;
+
+    /// <summary>Each row's position in the table's strata.</summary>
+    public int[] Strata => strata;
+
+    public double[] Ages => ages;
+
+    public double[] Years => years;
+
+    public LifeLine this[int row] => new(grids[strata[row]], ages[row], years[row]);
+
+    public PopulationLink Take(int[] rows) => new(table, grids, strata.Gather(rows), ages.Gather(rows), years.Gather(rows));
+}
