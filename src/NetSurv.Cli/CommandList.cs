@@ -1,0 +1,11 @@
+using System.CommandLine;
+
+namespace NetSurv.Cli;
+
+/// <summary>Every command, in the order that help lists them.</summary>
+internal static class CommandList
+{
+    public static Command Create() => new("netsurv", "Relative survival: how much of a cohort's mortality is due to its disease.")
+    {
+    };
+}

@@ -1,0 +1,34 @@
+namespace NetSurv.Cli.Frame;
+
+/// <summary>Before any work starts: no output may replace an input or another output, and each must have a folder to go in.</summary>
+internal static class FileGuard
+{
+    private static readonly StringComparer PathComparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
+    public static void Check(IReadOnlyList<string> inputs, IReadOnlyList<(string Option, string Path)> outputs)
+    {
+        var written = new Dictionary<string, string>(PathComparer);
+        foreach (var (option, path) in outputs)
+        {
+            InputException.RefuseIf(path.Length == 0, $"{option} needs a file name.");
+            string target = Resolve(path);
+            if (inputs.FirstOrDefault(input => input.Length > 0 && PathComparer.Equals(Resolve(input), target)) is { } replaced)
+                throw new InputException($"{option} {path} would overwrite the input {replaced}. Choose another name.");
+            if (!written.TryAdd(target, option))
+                throw new InputException($"{written[target]} and {option} both name {path}. Give each its own file.");
+            InputException.RefuseIf(Directory.Exists(path), $"{option} {path} is a folder. Give a file name.");
+            InputException.RefuseIf(
+                !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))), $"{option} {path}: the folder does not exist. Create it first.");
+        }
+    }
+
+    /// <summary>The full path, with symbolic links followed in every part of it.</summary>
+    private static string Resolve(string path, int linksLeft = 40)
+    {
+        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Path.GetDirectoryName(full) is not { } parent)
+            return full;
+        string folder = Resolve(parent, linksLeft), resolved = Path.Combine(folder, Path.GetFileName(full));
+        return linksLeft > 0 && new FileInfo(resolved).LinkTarget is { } target ? Resolve(Path.Combine(folder, target), linksLeft - 1) : resolved;
+    }
+}

@@ -1,0 +1,54 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+
+namespace NetSurv.Cli.Frame;
+
+/// <summary>Messages for command lines that cannot be parsed.</summary>
+internal static class Usage
+{
+    /// <summary>The deepest command that the leading words name.</summary>
+    public static Command FindCommand(Command root, IEnumerable<string> words)
+    {
+        var command = root;
+        foreach (string word in words.SkipWhile(word => word == "help"))
+        {
+            if (command.Subcommands.FirstOrDefault(child => child.Name == word) is not { } next)
+                break;
+            command = next;
+        }
+        return command;
+    }
+
+    public static string FullName(Command command) =>
+        command.Parents.FirstOrDefault() is Command parent ? $"{FullName(parent)} {command.Name}" : command.Name;
+
+    /// <summary>Comes before parsing, where a misspelt option would pass for a file name.</summary>
+    public static void RefuseUnknownWords(Command command, IReadOnlyList<string> words)
+    {
+        string name = FullName(command);
+        if (command is not Verb)
+        {
+            string[] choices = [.. command.Subcommands.Select(child => child.Name)];
+            string? next = words.ElementAtOrDefault(name.Count(c => c == ' '));
+            string problem = next is null || next.StartsWith('-') ? "" : $"There is no command '{name} {next}'.{Words.Suggestion(next, choices)} ";
+            throw new InputException($"{problem}After '{name}' comes one of: {string.Join(", ", choices)}.");
+        }
+        string[] known = [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name))];
+        foreach (var (index, word) in words.Index().Where(pair => pair.Item.StartsWith("--", StringComparison.Ordinal) && pair.Item.Length > 2))
+        {
+            string given = word.Split('=')[0];
+            if (command.Options.FirstOrDefault(option => option.Name == given || option.Aliases.Contains(given)) is not { } found)
+                throw new InputException($"'{name}' has no option {given}.{Words.Suggestion(given, known)} See '{name} --help'.");
+            bool lacksValue = words.ElementAtOrDefault(index + 1) is null or ['-', '-', _, ..];
+            InputException.RefuseIf(given == word && found is not Option<bool> && lacksValue, $"{given} needs a value: {given} {found.HelpName}.");
+        }
+    }
+
+    public static string Explain(ParseError error) => error.SymbolResult switch
+    {
+        ArgumentResult { Tokens.Count: 0 } missing => $"{missing.Argument.Name} is missing.",
+        OptionResult { IdentifierTokenCount: > 1 } repeated => $"{repeated.Option.Name} is given more than once.",
+        _ when error.Message.StartsWith("Unrecognized", StringComparison.Ordinal) => $"{error.Message} Put quotes around a value that has spaces.",
+        _ => error.Message,
+    };
+}

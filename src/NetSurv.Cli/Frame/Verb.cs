@@ -1,0 +1,155 @@
+using System.CommandLine;
+using NetSurv.IO;
+using NetSurv.Numerics;
+using NetSurv.Results;
+
+namespace NetSurv.Cli.Frame;
+
+/// <summary>A command that does something: it declares its options, calls the library and returns a result to be written.</summary>
+internal abstract class Verb : Command
+{
+    private readonly List<OptionGroup> groups = [];
+    private readonly List<Setting<string[]>> inputs = [];
+    private readonly List<(string Option, Setting<string?> Path)> outputs = [];
+    private readonly Setting<ResultFormat?> format;
+    private readonly Setting<string?>? resultFile;
+    private readonly Setting<double?>? level;
+    private readonly Setting<int?> threads;
+    private readonly Setting<bool> quiet;
+
+    /// <summary>Declares the options that all commands share. A command whose --out is not its result table declares its own.</summary>
+    protected Verb(string name, string description, string example, bool hasLimits = true, bool ownsOut = false)
+        : base(name, description)
+    {
+        Example = example;
+        Output = new(this, "Output");
+        format = Output.Text("--format", "text|csv|json", "How results are printed. Default: text.")
+            .Then<ResultFormat?>(text => text is null ? null : OptionGroup.ParseChoice<Printed>(text, "--format") switch
+            {
+                Printed.Csv => ResultFormat.Csv,
+                Printed.Json => ResultFormat.Json,
+                _ => ResultFormat.Text,
+            });
+        Output.Options[^1].CompletionSources.Add(OptionGroup.Choices<Printed>());
+        resultFile = ownsOut ? null : Output.OutputFile("--out", "FILE", "Write the results to a .txt, .csv, .json, .dta or .parquet file.");
+        level = hasLimits ? Output.Number("--level", "PERCENT", "The confidence level. Default: 95.") : null;
+        threads = Output.Integer("--threads", "N", "The most threads to use; results do not depend on it. Default: all cores.");
+        quiet = Output.Flag("--quiet", "Show no notes or progress. Warnings still appear.");
+    }
+
+    private enum Printed
+    {
+        Text,
+        Csv,
+        Json,
+    }
+
+    public string Example { get; }
+
+    public OptionGroup Output { get; }
+
+    public IEnumerable<OptionGroup> Groups => groups.Append(Output);
+
+    /// <summary>A heading of the help, in order of first use.</summary>
+    public OptionGroup Group(string title)
+    {
+        groups.Add(new(this, title));
+        return groups[^1];
+    }
+
+    public Setting<string> Positional(string name, string description, params string[] choices)
+    {
+        var argument = new Argument<string>(name) { Description = description };
+        argument.CompletionSources.Add(choices);
+        Arguments.Add(argument);
+        return new(call => call.Parsed.GetRequiredValue(argument));
+    }
+
+    public Setting<string> InputFile(string name, string description)
+    {
+        var path = Positional(name, description);
+        Reads(path.Then<string[]>(file => [file]));
+        return path;
+    }
+
+    public Setting<string[]> InputFiles(string name, string description)
+    {
+        var argument = new Argument<string[]>(name) { Description = description, Arity = ArgumentArity.OneOrMore };
+        Arguments.Add(argument);
+        return Reads(new Setting<string[]>(call => call.Parsed.GetRequiredValue(argument)));
+    }
+
+    public Setting<string[]> Reads(Setting<string[]> paths)
+    {
+        inputs.Add(paths);
+        return paths;
+    }
+
+    public Setting<string?> Reads(Setting<string?> path)
+    {
+        inputs.Add(path.Then<string[]>(file => file is null ? [] : [file]));
+        return path;
+    }
+
+    public Setting<string?> Writes(string option, Setting<string?> path)
+    {
+        outputs.Add((option, path));
+        return path;
+    }
+
+    public int Execute(Invocation call)
+    {
+        InputException.RefuseIf(threads[call] < 1, "--threads must be 1 or more.");
+        Normal.CriticalValue(level?[call] ?? 95);
+        FileGuard.Check(
+            [.. call.ArgumentFiles, .. inputs.SelectMany(paths => paths[call])],
+            [.. outputs.Where(output => output.Path[call] is not null).Select(output => (output.Option, output.Path[call]!))]);
+        string? file = resultFile?[call];
+        ResultFormat? fileFormat = file is null ? null : Path.HasExtension(file) ? ResultWriter.FormatOf(file) : format[call] ?? ResultFormat.Text;
+
+        // The extension rules the file, so a different --format is for standard output.
+        ResultFormat? printed = file is null ? format[call] ?? ResultFormat.Text : format[call] == fileFormat ? null : format[call];
+        using var progress = quiet[call] ? null : new ProgressBar(call.Terminal);
+        call = call with
+        {
+            Level = level?[call] ?? 95,
+            Run = new() { Threads = threads[call] ?? Environment.ProcessorCount, Progress = progress },
+        };
+        try
+        {
+            var result = Run(call);
+            if (file is not null)
+                ResultWriter.Save(result, file, fileFormat);
+            if (printed is not null && call.Terminal.ShowsProgress)
+                progress?.Dispose();
+            if (printed is not null)
+                ResultWriter.Write(result, printed.Value, call.Terminal.Output);
+            progress?.Dispose();
+            Tell(call, result.Notes);
+            return ExitCode.Done;
+        }
+        catch (ConvergenceException failure)
+        {
+            progress?.Dispose();
+            Tell(call, failure.Notes);
+            if (printed == ResultFormat.Json)
+                ResultWriter.Write(Failed(failure), ResultFormat.Json, call.Terminal.Output);
+            return call.Terminal.Fail(ExitCode.NoConvergence, failure.Message);
+        }
+    }
+
+    protected abstract ResultDocument Run(Invocation call);
+
+    private static ResultDocument Failed(ConvergenceException failure) => new(new([], []))
+    {
+        TableName = "coefficients",
+        Fields = [new("converged", false), new("iterations", failure.Iterations)],
+        Notes = [.. failure.Notes, Note.Warning(failure.Message)],
+    };
+
+    private void Tell(Invocation call, IEnumerable<Note> notes)
+    {
+        foreach (var note in notes.Where(note => note.IsWarning || !quiet[call]).Distinct())
+            call.Terminal.Say(note.ToString());
+    }
+}
