@@ -14,6 +14,13 @@ internal static class CsvResult
 
     public static void Write(ResultTable table, TextWriter writer)
     {
+        if (table.Rows is TableBlocks blocks)
+        {
+            Write(table with { Rows = [] }, writer);
+            foreach (var lines in blocks.Convert(CsvBlock.Format))
+                writer.Write(lines);
+            return;
+        }
         Span<char> digits = stackalloc char[32];
         foreach (object?[] row in table.Rows.Prepend([.. table.Columns.Select(column => column.Name)]))
         {
@@ -30,7 +37,7 @@ internal static class CsvResult
         }
     }
 
-    private static string Quoted(string text)
+    public static string Quoted(string text)
     {
         if (text.AsSpan().TrimStart(' ') is [var first, ..] && FormulaStarts.Contains(first, StringComparison.Ordinal))
             text = "'" + text;
