@@ -1,0 +1,177 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Expressions;
+using NetSurv.Numerics;
+using NetSurv.Population;
+
+namespace NetSurv.Simulation;
+
+/// <summary>
+/// Draws patients a block at a time. Each random quantity of each block has its own stream, so blocks can be made in any order,
+/// and a change to one part of the design leaves the other draws as they were.
+/// </summary>
+internal sealed class PatientSource
+{
+    public const int BlockSize = 4096;
+    private const int StreamsInBlock = 1024;
+    private const long MostPatients = 1_000_000_000_000;
+
+    private readonly SimulationOptions options;
+    private readonly Covariate[] covariates;
+    private readonly DiseaseDeaths disease;
+    private readonly CohortRules rules;
+    private readonly Expression? censorRate;
+
+    public PatientSource(SimulationOptions options)
+    {
+        InputException.RefuseIf(options.Patients < 1, "--patients must be 1 or more.");
+        Limits.Check(options.Patients, MostPatients, "--patients", "Simulate fewer.");
+        Limits.Check(options.Covariates.Count, Limits.Parameters, "The number of covariates", "Simulate fewer.");
+        InputException.RefuseIf(options.WholeDays && options.Origin is not null, "--whole-days has no effect with --origin: dates are whole days.");
+        this.options = options;
+        covariates = [.. options.Covariates.Select(text => new Covariate(text))];
+        string[] taken = ["id", TimeColumn, "dead", .. options.Cause ? (string[])["cause"] : []];
+        if (covariates.FirstOrDefault(covariate => taken.Contains(covariate.Name, StringComparer.OrdinalIgnoreCase)) is { } clash)
+            throw new InputException($"--covariate {clash.Name}: the cohort has its own column of that name. Choose another.");
+        disease = new WeibullDeaths(options);
+        censorRate = Expression.ParseOptional(options.CensorRate, "--censor-rate");
+        rules = new(new()
+        {
+            Time = TimeColumn,
+            Event = "dead",
+            Origin = options.Origin,
+            CensorAt = options.CensorAt,
+            Population = options.Population,
+            Age = options.Age ?? (options.Population is null ? null : "age"),
+            Year = options.Year ?? (options.Population is { HasYears: true } && options.Origin is null ? "year" : null),
+            MaxAge = options.MaxAge,
+        });
+        rules.Validate();
+        foreach (var input in rules.PopulationInputs().Where(input => input.IsColumn))
+        {
+            InputException.RefuseIf(
+                !covariates.Any(covariate => covariate.Name.Equals(input.Name, StringComparison.OrdinalIgnoreCase)),
+                $"Placing patients in the life table needs {input.Name}. Add --covariate '{input.Name}=...', with a value or a distribution.");
+        }
+    }
+
+    private enum Draw
+    {
+        Disease,
+        OtherCauses,
+        Loss,
+        FirstCovariate,
+    }
+
+    public long Blocks => (options.Patients + BlockSize - 1) / BlockSize;
+
+    private string TimeColumn => options.Origin is null ? "time" : "exit";
+
+    /// <summary>The time at which the exact cumulative expected hazard reaches the target; infinite if that is after the end.</summary>
+    public static double OtherCauseDeath(LifeLine line, double target, double end)
+    {
+        double settled = Math.Max(0, Math.Max(line.Grid.LastAge - line.Age, line.Grid.LastYear - line.Year));
+        foreach (var cell in line.Cells(0, Math.Min(end, settled)))
+        {
+            double hazard = cell.Rate * (cell.End - cell.Start);
+            if (hazard >= target)
+                return cell.Start + target / cell.Rate;
+            target -= hazard;
+        }
+
+        // Past the table's last age and year the rate stays as it is.
+        double time = settled + target / line.Rate(settled);
+        return time <= end && end > settled ? time : double.PositiveInfinity;
+    }
+
+    public Table Block(long block, long seed, List<Note>? notes = null)
+    {
+        RandomStream Stream(Draw draw) => new(seed, block * StreamsInBlock + (int)draw);
+
+        long first = block * BlockSize;
+        var ids = new double[Math.Min(BlockSize, options.Patients - first)];
+        for (int row = 0; row < ids.Length; row++)
+            ids[row] = first + row + 1;
+        var table = new Table([new("id", ColumnKind.Number, ids)], ids.Length, new("the simulated cohort") { Place = row => $"patient {first + row + 1}" });
+        foreach (var (index, covariate) in covariates.Index())
+            table = table.With(covariate.Draw(table, Stream(Draw.FirstCovariate + index)));
+
+        double[] times = CensoringTimes(table, Stream(Draw.Loss)), dead = new double[ids.Length], cause = new double[ids.Length];
+        if (options.Population is not null)
+        {
+            PopulationJoin.CheckKeys(rules, table);
+            foreach (var input in rules.PopulationInputs())
+                Require(table, input, input.EvaluateOperand(table), value => !double.IsNaN(value), "must have a value");
+            var link = PopulationJoin.Link(rules, table, notes ?? []);
+            double[] targets = Exponentials(ids.Length, Stream(Draw.OtherCauses));
+            for (int row = 0; row < times.Length; row++)
+            {
+                if (OtherCauseDeath(link[row], targets[row], times[row]) is var time && time < times[row])
+                    (times[row], dead[row]) = (time, 1);
+            }
+        }
+        double[] fromDisease = disease.Times(table, Exponentials(ids.Length, Stream(Draw.Disease)), times);
+        for (int row = 0; row < times.Length; row++)
+        {
+            (times[row], dead[row], cause[row]) = fromDisease[row] <= times[row] ? (fromDisease[row], 1, 1) : (times[row], dead[row], dead[row] == 1 ? 0 : double.NaN);
+            if (!(times[row] < 1e300))
+                throw new InputException($"Some patients never die ({table.Locate(row)}). End follow-up with --censor-at.");
+        }
+        table = table.With(Exits(table, times)).With(new("dead", ColumnKind.Number, dead));
+        return options.Cause ? table.With(new("cause", ColumnKind.Number, cause)) : table;
+    }
+
+    private static double[] Exponentials(int count, RandomStream random)
+    {
+        var draws = new double[count];
+        for (int row = 0; row < count; row++)
+            draws[row] = random.Exponential();
+        return draws;
+    }
+
+    private static void Require(Table table, Expression source, Operand values, Func<double, bool> holds, string rule)
+    {
+        for (int row = 0; row < Math.Min(table.RowCount, values.Column.Length); row++)
+        {
+            if (!holds(values[row]))
+                throw new InputException($"{source} {rule}, but gives {values.Column.Format(values[row])} ({table.Locate(row)}).");
+        }
+    }
+
+    private double[] CensoringTimes(Table table, RandomStream random)
+    {
+        var times = new double[table.RowCount];
+        Array.Fill(times, double.PositiveInfinity);
+        if (censorRate is not null)
+        {
+            var rates = new Operand(censorRate.Expect(censorRate.EvaluateOperand(table).Column, allowDates: false));
+            Require(table, censorRate, rates, rate => rate >= 0, "must be 0 or more");
+            for (int row = 0; row < times.Length; row++)
+                times[row] = random.Exponential() / (rates[row] + 0.0);
+        }
+        foreach (var end in rules.Ends)
+        {
+            var years = new TimeScale(rules, table).Years(end);
+            Require(table, end, years, time => time >= 0, "must give a follow-up of 0 years or more");
+            for (int row = 0; row < times.Length; row++)
+                times[row] = Math.Min(times[row], years[row]);
+        }
+        return times;
+    }
+
+    private Column Exits(Table table, double[] times)
+    {
+        double yearLength = rules.Options.YearLength;
+        if (rules.Origin is null)
+            return new(TimeColumn, ColumnKind.Number, options.WholeDays ? Array.ConvertAll(times, time => Math.Round(time * yearLength) / yearLength) : times);
+        var origin = rules.Origin.Evaluate(table);
+        InputException.RefuseIf(origin.Kind != ColumnKind.Date, $"{rules.Origin} must give dates, such as a covariate 'dx=uniform(2000-01-01, 2009-12-31)'.");
+        Require(table, rules.Origin, new(origin), Dates.IsValid, "must have a value");
+        for (int row = 0; row < times.Length; row++)
+        {
+            if (!Dates.IsValid(times[row] = origin.Values[row] + Math.Round(times[row] * yearLength)))
+                throw new InputException($"Some patients outlive the calendar ({table.Locate(row)}). End follow-up with --censor-at.");
+        }
+        return new(TimeColumn, ColumnKind.Date, times);
+    }
+}
