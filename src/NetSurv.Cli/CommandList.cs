@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetSurv.Cli.Commands;
 
 namespace NetSurv.Cli;
 
@@ -7,5 +8,6 @@ internal static class CommandList
 {
     public static Command Create() => new("netsurv", "Relative survival: how much of a cohort's mortality is due to its disease.")
     {
+        new Command("simulate", "Simulate cohorts with a known truth.") { new SimulateCohortCommand() },
     };
 }

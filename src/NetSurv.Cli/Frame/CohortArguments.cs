@@ -1,5 +1,4 @@
 using NetSurv.Cohorts;
-using NetSurv.IO;
 
 namespace NetSurv.Cli.Frame;
 
@@ -33,12 +32,11 @@ internal sealed class CohortArguments
         var splitFrom = cohort.Text("--split-from", "EXPR", "The time or date at which the scale of --split starts. Default: 0.");
 
         var expected = verb.Group("Expected mortality");
-        var population = verb.Reads(expected.Texts("--population", "FILE...", "A life table, or us for the built-in one.", severalAtOnce: true));
+        var population = PopulationArguments.Declare(verb, expected);
         var age = expected.Text("--age", "EXPR", "Age at time zero.");
         var birth = expected.Text("--birth", "EXPR", "Date of birth, in place of --age.");
         var year = expected.Text("--year", "EXPR", "Calendar time at time zero, as a date or a decimal year. Default: --origin.");
         var maxAge = expected.Integer("--max-age", "N", "Use age N's rate for everyone older. Default: the table's last age.");
-        var column = expected.Text("--population-column", "KIND:NAME", "The life table's column to use; KIND is rate, survival or death.");
         var bhazard = expected.Text("--bhazard", "EXPR", "In place of a table: the expected rate at exit.");
         data = new(verb);
 
@@ -61,8 +59,7 @@ internal sealed class CohortArguments
             ZeroTime = zeroTime[call] ?? ZeroTime.HalfDay,
             Split = split[call],
             SplitFrom = splitFrom[call],
-            Population = population[call].Length > 0 ? PopulationFile.Read(population[call], column[call])
-                : column[call] is null ? null : throw new InputException("--population-column needs --population."),
+            Population = population[call],
             Age = age[call],
             Birth = birth[call],
             Year = year[call],
