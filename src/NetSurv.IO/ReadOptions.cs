@@ -6,11 +6,24 @@ public sealed record ReadOptions
     /// <summary>The only columns to keep, in any letter case; all of them if null. Names that the file lacks are skipped.</summary>
     public IReadOnlyCollection<string>? Columns { get; init; }
 
-    /// <summary>The sheet of an Excel workbook, by name or by its number from 1.</summary>
+    /// <summary>The sheet of an Excel workbook, by name or by its number from 1. The first with any content if null.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>The order of day, month and year in dates written as text: <c>dmy</c>, <c>mdy</c> or <c>ymd</c>.</summary>
+    /// <summary>
+    /// The order of day, month and year in dates written as text: <c>dmy</c>, <c>mdy</c> or <c>ymd</c>.
+    /// For two-digit years, put the century before the y: <c>dm20y</c>.
+    /// </summary>
     public string? DateFormat { get; init; }
 
-    internal bool Keeps(string column) => Columns is null || Columns.Contains(column, StringComparer.OrdinalIgnoreCase);
+    /// <summary>The decimal mark, a point or a comma, where numbers such as 1,234 leave it open.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The name or code page of the text's encoding, such as <c>windows-1251</c>. If null: Unicode, or else Windows-1252.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>Words that mean missing in CSV and Excel files, besides the usual ones.</summary>
+    public IReadOnlyCollection<string> MissingWords { get; init; } = [];
+
+    /// <summary>Columns of CSV and Excel files that stay text, whatever they look like.</summary>
+    public IReadOnlyCollection<string> TextColumns { get; init; } = [];
 }

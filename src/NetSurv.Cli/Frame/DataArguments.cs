@@ -10,15 +10,37 @@ internal sealed class DataArguments
 
     private readonly Setting<string?> sheet;
     private readonly Setting<string?> dateFormat;
+    private readonly Setting<DecimalMark?> decimalMark;
+    private readonly Setting<string?> encoding;
+    private readonly Setting<string[]> missing;
+    private readonly Setting<string[]> text;
 
     public DataArguments(Verb verb)
     {
         var group = verb.Group("Reading the data");
         sheet = group.Text("--sheet", "NAME", "The sheet of an Excel workbook.");
         dateFormat = group.Text("--date-format", "FORMAT", "The order of day and month, where the file leaves it open: dmy or mdy.");
+        decimalMark = group.Choice<DecimalMark>("--decimal", "The decimal mark, where numbers such as 1,234 leave it open.");
+        encoding = group.Text("--encoding", "NAME", "The encoding of text, such as windows-1250. Default: Unicode, or else Windows-1252.");
+        missing = group.Texts("--missing", "WORD", "Another word that means missing, besides NA, . and empty. May be repeated.");
+        text = group.Texts("--text", "COLUMN", "Keep a column as text, although it looks like numbers or dates. May be repeated.");
+    }
+
+    private enum DecimalMark
+    {
+        Point,
+        Comma,
     }
 
     /// <summary>Reads the named columns, or all if null.</summary>
-    public Table Read(Invocation call, string path, IEnumerable<string>? columns) =>
-        DataFile.Read(path, new ReadOptions { Columns = columns?.ToArray(), Sheet = sheet[call], DateFormat = dateFormat[call] }, call.Run);
+    public Table Read(Invocation call, string path, IEnumerable<string>? columns) => DataFile.Read(path, new ReadOptions
+    {
+        Columns = columns?.ToArray(),
+        Sheet = sheet[call],
+        DateFormat = dateFormat[call],
+        DecimalMark = decimalMark[call] is { } mark ? mark == DecimalMark.Comma ? ',' : '.' : null,
+        Encoding = encoding[call],
+        MissingWords = missing[call],
+        TextColumns = text[call],
+    }, call.Run);
 }

@@ -2,7 +2,7 @@ using NetSurv.Population;
 
 namespace NetSurv.IO;
 
-/// <summary>Reads population life tables.</summary>
+/// <summary>Reads population life tables as their publishers lay them out: long, wide or abridged, in any format of <see cref="DataFile"/>.</summary>
 public static class PopulationFile
 {
     /// <summary>Reads one life table from one file or several, such as one for each sex. The single path <c>us</c> is the built-in table.</summary>
@@ -18,6 +18,21 @@ public static class PopulationFile
             InputException.RefuseIf(column is not null, "--population-column has no effect on the built-in table us. Leave it out.");
             return PopulationTable.UnitedStates;
         }
-        return PopulationBuilder.Build(string.Join(" + ", paths), [.. paths.Select(path => new LifeTablePart(DataFile.Read(path, null, run), column))]);
+        run ??= RunContext.Default;
+        List<LifeTablePart> parts = [];
+        foreach (string path in paths)
+        {
+            InputException.RefuseIf(path == "us", "The built-in table us cannot be combined with files. Name the one or the others.");
+            using var file = InputFile.Open(path, run);
+            parts.AddRange(Parts(file, column, paths.Count > 1, run));
+        }
+        return PopulationBuilder.Build(string.Join(" + ", paths), parts);
+    }
+
+    internal static List<LifeTablePart> Parts(InputFile file, string? column, bool isOneOfSeveral, RunContext run)
+    {
+        var sheets = DataFile.Sheets(new(file, new(), run) { LifeTableFigures = name => LifeTableLayout.HoldsFigures(name, column) });
+        var tables = sheets.Where(sheet => new LifeTableLayout(sheet, column, false).HasAges).DefaultIfEmpty(sheets[0]).ToList();
+        return [.. tables.SelectMany(sheet => new LifeTableLayout(sheet, column, isOneOfSeveral || tables.Count > 1).Parts())];
     }
 }

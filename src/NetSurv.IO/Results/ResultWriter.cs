@@ -14,6 +14,12 @@ public enum ResultFormat
 
     /// <summary>The main table, the fields beside it and the notes, at full precision.</summary>
     Json,
+
+    /// <summary>The main table as a Stata .dta file, with value labels and dates.</summary>
+    Stata,
+
+    /// <summary>The main table as an Apache Parquet file.</summary>
+    Parquet,
 }
 
 /// <summary>Writes the result of any analysis.</summary>
@@ -32,6 +38,12 @@ public static class ResultWriter
                 break;
             case ResultFormat.Json:
                 JsonResult.Write(document, stream);
+                break;
+            case ResultFormat.Stata:
+                StataResult.Write(document.Table, stream);
+                break;
+            case ResultFormat.Parquet:
+                ParquetResult.Write(document.Table, stream);
                 break;
             default:
                 throw new ArgumentOutOfRangeException(nameof(format));
@@ -52,7 +64,9 @@ public static class ResultWriter
         ".TXT" => ResultFormat.Text,
         ".CSV" => ResultFormat.Csv,
         ".JSON" => ResultFormat.Json,
-        _ => throw new InputException($"The name {path} does not tell which format to write. End it in .txt, .csv or .json."),
+        ".DTA" => ResultFormat.Stata,
+        ".PARQUET" => ResultFormat.Parquet,
+        _ => throw new InputException($"The name {path} does not tell which format to write. End it in .txt, .csv, .json, .dta or .parquet."),
     };
 
     private static void WriteText(Stream stream, Action<TextWriter> write)

@@ -14,11 +14,13 @@ internal static class LifeTableKeys
         var names = parts.SelectMany(part => part.Candidates).Select(column => column.Name).Distinct(StringComparer.OrdinalIgnoreCase);
         var keys = names.Select(name => Gather(name, parts, ages.Length)).ToList();
         passedOver = [];
-        if (parts.All(part => part.IsOwnForm))
-            return keys;
 
-        // Of two that say the same, the one further left stays.
-        foreach (var key in Enumerable.Reverse(keys).Where(key => !Sex.IsKey(key.Name)).OrderByDescending(key => key.Values.Length).ToList())
+        // A table cut down to one region still lists that key, so that it is not used for another.
+        bool keepsConstants = parts.All(part => part.IsOwnForm);
+        var doubtful = Enumerable.Reverse(keys).Where(key => !Sex.IsKey(key.Name) && !(keepsConstants && key.Values.Length == 1));
+
+        // Of two that say the same, the complete one stays, and then the one further left.
+        foreach (var key in doubtful.OrderByDescending(key => (key.Codes.Contains(-1), key.Values.Length)).ToList())
         {
             if (IsNeeded(key, [.. keys.Where(other => other != key)], years, ages))
                 continue;

@@ -21,7 +21,7 @@ internal sealed class LifeTablePart
         Ages = Bands(age, "an age", OldestAge);
         Years = year is null ? null : Bands(year, "a calendar year", LatestYear);
         Candidates = [.. table.Columns
-            .Where(column => column != Figures && column != age && column != year && (column == sex || IsOwnForm || CouldBeKey(column)))
+            .Where(column => column != Figures && column != age && column != year && (column == sex || CouldBeKey(column)))
             .Select(column => column == sex ? ByMeaning(column).Renamed(Sex.Key) : column)];
     }
 
@@ -58,28 +58,37 @@ internal sealed class LifeTablePart
             var (kind, name) = LifeTableColumns.ParseChoice(choice);
             return (kind, Numeric(Table[name]));
         }
-        foreach (var kind in (LifeTableRole[])[LifeTableRole.Rate, LifeTableRole.Survival, LifeTableRole.Death])
-        {
-            if (Table.Columns.FirstOrDefault(column => LifeTableColumns.RoleOf(column.Name) == kind) is not { } column)
-                continue;
-            if (kind == LifeTableRole.Survival && Numeric(column).Values.Count(value => value < 0.2) > column.Length / 2)
-            {
-                throw new InputException($"Column {column.Name} of {Table.Source.Name} is too small for survival probabilities. " +
-                    $"If it holds death probabilities, give --population-column death:{column.Name}.");
-            }
-            return (kind, Numeric(column));
-        }
-        throw new InputException($"No column of {Table.Source.Name} is named like a death rate or probability (rate, mx, qx, prob). " +
-            $"Give --population-column rate:NAME, survival:NAME or death:NAME. Its columns are: {ColumnNames}.");
+        return ChooseByName();
     }
+
+    /// <summary>Rates, else survival, else death probabilities. In actuarial tables M(x) is no rate, which its size shows.</summary>
+    private (LifeTableRole, Column) ChooseByName()
+    {
+        var (kind, best) = Table.Columns.Select(column => (Kind: LifeTableColumns.RoleOf(column.Name), Column: column))
+            .Where(pair => pair.Kind is LifeTableRole.Rate or LifeTableRole.Survival or LifeTableRole.Death)
+            .OrderBy(pair => Mostly(pair.Column, value => value is > 1 or double.NaN)).ThenBy(pair => pair.Kind).FirstOrDefault();
+        if (best is null)
+        {
+            throw new InputException($"No column of {Table.Source.Name} is named like a death rate or probability (rate, mx, qx, prob). " +
+                $"Give --population-column rate:NAME, survival:NAME or death:NAME. Its columns are: {ColumnNames}.");
+        }
+        if (kind == LifeTableRole.Survival && Mostly(Numeric(best), value => value < 0.2))
+        {
+            throw new InputException($"Column {best.Name} of {Table.Source.Name} is too small for survival probabilities. " +
+                $"If it holds death probabilities, give --population-column death:{best.Name}.");
+        }
+        return (kind, Numeric(best));
+    }
+
+    private static bool Mostly(Column column, Func<double, bool> test) => column.Values.Count(test) > column.Length / 2;
 
     private Column Numeric(Column column) => column.Kind == ColumnKind.Number
         ? column
         : throw new InputException($"Column {column.Name} of the life table {Table.Source.Name} should hold numbers.");
 
-    private static bool CouldBeKey(Column column) =>
-        LifeTableColumns.RoleOf(column.Name) == LifeTableRole.Unknown
-        && !column.Values.All(double.IsNaN) && column.Values.All(value => double.IsNaN(value) || double.IsInteger(value));
+    private bool CouldBeKey(Column column) =>
+        LifeTableColumns.RoleOf(column.Name) == LifeTableRole.Unknown && !column.Values.All(double.IsNaN)
+        && (IsOwnForm || column.Values.All(value => double.IsNaN(value) || double.IsInteger(value)));
 
     /// <summary>Where labels contradict the usual codes (1 for women, or 0 for men), the labels are the values.</summary>
     private static Column ByMeaning(Column sex) =>

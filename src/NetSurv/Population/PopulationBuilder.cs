@@ -67,12 +67,12 @@ internal sealed class PopulationBuilder
         return new(name, keyNames, strata) { Notes = [new(understood), .. parts.SelectMany(part => part.Table.Notes).Distinct(), .. notes] };
     }
 
-    private string Origin() => string.Join(" and ", parts.Select(part => part.Kind switch
+    private string Origin() => string.Join(" and ", parts.GroupBy(part => part.Kind).Select(kind => kind.Key switch
     {
         LifeTableRole.Rate => "rates",
         LifeTableRole.Survival => "survival probabilities",
         _ => "death probabilities",
-    } + $" from column {part.Figures.Name}").Distinct());
+    } + $" from column {Words.List(kind.Select(part => part.Figures.Name).Distinct(), 4)}"));
 
     private static IEnumerable<ArraySegment<int>> Runs(ArraySegment<int> rows, int[] codes)
     {

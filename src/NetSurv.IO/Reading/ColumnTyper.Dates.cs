@@ -1,0 +1,71 @@
+using NetSurv.Data;
+
+namespace NetSurv.IO;
+
+internal sealed partial class ColumnTyper
+{
+    /// <summary>Numbers, unless every one of them spells a date as 20050322.</summary>
+    private Column PlainNumbers()
+    {
+        static double Compact(double value) => value is >= 1850_01_01 and <= 2100_12_31 && double.IsInteger(value)
+            ? DateText.Days((int)value / 10_000, (int)value / 100 % 100, (int)value % 100)
+            : double.NaN;
+
+        if (Array.Exists(cells, cell => !double.IsNaN(cell) && double.IsNaN(Compact(cell))) || Array.TrueForAll(cells, double.IsNaN))
+            return new(name, ColumnKind.Number, cells);
+        job.Note($"Column {name} is read as dates written yyyymmdd.");
+        job.Dates.WasUsed |= job.Dates.Order == "ymd";
+        foreach (ref double cell in cells.AsSpan())
+            cell = Compact(cell);
+        return new(name, ColumnKind.Date, cells);
+    }
+
+    private Column AsDates(DateParts?[] dates)
+    {
+        int word = FirstRow(t => dates[t] is null && !TypedText.IsMissingNumber(texts[t]));
+        if (word >= 0 || parsed > 0)
+            throw Stray(word >= 0 ? word : Array.FindIndex(cells, cell => !double.IsNaN(cell)), "dates");
+        if (job.Dates.Century is null && FirstRow(t => dates[t] is { HasShortYear: true }) is >= 0 and var shortYear)
+        {
+            return MayMix ? Text() : throw new InputException($"{Locate(shortYear)}: column {name} has {Quote(shortYear)}, a date without its " +
+                $"century. Save it with four-digit years; or give the order and century, as in --date-format dm20y or md19y; or --text {name}.");
+        }
+
+        string order = job.Dates.Order ?? OrderOfDayAndMonth(dates);
+        job.Dates.WasUsed |= dates.Any(date => date?.Orders is { Length: > 1 } orders && orders.Contains(order));
+        double[] days = [.. dates.Select(date => date is null ? double.NaN : Days(date, order))];
+        if (FirstRow(t => dates[t] is not null && double.IsNaN(days[t])) is >= 0 and var invalid)
+        {
+            throw new InputException($"{Locate(invalid)}: column {name} has {Quote(invalid)}, which is not a date" +
+                (job.Dates.Order is null ? ". Correct it." : $" under --date-format {job.Options.DateFormat}. Correct the one or the other."));
+        }
+        if (dates.Any(date => date is { HasTime: true }))
+            job.Note(StoredDates.TimeDropped(name));
+        return new(name, ColumnKind.Date, Recode(t => days[t]));
+    }
+
+    private double Days(DateParts date, string order) => date.Orders switch
+    {
+        [var only] => date.Days(only, job.Dates.Century ?? 0),
+        var orders => orders.Contains(order) ? date.Days(order, job.Dates.Century ?? 0) : double.NaN,
+    };
+
+    /// <summary>A day above 12 anywhere in the column settles it.</summary>
+    private string OrderOfDayAndMonth(DateParts?[] dates)
+    {
+        int FirstOpen(Func<int, int, bool> test) => FirstRow(t => dates[t] is { Orders.Length: > 1, Values: [var a, var b, _] } && test(a, b));
+
+        int dayFirst = FirstOpen((a, b) => a > 12 && b <= 12), monthFirst = FirstOpen((a, b) => a <= 12 && b > 12);
+        if (dayFirst >= 0 && monthFirst >= 0)
+        {
+            throw new InputException($"{source.Name}: column {name} has the day first on {source.Place(dayFirst)} ({Quote(dayFirst)}) " +
+                $"and the month first on {source.Place(monthFirst)} ({Quote(monthFirst)}). Use one order throughout.");
+        }
+        if (dayFirst < 0 && monthFirst < 0 && FirstOpen((a, b) => a != b && a <= 12) is >= 0 and var open)
+        {
+            throw new InputException($"{Locate(open)}: in column {name}, {Quote(open)} could have the day or the month first, " +
+                "and no other row tells. Give --date-format dmy or --date-format mdy.");
+        }
+        return monthFirst >= 0 ? "mdy" : "dmy";
+    }
+}

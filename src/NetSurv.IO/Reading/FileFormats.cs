@@ -1,0 +1,39 @@
+namespace NetSurv.IO;
+
+internal enum FileFormat
+{
+    Text,
+    Stata,
+    Excel,
+    Parquet,
+    Sas,
+    SasTransport,
+    Spss,
+}
+
+/// <summary>Tells a file's format from its first bytes.</summary>
+internal static class FileFormats
+{
+    public static FileFormat Detect(InputFile file)
+    {
+        ReadOnlySpan<byte> head = file.Head(64);
+        InputException.RefuseIf(head.IsEmpty, $"{file.Name} is empty.");
+        return head switch
+        {
+            [>= 102 and <= 116, 1 or 2, 1, ..] => FileFormat.Stata,
+            _ when head.StartsWith("<stata_dta>"u8) => FileFormat.Stata,
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => FileFormat.Excel,
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15 or 0, ..] => FileFormat.Parquet,
+            [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xC2, 0xEA, 0x81, 0x60, ..] => FileFormat.Sas,
+            _ when head.StartsWith("HEADER RECORD*******LIB"u8) => FileFormat.SasTransport,
+            _ when head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) => FileFormat.Spss,
+            _ => FileFormat.Text,
+        };
+    }
+
+    public static InputException Damaged(InputFile file, string format, string detail, Exception? cause = null) =>
+        new($"{file.Name} cannot be read as {format}: {detail.TrimEnd('.')}. It may be damaged or cut short; save or copy it again.", cause);
+
+    /// <summary>Another party's reader may throw anything at a damaged file.</summary>
+    public static bool IsReaderFailure(Exception error) => error is not (InputException or OperationCanceledException);
+}

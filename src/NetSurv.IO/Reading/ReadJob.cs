@@ -1,0 +1,95 @@
+using NetSurv.Data;
+
+namespace NetSurv.IO;
+
+/// <summary>One reading of one file: what is asked for, and the notes that arise.</summary>
+internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext run)
+{
+    /// <summary>An analysis holds about two derived columns for each that it reads.</summary>
+    private const int AnalysisFactor = 3;
+
+    private readonly List<Note> notes = [];
+
+    public InputFile File => file;
+
+    public ReadOptions Options => options;
+
+    public RunContext Run => run;
+
+    public string Stage => $"Reading {Path.GetFileName(file.Name)}";
+
+    public TextDecoder Decoder { get; } = new(options.Encoding);
+
+    public DateText Dates { get; } = new(options.DateFormat);
+
+    /// <summary>Set for a life table, whose headings may be numbers and whose ages may be labels: says which columns must be numeric.</summary>
+    public Func<string, bool>? LifeTableFigures { get; init; }
+
+    public bool IsLifeTable => LifeTableFigures is not null;
+
+    public long AvailableBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public void Note(string text, bool isWarning = false) => notes.Add(new(text, isWarning));
+
+    public bool IsText(string column) => options.TextColumns.Contains(column, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The positions of the columns to keep.</summary>
+    public int[] Kept(IReadOnlyList<string> names)
+    {
+        CheckWidth(names.Count);
+        if (options.TextColumns.FirstOrDefault(text => !names.Contains(text, StringComparer.OrdinalIgnoreCase)) is { } absent)
+            throw new InputException($"--text {absent}: there is no such column in {file.Name}.{Words.Suggestion(absent, names)}");
+        return [.. Enumerable.Range(0, names.Count).Where(c => options.Columns?.Contains(names[c], StringComparer.OrdinalIgnoreCase) ?? true)];
+    }
+
+    public void CheckWidth(long columns) =>
+        Limits.Check(columns, Limits.Columns, $"The number of columns in {file.Name}", "Save only the columns that you need.");
+
+    public void CheckMemory(long rows, int columns)
+    {
+        Limits.Check(rows, Limits.Rows, $"The number of rows in {file.Name}", "Split the file.");
+        double needed = (double)rows * columns * sizeof(double) * AnalysisFactor;
+        if (needed > AvailableBytes)
+        {
+            throw new InputException($"{file.Name} does not fit in memory: {Words.Count(rows, "row")} of {Words.Count(columns, "column")} " +
+                $"need about {Words.Number(needed / 1e9, 2)} GB to analyse, and {Words.Number(AvailableBytes / 1e9, 2)} GB is available. " +
+                "Use fewer columns, a part of the file, or a larger machine.");
+        }
+    }
+
+    /// <summary>Uninitialised columns, if they fit.</summary>
+    public double[][] Allocate(long rows, int columns)
+    {
+        CheckMemory(rows, columns);
+        return [.. Enumerable.Range(0, columns).Select(_ => GC.AllocateUninitializedArray<double>((int)rows))];
+    }
+
+    /// <summary>A column that the file declares to be text. It holds dates only if --date-format says how to read them.</summary>
+    public Column DeclaredText(string name, double[] cells, TextPool pool, TableSource source) =>
+        new ColumnTyper(this, source, name, cells, pool).AsDeclaredText();
+
+    /// <summary>The notes so far; to be read once all columns are typed.</summary>
+    public IEnumerable<Note> Notes()
+    {
+        foreach (var note in notes.Distinct())
+            yield return note;
+        if (Decoder.Guessed)
+            yield return new($"{file.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give --encoding.");
+        if (options.DateFormat is not null && !Dates.WasUsed)
+            yield return new($"--date-format was not needed: no column read from {file.Name} has dates that it applies to.");
+    }
+
+    public void RefuseOptionsWithoutEffect(FileFormat format)
+    {
+        void Refuse(bool given, string option, string scope) =>
+            InputException.RefuseIf(given, $"{option} applies only to {scope}, which {file.Name} is not. Leave it out.");
+
+        bool typed = format is not (FileFormat.Text or FileFormat.Excel);
+        Refuse(options.Sheet is not null && format != FileFormat.Excel, "--sheet", "an Excel workbook");
+        Refuse(options.Encoding is not null && format is FileFormat.Excel or FileFormat.Parquet, "--encoding", "a CSV, Stata, SAS or SPSS file");
+        Refuse(options.DecimalMark is not null && typed, "--decimal", "a CSV or Excel file");
+        Refuse(options.MissingWords.Count > 0 && typed, "--missing", "a CSV or Excel file");
+        Refuse(options.TextColumns.Count > 0 && typed, "--text", "a CSV or Excel file");
+        InputException.RefuseIf(options.DecimalMark is not (null or '.' or ','), "--decimal must be point or comma.");
+    }
+}

@@ -1,0 +1,22 @@
+using NetSurv.Data;
+
+namespace NetSurv.IO;
+
+/// <summary>What a reader found: the kept columns, whose names may be empty or repeated, and what stands above them.</summary>
+internal sealed record Sheet(ReadJob Job, TableSource Source, int RowCount, IReadOnlyList<Column> Columns)
+{
+    /// <summary>The rows above the header.</summary>
+    public IReadOnlyList<string[]> Titles { get; init; } = [];
+
+    /// <summary>Its name in a workbook.</summary>
+    public string? Tab { get; init; }
+
+    public Table ToTable()
+    {
+        // Spreadsheets often save columns with neither name nor content.
+        var columns = Columns.Index().Where(pair => pair.Item.Name.Length > 0 || !pair.Item.Values.All(double.IsNaN))
+            .Select(pair => pair.Item.Name.Length > 0 ? pair.Item : pair.Item.Renamed($"column{pair.Index + 1}"));
+        string[] names = [.. Source.ColumnNames.Where(name => name.Length > 0)];
+        return new([.. columns], RowCount, Source with { ColumnNames = names, Notes = [.. Job.Notes()] });
+    }
+}

@@ -1,0 +1,39 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Unicode;
+
+namespace NetSurv.IO;
+
+/// <summary>Decodes text in the encoding that was named, or else as UTF-8 where it is valid and Windows-1252 where it is not.</summary>
+internal sealed class TextDecoder(string? name)
+{
+    public Encoding? Named { get; } = name is null ? null : Find(name);
+
+    /// <summary>Whether any text was taken for Windows-1252.</summary>
+    public bool Guessed { get; private set; }
+
+    public string Decode(ReadOnlySpan<byte> bytes) => Named?.GetString(bytes) ?? DecodeUnmarked(bytes);
+
+    public string DecodeUnmarked(ReadOnlySpan<byte> bytes)
+    {
+        if (Utf8.IsValid(bytes))
+            return Encoding.UTF8.GetString(bytes);
+        Guessed = true;
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
+    }
+
+    private static Encoding Find(string name)
+    {
+        string digits = name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;
+        try
+        {
+            return int.TryParse(digits, CultureInfo.InvariantCulture, out int page)
+                ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
+                : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name.Replace("utf8", "utf-8", StringComparison.OrdinalIgnoreCase));
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new InputException($"--encoding {name} is not known. Give a name such as utf-8, windows-1250, latin1 or shift_jis.", error);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.Text;
+
+namespace NetSurv.IO;
+
+/// <summary>Cells as people type them, in files that declare no types.</summary>
+internal static class TypedText
+{
+    private static readonly char[] Padding = [' ', '\t', '\r', '\n', '\0', '\u00a0', '\u202f', '\u200b', '\u3000', '\ufeff'];
+
+    /// <summary>Without padding, and without the apostrophe that keeps a spreadsheet from running it.</summary>
+    public static string Clean(string text)
+    {
+        text = text.Trim(Padding);
+        if (text is ['\'', var second, ..] && CsvResult.FormulaStarts.Contains(second, StringComparison.Ordinal))
+            text = text[1..];
+        return Ascii.IsValid(text) ? text : Composed(text);
+    }
+
+    /// <summary>The clean text, or null if it means missing.</summary>
+    public static string? Value(string text, ReadOptions options) =>
+        Clean(text) is not ("" or "NA" or "." or "N/A" or "n/a" or "#N/A" or "NaN" or "NULL") and var clean && !options.MissingWords.Contains(clean)
+            ? clean
+            : null;
+
+    /// <summary>Words that mean missing among numbers or dates, but could be a category. .a to .z are Stata's.</summary>
+    public static bool IsMissingNumber(string text) =>
+        text is ['.', >= 'a' and <= 'z'] or "\\N" || (text.Length <= 4 && text.ToUpperInvariant() is "NA" or "N/A" or "NAN" or "NAT" or "NULL" or "<NA>");
+
+    /// <summary>Whether it looks like data and not like a column's name.</summary>
+    public static bool LooksLikeValue(string text) =>
+        NumberText.Parse(text, '.') is not null || NumberText.Parse(text, ',') is not null || DateText.Split(text) is not null;
+
+    /// <summary>An accent stored as a letter of its own, as macOS does, must not make another level.</summary>
+    private static string Composed(string text)
+    {
+        try
+        {
+            return text.Normalize();
+        }
+        catch (ArgumentException)
+        {
+            return text;
+        }
+    }
+}
