@@ -1,0 +1,32 @@
+using NetSurv.Cli.Frame;
+using NetSurv.Nonparametric;
+using NetSurv.Results;
+
+namespace NetSurv.Cli.Commands;
+
+internal sealed class LifeTableCommand : Verb
+{
+    private readonly Setting<LifeTableOptions> options;
+    private readonly CohortArguments cohort;
+
+    public LifeTableCommand()
+        : base(
+            "lifetable",
+            "Observed, expected, relative and net survival by interval, as Stata's strs. Gives Ederer I and II, Hakulinen, Pohar Perme and " +
+            "crude probabilities of death. Text shows the main columns; CSV and JSON have them all.",
+            "netsurv lifetable cohort.csv @cohort.args --breaks 0,1/12,0.5,1:4,6 --by agegroup")
+    {
+        var table = Group("The life table");
+        var breaks = table.List("--breaks", "The ends of the intervals in years, such as 0:10:1/12. Default: whole years.");
+        var hazard = table.Flag("--ht", "Hazard transformation in place of actuarial estimates. Delayed entry implies it.");
+        var shared = new SurvivalArguments(table);
+        cohort = new(this);
+        options = new(call => shared.Read(call, new LifeTableOptions { Breaks = breaks[call], HazardTransformation = hazard[call] }));
+    }
+
+    protected override ResultDocument Run(Invocation call)
+    {
+        var chosen = options[call];
+        return LifeTable.Estimate(cohort.Read(call, chosen.ColumnNames()), chosen, call.Run).ToDocument();
+    }
+}

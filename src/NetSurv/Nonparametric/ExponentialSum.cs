@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace NetSurv.Nonparametric;
+
+/// <summary>
+/// The sum of c exp(r x) over many terms (c, r), held as the 16 moments sum(c r^m) of its power series. A term is added or taken away,
+/// and the sum evaluated, in constant time. It is exact to rounding while |r x| is at most <see cref="Reach"/>.
+/// </summary>
+internal struct ExponentialSum
+{
+    /// <summary>0.6^16 / 16! is 1.3e-17.</summary>
+    public const double Reach = 0.6;
+
+    private Vector256<double> first, second, third, fourth;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double factor, double rate)
+    {
+        var (powers, step) = Powers(rate);
+        powers *= factor;
+        first += powers;
+        second += powers * step;
+        third += powers * (step * step);
+        fourth += powers * step * (step * step);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly double At(double x)
+    {
+        var (powers, step) = Powers(x);
+        var sum = fourth * Vector256.Create(1.0 / 479001600, 1.0 / 6227020800, 1.0 / 87178291200, 1.0 / 1307674368000);
+        sum = sum * step + third * Vector256.Create(1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800);
+        sum = sum * step + second * Vector256.Create(1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040);
+        sum = sum * step + first * Vector256.Create(1, 1, 1.0 / 2, 1.0 / 6);
+        return Vector256.Sum(sum * powers);
+    }
+
+    /// <summary>(1, x, x^2, x^3), and x^4 in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector256<double>, Vector256<double>) Powers(double x)
+    {
+        double square = x * x;
+        return (Vector256.Create(1, x, square, square * x), Vector256.Create(square * square));
+    }
+}

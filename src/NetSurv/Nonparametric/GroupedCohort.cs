@@ -1,0 +1,150 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Expressions;
+using NetSurv.Numerics;
+using NetSurv.Results;
+
+namespace NetSurv.Nonparametric;
+
+/// <summary>A cohort sorted into groups, and each group into the strata of a standard. Without a standard there is one stratum.</summary>
+internal sealed class GroupedCohort
+{
+    private const int ThinStratum = 10;
+    private const int MostRows = 2_000_000;
+
+    private readonly Groups cells;
+    private readonly string[] strataNames = [""];
+    private readonly double[] sizes = [];
+
+    public GroupedCohort(Cohort cohort, GroupedOptions options, Standard? standard = null)
+    {
+        var by = options.ParseBy();
+        if (by.GroupBy(key => key.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } repeated)
+            throw new InputException($"--by names {repeated.Key} twice.");
+        Expression[] keys = standard is null ? by : [.. by, standard.Strata];
+        Cohort = Source = keys.Length == 0 ? cohort : cohort.WithValuesFor(keys);
+        var grouping = new Grouping([.. by.Select(key => key.Evaluate(Source.Data))], Source.Count, "--by");
+        KeyColumns = grouping.Columns;
+        Groups = [.. Enumerable.Range(0, grouping.Count).Select(group => new CohortGroup(grouping.Key(group), grouping.Describe(group)))];
+        cells = grouping.Groups;
+        if (standard is not null)
+        {
+            (int[] codes, strataNames, Shares) = standard.Assign(Source.Data);
+            Limits.Check((long)Groups.Count * Shares.Length, MostRows, "Groups times strata", "Use fewer groups.");
+            for (int row = 0; row < codes.Length; row++)
+                codes[row] += cells.Codes[row] * Shares.Length;
+            cells = new(codes, Groups.Count * Shares.Length);
+        }
+        if (Source.Options.Split is not null)
+            (Cohort, cells) = JoinEpisodes(Source, cells);
+        if (standard is null)
+            return;
+        sizes = new double[cells.Count];
+        for (int row = 0; row < Cohort.Count; row++)
+            sizes[cells.Codes[row]] += Cohort.Weight(row);
+        NameSmallStrata();
+    }
+
+    /// <summary>The cohort as it was given, less the rows that have no group.</summary>
+    public Cohort Source { get; }
+
+    /// <summary>The same with episodes joined again, where they stay in one group and stratum. Row numbers refer to this.</summary>
+    public Cohort Cohort { get; }
+
+    public IReadOnlyList<ResultColumn> KeyColumns { get; }
+
+    public IReadOnlyList<CohortGroup> Groups { get; }
+
+    /// <summary>The standard's share for each stratum.</summary>
+    public double[] Shares { get; } = [1];
+
+    /// <summary>The strata that count: those with a share above 0.</summary>
+    public IEnumerable<int> Strata => Enumerable.Range(0, Shares.Length).Where(stratum => Shares[stratum] > 0);
+
+    public List<Note> Notes { get; } = [];
+
+    /// <summary>Checks the options that life tables and curves share.</summary>
+    public static GroupedCohort ForSurvival(Cohort cohort, SurvivalOptions options, string analysis)
+    {
+        var given = cohort.Options;
+        InputException.RefuseIf(
+            given.WantsSandwich,
+            $"{analysis} has no sandwich errors, so it cannot take " + (given.SamplingWeights is not null
+                ? "--sampling-weights. Given as --weights they yield the right estimates, but the errors then treat them as counts of people."
+                : $"{(given.Cluster is null ? "--robust" : "--cluster")}. Leave it out, or fit a model."));
+        if (cohort.ExpectedRates is not null)
+            cohort.RequirePopulation(analysis);
+        InputException.RefuseIf(options.Brenner && options.Standardise is null, "--brenner needs --standardise, to say what the standard is.");
+        return new(cohort, options, Standard.Parse(options.Standardise, options.StandardWeights, given));
+    }
+
+    public static string StandardTitle(SurvivalOptions options) =>
+        options.Standardise is null ? "" : $", standardised by {options.Standardise}{(options.Brenner ? " (Brenner's method)" : "")}";
+
+    public ReadOnlySpan<int> Rows(int group, int stratum) => cells[group * Shares.Length + stratum];
+
+    public int GroupOf(int row) => cells.Codes[row] / Shares.Length;
+
+    public int StratumOf(int row) => cells.Codes[row] % Shares.Length;
+
+    public string Place(int group, int? stratum = null) =>
+        string.Join(", ", new[] { Groups[group].Label, stratum is null ? "" : strataNames[stratum.Value] }.Where(part => part.Length > 0));
+
+    public bool LacksAStratum(int group) => Strata.Any(stratum => Rows(group, stratum).IsEmpty);
+
+    /// <summary>Brenner's weight for each stratum: its share in the standard over its share in the group.</summary>
+    public double[] BrennerWeights(int group)
+    {
+        double[] own = sizes[(group * Shares.Length)..((group + 1) * Shares.Length)];
+        double total = own.Sum();
+        return [.. own.Zip(Shares, (size, share) => size > 0 ? share * total / size : 0)];
+    }
+
+    public void CheckSize(int rowsInGroup) =>
+        Limits.Check((long)cells.Count * rowsInGroup, MostRows, "Groups times strata times rows of the result", "Use fewer groups or fewer times.");
+
+    /// <summary>Runs a task for each group, with the threads either across the groups or inside each. The result is the same.</summary>
+    public T[] EachGroup<T>(RunContext run, Func<int, RunContext, T> task)
+    {
+        var results = new T[Groups.Count];
+        var (outer, inner) = Groups.Count >= 4 * run.Threads ? (run, run.Inner) : (run with { Threads = 1 }, run);
+        outer.For(results.Length, group => results[group] = task(group, inner), "Groups");
+        return results;
+    }
+
+    private static (Cohort, Groups) JoinEpisodes(Cohort split, Groups cells)
+    {
+        List<int> firsts = [], lasts = [];
+        for (int row = 0; row < split.Count; row++)
+        {
+            bool continues = row > 0 && split.Data.SourceRow(row) == split.Data.SourceRow(row - 1)
+                && cells.Codes[row] == cells.Codes[row - 1] && split.Entry[row] == split.Exit[row - 1];
+            if (continues)
+            {
+                lasts[^1] = row;
+                continue;
+            }
+            firsts.Add(row);
+            lasts.Add(row);
+        }
+        int[] last = [.. lasts];
+        return (split.Take(last).With(entry: split.Entry.Gather([.. firsts])), new(cells.Codes.Gather(last), cells.Count));
+    }
+
+    private void NameSmallStrata()
+    {
+        var all = Enumerable.Range(0, Groups.Count)
+            .SelectMany(group => Strata.Select(stratum => (Group: group, Stratum: stratum, Size: sizes[group * Shares.Length + stratum])));
+        string empty = Words.List(all.Where(cell => cell.Size == 0).Select(cell => $"({Place(cell.Group, cell.Stratum)})"), 6);
+        string thin = Words.List(all.Where(cell => cell.Size is > 0 and < ThinStratum)
+            .Select(cell => $"{Words.Count(cell.Size)} in ({Place(cell.Group, cell.Stratum)})"), 6);
+        if (empty.Length > 0)
+        {
+            Notes.Add(Note.Warning(
+                $"A stratum is empty, so standardised estimates are missing: no patients in {empty}. " +
+                "Choose wider strata with --standardise 'cut(age, ...)' and --standard-weights."));
+        }
+        if (thin.Length > 0)
+            Notes.Add(Note.Warning($"A stratum is thin, with fewer than {ThinStratum} patients: {thin}. Standardised estimates and limits are unreliable."));
+    }
+}

@@ -1,0 +1,52 @@
+using NetSurv.Cohorts;
+using NetSurv.Results;
+
+namespace NetSurv.Nonparametric;
+
+/// <summary>One combination of the values of <see cref="GroupedOptions.By"/>.</summary>
+/// <param name="Values">Its values, each a double, a string or a <see cref="DateOnly"/>; empty where there is no grouping.</param>
+/// <param name="Label">The group as people read it, such as "sex=Male, stage=2"; empty where there is no grouping.</param>
+public sealed record CohortGroup(IReadOnlyList<object?> Values, string Label);
+
+/// <summary>What the results of all analyses without a model have in common.</summary>
+public abstract class GroupedResult
+{
+    private readonly IReadOnlyList<ResultColumn> keys;
+
+    private protected GroupedResult(GroupedCohort cohort, IEnumerable<Note> notes)
+    {
+        keys = cohort.KeyColumns;
+        Groups = cohort.Groups;
+        Account = cohort.Source.Account;
+        Notes = [.. cohort.Source.Notes, .. cohort.Notes, .. notes];
+    }
+
+    /// <summary>The names of the columns that make the groups.</summary>
+    public IReadOnlyList<string> By => [.. keys.Select(key => key.Name)];
+
+    /// <summary>The groups, in rising order. Without grouping there is one.</summary>
+    public IReadOnlyList<CohortGroup> Groups { get; }
+
+    /// <summary>What became of every row that was read.</summary>
+    public CohortAccount Account { get; }
+
+    /// <summary>Notes and warnings, the cohort's included.</summary>
+    public IReadOnlyList<Note> Notes { get; }
+
+    /// <summary>The result for a writer.</summary>
+    public abstract ResultDocument ToDocument();
+
+    private protected static ResultColumn Shown(string name, string heading, string? format = null) => new(name) { Heading = heading, Format = format };
+
+    private protected static string LimitsHeading(double level) => $"{Words.Exact(level)}% CI";
+
+    /// <summary>A table whose rows start with their group's values.</summary>
+    private protected ResultTable Keyed<T>(
+        IEnumerable<T> rows, Func<T, CohortGroup> groupOf, params IEnumerable<(ResultColumn Column, Func<T, object?> Cell)> columns)
+    {
+        (ResultColumn Column, Func<T, object?> Cell)[] own = [.. columns];
+        if (keys.FirstOrDefault(key => own.Any(pair => pair.Column.Name == key.Name)) is { } clash)
+            throw new InputException($"--by {clash.Name}: the result has its own column of that name. Use a copy, as in --let group={clash.Name} --by group.");
+        return ResultTable.Of(rows, [.. keys.Select((key, k) => (key, (Func<T, object?>)(row => groupOf(row).Values[k]))), .. own]);
+    }
+}

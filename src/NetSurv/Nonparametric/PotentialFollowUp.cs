@@ -1,0 +1,40 @@
+using NetSurv.Cohorts;
+using NetSurv.Expressions;
+
+namespace NetSurv.Nonparametric;
+
+/// <summary>How long each patient would have been followed had they not died (Hakulinen 1982).</summary>
+internal static class PotentialFollowUp
+{
+    /// <summary>The censored are followed to their own exit; the dead to --potfu, or to the cohort's own end of follow-up if sooner.</summary>
+    public static double[]? Exits(GroupedCohort grouped, SurvivalOptions options)
+    {
+        if (options.ParsePotentialFollowUp() is not { } expression)
+            return null;
+        var cohort = grouped.Cohort;
+        cohort.RequirePopulation("--potfu");
+        InputException.RefuseIf(
+            cohort.Options.Split is { } split
+                && options.ColumnNames().Contains(Syntax.Assignment(split, "--split", "NAME=LIST").Name, StringComparer.OrdinalIgnoreCase),
+            "--potfu cannot be used with groups of --split episodes: the dead have no potential follow-up in each band.");
+        var potential = cohort.Years(expression);
+        Operand[] ends = [.. new CohortRules(cohort.Options).Ends.Select(cohort.Years)];
+        double[] exits = [.. cohort.Exit];
+        int early = 0;
+        for (int row = 0; row < exits.Length; row++)
+        {
+            if (!cohort.Died[row])
+                continue;
+            double end = potential[row];
+            if (double.IsNaN(end))
+                throw new InputException($"{cohort.Data.Locate(row)}: {expression} has no value for a patient who died. Give the closing date of the study.");
+            early += end < exits[row] - 1 / cohort.Options.YearLength ? 1 : 0;
+            foreach (var other in ends)
+                end = other[row] < end ? other[row] : end;
+            exits[row] = Math.Max(exits[row], end);
+        }
+        if (early > 0)
+            grouped.Notes.Add(Note.Warning($"{expression} is before the death in {Words.Count(early, "row")}; these are followed to their death."));
+        return exits;
+    }
+}
