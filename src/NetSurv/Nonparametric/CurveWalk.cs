@@ -51,6 +51,8 @@ internal sealed class CurveWalk(CurveMethod method, double z, Findings findings,
                     findings.Add(reached ? Finding.Gap : ending, "after", from);
             }
             while (sweep.Time < time);
+            if (!sweep.HasStarted && time > 0)
+                findings.Add(Finding.NotStarted, "by", time);
             return new CurvePoint(
                 sweep.AtRisk, sweep.HasStarted && (reached || survival == 0) ? Value() : null, isNet && sweep.AtRisk > 0 ? EffectiveSize(sweep) : null);
         });

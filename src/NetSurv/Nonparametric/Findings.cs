@@ -2,6 +2,7 @@ namespace NetSurv.Nonparametric;
 
 internal enum Finding
 {
+    NotStarted,
     Conditional,
     Gap,
     Ended,
@@ -36,6 +37,7 @@ internal sealed class Findings(string place)
 
     private static Note Describe(Finding kind, string where) => kind switch
     {
+        Finding.NotStarted => new($"No one has entered {where}, so there is no estimate then."),
         Finding.Conditional => new($"Follow-up starts {where}. The estimates are conditional on surviving until then."),
         Finding.Gap => Note.Warning($"No one is at risk for a while {where}. Later estimates take it that no one died of the disease meanwhile."),
         Finding.Ended => new($"No one is at risk {where}, so later estimates are missing."),

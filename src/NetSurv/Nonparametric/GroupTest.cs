@@ -78,7 +78,7 @@ internal sealed class GroupScores(int groups)
         for (int g = 0; g < groups; g++)
         {
             ref var set = ref sweep.Sets[g];
-            (shares[g], squares[g]) = (set.End * perEnd, set.DeathSquares);
+            (shares[g], squares[g]) = (set.End * perEnd, isNet ? set.DeathSquares : deaths * set.End * perEnd);
 
             // The weighted expected deaths are the growth of the weight at risk.
             scores[g] += set.Deaths - shares[g] * deaths - (set.End - set.Start - (shares[g] + set.Start * perStart) / 2 * (end - start));
@@ -86,7 +86,8 @@ internal sealed class GroupScores(int groups)
         if (deaths == 0)
             return;
 
-        // The ordinary log-rank test has the hypergeometric factor for ties. Only the lower triangle is used.
+        // The ordinary log-rank test has the hypergeometric variance: deaths as expected, and a factor for ties.
+        // Only the lower triangle is used.
         double ties = isNet || end <= 1 ? 1 : Math.Max(0, end - deaths) / (end - 1);
         information += allSquares;
         for (int g = 0; g < groups; g++)
