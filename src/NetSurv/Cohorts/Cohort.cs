@@ -33,8 +33,7 @@ public sealed class Cohort
     public IReadOnlyList<Note> Notes =>
     [
         .. History.Notes,
-        .. History.LeftOut.Where(part => part.Reason != RowFilter.NotSelected)
-            .Select(part => new Note($"{Words.Count(part.Rows, "row")} left out: {part.Reason} (first at {part.First}).")),
+        .. History.LeftOut.Where(part => part.Reason != RowFilter.NotSelected).Select(part => part.ToNote()),
         .. Totals.Notes(this),
     ];
 

@@ -87,6 +87,18 @@ internal sealed class CohortRules
             .SelectMany(expression => expression.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase),
     ];
 
+    /// <summary>The file's columns that expressions rest on, looking through --let, except where a column is given ready-made.</summary>
+    public IReadOnlyList<string> RawColumns(IEnumerable<Expression> expressions, Func<string, bool>? isGiven = null)
+    {
+        var names = new HashSet<string>(expressions.SelectMany(expression => expression.ColumnNames), StringComparer.OrdinalIgnoreCase);
+        foreach (var (name, value) in Enumerable.Reverse(Lets))
+        {
+            if (isGiven?.Invoke(name) != true && names.Remove(name))
+                names.UnionWith(value.ColumnNames);
+        }
+        return [.. names];
+    }
+
     public Table ApplyLets(Table table) => Lets.Aggregate(table, (current, let) => current.With(let.Value.Evaluate(current).Renamed(let.Name)));
 
     /// <summary>Refuses options that are missing, clash or would have no effect.</summary>

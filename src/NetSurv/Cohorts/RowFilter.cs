@@ -26,9 +26,10 @@ internal sealed class RowFilter(Table table)
         reasons[reason] = reasons.TryGetValue(reason, out var known) ? (known.Count + 1, known.First) : (1, row);
     }
 
-    public void KeepWhere(Expression condition)
+    /// <summary>The condition is evaluated on the filter's table, or on another with the same rows.</summary>
+    public void KeepWhere(Expression condition, Table? withDerivedColumns = null)
     {
-        double[] holds = condition.Condition(table);
+        double[] holds = condition.Condition(withDerivedColumns ?? table);
         string undecided = $"no value for {condition}";
         for (int row = 0; row < holds.Length; row++)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace NetSurv.Data;
 
 /// <summary>Rows sorted into groups. Within a group the rows keep their order.</summary>
@@ -35,6 +37,19 @@ internal sealed class Groups
     {
         var seen = new Dictionary<double, int>();
         int[] codes = Array.ConvertAll(values, value => seen.TryAdd(value, seen.Count) ? seen.Count - 1 : seen[value]);
+        return new(codes, seen.Count);
+    }
+
+    /// <summary>Splits each group further by equal values.</summary>
+    public Groups Refine(double[] values)
+    {
+        var seen = new Dictionary<(int, double), int>();
+        var codes = new int[Codes.Length];
+        for (int row = 0; row < codes.Length; row++)
+        {
+            ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(seen, (Codes[row], values[row]), out bool known);
+            codes[row] = code = known ? code : seen.Count - 1;
+        }
         return new(codes, seen.Count);
     }
 }

@@ -71,6 +71,9 @@ public sealed class Table
     internal Table Take(int[] rows) =>
         new([.. columns.Select(column => column.Take(rows))], rows.Length, Source, sourceRows?.Gather(rows) ?? rows);
 
+    /// <summary>The same rows as a source of their own, counted from 0, which messages still place in the file.</summary>
+    internal Table Renumbered() => sourceRows is null ? this : new(columns, RowCount, Source with { Place = row => Source.Place(sourceRows[row]) });
+
     private InputException NoSuchColumn(string name)
     {
         var names = Source.ColumnNames.Union(columns.Select(column => column.Name)).ToList();

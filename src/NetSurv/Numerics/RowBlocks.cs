@@ -45,6 +45,15 @@ internal static class RowBlocks
         return total;
     }
 
+    /// <summary>The rows that are marked.</summary>
+    public static int[] Marked(bool[] marks)
+    {
+        var rows = new int[marks.AsSpan().Count(true)];
+        for (int row = 0, next = 0; next < rows.Length; next += marks[row++] ? 1 : 0)
+            rows[next] = row;
+        return rows;
+    }
+
     /// <summary>The values at the given rows; all of them, uncopied, where rows is null.</summary>
     public static T[] Gather<T>(this T[] values, int[]? rows)
     {

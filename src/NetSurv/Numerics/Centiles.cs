@@ -1,0 +1,67 @@
+namespace NetSurv.Numerics;
+
+/// <summary>
+/// Stata's centiles. With P = n p / 100, a centile is the mean of the P-th and the next value if P is whole,
+/// and else the value at ceil(P). Weights count as repeated values.
+/// </summary>
+internal sealed class Centiles
+{
+    private const int Buckets = 4096;
+    private readonly double[] values;
+    private readonly double[]? weights;
+    private readonly double[] weightBelow = new double[Buckets + 1];
+    private readonly double scale;
+
+    /// <summary>Counts the values into buckets, so that a centile needs only one bucket sorted.</summary>
+    public Centiles(double[] values, double[]? weights = null)
+    {
+        this.values = values;
+        this.weights = weights;
+        (Min, Max) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (double value in values)
+            (Min, Max) = (double.MinNative(Min, value), double.MaxNative(Max, value));
+        scale = Max > Min && double.IsFinite((Buckets - 1) / (Max - Min)) ? (Buckets - 1) / (Max - Min) : 0;
+        for (int i = 0; i < values.Length; i++)
+            weightBelow[Bucket(values[i]) + 1] += weights?[i] ?? 1;
+        for (int bucket = 0; bucket < Buckets; bucket++)
+            weightBelow[bucket + 1] += weightBelow[bucket];
+    }
+
+    public double Min { get; }
+
+    public double Max { get; }
+
+    public double[] At(IReadOnlyList<double> percents)
+    {
+        // Just below and just above a whole P lie its two values; for any other P both give the same one.
+        double total = weightBelow[Buckets], slack = 1e-12 * total;
+        double[] positions = [.. percents.SelectMany(percent => new[] { total * percent / 100 - slack, total * percent / 100 + slack })];
+        var wanted = new Dictionary<double, double>?[Buckets];
+        foreach (double position in positions)
+            wanted[BucketAt(position)] ??= [];
+        for (int i = 0; i < values.Length && positions.Length > 0; i++)
+        {
+            if (wanted[Bucket(values[i])] is { } counts)
+                counts[values[i]] = counts.GetValueOrDefault(values[i]) + (weights?[i] ?? 1);
+        }
+
+        double ValueAt(double position)
+        {
+            int bucket = BucketAt(position);
+            double reached = weightBelow[bucket], found = Min;
+            foreach (var (value, weight) in wanted[bucket]!.OrderBy(pair => pair.Key))
+            {
+                found = value;
+                if ((reached += weight) >= position)
+                    break;
+            }
+            return found;
+        }
+
+        return [.. positions.Chunk(2).Select(pair => (ValueAt(pair[0]) + ValueAt(pair[1])) / 2)];
+    }
+
+    private int Bucket(double value) => double.ConvertToIntegerNative<int>((value - Min) * scale);
+
+    private int BucketAt(double position) => Math.Max(0, Array.FindIndex(weightBelow, weight => weight >= Math.Min(position, weightBelow[Buckets])) - 1);
+}

@@ -1,0 +1,152 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace NetSurv.Numerics;
+
+/// <summary>Vector arithmetic on the columns of tiles.</summary>
+internal static class Lanes
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lane MultiplyAdd(Lane a, Lane b, Lane c) => Vector.MultiplyAddEstimate(a, b, c);
+
+    /// <summary>target += factor x.</summary>
+    public static void AddScaled(Span<Lane> target, double factor, ReadOnlySpan<Lane> x)
+    {
+        var scale = new Lane(factor);
+        x = x[..target.Length];
+        for (int i = 0; i < target.Length; i++)
+            target[i] = MultiplyAdd(scale, x[i], target[i]);
+    }
+
+    /// <summary>target = factor x.</summary>
+    public static void Scale(Span<Lane> target, double factor, ReadOnlySpan<Lane> x)
+    {
+        var scale = new Lane(factor);
+        x = x[..target.Length];
+        for (int i = 0; i < target.Length; i++)
+            target[i] = scale * x[i];
+    }
+
+    /// <summary>target = a b.</summary>
+    public static void Multiply(Span<Lane> target, ReadOnlySpan<Lane> a, ReadOnlySpan<Lane> b)
+    {
+        a = a[..target.Length];
+        b = b[..target.Length];
+        for (int i = 0; i < target.Length; i++)
+            target[i] = a[i] * b[i];
+    }
+
+    /// <summary>target += a b.</summary>
+    public static void AddProduct(Span<Lane> target, ReadOnlySpan<Lane> a, ReadOnlySpan<Lane> b)
+    {
+        a = a[..target.Length];
+        b = b[..target.Length];
+        for (int i = 0; i < target.Length; i++)
+            target[i] = MultiplyAdd(a[i], b[i], target[i]);
+    }
+
+    public static double Dot(ReadOnlySpan<Lane> a, ReadOnlySpan<Lane> b)
+    {
+        var sum = Lane.Zero;
+        b = b[..a.Length];
+        for (int i = 0; i < a.Length; i++)
+            sum = MultiplyAdd(a[i], b[i], sum);
+        return Vector.Sum(sum);
+    }
+
+    public static (double Least, double Greatest) Range(ReadOnlySpan<Lane> x)
+    {
+        Lane low = x[0], high = x[0];
+        foreach (var lane in x)
+            (low, high) = (Vector.MinNative(low, lane), Vector.MaxNative(high, lane));
+        double least = low[0], greatest = high[0];
+        for (int k = 1; k < Lane.Count; k++)
+            (least, greatest) = (Math.Min(least, low[k]), Math.Max(greatest, high[k]));
+        return (least, greatest);
+    }
+
+    /// <summary>ln(1 + x), accurate for small x: the ratio undoes the rounding of 1 + x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lane LogOnePlus(Lane x)
+    {
+        Lane sum = Lane.One + x;
+        return Vector.ConditionalSelect(Vector.Equals(sum, Lane.One), x, Vector.Log(sum) * (x / (sum - Lane.One)));
+    }
+
+    /// <summary>The logarithm of every value.</summary>
+    public static double[] Log(double[] values, RunContext run)
+    {
+        var logs = GC.AllocateUninitializedArray<double>(values.Length);
+        run.ForBlocks(values.Length, (start, end) =>
+        {
+            // Equal values must get equal logarithms, so the last few take the vector path too.
+            int row = start;
+            for (; row + Lane.Count <= end; row += Lane.Count)
+                Vector.Log(new Lane(values, row)).CopyTo(logs, row);
+            for (; row < end; row++)
+                logs[row] = Log(values[row]);
+        });
+        return logs;
+    }
+
+    /// <summary>The logarithm that the vector kernels take, which may differ from Math.Log in the last bit.</summary>
+    public static double Log(double value) => Vector.Log(new Lane(value))[0];
+
+    /// <summary>
+    /// The symmetric rank-k update: sums[i n + j] += left[leftColumns[i]] . right[j], for first &lt;= i &lt; n and j &lt;= i.
+    /// Blocks of 3 by 3 keep nine sums in registers, for six loads.
+    /// </summary>
+    public static void AddCrossProducts(Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int first = 0)
+    {
+        int n = leftColumns.Length, width = left.Width;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(right.Width, width);
+        for (int i = first; i < n; i += 3)
+        {
+            // At the edge the last column stands in for those that do not exist, and their sums are dropped.
+            int last = Math.Min(i + 2, n - 1);
+            ref Lane a0 = ref Start(left, leftColumns[i]), a1 = ref Start(left, leftColumns[Math.Min(i + 1, last)]), a2 = ref Start(left, leftColumns[last]);
+            for (int j = 0; j <= last; j += 3)
+            {
+                ref Lane b0 = ref Start(right, j), b1 = ref Start(right, Math.Min(j + 1, last)), b2 = ref Start(right, Math.Min(j + 2, last));
+                Lane s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default, s20 = default, s21 = default, s22 = default;
+                for (nint k = 0; k < width; k++)
+                {
+                    Lane y0 = Unsafe.Add(ref b0, k), y1 = Unsafe.Add(ref b1, k), y2 = Unsafe.Add(ref b2, k), x = Unsafe.Add(ref a0, k);
+                    (s00, s01, s02) = (MultiplyAdd(x, y0, s00), MultiplyAdd(x, y1, s01), MultiplyAdd(x, y2, s02));
+                    x = Unsafe.Add(ref a1, k);
+                    (s10, s11, s12) = (MultiplyAdd(x, y0, s10), MultiplyAdd(x, y1, s11), MultiplyAdd(x, y2, s12));
+                    x = Unsafe.Add(ref a2, k);
+                    (s20, s21, s22) = (MultiplyAdd(x, y0, s20), MultiplyAdd(x, y1, s21), MultiplyAdd(x, y2, s22));
+                }
+                AddRow(sums, n, i, j, s00, s01, s02);
+                AddRow(sums, n, i + 1, j, s10, s11, s12);
+                AddRow(sums, n, i + 2, j, s20, s21, s22);
+            }
+        }
+    }
+
+    /// <summary>sums[i n + j] += the sum over rows of weight x_i x_j, for j &lt;= i. The scratch tile needs n columns.</summary>
+    public static void AddWeightedCrossProducts(Tile x, ReadOnlySpan<int> columns, ReadOnlySpan<Lane> weights, Tile scratch, Span<double> sums)
+    {
+        scratch.Resize(x.Count);
+        for (int j = 0; j < columns.Length; j++)
+            Multiply(scratch.Lanes(j), weights, x.Lanes(columns[j]));
+        AddCrossProducts(x, columns, scratch, sums);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref Lane Start(Tile tile, int column) => ref MemoryMarshal.GetReference(tile.Lanes(column));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddRow(Span<double> sums, int n, int i, int j, Lane first, Lane second, Lane third)
+    {
+        if (i >= n || j > i)
+            return;
+        sums[i * n + j] += Vector.Sum(first);
+        if (j + 1 <= i)
+            sums[i * n + j + 1] += Vector.Sum(second);
+        if (j + 2 <= i)
+            sums[i * n + j + 2] += Vector.Sum(third);
+    }
+}

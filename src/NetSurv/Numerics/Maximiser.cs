@@ -1,0 +1,100 @@
+namespace NetSurv.Numerics;
+
+/// <summary>A log likelihood with its score and observed information. The value is not finite where the parameters are impossible.</summary>
+internal sealed record Evaluation(double Value, double[] Score, Symmetric Information)
+{
+    public bool IsFeasible => double.IsFinite(Value) && Score.All(double.IsFinite) && Information.Values.All(double.IsFinite);
+
+    public static Evaluation operator +(Evaluation a, Evaluation b) => new(
+        a.Value + b.Value,
+        [.. a.Score.Zip(b.Score, (x, y) => x + y)],
+        new(a.Information.Size, [.. a.Information.Values.Zip(b.Information.Values, (x, y) => x + y)]));
+}
+
+/// <summary>Where a maximisation ended.</summary>
+/// <param name="Parameters">The estimates.</param>
+/// <param name="Value">The log likelihood there.</param>
+/// <param name="Covariance">The inverse information, with zeros for parameters that were held.</param>
+/// <param name="Iterations">The Newton steps taken.</param>
+/// <param name="Failure">Why it did not converge; null if it did.</param>
+/// <param name="Unbounded">Parameters that were still running off to infinity when the likelihood had stopped rising.</param>
+internal sealed record Maximum(double[] Parameters, double Value, Symmetric Covariance, int Iterations, string? Failure, bool[] Unbounded);
+
+/// <summary>The one maximiser: Newton's method with step halving, and eigenvalues flipped where the information is indefinite.</summary>
+internal sealed record Maximiser
+{
+    public const int DefaultIterations = 200;
+    public const double DefaultTolerance = 1e-10;
+
+    public int MostIterations { get; init; } = DefaultIterations;
+
+    /// <summary>Converged when score' information^-1 score, twice the gain that a step promises, is below this.</summary>
+    public double Tolerance { get; init; } = DefaultTolerance;
+
+    /// <summary>Parameters that stay at their starting values.</summary>
+    public bool[]? Held { get; init; }
+
+    /// <summary>Each parameter's sum of squares in the design, which turns its step into a change in the linear predictor.</summary>
+    public double[]? Sizes { get; init; }
+
+    /// <summary>The share of a step that may be taken, to keep a wild one from landing on a distant plateau.</summary>
+    public Func<double[], double>? StepLimit { get; init; }
+
+    public Action<int, double>? Trace { get; init; }
+
+    /// <summary>Maximises from start. If that is impossible, first moves it towards safeStart.</summary>
+    public Maximum Maximise(Func<double[], Evaluation> evaluate, double[] start, double[]? safeStart = null)
+    {
+        int size = start.Length;
+        int[] free = [.. Enumerable.Range(0, size).Where(j => Held?[j] != true)];
+        double[] point = start, previousStep = new double[size];
+        var current = evaluate(point);
+        for (double share = 0.05; !current.IsFeasible && safeStart is not null && share < 4; share *= 4)
+            current = evaluate(point = [.. start.Zip(safeStart, (given, safe) => given + Math.Min(share, 1) * (safe - given))]);
+
+        Maximum Failed(int iterations, string why) => new(point, current.Value, new(size), iterations, why, new bool[size]);
+
+        if (!current.IsFeasible)
+            return Failed(0, "the likelihood cannot be computed at the starting values");
+        for (int iteration = 0; ; iteration++)
+        {
+            Trace?.Invoke(iteration, current.Value);
+            var information = current.Information.Select(free);
+            var factor = new Cholesky(information);
+            double[] score = current.Score.Gather(free), step = new double[size];
+            double[] direction = factor.IsPositiveDefinite ? factor.Solve(score) : information.SolveWithFlippedEigenvalues(score);
+            double promise = 0;
+            for (int i = 0; i < free.Length; i++)
+                promise += (step[free[i]] = direction[i]) * score[i];
+
+            if (factor.IsPositiveDefinite && promise < Tolerance)
+            {
+                // Near a true maximum the steps shrink quadratically. On the way to infinity they keep their length.
+                bool[] unbounded = [.. Enumerable.Range(0, size).Select(j => Tolerance <= 1e-6
+                    && step[j] * step[j] * (Sizes?[j] ?? 1) > 1e-2 && Math.Abs(step[j]) > 0.25 * Math.Abs(previousStep[j]))];
+                return new(Move(point, step, 1), current.Value + promise / 2, factor.Inverse().Spread(free, size), iteration, null, unbounded);
+            }
+            if (iteration >= MostIterations)
+                return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
+            if (Search(evaluate, point, step, current.Value) is not var (next, evaluation))
+                return Failed(iteration, "no step raises the likelihood further, yet this is not a maximum");
+            (point, current, previousStep) = (next, evaluation, step);
+        }
+    }
+
+    private (double[], Evaluation)? Search(Func<double[], Evaluation> evaluate, double[] point, double[] step, double value)
+    {
+        // The last steps gain less than the rounding error of a long sum.
+        double floor = value - 1e-13 * (1 + Math.Abs(value)), length = Math.Min(1, StepLimit?.Invoke(step) ?? 1);
+        for (int halving = 0; halving < 50; halving++, length /= 2)
+        {
+            double[] next = Move(point, step, length);
+            var trial = evaluate(next);
+            if (trial.Value >= floor && trial.IsFeasible)
+                return (next, trial);
+        }
+        return null;
+    }
+
+    private static double[] Move(double[] point, double[] step, double length) => [.. point.Zip(step, (x, change) => x + length * change)];
+}

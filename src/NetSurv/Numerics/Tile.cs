@@ -1,0 +1,86 @@
+global using Lane = System.Numerics.Vector<double>;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace NetSurv.Numerics;
+
+/// <summary>
+/// A small column-major block of numbers that stays in cache. Each column is padded to whole vectors;
+/// whoever fills the padding keeps it finite, and gives it no weight.
+/// </summary>
+internal sealed class Tile
+{
+    /// <summary>Measured best for the likelihood kernels; not a power of two, so that columns do not collide in cache.</summary>
+    public const int Rows = 160;
+
+    private const int CacheLine = 8;
+    private double[] data = [];
+    private int origin;
+    private int stride;
+
+    public Tile(int columns, int count = Rows)
+    {
+        Columns = columns;
+        Resize(count);
+    }
+
+    public int Columns { get; }
+
+    /// <summary>The rows in use.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>The vectors that cover them.</summary>
+    public int Width { get; private set; }
+
+    /// <summary>A column with its padding.</summary>
+    public Span<double> this[int column] => data.AsSpan(origin + column * stride, Width * Lane.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Lane> Lanes(int column) => MemoryMarshal.Cast<double, Lane>(this[column]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double At(int column, int row) => ref data[origin + column * stride + row];
+
+    /// <summary>Sets the rows in use. The contents are lost only if the tile has to grow.</summary>
+    public Tile Resize(int count)
+    {
+        Count = count;
+        Width = (count + Lane.Count - 1) / Lane.Count;
+        if (Width * Lane.Count > stride)
+        {
+            stride = Width * Lane.Count;
+            data = new double[checked(Columns * stride + CacheLine)];
+
+            // Starting on a cache line only helps speed, so it does no harm if the collector moves the array.
+            origin = (int)(-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref data[0]) / sizeof(double) & (CacheLine - 1));
+        }
+        return this;
+    }
+
+    /// <summary>Copies values into a column, repeating the last in the padding.</summary>
+    public void Load(int column, ReadOnlySpan<double> values)
+    {
+        values.CopyTo(this[column]);
+        this[column][values.Length..].Fill(values[^1]);
+    }
+
+    /// <summary>Copies the values at some rows into a column, repeating the last in the padding.</summary>
+    public void Gather(int column, double[] values, ReadOnlySpan<int> rows)
+    {
+        var target = this[column];
+        var used = target[..rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+            used[i] = values[rows[i]];
+        target[rows.Length..].Fill(used[^1]);
+    }
+
+    /// <summary>Copies weights, or ones where there are none, into a column with zeros in the padding.</summary>
+    public void GatherWeights(int column, double[]? weights, ReadOnlySpan<int> rows)
+    {
+        if (weights is null)
+            this[column].Fill(1);
+        else
+            Gather(column, weights, rows);
+        this[column][rows.Length..].Clear();
+    }
+}
