@@ -1,0 +1,47 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>What every model family takes. The type of the options chooses the family.</summary>
+public abstract record FitOptions
+{
+    private protected FitOptions()
+    {
+    }
+
+    /// <summary>A formula, such as <c>rcs(age, 3) + factor(stage) + a:b + offset(lp)</c>.</summary>
+    public string? Covariates { get; init; }
+
+    /// <summary>The most iterations before the fit is given up; the family's own limit if null.</summary>
+    public int? Iterations { get; init; }
+
+    /// <summary>The fit has converged when twice the gain that a further step promises is below this; 1e-10 if null.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>Is told each iteration's number and log likelihood.</summary>
+    public Action<int, double>? Trace { get; init; }
+
+    /// <summary>The names of the columns that these options read, so that a file's other columns need not be loaded.</summary>
+    public IReadOnlyList<string> ColumnNames() => [.. Formulas().SelectMany(formula => formula.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase)];
+
+    /// <summary>Every formula that the options hold. Rows that lack a value for any of them are left out.</summary>
+    internal virtual Formula[] Formulas() => [Formula.Parse(Covariates, "--covariates")];
+
+    /// <summary>The part of follow-up that the family models, before any knot or level is learnt from it.</summary>
+    internal virtual Cohort Restrict(Cohort cohort, List<Note> notes) => cohort;
+
+    /// <summary>Checks the options, and learns levels, knots and transforms from the cohort.</summary>
+    internal abstract ModelForm Build(Cohort cohort, List<Note> notes, RunContext run);
+
+    /// <summary>Starting values, where the user has any.</summary>
+    internal virtual Model? StartingModel => null;
+
+    internal Maximiser CreateMaximiser()
+    {
+        InputException.RefuseIf(Iterations < 0, "--iterate must be 0 or more.");
+        InputException.RefuseIf(Tolerance is not (null or (> 0 and <= 1)), "--tolerance must be above 0 and at most 1.");
+        return new() { MostIterations = Iterations ?? Maximiser.DefaultIterations, Tolerance = Tolerance ?? Maximiser.DefaultTolerance, Trace = Trace };
+    }
+}

@@ -1,0 +1,63 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Design;
+
+namespace NetSurv.Models;
+
+/// <summary>Plain words for the things that make any family's results doubtful.</summary>
+internal static class FitWarnings
+{
+    public static IEnumerable<Note> BeforeFitting(Cohort cohort, ModelForm form, RunContext run)
+    {
+        if (cohort.Totals is { ExpectedDeaths: { } expected } totals && totals.Deaths <= expected && !form.Traits.NeedsLifeTable)
+        {
+            yield return Note.Warning(
+                $"The cohort has {Words.Count(totals.Deaths, "death")}, no more than the {Words.Count(expected)} expected, so there is no overall excess " +
+                "mortality to model. Check the life table, age and year, or use 'fit multiplicative' or 'smr'.");
+        }
+        var variables = form.Terms.Covariates.Variables;
+        var empty = new string[variables.Length][];
+        (cohort.Count > 100_000 ? run : run.Inner).For(variables.Length, i => empty[i] = [.. LevelsWithoutDeaths(cohort, variables[i])]);
+        foreach (string[] levels in empty.Where(levels => levels.Length > 0))
+            yield return Note.Warning($"There are no deaths in {Words.List(levels)}, so no effect can be estimated there. Merge such a level with another, or leave it out with --where.");
+    }
+
+    public static IEnumerable<Note> AboutTerms(ModelForm form, TermStatus[] statuses)
+    {
+        string[] Named(TermStatus status) => [.. form.ParameterNames.Where((_, j) => statuses[j] == status)];
+
+        if (Named(TermStatus.Omitted) is { Length: > 0 } omitted)
+            yield return Note.Warning($"Omitted, because other terms already explain them (collinearity) or no death bears on them: {Words.List(omitted)}.");
+        if (Named(TermStatus.Unbounded) is { Length: > 0 } unbounded)
+        {
+            yield return Note.Warning(
+                $"No finite estimate exists for {Words.List(unbounded)}: the likelihood keeps rising towards infinity, as it does where there are no deaths, " +
+                "or no more than expected. The other estimates are those of that limit.");
+        }
+    }
+
+    /// <summary>A model should nearly always have the main effect of a time-dependent one; as in Stata, it is not added unasked.</summary>
+    public static IEnumerable<Note> AboutMainEffects(IEnumerable<Covariate> main, IEnumerable<Covariate> timeDependent)
+    {
+        string[] lacking = [.. timeDependent.ExceptBy(main.Select(covariate => covariate.Index), effect => effect.Index).Select(effect => effect.Source).Distinct()];
+        if (lacking.Length > 0)
+            yield return Note.Warning($"{Words.List(lacking)} is in --tvc but not in --covariates, so it has no main effect. That is rarely meant: add it to --covariates.");
+    }
+
+    /// <summary>The levels of a factor, or the two values of an indicator, that have rows but no deaths.</summary>
+    public static IEnumerable<string> LevelsWithoutDeaths(Cohort cohort, Variable variable)
+    {
+        var column = variable.Parse().Evaluate(cohort.Data);
+        double[] values = variable is FactorVariable ? column.Distinct() : variable is LinearVariable ? column.Distinct(2) : [];
+        if (variable is not FactorVariable && values.Length != 2)
+            return [];
+        var levels = new Levels(values);
+        var unseen = new HashSet<int>(Enumerable.Range(0, values.Length));
+        for (int row = 0; row < cohort.Count && unseen.Count > 0; row++)
+        {
+            if (cohort.Died[row])
+                unseen.Remove(levels.IndexOf(column.Values[row]));
+        }
+        return unseen.Order().Select(level => $"{variable.Name}={column.Format(values[level])}");
+    }
+}

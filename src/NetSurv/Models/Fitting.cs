@@ -1,0 +1,118 @@
+using NetSurv.Cohorts;
+
+namespace NetSurv.Models;
+
+/// <summary>The steps that every family shares, from a cohort to a model.</summary>
+internal static class Fitting
+{
+    public static Model Fit(Cohort cohort, FitOptions options, RunContext run)
+    {
+        var maximiser = options.CreateMaximiser();
+        List<Note> notes = [];
+        cohort = options.Restrict(cohort.WithValuesFor(options.Formulas().SelectMany(formula => formula.Expressions)), notes);
+        RequireDeaths(cohort);
+        var form = options.Build(cohort, notes, run);
+        notes.InsertRange(0, cohort.Notes);
+        notes.AddRange(FitWarnings.BeforeFitting(cohort, form, run));
+
+        var reporting = maximiser with
+        {
+            Trace = (iteration, value) =>
+            {
+                run.Cancellation.ThrowIfCancellationRequested();
+                run.Report("Fitting, iteration", iteration);
+                maximiser.Trace?.Invoke(iteration, value);
+            },
+        };
+        return Finish(cohort, form.Solve(cohort, reporting, StartFrom(options.StartingModel, form, notes), run), notes, run);
+    }
+
+    /// <summary>The rows and follow-up that a model was fitted to, from a cohort that was built as the model's was.</summary>
+    public static Cohort RowsOf(Model model, Cohort cohort, string purpose, RunContext run)
+    {
+        cohort = model.Form.Restrict(cohort.WithValuesFor(model.Form.Terms.Covariates.Expressions));
+        if (model.State.Data.DifferenceFrom(DataSummary.Of(cohort, run)) is { } difference)
+            throw new InputException($"{purpose} needs the data that the model was fitted to, but {cohort.Data.Source.Name} differs: {difference}.");
+        return cohort;
+    }
+
+    /// <summary>
+    /// The same terms and knots on other rows, as the bootstrap needs; null if that fails or loses a term.
+    /// An average of models is weighted anew. Only the coefficients and the log likelihood of the result are its own.
+    /// </summary>
+    public static Model? Refit(Model model, Cohort cohort, RunContext run)
+    {
+        if (model.IsAveraged)
+        {
+            var refits = model.Members.Zip(model.State.Members, (member, old) => (Old: old, New: Refit(member.Model, cohort, run)))
+                .Where(pair => pair.New is not null).ToList();
+            double[] weights = ModelWeights([.. refits.Select(pair => -2 * pair.New!.LogLikelihood + pair.Old.Penalty)]);
+            return refits.Count == 0 ? null : new(model.State with
+            {
+                Members = [.. refits.Select((pair, i) => pair.Old with { Weight = weights[i], Form = pair.New!.Form, Coefficients = pair.New.State.Coefficients })],
+            });
+        }
+        if (!cohort.Died.Contains(true))
+            return null;
+        var solution = model.Form.Solve(cohort, new(), model.State.Coefficients, run);
+        var maximum = solution.Maximum;
+        return maximum.Failure is null && Statuses(solution).SequenceEqual(model.State.Statuses)
+            ? new(model.State with { Form = solution.Form, Coefficients = maximum.Parameters, Fit = model.State.Fit with { LogLikelihood = maximum.Value } })
+            : null;
+    }
+
+    /// <summary>Akaike weights: exp(-criterion / 2), scaled to sum to 1.</summary>
+    public static double[] ModelWeights(double[] criteria)
+    {
+        double best = criteria.DefaultIfEmpty().Min(), total = criteria.Sum(value => Math.Exp((best - value) / 2));
+        return [.. criteria.Select(value => Math.Exp((best - value) / 2) / total)];
+    }
+
+    private static void RequireDeaths(Cohort cohort) => InputException.RefuseIf(
+        !cohort.Died.Contains(true),
+        $"There are no deaths among the {Words.Count(cohort.Count, "row")} used, so no model can be fitted. Check --event '{cohort.Options.Event}' and any censoring.");
+
+    private static Model Finish(Cohort cohort, Solution solution, List<Note> notes, RunContext run)
+    {
+        var (form, maximum) = (solution.Form, solution.Maximum);
+        var statuses = Statuses(solution);
+        notes.AddRange(FitWarnings.AboutTerms(form, statuses));
+        string? failure = maximum.Failure ?? (statuses.Contains(TermStatus.Unbounded) && !statuses.Take(form.Terms.Count).Contains(TermStatus.Estimated)
+            ? "no term has a finite estimate" : null);
+        if (failure is not null)
+            throw new ConvergenceException($"The fit did not converge: {failure}. {form.Advice}", maximum.Iterations, notes);
+        notes.AddRange(form.Diagnose(cohort, maximum, run));
+
+        var (covariance, units) = cohort.Options.WantsSandwich ? Sandwich.Of(cohort, solution, run) : (maximum.Covariance, double.NaN);
+        if (cohort.Options.Cluster is not null && units < 30)
+            notes.Add(Note.Warning($"There are only {Words.Count(units, "cluster")}. With fewer than about 30, sandwich errors are too small."));
+        var summary = new FitSummary(maximum.Value, maximum.Iterations, double.IsNaN(units) ? null : units, solution.Statistics);
+        return new(new(
+            form, maximum.Parameters, covariance.Values, statuses, summary,
+            cohort.Options, cohort.Account, DataSummary.Of(cohort, run), Inputs(cohort, form, run), [.. notes.Distinct()]));
+    }
+
+    private static TermStatus[] Statuses(Solution solution) =>
+        [.. solution.Omitted.Zip(solution.Maximum.Unbounded, (omitted, unbounded) => omitted ? TermStatus.Omitted : unbounded ? TermStatus.Unbounded : TermStatus.Estimated)];
+
+    /// <summary>A column that --let replaced is left out, since the cohort no longer has its raw values.</summary>
+    private static InputColumn[] Inputs(Cohort cohort, ModelForm form, RunContext run)
+    {
+        var rules = new CohortRules(cohort.Options);
+        string[] names = [.. rules.RawColumns(form.Terms.Covariates.Expressions.Concat(rules.PopulationInputs()))
+            .Except(rules.Lets.Select(let => let.Name), StringComparer.OrdinalIgnoreCase)];
+        var inputs = new InputColumn[names.Length];
+        (cohort.Count > 100_000 ? run : run.Inner).For(names.Length, i => inputs[i] = InputColumn.Of(cohort.Data[names[i]]));
+        return inputs;
+    }
+
+    private static double[]? StartFrom(Model? earlier, ModelForm form, List<Note> notes)
+    {
+        if (earlier is null)
+            return null;
+        int[] matches = [.. form.ParameterNames.Select(name => Array.IndexOf(earlier.Form.ParameterNames, name))];
+        InputException.RefuseIf(matches.All(match => match < 0), "--from gives no starting values: that model has none of this one's terms.");
+        notes.Add(new($"Starting values for {matches.Count(match => match >= 0)} of {Words.Count(matches.Length, "parameter")} come from the earlier model."));
+        return [.. matches.Select(match => match >= 0 && earlier.State.Statuses[match] == TermStatus.Estimated ? earlier.State.Coefficients[match] : 0)];
+    }
+}

@@ -1,0 +1,143 @@
+using System.Collections.Concurrent;
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>
+/// Sums the flexible model's likelihood over a cohort. Within each strip of rows the deaths come first, so that only their
+/// tiles need the derivative in time, and the rest of the strip is still in cache when the censored rows follow.
+/// </summary>
+internal sealed class FlexibleLikelihood : Likelihood
+{
+    private const int Strip = 4096;
+
+    private readonly FlexibleForm form;
+    private readonly Cohort cohort;
+    private readonly RunContext run;
+    private readonly DesignRows design;
+    private readonly double[] logExits;
+    private readonly double[]? logEntries;
+    private readonly int[] order;
+    private readonly int[] deathsEnd;
+    private readonly int[][] lateEntries;
+
+    /// <summary>t h* for each death, at its position in the order.</summary>
+    private readonly double[] scaledRates;
+    private readonly ConcurrentQueue<FlexibleKernel> idleKernels = [];
+
+    public FlexibleLikelihood(FlexibleForm form, Cohort cohort, RunContext run)
+    {
+        (this.form, this.cohort, this.run) = (form, cohort, run);
+        design = form.Terms.Covariates.Bind(cohort.Data);
+        logExits = Lanes.Log(cohort.Exit, run);
+        logEntries = cohort.Entry.AsSpan().ContainsAnyExcept(0) ? Lanes.Log(cohort.Entry, run) : null;
+        order = GC.AllocateUninitializedArray<int>(cohort.Count);
+        scaledRates = GC.AllocateUninitializedArray<double>(cohort.Count);
+        deathsEnd = new int[(cohort.Count + Strip - 1) / Strip];
+        lateEntries = new int[deathsEnd.Length][];
+        (cohort.Count > 2 * Strip ? run : run.Inner).For(deathsEnd.Length, Arrange);
+    }
+
+    public override Evaluation Evaluate(double[] parameters)
+    {
+        int size = (RowBlocks.Size(cohort.Count) + Strip - 1) / Strip * Strip;
+        double[] sums = run.SumBlocks(cohort.Count, FlexibleKernel.SumCount(form), size, () => 0, (start, end, block, _) =>
+        {
+            var kernel = idleKernels.TryDequeue(out var idle) ? idle : new FlexibleKernel(form);
+            Visit(start, end, kernel, parameters, _ => kernel.AddTo(block));
+            idleKernels.Enqueue(kernel);
+        });
+        return FlexibleKernel.Unpack(form, sums);
+    }
+
+    public override double[] RowScores(double[] parameters)
+    {
+        var scores = new double[cohort.Count * parameters.Length];
+        var kernel = new FlexibleKernel(form);
+        Visit(0, cohort.Count, kernel, parameters, rows => kernel.AddScores(rows, scores));
+        return scores;
+    }
+
+    public override Symmetric CrossProducts() => TermTile.CrossProducts(form.Terms, design, logExits, cohort.Weights, run);
+
+    /// <summary>Where a level has no deaths, its main effect alone takes its hazard to zero, and no shape over time is left to estimate.</summary>
+    public override IEnumerable<int> Uninformed()
+    {
+        var unseen = form.Terms.TimeDependentColumns.ToList();
+        var tile = new Tile(design.OffsetColumn + 1);
+        for (int strip = 0; strip < deathsEnd.Length && unseen.Count > 0; strip++)
+        {
+            foreach (var rows in new RowTiles(strip * Strip, deathsEnd[strip], order))
+            {
+                design.Fill(rows, tile);
+                unseen.RemoveAll(column => Lanes.Dot(tile.Lanes(column), tile.Lanes(column)) > 0);
+            }
+        }
+        return form.Terms.Where(term => term.HasTime && unseen.Contains(term.Covariate));
+    }
+
+    /// <summary>
+    /// The exponential model, e = ln(deaths / person-time) + ln t. The first column of every basis is monotone in time,
+    /// so scaling it alone to that model's rise gives a hazard that is nowhere negative.
+    /// </summary>
+    public override double[] Start()
+    {
+        var terms = form.Terms;
+        double first = double.PositiveInfinity, last = double.NegativeInfinity, deaths = 0, exposure = 0;
+        for (int row = 0; row < cohort.Count; row++)
+        {
+            (first, last) = (double.MinNative(first, logExits[row]), double.MaxNative(last, logExits[row]));
+            deaths += cohort.Weight(row) * (cohort.Died[row] ? 1 : 0);
+            exposure += cohort.Weight(row) * (cohort.Exit[row] - cohort.Entry[row]) * (design.Offsets is null ? 1 : Math.Exp(design.Offsets[row]));
+        }
+        var ends = terms.Bases[0].At(first, last).Values;
+        double share = form.Rules.StartingShare, slope = share * (last - first) / (ends[0][1] - ends[0][0]);
+        var start = new double[form.ParameterNames.Length];
+        start[terms.Where(term => term is { HasTime: true, HasCovariate: false })[0]] = slope;
+        if (terms.Constant >= 0)
+            start[terms.Constant] = share * (Math.Log(deaths / exposure) + last) - slope * ends[0][1];
+        return start;
+    }
+
+    private void Arrange(int strip)
+    {
+        int start = strip * Strip, end = Math.Min(cohort.Count, start + Strip);
+        int deaths = start, censored = deathsEnd[strip] = start + cohort.Died.AsSpan(start..end).Count(true);
+        for (int row = start; row < end; row++)
+        {
+            int died = cohort.Died[row] ? 1 : 0;
+            order[censored + died * (deaths - censored)] = row;
+            (deaths, censored) = (deaths + died, censored + 1 - died);
+        }
+        for (int i = start; i < deaths; i++)
+            scaledRates[i] = cohort.Exit[order[i]] * cohort.ExpectedRate(order[i]);
+        lateEntries[strip] = logEntries is null ? [] : [.. Enumerable.Range(start, end - start).Where(row => cohort.Entry[row] > 0)];
+    }
+
+    /// <summary>Loads each tile into the kernel in turn. A delayed entry is a censored row with its weight negated.</summary>
+    private void Visit(int start, int end, FlexibleKernel kernel, double[] parameters, Action<ReadOnlySpan<int>> use)
+    {
+        for (int strip = start / Strip; strip * Strip < end; strip++)
+        {
+            int position = strip * Strip;
+            foreach (var rows in new RowTiles(position, deathsEnd[strip], order))
+            {
+                kernel.Load(design, rows, logExits, cohort.Weights, 1, scaledRates.AsSpan(position, rows.Length), parameters);
+                position += rows.Length;
+                use(rows);
+            }
+            foreach (var rows in new RowTiles(position, Math.Min(end, (strip + 1) * Strip), order))
+            {
+                kernel.Load(design, rows, logExits, cohort.Weights, 1, [], parameters);
+                use(rows);
+            }
+            foreach (var rows in new RowTiles(0, lateEntries[strip].Length, lateEntries[strip]))
+            {
+                kernel.Load(design, rows, logEntries!, cohort.Weights, -1, [], parameters);
+                use(rows);
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+
+namespace NetSurv.Models;
+
+/// <summary>The functions of time that a flexible parametric model is made of.</summary>
+public enum FlexibleBaseline
+{
+    /// <summary>A restricted cubic spline in log time.</summary>
+    Rcs,
+
+    /// <summary>A cubic spline in log time with the same interior knots, but not linear in the tails.</summary>
+    Cubic,
+
+    /// <summary>A fractional polynomial in time.</summary>
+    Fp,
+}
+
+/// <summary>
+/// The flexible parametric model (Royston and Parmar 2002; Nelson and others 2007; Stata's stpm2). A transform of relative
+/// survival, the log cumulative excess hazard by default, is s(ln t) + x b + the sum of x_j s_j(ln t), where each s is a spline.
+/// A row adds d ln(h* + h(t)) + ln S(t) - ln S(t0) to the log likelihood; h* is zero without expected mortality.
+/// </summary>
+public sealed record FlexibleOptions : SplineOptions
+{
+    /// <summary>The transform of survival that is linear in the terms.</summary>
+    public Scale Scale { get; init; }
+
+    /// <summary>Fixes theta on the theta scale, where 1 gives the odds scale and 0 the hazard scale; estimated if null.</summary>
+    public double? Theta { get; init; }
+
+    /// <summary>Makes the excess hazard zero from the last knot on, so that a fraction is cured.</summary>
+    public bool Cure { get; init; }
+
+    /// <summary>The kind of function for the baseline and the time-dependent effects.</summary>
+    public FlexibleBaseline Baseline { get; init; }
+
+    /// <summary>The powers of a fractional polynomial baseline; 0 is the logarithm.</summary>
+    public IReadOnlyList<double>? Powers { get; init; }
+
+    /// <summary>The powers of its time-dependent effects, as <c>0,1</c> or <c>x1:0,1 x2:0</c>; the baseline's if null.</summary>
+    public string? TimeDependentPowers { get; init; }
+
+    internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
+    {
+        Validate(cohort);
+        PerTerm? effectPowers = null;
+        var terms = new SplineTerms(this, cohort, logTime: true, notes, run)
+        {
+            UsesKnots = Baseline != FlexibleBaseline.Fp,
+            Inspect = (design, effects) => effectPowers = new(TimeDependentPowers, "--tvc-powers", effects, design),
+            BaselineCentiles = df => Cure ? [.. Design.Knots.DefaultCentiles(Math.Max(1, df - 1)), 95] : Design.Knots.DefaultCentiles(df),
+            MakeBasis = (knots, effect) => Baseline switch
+            {
+                FlexibleBaseline.Fp => FractionalPolynomial.Of((effect is null ? null : effectPowers!.For(effect)) ?? Powers!, ofLogarithm: true, "--powers"),
+                FlexibleBaseline.Cubic => new TruncatedPowers(3, knots[1..^1]),
+                _ when !Cure => new RestrictedCubic(knots),
+                _ => knots.Length > 2 ? new CureSpline(knots) : throw new InputException("In a cure model every spline needs an interior knot: use 2 or more df."),
+            },
+            Adjust = basis => Cure ? basis.ZeroAt(basis.AllKnots[^1]) : basis,
+        }.Build();
+        return new FlexibleForm(terms, Theta == 0 ? Scale.Hazard : Scale, Theta == 0 ? null : Theta);
+    }
+
+    private void Validate(Cohort cohort)
+    {
+        bool fractional = Baseline == FlexibleBaseline.Fp;
+        InputException.RefuseIf(Theta is not null && Scale != Scale.Theta, "--theta needs --scale theta.");
+        InputException.RefuseIf(Theta is not (null or (>= 0 and < 1e6)), "--theta must be 0 or more.");
+        InputException.RefuseIf(fractional && Powers is null, "--baseline fp needs --powers, such as --powers=-0.5,0. 'netsurv select' can search for them.");
+        InputException.RefuseIf(!fractional && (Powers is not null || TimeDependentPowers is not null), "--powers and --tvc-powers need --baseline fp.");
+        InputException.RefuseIf(TimeDependentPowers is not null && TimeDependent is null, "--tvc-powers needs --tvc.");
+        InputException.RefuseIf(Baseline == FlexibleBaseline.Cubic && BoundaryKnots is not null, "--baseline cubic has no boundary knots, so --bknots does not apply.");
+        if (fractional)
+            RefuseKnots("fp");
+        InputException.RefuseIf(Cure && (Scale != Scale.Hazard || Baseline != FlexibleBaseline.Rcs), "--cure needs --scale hazard and --baseline rcs.");
+        InputException.RefuseIf(Cure && Df == 1, "--cure needs --df 2 or more.");
+        InputException.RefuseIf(
+            Cure && !cohort.Options.HasExpectedMortality && BoundaryKnots is null,
+            "A cure model has no hazard at its last knot, so the death there needs another cause. Give --population, or put the last knot after the last death with --bknots.");
+    }
+}

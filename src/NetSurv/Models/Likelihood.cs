@@ -1,0 +1,61 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>A parametric model's log likelihood on one cohort.</summary>
+internal abstract class Likelihood
+{
+    public abstract Evaluation Evaluate(double[] parameters);
+
+    /// <summary>Parameters at which the likelihood can always be computed.</summary>
+    public abstract double[] Start();
+
+    /// <summary>The weighted cross-products of the terms' columns, from which collinear terms are found.</summary>
+    public abstract Symmetric CrossProducts();
+
+    /// <summary>Each row's weighted score, row after row.</summary>
+    public abstract double[] RowScores(double[] parameters);
+
+    /// <summary>Further terms that the data say nothing of.</summary>
+    public virtual IEnumerable<int> Uninformed() => [];
+
+    public virtual Dictionary<string, double> Statistics(double[] parameters) => [];
+}
+
+/// <summary>A family that is fitted by maximising a <see cref="Likelihood"/>.</summary>
+internal abstract record ParametricForm(ModelTerms Terms) : ModelForm(Terms)
+{
+    /// <summary>From this many rows on, the first steps are taken on a sample.</summary>
+    private const int LargeCohort = 150_000;
+
+    public abstract Likelihood Likelihood(Cohort cohort, RunContext run);
+
+    public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
+    {
+        start ??= StartFromSample(cohort, run);
+        var likelihood = Likelihood(cohort, run);
+        double[] safe = likelihood.Start();
+        maximiser = Collinearity.Prepare(maximiser, Terms, likelihood.CrossProducts(), safe.Length, likelihood.Uninformed());
+        bool[] held = maximiser.Held!;
+        double[] WithoutHeld(double[] values) => [.. values.Select((value, j) => held[j] ? 0 : value)];
+
+        var maximum = maximiser.Maximise(likelihood.Evaluate, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe));
+        return new(this, maximum, held, rows => Likelihood(cohort.Take(rows), run.Inner).RowScores(maximum.Parameters))
+        {
+            Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
+        };
+    }
+
+    private double[]? StartFromSample(Cohort cohort, RunContext run)
+    {
+        if (cohort.Count < LargeCohort)
+            return null;
+        int stretch = cohort.Count / Math.Max(25_000, cohort.Count / 100);
+        var random = new RandomStream(0);
+        var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
+        var maximum = Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum;
+        return maximum.Failure is null && !maximum.Unbounded.Contains(true) ? maximum.Parameters : null;
+    }
+}

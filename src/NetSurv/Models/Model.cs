@@ -1,0 +1,120 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Numerics;
+using NetSurv.Results;
+
+namespace NetSurv.Models;
+
+/// <summary>A fitted model of any family. It is immutable, and holds no patient rows.</summary>
+public sealed class Model
+{
+    internal Model(ModelState state)
+    {
+        State = state;
+        Covariance = new(state.Coefficients.Length, state.Covariance);
+    }
+
+    /// <summary>The family's name on the command line, such as <c>flexible</c>.</summary>
+    public string Family => Form.Family;
+
+    /// <summary>The log likelihood at the estimates.</summary>
+    public double LogLikelihood => State.Fit.LogLikelihood;
+
+    /// <summary>The same with times of death on the log scale, which Stata prints without expected mortality; null for partial and grouped likelihoods.</summary>
+    public double? LogLikelihoodLogTime => Form.LikelihoodKind == "individual" ? LogLikelihood + State.Data.LogTimesOfDeaths : null;
+
+    /// <summary>The number of parameters that were not omitted.</summary>
+    public int ParameterCount => State.Statuses.Count(status => status != TermStatus.Omitted);
+
+    /// <summary>Akaike's criterion, -2 ln L + 2 p.</summary>
+    public double Aic => -2 * LogLikelihood + 2 * ParameterCount;
+
+    /// <summary>Schwarz's criterion, -2 ln L + p ln(deaths).</summary>
+    public double Bic => -2 * LogLikelihood + ParameterCount * Math.Log(Account.Deaths);
+
+    /// <summary>The iterations that the fit took.</summary>
+    public int Iterations => State.Fit.Iterations;
+
+    /// <summary>The baseline's knots in years, boundaries included.</summary>
+    public IReadOnlyList<double> Knots => Form.KnotTimes;
+
+    /// <summary>The family's own statistics, such as <c>deviance</c>, <c>pearson</c> or <c>excessDeaths</c>.</summary>
+    public IReadOnlyDictionary<string, double> Statistics => State.Fit.Statistics;
+
+    /// <summary>The Wald test that no covariate has any effect; null without covariates.</summary>
+    public ChiSquaredTest? WaldTest => Test(term => term.HasCovariate);
+
+    /// <summary>How the cohort was declared.</summary>
+    public CohortOptions CohortOptions => State.Cohort;
+
+    /// <summary>What became of the rows.</summary>
+    public CohortAccount Account => State.Account;
+
+    /// <summary>Notes and warnings about the data and the fit.</summary>
+    public IReadOnlyList<Note> Notes => State.Notes;
+
+    internal ModelState State { get; }
+
+    internal ModelForm Form => State.Form;
+
+    internal Symmetric Covariance { get; }
+
+    internal bool IsAveraged => State.Members.Length > 0;
+
+    /// <summary>The models that a prediction averages over: just this one, unless it is an average.</summary>
+    internal IReadOnlyList<(Model Model, double Weight)> Members => !IsAveraged ? [(this, 1)] : [.. State.Members.Select(member => (
+        new Model(State with { Form = member.Form, Coefficients = member.Coefficients, Covariance = member.Covariance, Statuses = member.Statuses, Members = [] }),
+        member.Weight))];
+
+    /// <summary>Whether hazards are excess hazards, and survival is relative survival.</summary>
+    internal bool IsExcess => CohortOptions.HasExpectedMortality;
+
+    /// <summary>The coefficient of the named term, with 95% limits.</summary>
+    /// <exception cref="InputException">The model has no such term.</exception>
+    public Coefficient this[string term] => Coefficients()[IndexOf(term)];
+
+    /// <summary>Fits the family that the options belong to.</summary>
+    /// <exception cref="InputException">The options or the data cannot be used.</exception>
+    /// <exception cref="ConvergenceException">No maximum was found.</exception>
+    public static Model Fit(Cohort cohort, FitOptions options, RunContext? run = null) => Fitting.Fit(cohort, options, run ?? RunContext.Default);
+
+    /// <summary>The coefficient table, with limits at a level in percent.</summary>
+    public IReadOnlyList<Coefficient> Coefficients(double level = 95)
+    {
+        double critical = Normal.CriticalValue(level);
+        return [.. Form.ParameterNames.Select((name, j) =>
+        {
+            double estimate = State.Coefficients[j], error = Math.Sqrt(Covariance[j, j]), z = estimate / error;
+            return State.Statuses[j] != TermStatus.Estimated
+                ? new Coefficient(name, State.Statuses[j], null, null, null, null, null, null)
+                : new(name, TermStatus.Estimated, estimate, error, z, Normal.TwoSidedP(z), estimate - critical * error, estimate + critical * error)
+                {
+                    BootstrapError = State.Bootstrap?.Errors[j],
+                    BootstrapLower = State.Bootstrap?.Lower[j],
+                    BootstrapUpper = State.Bootstrap?.Upper[j],
+                };
+        })];
+    }
+
+    /// <summary>The covariance of two terms' coefficients.</summary>
+    public double CovarianceOf(string term, string other) => Covariance[IndexOf(term), IndexOf(other)];
+
+    /// <summary>The results, ready to be written; with exponentiate, the table shows ratios as Stata's eform does.</summary>
+    public ResultDocument ToDocument(double level = 95, bool exponentiate = false) => new ModelDocument(this, level).Create(exponentiate);
+
+    /// <summary>The Wald test that the chosen terms are all zero; null if none of them was estimated.</summary>
+    internal ChiSquaredTest? Test(Func<Term, bool> chosen)
+    {
+        int[] terms = [.. Form.Terms.Where(chosen).Where(j => State.Statuses[j] == TermStatus.Estimated)];
+        var factor = new Cholesky(Covariance.Select(terms), 1e-12);
+        int df = factor.Skipped.Count(skipped => !skipped);
+        return df == 0 ? null : new(factor.SolveLower(State.Coefficients.Gather(terms)).Sum(z => z * z), df);
+    }
+
+    private int IndexOf(string term)
+    {
+        string[] names = Form.ParameterNames;
+        int index = Array.IndexOf(names, term);
+        return index >= 0 ? index : throw new InputException($"The model has no term {term}. Its terms are {Words.List(names, 40)}.");
+    }
+}

@@ -1,0 +1,146 @@
+using System.Text.Json;
+using NetSurv.Design;
+using NetSurv.Results;
+using static System.FormattableString;
+
+namespace NetSurv.Models;
+
+/// <summary>Lays out a fitted model's results, for every family.</summary>
+internal sealed class ModelDocument(Model model, double level)
+{
+    private readonly IReadOnlyList<Coefficient> coefficients = model.Coefficients(level);
+    private readonly Term[] terms = model.Form.Terms.Terms;
+    private readonly string? ratioName = model.Form.RatioName(model.IsExcess);
+
+    private string LowerHeading => $"[{Words.Exact(level)}% conf.";
+
+    public ResultDocument Create(bool exponentiate) => new(Table(exponentiate))
+    {
+        TableName = "coefficients",
+        Fields = [.. Fields(), .. model.Form.Fields(model, level)],
+        Text = [.. Text(exponentiate), .. model.Form.Details(model, level)],
+        Notes = model.Notes,
+    };
+
+    /// <summary>The covariates' exponentiated coefficients, except those that change with time or belong to a spline.</summary>
+    public ResultTable? Ratios()
+    {
+        var design = model.Form.Terms.Covariates;
+        int[] varying = model.Form.Terms.TimeDependentColumns;
+        int[] shown = [.. model.Form.Terms.Where(term => term.HasCovariate && !term.HasTime && !varying.Contains(term.Covariate)
+            && design.Parts(term.Covariate).All(part => design.Variables[part.Variable] is not BasisVariable))];
+        return ratioName is null || shown.Length == 0 ? null : ResultTable.Of(
+            shown,
+            (new("Term"), Label),
+            (new(Capitalised(ratioName)) { Format = "F3" }, j => Exp(coefficients[j].Estimate)),
+            (new(LowerHeading) { Format = "F3" }, j => Exp(coefficients[j].Lower)),
+            (new("interval]") { Format = "F3" }, j => Exp(coefficients[j].Upper)));
+    }
+
+    private static double? Exp(double? value) => value is { } known ? Math.Exp(known) : null;
+
+    private static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    private static string Name(TermStatus status) => JsonNamingPolicy.CamelCase.ConvertName(status.ToString());
+
+    private ResultTable Table(bool exponentiate)
+    {
+        List<(ResultColumn, Func<Coefficient, object?>)> columns =
+        [
+            (new("term"), c => c.Term), (new("estimate"), c => c.Estimate), (new("se"), c => c.StandardError), (new("z"), c => c.Z),
+            (new("p"), c => c.P), (new("lower"), c => c.Lower), (new("upper"), c => c.Upper), (new("bootstrapSe"), c => c.BootstrapError),
+        ];
+        if (model.State.Bootstrap is not null)
+            columns.AddRange([(new("bootstrapLower"), c => c.BootstrapLower), (new("bootstrapUpper"), c => c.BootstrapUpper)]);
+        if (exponentiate)
+            columns.AddRange([(new("ratio"), c => Exp(c.Estimate)), (new("ratioLower"), c => Exp(c.Lower)), (new("ratioUpper"), c => Exp(c.Upper))]);
+        return ResultTable.Of(coefficients, [.. columns, (new("status"), c => Name(c.Status))]);
+    }
+
+    private IEnumerable<ResultField> Fields() =>
+    [
+        new("family", model.Family),
+        new("observations", model.Account.Observations),
+        new("events", model.Account.Deaths),
+        new("logLikelihood", model.LogLikelihood),
+        new("logLikelihoodLogTime", model.LogLikelihoodLogTime),
+        new("parameters", model.ParameterCount),
+        new("aic", model.Aic),
+        new("bic", model.Bic),
+        new("converged", true),
+        new("iterations", model.Iterations),
+        new("knots", model.Form.KnotTimes),
+        .. model.Statistics.Select(pair => new ResultField(pair.Key, pair.Value)),
+        new("wald", model.WaldTest?.ToFields()),
+        new("waldTimeDependence", model.Test(term => term.IsTimeDependentEffect)?.ToFields()),
+        .. model.State.Bootstrap is not { } bootstrap ? [] : new ResultField[]
+        {
+            new("bootstrap", new ResultField[] { new("replicates", bootstrap.Replicates), new("failed", bootstrap.Failed), new("seed", bootstrap.Seed), new("interval", bootstrap.Interval) }),
+        },
+        model.Account.ToField(),
+    ];
+
+    private IEnumerable<object> Text(bool exponentiate)
+    {
+        yield return model.Form.Title(model.IsExcess);
+        yield return model.Account.ToString();
+        yield return string.Join('\n', Summary());
+        yield return TextTable(exponentiate);
+        if (!exponentiate && Ratios() is { } ratios)
+            yield return ratios;
+    }
+
+    private IEnumerable<string> Summary()
+    {
+        string logTime = model is { IsExcess: false, LogLikelihoodLogTime: { } value } ? Invariant($" ({value:F4} on the log time scale, as Stata prints it)") : "";
+        yield return Invariant($"Log likelihood = {model.LogLikelihood:F4}{logTime}");
+        yield return Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, {Words.Count(model.ParameterCount, "parameter")}, {Words.Count(model.Iterations, "iteration")}");
+        if (model.Statistics.Count > 0)
+        {
+            yield return Capitalised(string.Join(
+                ", ", model.Statistics.Select(pair => $"{JsonNamingPolicy.KebabCaseLower.ConvertName(pair.Key).Replace('-', ' ')} = {Words.Number(pair.Value, 6)}")));
+        }
+        if (model.WaldTest is { } all)
+            yield return $"Wald test of the covariates: {all}";
+        if (model.Test(term => term.IsTimeDependentEffect) is { } varying)
+            yield return $"Wald test of time dependence: {varying}";
+        if (model.State.Fit.Units is { } units)
+            yield return model.CohortOptions.Cluster is { } cluster ? $"Sandwich errors, for {Words.Count(units, "cluster")} of {cluster}" : "Sandwich errors";
+        if (model.State.Bootstrap is { } bootstrap)
+            yield return $"Bootstrap: {Words.Count(bootstrap.Replicates, "replicate")}, {Words.Count(bootstrap.Failed)} failed, seed {bootstrap.Seed}, {bootstrap.Interval} limits";
+    }
+
+    private ResultTable TextTable(bool exponentiate)
+    {
+        double? Shown(double? value) => exponentiate ? Exp(value) : value;
+        double? Error(int j, double? error) => exponentiate ? error * Exp(coefficients[j].Estimate) : error;
+        static ResultColumn Digits(string heading) => new(heading) { Format = "0.0000000" };
+
+        // Seven decimals suit most tables; a covariate in tiny or huge units needs significant digits.
+        bool ordinary = coefficients.All(c => c.Estimate is null || (c.StandardError > 2e-5 && Math.Abs(Shown(c.Upper)!.Value) < 1e7));
+        ResultColumn Number(string heading) => ordinary ? Digits(heading) : new(heading) { Format = "g7" };
+        List<(ResultColumn, Func<int, object?>)> columns =
+        [
+            (new("Term"), Label),
+            (Number(exponentiate ? "exp(b)" : "Coefficient"), j => Shown(coefficients[j].Estimate)),
+            (Number("Std. err."), j => Error(j, coefficients[j].StandardError)),
+            (new("z") { Format = "F2" }, j => coefficients[j].Z),
+            (new("P>|z|") { Format = "F3" }, j => coefficients[j].P),
+            (Number(LowerHeading), j => Shown(coefficients[j].Lower)),
+            (Number("interval]"), j => Shown(coefficients[j].Upper)),
+        ];
+        if (model.State.Bootstrap is not null)
+        {
+            columns.Add((Number("Boot. err."), j => Error(j, coefficients[j].BootstrapError)));
+            columns.Add((Number("[boot."), j => Shown(coefficients[j].BootstrapLower)));
+            columns.Add((Number("limits]"), j => Shown(coefficients[j].BootstrapUpper)));
+        }
+        return ResultTable.Of(Enumerable.Range(0, coefficients.Count), columns) with
+        {
+            Caption = exponentiate && ratioName is not null ? $"For a covariate without time dependence, exp(b) is the {ratioName}." : null,
+        };
+    }
+
+    private object Label(int j) => (j < terms.Length ? model.Form.Terms.LabelOf(terms[j]) : coefficients[j].Term)
+        + (coefficients[j].Status == TermStatus.Estimated ? "" : $" ({Name(coefficients[j].Status)})");
+}

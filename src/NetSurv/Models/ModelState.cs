@@ -1,0 +1,97 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>All that a fitted model is, and all that its file holds.</summary>
+/// <param name="Form">The family, terms and bases.</param>
+/// <param name="Coefficients">One for each parameter.</param>
+/// <param name="Covariance">Their covariance, row by row.</param>
+/// <param name="Statuses">Whether each could be estimated.</param>
+/// <param name="Fit">How the fit went.</param>
+/// <param name="Cohort">How rows become follow-up, with the life table.</param>
+/// <param name="Account">What became of the rows.</param>
+/// <param name="Data">What the data were, in a few sums.</param>
+/// <param name="Inputs">The raw columns that a prediction needs.</param>
+/// <param name="Notes">The fit's notes and warnings.</param>
+internal sealed record ModelState(
+    ModelForm Form, double[] Coefficients, double[] Covariance, TermStatus[] Statuses, FitSummary Fit,
+    CohortOptions Cohort, CohortAccount Account, DataSummary Data, InputColumn[] Inputs, Note[] Notes)
+{
+    /// <summary>The bootstrap's standard errors and limits, where one was run.</summary>
+    public BootstrapSummary? Bootstrap { get; init; }
+
+    /// <summary>For an averaged model, the models that predictions average over. The rest of this state is the best of them.</summary>
+    public WeightedState[] Members { get; init; } = [];
+}
+
+/// <summary>One model of an average. Its weight goes with exp(log likelihood - penalty / 2).</summary>
+internal sealed record WeightedState(double Weight, double Penalty, ModelForm Form, double[] Coefficients, double[] Covariance, TermStatus[] Statuses);
+
+/// <summary>How a fit went. Units is the number of independent units behind sandwich errors, or null without them.</summary>
+internal sealed record FitSummary(double LogLikelihood, int Iterations, double? Units, Dictionary<string, double> Statistics);
+
+internal sealed record BootstrapSummary(int Replicates, int Failed, long Seed, string Interval, double Level, double[] Errors, double[] Lower, double[] Upper);
+
+/// <summary>Sums that tell one cohort from another, whatever the order of its rows and however they are split or weighted.</summary>
+internal sealed record DataSummary(
+    double Deaths, double PersonYears, double SquaredTimes, double LogTimesOfDeaths, double ExpectedRatesOfDeaths, double FirstEntry, double LastExit)
+{
+    public static DataSummary Of(Cohort cohort, RunContext run)
+    {
+        double firstEntry = double.PositiveInfinity, lastExit = 0;
+        var gate = new Lock();
+        double[] sums = run.SumBlocks(cohort.Count, 3, (start, end, block) =>
+        {
+            double first = double.PositiveInfinity, last = 0;
+            for (int row = start; row < end; row++)
+            {
+                double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row], deaths = weight * (cohort.Died[row] ? 1 : 0);
+                (first, last) = (double.MinNative(first, entry), double.MaxNative(last, exit));
+                block[0] += weight * (exit * exit - entry * entry);
+                block[1] += deaths * Math.Log(exit);
+                block[2] += deaths * cohort.ExpectedRate(row);
+            }
+            lock (gate)
+                (firstEntry, lastExit) = (Math.Min(firstEntry, first), Math.Max(lastExit, last));
+        });
+        return new(cohort.Totals.Deaths, cohort.Totals.PersonYears, sums[0], sums[1], sums[2], firstEntry, lastExit);
+    }
+
+    /// <summary>How the other data differ from these; null if they do not.</summary>
+    public string? DifferenceFrom(DataSummary other)
+    {
+        static bool Differ(double a, double b, double tolerance = 1e-9) => Math.Abs(a - b) > tolerance * (1 + Math.Abs(a));
+
+        if (Differ(Deaths, other.Deaths) || Differ(PersonYears, other.PersonYears))
+        {
+            return $"{Words.Count(Deaths, "death")} in {Words.Number(PersonYears, 8)} person-years against " +
+                $"{Words.Count(other.Deaths)} in {Words.Number(other.PersonYears, 8)}";
+        }
+        return Differ(SquaredTimes, other.SquaredTimes) || Differ(LogTimesOfDeaths, other.LogTimesOfDeaths) ? "other times of entry or exit"
+            : Differ(ExpectedRatesOfDeaths, other.ExpectedRatesOfDeaths, 1e-7) ? "other expected mortality" : null;
+    }
+}
+
+/// <summary>A raw column as the fit saw it, so that a pattern can be read and checked. Dates are days since 1970.</summary>
+internal sealed record InputColumn(string Name, ColumnKind Kind, double Min, double Max, double Mean, string[] Texts, ValueLabel[] Labels)
+{
+    public static InputColumn Of(Column column)
+    {
+        if (column.Kind == ColumnKind.Text)
+            return new(column.Name, column.Kind, 0, 0, 0, column.Texts.Length <= Limits.FactorLevels ? [.. column.Distinct().Select(column.Format)] : [], []);
+        double min = double.MaxValue, max = double.MinValue, sum = 0;
+        int count = 0;
+        foreach (double value in column.Values)
+        {
+            if (!double.IsNaN(value))
+                (min, max, sum, count) = (double.MinNative(min, value), double.MaxNative(max, value), sum + value, count + 1);
+        }
+        return new(
+            column.Name, column.Kind, min, max, count > 0 && double.IsFinite(sum) ? sum / count : 0, [],
+            [.. column.Labels?.Where(pair => double.IsFinite(pair.Key)).Select(pair => new ValueLabel(pair.Key, pair.Value)) ?? []]);
+    }
+}
+
+internal sealed record ValueLabel(double Code, string Label);

@@ -1,0 +1,34 @@
+using System.Text.Json;
+using NetSurv.Cohorts;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>The bootstrap of a model's coefficients.</summary>
+public static class CoefficientBootstrap
+{
+    /// <summary>
+    /// Refits the model to samples of the cohort that it was fitted to, keeping its knots and bases, and returns it with
+    /// bootstrap errors and limits beside the usual ones.
+    /// </summary>
+    public static Model Bootstrap(this Model model, Cohort cohort, BootstrapOptions options, double level = 95, RunContext? run = null)
+    {
+        run ??= RunContext.Default;
+        InputException.RefuseIf(model.IsAveraged, "An average of models has no coefficients of its own to bootstrap. Bootstrap its predictions.");
+        List<Note> notes = [.. model.Notes];
+        var replicates = new Resampler(Fitting.RowsOf(model, cohort, "The bootstrap", run), options)
+            .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.State.Coefficients, notes, run);
+        return WithReplicates(model, replicates, options, level, notes);
+    }
+
+    /// <summary>The model with the summary of its replicates. NaN stands for a coefficient that a replicate lacks.</summary>
+    internal static Model WithReplicates(Model model, List<double[]> replicates, BootstrapOptions options, double level, List<Note> notes)
+    {
+        var parts = model.State.Coefficients
+            .Select((estimate, j) => options.Summarise(estimate, [.. replicates.Select(replicate => replicate[j])], level, IntervalScale.Plain)).ToList();
+        var summary = new BootstrapSummary(
+            options.Replicates, options.Replicates - replicates.Count, options.Seed, JsonNamingPolicy.KebabCaseLower.ConvertName(options.Interval.ToString()), level,
+            [.. parts.Select(part => part.Error)], [.. parts.Select(part => part.Lower)], [.. parts.Select(part => part.Upper)]);
+        return new(model.State with { Bootstrap = summary, Notes = [.. notes] });
+    }
+}

@@ -1,0 +1,67 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>Draws bootstrap samples of a cohort. A sample holds each row that was drawn once, weighted by the times it was drawn.</summary>
+internal sealed class Resampler
+{
+    private readonly Cohort cohort;
+    private readonly BootstrapOptions options;
+    private readonly Groups? units;
+
+    /// <summary>With frequency weights, the running count of the people that the units stand for.</summary>
+    private readonly double[]? peopleUpTo;
+
+    public Resampler(Cohort cohort, BootstrapOptions options)
+    {
+        InputException.RefuseIf(options.Replicates < 2, "--bootstrap needs at least 2 replicates; use 200 for errors and 1,000 for percentile limits.");
+        Limits.Check(options.Replicates, Limits.Replicates, "The number of replicates", "Use fewer.");
+        (this.cohort, this.options, units) = (cohort, options, cohort.Units());
+        InputException.RefuseIf(UnitCount < 2, "The bootstrap needs at least two people or clusters.");
+        if (cohort.Options is not { Weights: not null, Cluster: null })
+            return;
+        InputException.RefuseIf(!cohort.Weights!.All(double.IsInteger), "The bootstrap needs whole frequency weights. For others, use --sampling-weights.");
+        double total = 0;
+        peopleUpTo = [.. Enumerable.Range(0, UnitCount).Select(unit => total += cohort.Weight(units is null ? unit : units[unit][0]))];
+        Limits.Check((long)Math.Min(total, 1e18), 1_000_000_000, "The number of people to resample", "Use the usual errors, which are exact enough at this size.");
+    }
+
+    private int UnitCount => units?.Count ?? cohort.Count;
+
+    /// <summary>Analyses every sample, on all threads, and returns in order the results that are not null. Failures are counted in the notes.</summary>
+    public List<T> Run<T>(Func<Cohort, RunContext, T?> analyse, List<Note> notes, RunContext run)
+        where T : class
+    {
+        var results = new T?[options.Replicates];
+        var inner = run.Inner;
+        run.For(results.Length, replicate => results[replicate] = analyse(Draw(replicate), inner), "Bootstrap");
+        List<T> good = [.. results.OfType<T>()];
+        int failed = results.Length - good.Count;
+        string account = $"{Words.Count(failed)} of {Words.Count(results.Length, "bootstrap refit")} failed or lost a term";
+        if (good.Count < Math.Max(2, results.Length / 2))
+            throw new ConvergenceException($"{account}, too many for limits to mean anything. Merge small levels, or use fewer degrees of freedom.", 0, notes);
+        notes.Add(new(failed == 0 ? $"{account}." : $"{account}, and are left out of the limits.", IsWarning: failed > results.Length / 20));
+        return good;
+    }
+
+    public Cohort Draw(int replicate)
+    {
+        var random = new RandomStream(options.Seed, replicate);
+        var draws = new int[UnitCount];
+        for (int i = 0, people = (int)(peopleUpTo?[^1] ?? draws.Length); i < people; i++)
+            draws[peopleUpTo is null ? random.Below(people) : ~Array.BinarySearch(peopleUpTo, random.Below(people) + 0.5)]++;
+
+        var rows = new int[cohort.Count];
+        var weights = new double[cohort.Count];
+        int kept = 0;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            int times = draws[units is null ? row : units.Codes[row]];
+            (rows[kept], weights[kept]) = (row, peopleUpTo is null ? times * cohort.Weight(row) : times);
+            kept += Math.Min(times, 1);
+        }
+        return cohort.Take(rows[..kept], weights[..kept]);
+    }
+}

@@ -1,0 +1,103 @@
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>A linear predictor for one person at many times. The bases are evaluated once for all people.</summary>
+internal sealed class TermsOverTime
+{
+    private readonly Term[] terms;
+    private readonly Basis[] bases;
+    private readonly double[] coefficients;
+    private readonly int[] starts;
+    private readonly Tile values;
+    private readonly Tile slopes;
+
+    public TermsOverTime(ModelTerms model, double[] coefficients)
+    {
+        (terms, bases, this.coefficients) = (model.Terms, model.Bases, coefficients);
+        int next = 1;
+        starts = [.. bases.Select(basis => (next += basis.Count) - basis.Count)];
+        (values, slopes) = (new(next, 0), new(next, 0));
+    }
+
+    public int Count => values.Count;
+
+    /// <summary>Sets the points on the model's time axis.</summary>
+    public void SetPoints(ReadOnlySpan<double> x)
+    {
+        values.Resize(x.Length).Load(0, x);
+        slopes.Resize(x.Length);
+        for (int b = 0; b < bases.Length; b++)
+            bases[b].Evaluate(values.Lanes(0), values, slopes, starts[b]);
+    }
+
+    /// <summary>A term's function of time at the points.</summary>
+    public Span<Lane> TimeFunction(Term term) => values.Lanes(starts[term.Basis] + term.Column);
+
+    /// <summary>The part of the predictor that is free of time, offset included.</summary>
+    public double Fixed(double[] covariates)
+    {
+        double sum = covariates[^1];
+        for (int j = 0; j < terms.Length; j++)
+            sum += terms[j].HasTime ? 0 : coefficients[j] * Factor(terms[j], covariates);
+        return sum;
+    }
+
+    public void Values(double[] covariates, Span<Lane> into) => Sum(values, Fixed(covariates), covariates, into);
+
+    /// <summary>The part of the predictor that involves time.</summary>
+    public void TimePart(double[] covariates, Span<Lane> into) => Sum(values, 0, covariates, into);
+
+    public void Slopes(double[] covariates, Span<Lane> into) => Sum(slopes, 0, covariates, into);
+
+    /// <summary>The chain rule: fills a curve's gradient, given its derivatives in the predictor and in the predictor's slope.</summary>
+    public void Gradient(double[] covariates, ReadOnlySpan<Lane> byValue, ReadOnlySpan<Lane> bySlope, Tile curve)
+    {
+        for (int j = 0; j < terms.Length && curve.Columns > 1; j++)
+        {
+            var (term, factor) = (terms[j], Factor(terms[j], covariates));
+            var target = curve.Lanes(1 + j);
+            if (!term.HasTime || factor == 0)
+            {
+                Lanes.Scale(target, factor, byValue);
+                continue;
+            }
+            Lanes.Multiply(target, byValue, TimeFunction(term));
+            if (!bySlope.IsEmpty)
+                Lanes.AddProduct(target, bySlope, slopes.Lanes(starts[term.Basis] + term.Column));
+            if (factor != 1)
+                Lanes.Scale(target, factor, target);
+        }
+    }
+
+    /// <summary>The predictor and its slope as curves.</summary>
+    public void Predictor(double[] covariates, Tile predictor, Tile? slope)
+    {
+        var units = new Tile(2, Count);
+        units[1].Fill(1);
+        foreach (var curve in new[] { predictor, slope }.OfType<Tile>())
+        {
+            for (int column = 0; column < curve.Resize(Count).Columns; column++)
+                curve[column].Clear();
+        }
+        Values(covariates, predictor.Lanes(0));
+        Gradient(covariates, units.Lanes(1), [], predictor);
+        if (slope is null)
+            return;
+        Slopes(covariates, slope.Lanes(0));
+        Gradient(covariates, units.Lanes(0), units.Lanes(1), slope);
+    }
+
+    public static double Factor(Term term, double[] covariates) => term.HasCovariate ? covariates[term.Covariate] : 1;
+
+    private void Sum(Tile functions, double constant, double[] covariates, Span<Lane> into)
+    {
+        into.Fill(new(constant));
+        for (int j = 0; j < terms.Length; j++)
+        {
+            if (terms[j].HasTime && coefficients[j] * Factor(terms[j], covariates) is not 0 and double weight)
+                Lanes.AddScaled(into, weight, functions.Lanes(starts[terms[j].Basis] + terms[j].Column));
+        }
+    }
+}
