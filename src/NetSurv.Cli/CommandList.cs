@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetSurv.Cli.Commands;
+using NetSurv.Cli.Families;
 
 namespace NetSurv.Cli;
 
@@ -8,6 +9,10 @@ internal static class CommandList
 {
     public static Command Create() => new("netsurv", "Relative survival: how much of a cohort's mortality is due to its disease.")
     {
+        new DemoCommand(),
+        Parent("fit", "Fit a model of the excess hazard.", Family.All.Select(family => new FitCommand(family))),
+        new PredictCommand(),
+        new CompareCommand(),
         new DescribeCommand(),
         new LifeTableCommand(),
         new CurveCommand(),
@@ -15,4 +20,12 @@ internal static class CommandList
         new Command("population", "Look at and adjust population life tables.") { new PopulationShowCommand(), new PopulationExplainCommand() },
         new Command("simulate", "Simulate cohorts with a known truth.") { new SimulateCohortCommand() },
     };
+
+    private static Command Parent(string name, string description, IEnumerable<Command> children)
+    {
+        var parent = new Command(name, description);
+        foreach (var child in children)
+            parent.Subcommands.Add(child);
+        return parent;
+    }
 }

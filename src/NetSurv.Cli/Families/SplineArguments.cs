@@ -1,0 +1,40 @@
+using NetSurv.Cli.Frame;
+using NetSurv.IO;
+using NetSurv.Models;
+
+namespace NetSurv.Cli.Families;
+
+/// <summary>The knot and time-dependence options of the spline families.</summary>
+internal static class SplineArguments
+{
+    public static Setting<FitOptions> Declare(Verb verb, bool searching, Func<Invocation, SplineOptions> own)
+    {
+        var baseline = verb.Group("Knots");
+        var df = searching ? null : baseline.Integer("--df", "N", "The baseline's degrees of freedom: one more than its interior knots. Default: 4.");
+        var knots = baseline.List("--knots", "The interior knots, in place of --df.");
+        var boundaries = baseline.List("--bknots", "The two boundary knots. Default: the first and last deaths.");
+        var knotScale = baseline.Choice<KnotScale>("--knscale", "The units of the knots given. Default: time.");
+        var raw = baseline.Flag("--noorthog", "Do not orthogonalise the bases in time.");
+        var noConstant = baseline.Flag("--noconstant", "Leave out the constant.");
+        var effects = verb.Group("Time-dependent effects");
+        var tvc = effects.Text("--tvc", "FORMULA", "The covariates whose effects change with time.");
+        var effectDf = searching ? null : effects.Text("--dftvc", "DF", "Their degrees of freedom: 3, or 'x1:3,x2:2,1'. Default: 3.");
+        var effectKnots = effects.Text("--knotstvc", "KNOTS", "Their interior knots: 1,2 for all, or 'x1:1,2 x2:1.5'.");
+        var stratify = effects.Text("--stratify", "FORMULA", "Covariates with a main effect and a time-dependent one on the baseline's knots.");
+        var from = verb.Group("Maximising").InputFile("--from", "MODEL.json", "Start from this model's coefficients.");
+        return new(call => own(call) with
+        {
+            Df = df?[call],
+            Knots = knots[call],
+            BoundaryKnots = boundaries[call],
+            KnotScale = knotScale[call],
+            Orthogonalise = !raw[call],
+            Constant = !noConstant[call],
+            TimeDependent = tvc[call],
+            TimeDependentDf = effectDf?[call],
+            TimeDependentKnots = effectKnots[call],
+            Stratify = stratify[call],
+            From = from[call] is { } path ? ModelFile.Load(path) : null,
+        });
+    }
+}
