@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using NetSurv.Data;
 
@@ -7,6 +6,9 @@ namespace NetSurv.IO;
 /// <summary>Reads delimited text. Once its rows are counted, the blocks are parsed in parallel, straight into the final columns.</summary>
 internal sealed class CsvReader
 {
+    /// <summary>So many rows stay in the nearest cache while their columns are parsed in turn.</summary>
+    private const int TileRows = 192;
+
     private readonly ReadJob job;
     private readonly InputFile file;
     private readonly CsvLayout layout;
@@ -81,6 +83,7 @@ internal sealed class CsvReader
         double[][] cells = job.Allocate(starts[^1], fields.Length);
         TextPool[] pools = [.. fields.Select(_ => new TextPool(bytes => TypedText.Value(CsvSplitter.Decode(bytes, job.Decoder), job.Options)))];
         bool numericMissing = job.Options.MissingWords.Any(TypedText.LooksLikeValue);
+        bool[] spelt = [.. fields.Select(field => asText(field) || numericMissing || field >= leastFields)];
         var found = new (int Rows, LineMap Lines)[blocks.Count];
         job.Run.For(blocks.Count, () => new CsvSplitter(layout.Delimiter), (b, splitter) =>
         {
@@ -89,14 +92,17 @@ internal sealed class CsvReader
             if (splitter.RowCount != blocks[b].Rows)
                 throw file.Changed();
             found[b] = KeepFullRows(splitter, blocks[b].Line);
-            var rows = splitter.Rows[..found[b].Rows];
-            for (int c = 0; c < fields.Length; c++)
+            for (int first = 0; first < found[b].Rows; first += TileRows)
             {
-                var target = cells[c].AsSpan((int)starts[b], rows.Length);
-                if (asText(fields[c]) || numericMissing || fields[c] >= leastFields)
-                    ParseTexts(splitter, rows, fields[c], pools[c], target);
-                else
-                    ParseNumbers(splitter, rows, fields[c], pools[c], target);
+                var rows = splitter.Rows[first..Math.Min(found[b].Rows, first + TileRows)];
+                for (int c = 0; c < fields.Length; c++)
+                {
+                    var target = cells[c].AsSpan((int)starts[b] + first, rows.Length);
+                    if (spelt[c])
+                        ParseTexts(splitter, rows, fields[c], pools[c], target);
+                    else
+                        ParseNumbers(splitter, rows, fields[c], pools[c], target);
+                }
             }
         }, job.Stage);
 
@@ -121,8 +127,9 @@ internal sealed class CsvReader
         int[] bounds = splitter.Bounds;
         int kept = 0, width = layout.Names.Length, shift = -1;
         bool mayHaveRemarks = job.IsLifeTable;
-        foreach (var row in rows)
+        for (int r = 0; r < rows.Length; r++)
         {
+            ref var row = ref rows[r];
             int start = bounds[row.First] + 1, length = bounds[row.First + row.Fields] - start;
             bool isUsual = row.Fields == width && bounds[row.First + 1] > start && splitter.Bytes[start] > '"' && length <= Limits.LineBytes
                 && !(mayHaveRemarks && (width < 2 || bounds[row.First + 2] == bounds[row.First + 1] + 1));
@@ -131,7 +138,8 @@ internal sealed class CsvReader
             if (row.Line - kept != shift)
                 lines.Add(kept, firstLine + row.Line);
             shift = row.Line - kept;
-            rows[kept++] = row;
+            if (kept++ < r)
+                rows[kept - 1] = row;
         }
         return (kept, lines);
     }
@@ -154,18 +162,13 @@ internal sealed class CsvReader
 
     private void ParseNumbers(CsvSplitter splitter, ReadOnlySpan<CsvRow> rows, int field, TextPool pool, Span<double> target)
     {
-        ref byte bytes = ref MemoryMarshal.GetArrayDataReference(splitter.Bytes);
-        int[] bounds = splitter.Bounds;
-
-        // With the decimal mark in doubt, only whole numbers are parsed here: no field holds a line end outside quotes.
+        // With the decimal mark in doubt, only whole numbers are parsed here: no number holds a line end.
         byte mark = (byte)(layout.Decimals.Parsed ?? '\n');
-        for (int r = 0; r < rows.Length; r++)
+        for (int r = 0; r < rows.Length;)
         {
-            int bound = rows[r].First + field, start = bounds[bound] + 1, end = bounds[bound + 1];
-            if (end - start == 1 && (uint)(splitter.Bytes[start] - '0') is <= 9 and var digit)
-                target[r] = (int)digit;
-            else
-                target[r] = FastNumber.TryShort(ref bytes, start, end, mark, out double value) ? value : Unusual(splitter.Bytes.AsSpan(start..end), mark, pool);
+            r += FastNumber.ParseShort(splitter, rows[r..], field, mark, target[r..]);
+            for (bool isText = true; isText && r < rows.Length; r++)
+                isText = TextPool.PositionOf(target[r] = Unusual(splitter.Field(rows[r], field), mark, pool)) >= 0;
         }
     }
 

@@ -91,7 +91,7 @@ internal sealed class CsvSplitter(char delimiter)
                     if (at > bounds[first])
                     {
                         bounds[count++] = at;
-                        AddRow(new(first, count - first - 1, rowLine));
+                        AddRow(first, count - first - 1, rowLine);
                         (first, rowLine) = (count, ++lines);
                         bounds[count++] = letter == '\r' && bytes[at + 1] == '\n' ? at + 1 : at;
                     }
@@ -117,6 +117,7 @@ internal sealed class CsvSplitter(char delimiter)
         (Consumed, Lines) = (bounds[first] + 1 - Margin, rowLine);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Field(CsvRow row, int field) => Bytes.AsSpan((Bounds[row.First + field] + 1)..Bounds[row.First + field + 1]);
 
     public string[] Cells(CsvRow row, TextDecoder decoder) =>
@@ -151,11 +152,11 @@ internal sealed class CsvSplitter(char delimiter)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddRow(CsvRow row)
+    private void AddRow(int first, int fields, int line)
     {
         if (RowCount >= rows.Length)
             Array.Resize(ref rows, 4 * RowCount);
-        rows[RowCount++] = row;
+        rows[RowCount++] = new(first, fields, line);
     }
 
     /// <summary>The closing quote and the line ends before it; the end of the text if the cell does not close properly.</summary>

@@ -15,6 +15,10 @@ internal static class ParquetInput
             // Off the caller's synchronisation context, on which waiting for the library could deadlock.
             return Task.Run(() => ReadAsync(job)).GetAwaiter().GetResult();
         }
+        catch (NotSupportedException error)
+        {
+            throw new InputException($"{job.File.Name} uses a part of Parquet that cannot be read ({error.Message}). Save it as CSV.", error);
+        }
         catch (Exception error) when (FileFormats.IsReaderFailure(error))
         {
             throw FileFormats.Damaged(job.File, "Parquet", error.Message, error);
@@ -28,7 +32,7 @@ internal static class ParquetInput
         List<DataField> fields = [];
         foreach (var field in job.Kept(names).Select(position => reader.Schema.Fields[position]))
         {
-            if (field is DataField { IsArray: false } flat && (IsText(flat) || NumberReader(flat.ClrType) is not null))
+            if (field is DataField { IsArray: false } flat && (IsText(flat) || NumberReader(AsStored(flat).ClrType) is not null))
                 fields.Add(flat);
             else if (job.Options.Columns is null)
                 job.Note($"Column {field.Name} of {job.File.Name} is skipped: it does not hold plain numbers, dates or text.");
@@ -47,17 +51,40 @@ internal static class ParquetInput
             {
                 job.Run.Cancellation.ThrowIfCancellationRequested();
                 var target = cells[c].AsMemory(first, (int)group.RowCount);
-                await (IsText(fields[c]) ? ReadTexts(group, fields[c], pools[c], target) : NumberReader(fields[c].ClrType)!(group, fields[c], target));
+                var field = AsStored(fields[c]);
+                await (IsText(field) ? ReadTexts(group, field, pools[c], target) : NumberReader(field.ClrType)!(group, field, target));
             }
             job.Run.Report(job.Stage, g + 1, groups.Count);
         }
 
         var source = new TableSource(job.File.Name) { ColumnNames = names };
-        Column Typed(DataField field, int c) =>
-            IsText(field) ? job.DeclaredText(field.Name, cells[c], pools[c], source)
-            : field.ClrType == typeof(DateTime) || field.ClrType == typeof(DateOnly) ? new StoredDates(0, 1).ToColumn(field.Name, cells[c], job)
-            : new(field.Name, ColumnKind.Number, cells[c]);
+        Column Typed(DataField field, int c) => IsText(field) ? job.DeclaredText(field.Name, cells[c], pools[c], source) : Numeric(field, cells[c], job);
         return new(job, source, (int)rows, [.. fields.Select(Typed)]);
+    }
+
+    /// <summary>Dates, decimals and small integers as the plain integers that are stored: only so can the library read every encoding.</summary>
+    private static DataField AsStored(DataField field) =>
+        field.SchemaElement?.Type is (Parquet.Meta.Type.INT32 or Parquet.Meta.Type.INT64) and var stored
+        && field.ClrType != typeof(uint) && field.ClrType != typeof(ulong)
+            ? new ParquetSchema(new DataField(field.Name, stored == Parquet.Meta.Type.INT32 ? typeof(int) : typeof(long), field.IsNullable)).DataFields[0]
+            : field;
+
+    private static Column Numeric(DataField field, double[] values, ReadJob job)
+    {
+        var stored = field.SchemaElement!;
+        if (field.ClrType == typeof(DateTime) || field.ClrType == typeof(DateOnly))
+        {
+            var unit = stored.LogicalType?.TIMESTAMP?.Unit;
+            double perSecond = unit?.NANOS is not null ? 1e9 : unit?.MICROS is not null || stored.ConvertedType == Parquet.Meta.ConvertedType.TIMESTAMP_MICROS ? 1e6 : 1e3;
+            return new StoredDates(0, stored.Type == Parquet.Meta.Type.INT64 ? 86_400 * perSecond : 1).ToColumn(field.Name, values, job);
+        }
+        if (field is DecimalDataField { Scale: var decimals } && !ReferenceEquals(AsStored(field), field))
+        {
+            double scale = Math.Pow(10, decimals);
+            foreach (ref double value in values.AsSpan())
+                value /= scale;
+        }
+        return new(field.Name, ColumnKind.Number, values);
     }
 
     private static bool IsText(DataField field) => field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
@@ -71,13 +98,8 @@ internal static class ParquetInput
         TypeCode.UInt64 => ReadNumbers<ulong>,
         TypeCode.Int32 => ReadNumbers<int>,
         TypeCode.UInt32 => ReadNumbers<uint>,
-        TypeCode.Int16 => ReadNumbers<short>,
-        TypeCode.UInt16 => ReadNumbers<ushort>,
-        TypeCode.SByte => ReadNumbers<sbyte>,
-        TypeCode.Byte => ReadNumbers<byte>,
         TypeCode.Boolean => (group, field, target) => ReadValues<bool>(group, field, target, yes => yes ? 1 : 0),
         TypeCode.DateTime => (group, field, target) => ReadValues<DateTime>(group, field, target, time => (time - DateTime.UnixEpoch).TotalDays),
-        _ when type == typeof(DateOnly) => (group, field, target) => ReadValues<DateOnly>(group, field, target, Dates.ToDays),
         _ => null,
     };
 

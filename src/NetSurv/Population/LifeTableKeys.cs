@@ -52,14 +52,18 @@ internal static class LifeTableKeys
     {
         var ranks = new Dictionary<long, int>();
         long Pair(int row) => ((long)first[row] << 31) + second[row] + 1;
+        bool Repeats(int row) => row > 0 && Pair(row) == Pair(row - 1);
         for (int row = 0; row < first.Length; row++)
-            ranks.TryAdd(Pair(row), 0);
+        {
+            if (!Repeats(row))
+                ranks.TryAdd(Pair(row), 0);
+        }
         int next = 0;
         foreach (long pair in ranks.Keys.Order().ToArray())
             ranks[pair] = next++;
         var combined = new int[first.Length];
         for (int row = 0; row < first.Length; row++)
-            combined[row] = ranks[Pair(row)];
+            combined[row] = Repeats(row) ? combined[row - 1] : ranks[Pair(row)];
         return combined;
     }
 

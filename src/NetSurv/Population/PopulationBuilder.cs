@@ -24,8 +24,8 @@ internal sealed class PopulationBuilder
         this.parts = parts;
         if (parts.Any(part => part.Years is not null) && parts.FirstOrDefault(part => part.Years is null) is { } undated)
             throw new InputException($"{undated.Table.Source.Name} has no year, but other parts of the life table have. Give it a year column.");
-        ages = [.. parts.SelectMany(part => part.Ages).Select(band => band.First)];
-        years = HasYears ? LifeTableBands.StandingYears([.. parts.SelectMany(part => part.Years!)], notes) : new int[ages.Length];
+        ages = Array.ConvertAll(Joined(part => part.Ages), band => band.First);
+        years = HasYears ? LifeTableBands.StandingYears(Joined(part => part.Years!), notes) : new int[ages.Length];
         tableAges = [.. ages.Distinct().Order()];
         keys = LifeTableKeys.Choose(parts, years, ages, out passedOver);
         rates = LifeTableBands.Rates(parts, tableAges);
@@ -35,6 +35,8 @@ internal sealed class PopulationBuilder
 
     public static PopulationTable Build(string name, IReadOnlyList<LifeTablePart> parts) => new PopulationBuilder(name, parts).Build();
 
+    private Band[] Joined(Func<LifeTablePart, Band[]> bands) => parts is [var only] ? bands(only) : [.. parts.SelectMany(bands)];
+
     private PopulationTable Build()
     {
         foreach (var key in keys)
@@ -43,8 +45,8 @@ internal sealed class PopulationBuilder
                 throw new InputException($"{Locate(row)}: the life table's key {key.Name} is missing.");
         }
         int[] stratumOf = LifeTableKeys.Combine(keys, ages.Length);
-        long[] order = [.. Enumerable.Range(0, ages.Length).Select(row => ((long)stratumOf[row] << 32) | (uint)(years[row] << 8 | ages[row]))];
         int[] rows = [.. Enumerable.Range(0, ages.Length)];
+        long[] order = Array.ConvertAll(rows, row => ((long)stratumOf[row] << 32) | (uint)(years[row] << 8 | ages[row]));
         Array.Sort(order, rows);
         for (int i = 1; i < rows.Length; i++)
         {

@@ -1,0 +1,26 @@
+using System.Runtime.InteropServices;
+
+namespace NetSurv.IO;
+
+/// <summary>Touching fresh memory 4 KB at a time costs as much as parsing into it. Linux gives 2 MB pages to those who ask.</summary>
+internal static unsafe class HugePages
+{
+    private const nint PageBytes = 1 << 21;
+    private const int AdviseHugePages = 14;
+
+    private static readonly nint Advise =
+        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address) ? address : 0;
+
+    /// <summary>An uninitialised array. The advice changes no content, and may be ignored.</summary>
+    public static double[] Allocate(int length)
+    {
+        var values = GC.AllocateUninitializedArray<double>(length);
+        fixed (double* first = values)
+        {
+            nint start = ((nint)first + PageBytes - 1) & -PageBytes, end = (nint)(first + length) & -PageBytes;
+            if (end > start && Advise != 0)
+                ((delegate* unmanaged<nint, nint, int, int>)Advise)(start, end - start, AdviseHugePages);
+        }
+        return values;
+    }
+}
