@@ -46,7 +46,7 @@ internal static class Operators
     public static Operand Number(Operand a, string name) =>
         a.Kind == ColumnKind.Number ? a : throw new InputException($"{name} needs numbers, but {Describe(a)}.");
 
-    /// <summary>Both operands in the same terms: texts from one list, quoted dates as dates, and codes kept as text as numbers.</summary>
+    /// <summary>Both operands in the same terms: texts from one list, quoted dates as dates, and quoted codes or labels as numbers.</summary>
     public static (Operand, Operand) Align(Operand a, Operand b)
     {
         if (a.Kind == ColumnKind.Text && b.Kind == ColumnKind.Text)
@@ -55,19 +55,22 @@ internal static class Operators
             Operand Shared(Operand side) => Recode(side, ColumnKind.Text, text => Array.BinarySearch(texts, text, StringComparer.Ordinal), texts);
             return (Shared(a), Shared(b));
         }
-        var (left, right) = (FromText(a, b.Kind), FromText(b, a.Kind));
+        var (left, right) = (FromText(a, b.Column), FromText(b, a.Column));
         if (left.Kind == right.Kind)
             return (left, right);
         throw new InputException($"{Describe(a)}, but {Describe(b)}. " + (left.Kind == ColumnKind.Text || right.Kind == ColumnKind.Text
-            ? "Put quotes around text; a labelled column is compared by its codes."
+            ? "Put quotes around text; a labelled column is compared with a code or one of its labels."
             : "Write a date as 2005-03-22, or take year() of it."));
     }
 
-    private static Operand FromText(Operand a, ColumnKind wanted)
+    private static Operand FromText(Operand a, Column other)
     {
+        var wanted = other.Kind;
+        double Labelled(string text) =>
+            other.Labels?.Where(pair => pair.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? only.Key : double.NaN;
         double Read(string text) => wanted == ColumnKind.Date
             ? Dates.TryParseIso(text, out double days) ? days : double.NaN
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : Labelled(text);
 
         return a.Kind == ColumnKind.Text && a.Column.Texts.All(text => double.IsFinite(Read(text))) ? Recode(a, wanted, Read) : a;
     }
