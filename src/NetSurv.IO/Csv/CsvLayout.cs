@@ -33,7 +33,8 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
         CsvLayout? best = null;
         foreach (char delimiter in Delimiters.Where(delimiter => declared is null ? sample.Contains((byte)delimiter) : delimiter == declared))
         {
-            if (delimiter == ' ' && best is not null && HeaderRow.IsNamed(best.Names))
+            // Spaces are the last resort: for when nothing else divides the rows, or a decimal comma has.
+            if (delimiter == ' ' && best is not null && !best.Names.Any(name => name is [>= '0' and <= '9', ..]))
                 break;
             if (Try(delimiter) is { Divides: true } layout && (best is null || layout.Rank.CompareTo(best.Rank) > 0))
                 best = layout;

@@ -12,7 +12,7 @@ internal static class HeaderRow
     public static int Find(IReadOnlyList<string[]> rows)
     {
         var later = rows.Skip(rows.Count / 2).ToList();
-        int width = Median(later.Select(row => Array.FindLastIndex(row, cell => cell.Length > 0) + 1)), usual = Median(later.Select(Filled));
+        int usual = Median(later.Select(Filled));
         bool IsFull(string[] row) => 2 * Filled(row) > usual;
 
         int firstFull = Enumerable.Range(0, rows.Count).First(r => IsFull(rows[r]));
@@ -20,11 +20,12 @@ internal static class HeaderRow
             .FirstOrDefault(r => Filled(rows[r]) >= usual && rows[r].Any(TypedText.LooksLikeValue), rows.Count);
 
         // Split at spaces, a title can have more words than the table has columns. R leaves its first column without a name.
+        int widest = Median(later.Select(row => row.Length));
         return Enumerable.Range(firstFull, firstValues - firstFull).MaxBy(r => (
-            !rows[r][0].StartsWith('#') || rows[r][0].Length == 1,
-            r == 0 && IsNamed(rows[r]) && firstValues == 1 || Filled(rows[r]) <= Math.Max(width, Median(later.Select(row => row.Length))),
+            rows[r][0] is not ['#', _, ..] || Filled(rows[r]) == widest && !rows[r][0].StartsWith("# ", StringComparison.Ordinal),
+            Filled(rows[r]) <= widest,
             IsNamed(rows[r]),
-            rows[r].Where((cell, c) => cell.Length > 0 || c == 0).Distinct().Count()));
+            rows[r].Where((cell, c) => cell.Length > 0 || c == 0).ToList() is var names ? names.Count + names.Distinct().Count() : 0));
     }
 
     /// <summary>Whether most of the row is names and not values.</summary>

@@ -20,9 +20,10 @@ internal static class LifeTableKeys
         var doubtful = Enumerable.Reverse(keys).Where(key => !Sex.IsKey(key.Name) && !(keepsConstants && key.Values.Length == 1));
 
         // Of two that say the same, the complete one stays, and then the one further left.
-        foreach (var key in doubtful.OrderByDescending(key => (key.Codes.Contains(-1), key.Values.Length)).ToList())
+        foreach (var (key, followsAge) in doubtful.Select(key => (Key: key, FollowsAge: FollowsAge(key, ages)))
+            .OrderByDescending(pair => (pair.FollowsAge, pair.Key.Codes.Contains(-1), pair.Key.Values.Length)).ToList())
         {
-            if (IsNeeded(key, [.. keys.Where(other => other != key)], years, ages))
+            if (!followsAge && IsNeeded(key, [.. keys.Where(other => other != key)], years, ages))
                 continue;
             keys.Remove(key);
             passedOver.Insert(0, key.Name);
@@ -36,15 +37,14 @@ internal static class LifeTableKeys
     private static bool IsNeeded(LifeTableKey key, LifeTableKey[] others, int[] years, int[] ages)
     {
         int[] strata = Combine(others, ages.Length), stratumYears = Combine(strata, years);
-        if (!Splits(strata, key.Codes))
-            return false;
-        if (!Splits(stratumYears, key.Codes))
-            return true;
 
-        // It changes within a year. A key then repeats the ages; a count or a label of the age does not.
-        int[] cells = Combine(stratumYears, ages);
-        return Splits(cells, key.Codes) && key.Values.Length <= 2 * ages.Length / ages.Distinct().Count();
+        // Within a year, a key repeats the ages. One that changes only between years may be a region that others do not overlap.
+        return Splits(stratumYears, key.Codes) ? Splits(Combine(stratumYears, ages), key.Codes) : Splits(strata, key.Codes);
     }
+
+    /// <summary>Each value of a key comes with all ages. A count, or a label of the age, comes with few.</summary>
+    private static bool FollowsAge(LifeTableKey key, int[] ages) =>
+        2L * (Combine(ages, key.Codes).Max() + 1) <= (long)key.Values.Length * ages.Distinct().Count();
 
     private static bool Splits(int[] groups, int[] codes) => Combine(groups, codes).Max() > groups.Max();
 
