@@ -72,7 +72,7 @@ internal sealed class PredictCommand : Verb
     protected override ResultDocument Run(Invocation call)
     {
         var (model, wanted) = (ModelFile.Load(modelFile[call]), options[call]);
-        var table = dataFile[call] is { } path ? data.Read(call, path, wanted.ColumnNames(model)) : null;
+        var table = data.ReadIfGiven(call, dataFile[call], () => wanted.ColumnNames(model));
         return model.Predict(wanted, table, call.Run).ToDocument();
     }
 }

@@ -8,6 +8,7 @@ internal sealed class DataArguments
 {
     public const string Description = "A CSV, Stata, Excel, Parquet, SAS or SPSS file, or - for standard input.";
 
+    private readonly OptionGroup group;
     private readonly Setting<string?> sheet;
     private readonly Setting<string?> dateFormat;
     private readonly Setting<DecimalMark?> decimalMark;
@@ -17,7 +18,7 @@ internal sealed class DataArguments
 
     public DataArguments(Verb verb)
     {
-        var group = verb.Group("Reading the data");
+        group = verb.Group("Reading the data");
         sheet = group.Text("--sheet", "NAME", "The sheet of an Excel workbook.");
         dateFormat = group.Text("--date-format", "FORMAT", "The order of day and month, where the file leaves it open: dmy or mdy.");
         decimalMark = group.Choice<DecimalMark>("--decimal", "The decimal mark, where numbers such as 1,234 leave it open.");
@@ -43,4 +44,11 @@ internal sealed class DataArguments
         MissingWords = missing[call],
         TextColumns = text[call],
     }, call.Run);
+
+    /// <summary>For a command whose data file is optional. Without one, these options are refused.</summary>
+    public Table? ReadIfGiven(Invocation call, string? path, Func<IEnumerable<string>?> columns) =>
+        path is not null ? Read(call, path, columns())
+        : group.Options.Find(option => call.Parsed.GetResult(option) is { Implicit: false }) is { } given
+            ? throw new InputException($"{given.Name} has no effect without --data. Leave it out.")
+            : null;
 }

@@ -10,7 +10,7 @@ internal static class PopulationArguments
     {
         var files = verb.Reads(group.Texts("--population", "FILE...", "A life table, or us for the built-in one.", severalAtOnce: true));
         var column = Column(group);
-        return new(call => files[call].Length > 0 ? PopulationFile.Read(files[call], column[call])
+        return new(call => files[call].Length > 0 ? PopulationFile.Read(files[call], column[call], call.Run)
             : column[call] is null ? null : throw new InputException("--population-column needs --population."));
     }
 

@@ -26,7 +26,7 @@ public static class PopulationFile
             using var file = InputFile.Open(path, run);
             parts.AddRange(Parts(file, column, paths.Count > 1, run));
         }
-        return PopulationBuilder.Build(string.Join(" + ", paths), parts);
+        return PopulationBuilder.Build(string.Join(" + ", [paths[0], .. paths.Skip(1).Select(Path.GetFileName)]), parts);
     }
 
     internal static List<LifeTablePart> Parts(InputFile file, string? column, bool isOneOfSeveral, RunContext run)

@@ -14,6 +14,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     private readonly List<string> texts = pool.Texts;
     private readonly int[] counts = new int[pool.Texts.Count];
     private int parsed;
+    private bool isDeclaredText;
 
     public DecimalStyle Style { get; init; }
 
@@ -57,7 +58,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         DateParts?[] dates = [.. texts.Select(text => DateText.Split(text))];
         if (Count(t => dates[t] is not null) < Count(t => dates[t] is null))
             return Column.FromCodes(name, Recode(t => t), texts);
-        job.Dates.WasUsed = true;
+        job.Dates.WasUsed = isDeclaredText = true;
         return AsDates(dates);
     }
 
@@ -162,7 +163,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     }
 
     private InputException Stray(int row, string kind) => new($"{Locate(row)}: column {name} holds {kind}, but has {Quote(row)}. Correct it" +
-        (job.IsLifeTable || Respell is null && parsed == 0 && Style == default
+        (job.IsLifeTable || isDeclaredText
             ? "."
             : $"; or give --missing {Quote(row)} if it means missing, or --text {name} if the column is categories."));
 

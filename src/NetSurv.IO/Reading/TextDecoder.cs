@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
@@ -19,7 +20,11 @@ internal sealed class TextDecoder(string? name)
         if (Utf8.IsValid(bytes))
             return Encoding.UTF8.GetString(bytes);
         Guessed = true;
-        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
+        var windows = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        var text = new StringBuilder();
+        for (int used; !bytes.IsEmpty; bytes = bytes[used..])
+            text.Append(Rune.DecodeFromUtf8(bytes, out var letter, out used) == OperationStatus.Done ? letter.ToString() : windows.GetString(bytes[..used]));
+        return text.ToString();
     }
 
     private static Encoding Find(string name)

@@ -30,16 +30,41 @@ internal static class TypedText
     public static bool LooksLikeValue(string text) =>
         NumberText.Parse(text, '.') is not null || NumberText.Parse(text, ',') is not null || DateText.Split(text) is not null;
 
-    /// <summary>An accent stored as a letter of its own, as macOS does, must not make another level.</summary>
+    /// <summary>
+    /// An accent stored after its letter, as macOS does, must not make another level. string.Normalize would need ICU,
+    /// which the command line does without.
+    /// </summary>
     private static string Composed(string text)
     {
-        try
+        var composed = new StringBuilder(text.Length);
+        foreach (char letter in text)
         {
-            return text.Normalize();
+            string pairs = PlainAndAccented(letter);
+            int plain = composed.Length == 0 ? -1 : pairs.IndexOf(composed[^1], StringComparison.Ordinal);
+            if (plain % 2 == 0)
+                composed[^1] = pairs[plain + 1];
+            else
+                composed.Append(letter);
         }
-        catch (ArgumentException)
-        {
-            return text;
-        }
+        return composed.ToString();
     }
+
+    private static string PlainAndAccented(char accent) => accent switch
+    {
+        '\u0300' => "AÀEÈIÌOÒUÙaàeèiìoòuù",
+        '\u0301' => "AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzź",
+        '\u0302' => "AÂEÊIÎOÔUÛaâeêiîoôuûCĈcĉGĜgĝHĤhĥJĴjĵSŜsŝWŴwŵYŶyŷ",
+        '\u0303' => "AÃNÑOÕaãnñoõIĨiĩUŨuũ",
+        '\u0304' => "AĀaāEĒeēIĪiīOŌoōUŪuū",
+        '\u0306' => "AĂaăEĔeĕGĞgğIĬiĭOŎoŏUŬuŭИЙий",
+        '\u0307' => "CĊcċEĖeėGĠgġIİZŻzż",
+        '\u0308' => "AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸЕЁеё",
+        '\u030a' => "AÅaåUŮuů",
+        '\u030b' => "OŐoőUŰuű",
+        '\u030c' => "CČcčDĎdďEĚeěLĽlľNŇnňRŘrřSŠsšTŤtťZŽzž",
+        '\u0326' => "SȘsșTȚtț",
+        '\u0327' => "CÇcçGĢgģKĶkķLĻlļNŅnņRŖrŗSŞsşTŢtţ",
+        '\u0328' => "AĄaąEĘeęIĮiįUŲuų",
+        _ => "",
+    };
 }

@@ -43,6 +43,8 @@ internal sealed class PopulationBuilder
         {
             if (Array.IndexOf(key.Codes, -1) is >= 0 and var row)
                 throw new InputException($"{Locate(row)}: the life table's key {key.Name} is missing.");
+            if (tableAges.Length > 2 && key.Codes.CountBy(code => code).FirstOrDefault(code => code.Value == 1) is { Value: 1, Key: var stray })
+                throw new InputException($"{Locate(Array.IndexOf(key.Codes, stray))}: {key.Name} is '{key.Values[stray]}', as in no other row. Correct it.");
         }
         int[] stratumOf = LifeTableKeys.Combine(keys, ages.Length);
         int[] rows = [.. Enumerable.Range(0, ages.Length)];

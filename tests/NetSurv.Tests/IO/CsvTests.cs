@@ -120,6 +120,9 @@ public class CsvTests
     }
 
     [Fact]
+    public void OneStrayByteInUtf8IsTheSameLetter() => Assert.Equal(["Väljä"], Read([.. "a\nVäljä\nVälj"u8, 0xE4])["a"].Texts);
+
+    [Fact]
     public void ACodePageCanBeNamed()
     {
         using var scratch = new Scratch();

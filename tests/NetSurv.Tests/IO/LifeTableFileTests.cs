@@ -108,6 +108,7 @@ public class LifeTableFileTests
     [InlineData("0.11", "high", "line 12: column rate holds numbers")]
     [InlineData("2,2001,1,", "2,2001,1.5,", "line 12: age is 1.5")]
     [InlineData("2,2001,1,", ",2001,1,", "line 12: the life table's key sex is missing")]
+    [InlineData("2,2001,1,", "two,2001,1,", "line 12: sex is 'two'")]
     [InlineData("1,2001", "1,2002", "no rows for sex 1, year 2001")]
     [InlineData(",0.", ",1", "per 1,000")]
     [InlineData("rate", "value", "--population-column")]

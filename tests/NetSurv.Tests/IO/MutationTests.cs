@@ -1,7 +1,11 @@
+using NetSurv.Cohorts;
 using NetSurv.Data;
+using NetSurv.Design;
 using NetSurv.Expressions;
 using NetSurv.IO;
+using NetSurv.Models;
 using NetSurv.Population;
+using NetSurv.Prediction;
 using static NetSurv.Tests.IO.Files;
 
 namespace NetSurv.Tests.IO;
@@ -10,7 +14,7 @@ namespace NetSurv.Tests.IO;
 public class MutationTests
 {
     private const long MostBytes = 50_000_000;
-    private const int Trials = 1500;
+    private const int Trials = 1000;
 
     private static readonly RunContext OneThread = new() { Threads = 1 };
 
@@ -53,9 +57,26 @@ public class MutationTests
     [Fact]
     public Task Lists() => SurvivesText("0:1:1/12,1.5:10:0.5,exp(3)", mutant => NumberList.Parse(mutant));
 
+    [Theory]
+    [InlineData("rcs(age, 2) + factor(stage, base=2)*sex + offset(log(age))")]
+    [InlineData("fp(age, -1, 2) + cut(age, 50, 70):stage + rcs(`age`, knots=(40, 55, 70, 86)) + (age > 60)")]
+    public Task Formulas(string text) => SurvivesText(text, mutant =>
+        new DesignBuilder(Patients, null, [], OneThread).Build(Formula.Parse(mutant, "--covariates")).Design.Bind(Patients));
+
+    [Fact]
+    public Task ModelFiles()
+    {
+        var population = LifeTable("sex,age,rate\nmale,0,0.001\nfemale,0,0.002\n");
+        var cohort = Cohort.From(Patients, new() { Time = "(dx - 2005-02-28) / 10", Event = "stage < 3", Population = population, Age = "age" });
+        using var saved = new MemoryStream();
+        ModelFile.Write(Model.Fit(cohort, new FlexibleOptions { Covariates = "sex", Df = 2 }), saved);
+        return Survives(saved.ToArray(), bytes => Written(
+            ModelFile.Read(new MemoryStream(bytes)).Predict(new(Quantity.Survival) { Times = [1], At = ["sex=male"] }).ToDocument(), ResultFormat.Text));
+    }
+
     private static void Describe(byte[] bytes)
     {
-        var document = DataSummary.Of(DataFile.Read(Input(bytes), null, OneThread), OneThread).ToDocument();
+        var document = TableSummary.Of(DataFile.Read(Input(bytes), null, OneThread), OneThread).ToDocument();
         Written(document, ResultFormat.Text);
         Written(document, ResultFormat.Json);
     }

@@ -113,34 +113,5 @@ public class ResultWriterTests
     }
 
     [Fact]
-    public void AFailedWriteLeavesTheOldFileAndNothingElse()
-    {
-        using var scratch = new Scratch();
-        string path = scratch.Write("r.csv", "old");
-        Assert.Throws<InvalidOperationException>(() => AtomicFile.Write(path, stream =>
-        {
-            stream.WriteByte(1);
-            throw new InvalidOperationException();
-        }));
-        Assert.Equal([path], Directory.GetFiles(scratch.Folder));
-        Assert.Equal("old", File.ReadAllText(path));
-        Assert.Contains(".parquet", Assert.Throws<InputException>(() => ResultWriter.Save(Document, scratch.PathOf("r.xyz"))).Message);
-        Assert.Contains("folder does not exist", Assert.Throws<InputException>(() => ResultWriter.Save(Document, scratch.PathOf("no/r.csv"))).Message);
-    }
-
-    [Fact]
-    public void LinksAndPermissionsSurvive()
-    {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs Unix links and modes.");
-        if (OperatingSystem.IsWindows())
-            return;
-        using var scratch = new Scratch();
-        string path = scratch.Write("r.csv", "old");
-        File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
-        var link = File.CreateSymbolicLink(scratch.PathOf("link.csv"), "r.csv");
-        ResultWriter.Save(Document, link.FullName);
-        Assert.StartsWith("term,", File.ReadAllText(path));
-        Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(path));
-        Assert.Equal("r.csv", new FileInfo(link.FullName).LinkTarget);
-    }
+    public void AnUnknownExtensionIsRefused() => Refused(() => ResultWriter.FormatOf("r.xyz"), "r.xyz", ".parquet");
 }

@@ -16,12 +16,12 @@ public sealed record ColumnSummary(string Name, ColumnKind Kind, int Missing, ob
 /// <param name="Observations">The number of rows.</param>
 /// <param name="Columns">Each column's summary.</param>
 /// <param name="Notes">What the reader of the file had to say.</param>
-public sealed record DataSummary(int Observations, IReadOnlyList<ColumnSummary> Columns, IReadOnlyList<Note> Notes)
+public sealed record TableSummary(int Observations, IReadOnlyList<ColumnSummary> Columns, IReadOnlyList<Note> Notes)
 {
     private const int ValuesShown = 5;
 
     /// <summary>Summarises every column.</summary>
-    public static DataSummary Of(Table table, RunContext? run = null)
+    public static TableSummary Of(Table table, RunContext? run = null)
     {
         var columns = new ColumnSummary[table.Columns.Count];
         (run ?? RunContext.Default).For(columns.Length, c => columns[c] = Summarise(table.Columns[c]));
