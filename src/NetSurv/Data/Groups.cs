@@ -30,7 +30,9 @@ internal sealed class Groups
     /// <summary>All rows, group after group.</summary>
     public int[] Order { get; }
 
-    public ReadOnlySpan<int> this[int group] => Order.AsSpan(starts[group], starts[group + 1] - starts[group]);
+    public ReadOnlySpan<int> this[int group] => RowList(group).Span;
+
+    public ReadOnlyMemory<int> RowList(int group) => Order.AsMemory(starts[group], starts[group + 1] - starts[group]);
 
     /// <summary>Groups by equal values, numbered in order of first appearance.</summary>
     public static Groups OfValues(double[] values)

@@ -59,6 +59,18 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
     public string LabelOf(Term term) => !term.HasCovariate ? term.Name
         : Covariates.LabelOf(term.Covariate) + (term.HasTime ? $":_{Bases[term.Basis].Suffix(term.Column)}" : "");
 
+    /// <summary>A paragraph for the results, if there is anything to say: each basis's knots in years, or its powers.</summary>
+    public IEnumerable<string> DescribeBases(Func<double, double> years)
+    {
+        string[] lines = [.. Terms.Where(term => term.HasTime).DistinctBy(term => (term.Basis, term.Source)).Select(term => Bases[term.Basis].Raw switch
+        {
+            FractionalPolynomial polynomial => $"Powers of time in {term.Source ?? "the baseline"}: {string.Join(", ", polynomial.Powers.Select(Words.Exact))}",
+            { AllKnots: [_, ..] knots } => $"Knots of {term.Source ?? "the baseline"} (years): {string.Join(", ", knots.Select(knot => Words.Number(years(knot), 5)))}",
+            _ => null,
+        }).OfType<string>()];
+        return lines.Length == 0 ? [] : [string.Join('\n', lines)];
+    }
+
     /// <summary>Whether every term of the other model can be made from these. A test of time bases may be supplied.</summary>
     public bool Spans(ModelTerms other, Func<Basis, Basis, bool>? basisSpans = null)
     {

@@ -41,7 +41,20 @@ internal sealed class TermTile
         if (x is null)
             return;
         Values.Gather(time, x, rows);
-        var slopes = withSlopes ? Slopes.Resize(rows.Length) : null;
+        FillTimedTerms(withSlopes);
+    }
+
+    /// <summary>Fills the terms for some rows, which may repeat, with one point x for each.</summary>
+    public void FillAt(DesignRows design, ReadOnlySpan<int> rows, ReadOnlySpan<double> x)
+    {
+        design.Fill(rows, Values);
+        Values.Load(time, x);
+        FillTimedTerms(withSlopes: false);
+    }
+
+    private void FillTimedTerms(bool withSlopes)
+    {
+        var slopes = withSlopes ? Slopes.Resize(Values.Count) : null;
         for (int b = 0; b < bases.Length; b++)
             bases[b].Evaluate(Time, Values, slopes, basisStarts[b]);
         for (int j = 0; j < terms.Length; j++)

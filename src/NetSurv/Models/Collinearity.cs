@@ -29,7 +29,7 @@ internal static class Collinearity
         return maximiser with
         {
             Held = held,
-            Sizes = [.. Enumerable.Range(0, parameters).Select(j => j < terms.Count ? crossProducts[j, j] : 1)],
+            Sizes = [.. Enumerable.Range(0, parameters).Select(j => IsIndicator(j) ? 1 : crossProducts[j, j])],
             StepLimit = step => LongestStep / indicators.Select(j => Math.Abs(step[j]))
                 .Append(constant < 0 ? 0 : Math.Sqrt(Math.Abs(crossProducts.Quadratic(step)) / crossProducts[constant, constant])).Max(),
         };

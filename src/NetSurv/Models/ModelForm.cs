@@ -12,6 +12,9 @@ namespace NetSurv.Models;
 /// </summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "family")]
 [JsonDerivedType(typeof(FlexibleForm), "flexible")]
+[JsonDerivedType(typeof(PiecewiseForm), "piecewise")]
+[JsonDerivedType(typeof(LogHazardForm), "log-hazard")]
+[JsonDerivedType(typeof(MultiplicativeForm), "multiplicative")]
 internal abstract record ModelForm(ModelTerms Terms)
 {
     internal abstract string Family { get; }

@@ -84,12 +84,6 @@ internal sealed class SplineTerms
             design, main, baseline, [.. varying.Select(effect => (effect, Make(Interior(effect), effect))), .. stratified.Select(effect => (effect, baseline))], options.Constant);
     }
 
-    /// <summary>Lines for the results: each basis's knots in years.</summary>
-    public static string DescribeKnots(ModelTerms terms, Func<double, double> years) => string.Join('\n', terms.Bases.Index()
-        .Where(pair => pair.Item.Raw.AllKnots.Length > 0)
-        .SelectMany(pair => terms.Terms.Where(term => term.Basis == pair.Index).Select(term => term.Source ?? "the baseline").Distinct()
-            .Select(owner => $"Knots of {owner} (years): {string.Join(", ", pair.Item.Raw.AllKnots.Select(knot => Words.Number(years(knot), 5)))}")));
-
     private Basis Make(double[] interior, Covariate? effect)
     {
         double[] knots = UsesKnots ? Knots.Merge(Least, interior, Greatest, effect is null ? "The baseline" : $"The time-dependent effect of {effect.Source}", notes) : [];

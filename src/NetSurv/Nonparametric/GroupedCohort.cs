@@ -83,6 +83,8 @@ internal sealed class GroupedCohort
 
     public ReadOnlySpan<int> Rows(int group, int stratum) => cells[group * Shares.Length + stratum];
 
+    public ReadOnlyMemory<int> RowList(int group, int stratum) => cells.RowList(group * Shares.Length + stratum);
+
     public int GroupOf(int row) => cells.Codes[row] / Shares.Length;
 
     public int StratumOf(int row) => cells.Codes[row] % Shares.Length;
@@ -112,7 +114,8 @@ internal sealed class GroupedCohort
         return results;
     }
 
-    private static (Cohort, Groups) JoinEpisodes(Cohort split, Groups cells)
+    /// <summary>Joins a person's successive episodes where they stay in one cell.</summary>
+    public static (Cohort, Groups) JoinEpisodes(Cohort split, Groups cells)
     {
         List<int> firsts = [], lasts = [];
         for (int row = 0; row < split.Count; row++)

@@ -35,7 +35,7 @@ internal sealed class LifeTableBuilder
     public GroupTable Build(int group, RunContext run)
     {
         int[] strata = [.. grouped.Strata];
-        double[][] sums = [.. strata.Select(stratum => LifeTableKernel.Sums(grouped, group, stratum, Intervals, sheet, potentialExits, reached, run))];
+        double[][] sums = [.. strata.Select(stratum => LifeTableKernel.Sums(grouped.Cohort, grouped.RowList(group, stratum), Intervals, sheet, potentialExits, reached, run))];
         double[] total = Combine(sums, _ => 1);
         bool fromHazard = options.HazardTransformation || strata.Any(stratum => AnyEntersLate(grouped.Cohort, grouped.Rows(group, stratum)));
         List<Findings> findings = [new(grouped.Place(group))];

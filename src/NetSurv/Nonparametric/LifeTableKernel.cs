@@ -22,22 +22,22 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
     private readonly double[] inverses = new double[Tile], toMidpoint = new double[Tile];
     private readonly int[] exitIntervals = new int[Tile], staying = new int[intervals.Count + 2];
 
-    /// <summary>The sums of one group and stratum. Intervals after <paramref name="reached"/> are empty and are skipped.</summary>
+    /// <summary>The sums of some rows. Intervals after <paramref name="reached"/> are empty and are skipped.</summary>
     public static double[] Sums(
-        GroupedCohort grouped, int group, int stratum, Intervals intervals, RateSheet? sheet, double[]? potentialExits, int reached, RunContext run)
+        Cohort cohort, ReadOnlyMemory<int> rows, Intervals intervals, RateSheet? sheet, double[]? potentialExits, int reached, RunContext run)
     {
-        int count = grouped.Rows(group, stratum).Length;
+        int count = rows.Length;
         return run.SumBlocks(
             count,
             IntervalSums.Length(intervals),
             RowBlocks.Size(count),
-            () => new LifeTableKernel(grouped.Cohort, intervals, sheet, potentialExits, reached),
+            () => new LifeTableKernel(cohort, intervals, sheet, potentialExits, reached),
             (start, end, sums, kernel) =>
             {
                 for (int first = start; first < end; first += Tile)
                 {
                     run.Cancellation.ThrowIfCancellationRequested();
-                    kernel.Add(grouped.Rows(group, stratum)[first..Math.Min(end, first + Tile)], sums);
+                    kernel.Add(rows.Span[first..Math.Min(end, first + Tile)], sums);
                 }
             });
     }

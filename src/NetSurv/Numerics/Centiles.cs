@@ -17,9 +17,7 @@ internal sealed class Centiles
     {
         this.values = values;
         this.weights = weights;
-        (Min, Max) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (double value in values)
-            (Min, Max) = (double.MinNative(Min, value), double.MaxNative(Max, value));
+        (Min, Max) = Lanes.Range(values);
         scale = Max > Min && double.IsFinite((Buckets - 1) / (Max - Min)) ? (Buckets - 1) / (Max - Min) : 0;
         for (int i = 0; i < values.Length; i++)
             weightBelow[Bucket(values[i]) + 1] += weights?[i] ?? 1;

@@ -46,6 +46,14 @@ internal static class Lanes
             target[i] = MultiplyAdd(a[i], b[i], target[i]);
     }
 
+    public static double Sum(ReadOnlySpan<Lane> x)
+    {
+        var sum = Lane.Zero;
+        foreach (var lane in x)
+            sum += lane;
+        return Vector.Sum(sum);
+    }
+
     public static double Dot(ReadOnlySpan<Lane> a, ReadOnlySpan<Lane> b)
     {
         var sum = Lane.Zero;
@@ -63,6 +71,15 @@ internal static class Lanes
         double least = low[0], greatest = high[0];
         for (int k = 1; k < Lane.Count; k++)
             (least, greatest) = (Math.Min(least, low[k]), Math.Max(greatest, high[k]));
+        return (least, greatest);
+    }
+
+    public static (double Least, double Greatest) Range(double[] values)
+    {
+        var lanes = MemoryMarshal.Cast<double, Lane>(values.AsSpan());
+        var (least, greatest) = lanes.IsEmpty ? (double.PositiveInfinity, double.NegativeInfinity) : Range(lanes);
+        foreach (double value in values.AsSpan(lanes.Length * Lane.Count))
+            (least, greatest) = (Math.Min(least, value), Math.Max(greatest, value));
         return (least, greatest);
     }
 

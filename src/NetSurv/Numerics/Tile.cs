@@ -57,6 +57,13 @@ internal sealed class Tile
         return this;
     }
 
+    /// <summary>Copies one row's values in the first columns.</summary>
+    public void CopyRow(int row, Span<double> into)
+    {
+        for (int column = 0; column < into.Length; column++)
+            into[column] = At(column, row);
+    }
+
     /// <summary>Copies values into a column, repeating the last in the padding.</summary>
     public void Load(int column, ReadOnlySpan<double> values)
     {

@@ -40,8 +40,7 @@ internal sealed class Person(Subjects subjects) : People(subjects)
             Subjects.Design.Fill(tile, design);
             for (int i = 0; i < tile.Length; i++)
             {
-                for (int column = 0; column < covariates.Length; column++)
-                    covariates[column] = design.At(column, i);
+                design.CopyRow(i, covariates);
                 Row = tile[i];
                 Subject = new(covariates, Subjects.Population?[Row]);
                 use(position++);

@@ -49,17 +49,5 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
     public override bool Spans(ModelForm other) => other is FlexibleForm smaller && Terms.Spans(smaller.Terms)
         && ((smaller.Scale, smaller.Theta) == (Scale, Theta) || (EstimatesTheta && smaller.Scale is Scale.Odds or Scale.Theta));
 
-    public override IEnumerable<object> Details(Model model, double level)
-    {
-        if (SplineTerms.DescribeKnots(Terms, Math.Exp) is { Length: > 0 } knots)
-            yield return knots;
-        foreach (var (index, basis) in Terms.Bases.Index())
-        {
-            if (basis.Raw is FractionalPolynomial polynomial)
-            {
-                string owners = Words.List(Terms.Terms.Where(term => term.Basis == index).Select(term => term.Source ?? "the baseline").Distinct());
-                yield return $"Powers of time in {owners}: {string.Join(", ", polynomial.Powers.Select(Words.Exact))}";
-            }
-        }
-    }
+    public override IEnumerable<object> Details(Model model, double level) => Terms.DescribeBases(Math.Exp);
 }

@@ -105,8 +105,7 @@ internal sealed class FlexibleKernel
                 + (deaths && j >= firstTimed ? Lanes.Dot(work.Lanes(WsTheta), terms.Slopes.Lanes(columns[j])) : 0);
         }
         sums[^3] += thetaInformation;
-        foreach (var lane in work.Lanes(ByTheta))
-            sums[^2] += Vector.Sum(lane);
+        sums[^2] += Lanes.Sum(work.Lanes(ByTheta));
     }
 
     public void AddScores(ReadOnlySpan<int> rows, double[] scores)

@@ -85,19 +85,13 @@ internal sealed class FlexibleLikelihood : Likelihood
     public override double[] Start()
     {
         var terms = form.Terms;
-        double first = double.PositiveInfinity, last = double.NegativeInfinity, deaths = 0, exposure = 0;
-        for (int row = 0; row < cohort.Count; row++)
-        {
-            (first, last) = (double.MinNative(first, logExits[row]), double.MaxNative(last, logExits[row]));
-            deaths += cohort.Weight(row) * (cohort.Died[row] ? 1 : 0);
-            exposure += cohort.Weight(row) * (cohort.Exit[row] - cohort.Entry[row]) * (design.Offsets is null ? 1 : Math.Exp(design.Offsets[row]));
-        }
+        var (first, last) = Lanes.Range(logExits);
         var ends = terms.Bases[0].At(first, last).Values;
         double share = form.Rules.StartingShare, slope = share * (last - first) / (ends[0][1] - ends[0][0]);
         var start = new double[form.ParameterNames.Length];
         start[terms.Where(term => term is { HasTime: true, HasCovariate: false })[0]] = slope;
         if (terms.Constant >= 0)
-            start[terms.Constant] = share * (Math.Log(deaths / exposure) + last) - slope * ends[0][1];
+            start[terms.Constant] = share * (CrudeLogRate(cohort, design) + last) - slope * ends[0][1];
         return start;
     }
 

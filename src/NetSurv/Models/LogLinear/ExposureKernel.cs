@@ -1,0 +1,155 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>
+/// Sums the integrals of exp e over rows, with their derivatives, without splitting any row. A row's hazard is its risk r = exp(fixed part)
+/// times its pattern's curve over time. So a row only adds r z s^k to the moments of the panel in which it leaves, at the fraction s;
+/// when the pattern ends, the moments become the covariates' exposure at each node.
+/// </summary>
+internal sealed class ExposureKernel
+{
+    private const int Risk = 0, Weight = 1, Fitted = 2;
+
+    private readonly ExposureRows data;
+    private readonly TimePanels panels;
+    private readonly double[] parameters;
+    private readonly TermTile terms;
+    private readonly TermsOverTime overNodes;
+    private readonly Tile work = new(Fitted + 1), scratch, curve;
+    private readonly int[] fixedColumns;
+    private readonly double[] pattern, integralBefore, polynomials;
+    private readonly bool[] touched;
+    private readonly Lane[] covariates, moments, later, exposure;
+    private readonly int order, width;
+    private int lastPanel = -1;
+
+    public ExposureKernel(ExposureRows data, double[] parameters)
+    {
+        (this.data, this.parameters, panels) = (data, parameters, data.Panels);
+        (order, width) = (panels.Order, data.Width);
+        terms = new(data.Terms);
+        overNodes = new(data.Terms, parameters);
+        overNodes.SetPoints(panels.Nodes);
+        (scratch, curve) = (new(data.Fixed.Length), new(2, panels.Nodes.Length));
+        curve.Load(1, panels.Nodes);
+        fixedColumns = terms.Columns.Gather(data.Fixed);
+        (pattern, integralBefore, polynomials) = (new double[data.Design.OffsetColumn + 1], new double[panels.Count], new double[panels.Nodes.Length]);
+        touched = new bool[panels.Count];
+        (covariates, later, exposure, moments) = (new Lane[width], new Lane[width], new Lane[width], new Lane[panels.Count * (order + 1) * width]);
+    }
+
+    /// <summary>Adds the rows at these positions of the order by pattern.</summary>
+    public void Add(int start, int end, double[] sums)
+    {
+        int current = -1, size = fixedColumns.Length;
+        int[] columns = data.Covariates, codes = data.Patterns.Codes;
+        double[] entries = data.Cohort.Entry;
+        var z = MemoryMarshal.Cast<Lane, double>(covariates.AsSpan());
+        z[0] = 1;
+        foreach (var rows in new RowTiles(start, end, data.Patterns.Order))
+        {
+            terms.Fill(data.Design, rows, null);
+            work.Resize(rows.Length).GatherWeights(Weight, data.Cohort.Weights, rows);
+            var risks = work.Lanes(Risk);
+            terms.Predictor(parameters, risks, fixedOnly: true);
+            for (int i = 0; i < risks.Length; i++)
+                risks[i] = work.Lanes(Weight)[i] * Vector.Exp(risks[i]);
+            work[Fitted].Clear();
+            for (int i = 0; i < rows.Length; i++)
+            {
+                int row = rows[i];
+                if (codes[row] != current)
+                {
+                    EndPattern(sums);
+                    terms.Values.CopyRow(i, pattern);
+                    BeginPattern();
+                    current = codes[row];
+                }
+                for (int slot = 1; slot < columns.Length; slot++)
+                    z[slot] = terms.Values.At(columns[slot], i);
+                double risk = work.At(Risk, i), fitted = Leave(data.ExitPanels[row], data.ExitFractions[row], risk);
+                if (entries[row] > 0 && panels.Locate(entries[row]) is var (panel, fraction))
+                    fitted += Leave(panel, fraction, -risk);
+                work.At(Fitted, i) = fitted;
+            }
+            Lanes.AddWeightedCrossProducts(terms.Values, fixedColumns, work.Lanes(Fitted), scratch, sums);
+            for (int j = 0; j < size; j++)
+                sums[size * size + j] += Lanes.Sum(scratch.Lanes(j));
+            sums[data.NodeSums - 1] += Lanes.Sum(work.Lanes(Fitted));
+        }
+        EndPattern(sums);
+    }
+
+    private void BeginPattern()
+    {
+        overNodes.TimePart(pattern, curve.Lanes(0));
+        panels.Exponentiate(curve.Lanes(0), curve.Lanes(1));
+        for (int panel = 1; panel < integralBefore.Length; panel++)
+        {
+            double sum = 0;
+            for (int node = 0; node < order; node++)
+                sum += panels.WholeWeight(node) * curve.At(0, (panel - 1) * order + node);
+            integralBefore[panel] = integralBefore[panel - 1] + panels.Width(panel - 1) * sum;
+        }
+    }
+
+    /// <summary>Records an exit, or with a negative risk an entry, and returns risk x the curve's integral up to it.</summary>
+    private double Leave(int panel, double fraction, double risk)
+    {
+        var polynomial = polynomials.AsSpan(panel * order, order);
+        if (!touched[panel])
+        {
+            (touched[panel], lastPanel) = (true, Math.Max(lastPanel, panel));
+            polynomial.Clear();
+            for (int node = 0; node < order; node++)
+            {
+                for (int k = 0; k < order; k++)
+                    polynomial[k] += panels.Width(panel) * panels.Shares[node * order + k] * curve.At(0, panel * order + node);
+            }
+        }
+        var own = moments.AsSpan(panel * (order + 1) * width, (order + 1) * width);
+        var z = covariates;
+        double power = risk, integral = risk * integralBefore[panel];
+        for (int k = 0, at = 0; ; k++)
+        {
+            var scale = new Lane(power);
+            for (int v = 0; v < z.Length; v++, at++)
+                own[at] = Lanes.MultiplyAdd(scale, z[v], own[at]);
+            if (k == polynomial.Length)
+                return integral;
+            integral += polynomial[k] * (power *= fraction);
+        }
+    }
+
+    /// <summary>Walks back from the last panel: all who leave later are exposed to the whole of an earlier one.</summary>
+    private void EndPattern(double[] sums)
+    {
+        var byNode = MemoryMarshal.Cast<double, Lane>(sums.AsSpan(data.NodeSums));
+        Array.Clear(later);
+        for (; lastPanel >= 0; lastPanel--)
+        {
+            var own = moments.AsSpan(lastPanel * (order + 1) * width, (order + 1) * width);
+            for (int i = 0, node = lastPanel * order; i < order; i++, node++)
+            {
+                Lanes.Scale(exposure, panels.WholeWeight(i), later);
+                for (int k = 0; k < order && touched[lastPanel]; k++)
+                    Lanes.AddScaled(exposure, panels.Shares[i * order + k], own[((k + 1) * width)..]);
+                double hazard = panels.Width(lastPanel) * curve.At(0, node);
+                for (int effect = 0; effect < data.Effects; effect++)
+                {
+                    if ((effect == 0 ? 1 : pattern[data.Covariates[effect]]) is not 0 and double factor)
+                        Lanes.AddScaled(byNode.Slice((effect * panels.Nodes.Length + node) * width, width), factor * hazard, exposure);
+                }
+            }
+            if (!touched[lastPanel])
+                continue;
+            Lanes.AddScaled(later, 1, own);
+            own.Clear();
+            touched[lastPanel] = false;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Expressions;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>Makes a piecewise model's functions of the intervals' midpoints.</summary>
+internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, Cohort cohort, List<Note> notes, RunContext run)
+{
+    private readonly TimePanels panels = new(breaks, GaussLegendre.Midpoint, logTime: false);
+
+    public double[] Breaks => breaks;
+
+    public Basis Baseline()
+    {
+        if (options.Baseline == PiecewiseBaseline.Step)
+            return new Steps(breaks, [.. Enumerable.Range(1, panels.Count - 1)]);
+        NumberList.RequireRising(options.Knots ?? [], "--knots");
+        InputException.RefuseIf(
+            options.Knots?.Any(knot => knot <= breaks[0] || knot >= breaks[^1]) == true,
+            $"--knots must lie between the first and last breaks that are reached, {Words.Number(breaks[0])} and {Words.Number(breaks[^1])} years.");
+        if (options.PartitionAt is not { } point)
+            return Smooth(0, panels.Count);
+        int cut = InnerBreak(point, "--partition-at");
+        return new Partitioned(breaks[cut], Smooth(0, cut), Smooth(cut, panels.Count));
+    }
+
+    /// <summary>An indicator for each interval before a break; the later ones are the reference.</summary>
+    public Steps StepsUntil(double until) => new(breaks, [.. Enumerable.Range(0, InnerBreak(until, "--tvc-until"))]);
+
+    /// <summary>A smooth basis for the intervals from first up to end.</summary>
+    private Basis Smooth(int first, int end)
+    {
+        InputException.RefuseIf(end - first < 2, "A smooth baseline needs at least two intervals, on each side of --partition-at too. Use finer --breaks.");
+        Basis basis = options.Baseline switch
+        {
+            PiecewiseBaseline.Poly => new TruncatedPowers(options.Degree ?? 3, []),
+            PiecewiseBaseline.Fp => FractionalPolynomial.Of(options.Powers!, ofLogarithm: false, "--powers"),
+            PiecewiseBaseline.Bspline => new BSpline(options.Degree ?? 3, KnotsOf(first, end)),
+            _ => Orthogonalised.Over(new RestrictedCubic(KnotsOf(first, end)), panels.Nodes[first..end], null, run),
+        };
+        InputException.RefuseIf(basis.Count >= end - first, $"The baseline has {basis.Count + 1} parameters for only {end - first} intervals. Use finer --breaks or a simpler baseline.");
+        return basis;
+    }
+
+    private double[] KnotsOf(int first, int end)
+    {
+        double[] interior = options.Knots is { } given
+            ? [.. given.Where(knot => knot > breaks[first] && knot < breaks[end])]
+            : DeathCentiles(first, end, Knots.DefaultCentiles(Knots.CheckDf(options.Df ?? 4, "--df")));
+        return Knots.Merge(panels.Nodes[first], interior, panels.Nodes[end - 1], "The baseline", notes);
+    }
+
+    private double[] DeathCentiles(int first, int end, double[] centiles)
+    {
+        var deaths = new double[panels.Count];
+        foreach (int row in RowBlocks.Marked(cohort.Died))
+            deaths[panels.Locate(cohort.Exit[row]).Panel] += cohort.Weight(row);
+        int[] used = [.. Enumerable.Range(first, end - first).Where(interval => deaths[interval] > 0)];
+        return used.Length == 0 ? [] : new Centiles(panels.Nodes.Gather(used), deaths.Gather(used)).At(centiles);
+    }
+
+    private int InnerBreak(double time, string option)
+    {
+        int index = Array.FindIndex(breaks, point => Math.Abs(point - time) <= 1e-3 * point);
+        return index > 0 && index < breaks.Length - 1 ? index : throw new InputException(
+            $"{option} must be a time in years at one of the inner --breaks ({Words.List(breaks[1..^1].Select(point => Words.Number(point)))}), but is {Words.Number(time)}.");
+    }
+}
