@@ -9,6 +9,7 @@ internal static class Limits
     public const int Intervals = 10_000;
     public const int ListLength = 100_000;
     public const int DegreesOfFreedom = 50;
+    public const int Candidates = 5000;
     public const int Replicates = 1_000_000;
     public const int LineBytes = 4_000_000;
     public const int Columns = 120_000;

@@ -20,7 +20,7 @@ internal static class IntervalRatios
         {
             double estimate = gradient.Zip(model.State.Coefficients, (g, b) => g * b).Sum(), error = Math.Sqrt(model.Covariance.Quadratic(gradient));
             var used = model.State.Statuses.Where((_, j) => gradient[j] != 0).ToList();
-            bool known = !used.Contains(TermStatus.Omitted) && !(used.Contains(TermStatus.Unbounded) && Math.Abs(estimate) > LargestFinite);
+            bool known = !used.Contains(TermStatus.Omitted) && !(used.Contains(TermStatus.Unbounded) && Math.Abs(estimate) + error > LargestFinite);
             return (Covariate: covariate, Interval: interval, Estimate: known ? estimate : double.NaN, Error: error);
         })).ToList();
         return ResultTable.Of(

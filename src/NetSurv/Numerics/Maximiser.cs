@@ -69,10 +69,8 @@ internal sealed record Maximiser
 
             if (factor.IsPositiveDefinite && promise < Tolerance)
             {
-                // Near a true maximum the steps shrink quadratically. On the way to infinity they keep their length.
-                bool[] unbounded = [.. Enumerable.Range(0, size).Select(j => Tolerance <= 1e-6
-                    && step[j] * step[j] * (Sizes?[j] ?? 1) > 1e-2 && Math.Abs(step[j]) > 0.25 * Math.Abs(previousStep[j]))];
-                return new(Move(point, step, 1), current.Value + promise / 2, factor.Inverse().Spread(free, size), iteration, null, unbounded);
+                var covariance = factor.Inverse().Spread(free, size);
+                return new(Move(point, step, 1), current.Value + promise / 2, covariance, iteration, null, Unbounded(step, previousStep, covariance));
             }
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
@@ -80,6 +78,17 @@ internal sealed record Maximiser
                 return Failed(iteration, "no step raises the likelihood further, yet this is not a maximum");
             (point, current, previousStep) = (next, evaluation, step);
         }
+    }
+
+    /// <summary>
+    /// Near a true maximum the steps shrink quadratically; on the way to infinity they keep their length.
+    /// A parameter that only contrasts two such cells stands still, but its variance gives it away.
+    /// </summary>
+    private bool[] Unbounded(double[] step, double[] previousStep, Symmetric covariance)
+    {
+        bool[] running = [.. step.Select((change, j) =>
+            Tolerance <= 1e-6 && change * change * (Sizes?[j] ?? 1) > 1e-2 && Math.Abs(change) > 0.25 * Math.Abs(previousStep[j]))];
+        return running.Contains(true) ? [.. running.Select((runs, j) => runs || covariance[j, j] * (Sizes?[j] ?? 1) > 0.1 / Tolerance)] : running;
     }
 
     private (double[], Evaluation)? Search(Func<double[], Evaluation> evaluate, double[] point, double[] step, double value)

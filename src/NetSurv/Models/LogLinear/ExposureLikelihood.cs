@@ -1,5 +1,4 @@
 using NetSurv.Cohorts;
-using NetSurv.Design;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;

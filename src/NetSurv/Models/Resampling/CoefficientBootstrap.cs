@@ -18,12 +18,6 @@ public static class CoefficientBootstrap
         List<Note> notes = [.. model.Notes];
         var replicates = new Resampler(Fitting.RowsOf(model, cohort, "The bootstrap", run), options)
             .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.State.Coefficients, notes, run);
-        return WithReplicates(model, replicates, options, level, notes);
-    }
-
-    /// <summary>The model with the summary of its replicates. NaN stands for a coefficient that a replicate lacks.</summary>
-    internal static Model WithReplicates(Model model, List<double[]> replicates, BootstrapOptions options, double level, List<Note> notes)
-    {
         var parts = model.State.Coefficients
             .Select((estimate, j) => options.Summarise(estimate, [.. replicates.Select(replicate => replicate[j])], level, IntervalScale.Plain)).ToList();
         var summary = new BootstrapSummary(
