@@ -33,7 +33,7 @@ internal sealed class GroupScores(int groups)
         double[] shares = new double[result.width], squares = new double[result.width];
         while (!sweep.IsOver)
         {
-            sweep.Step(input.Sheet is null ? 2 * input.Horizon : sweep.Time + LongestStep);
+            sweep.Step(input.Sheet is null ? double.PositiveInfinity : sweep.Time + LongestStep);
             result.Add(sweep, isNet: input.Sheet is not null, shares, squares);
         }
         return result;

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using NetSurv.Cohorts;
 using NetSurv.Numerics;
+using NetSurv.Population;
 
 namespace NetSurv.Nonparametric;
 
@@ -20,7 +21,7 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
     // H and sqrt(p*) in this interval; weight times L; 1 / expected survival from time zero; and the same to the midpoint, over that.
     private readonly double[] hazards = new double[Tile], roots = new double[Tile], surviving = new double[Tile];
     private readonly double[] inverses = new double[Tile], toMidpoint = new double[Tile];
-    private readonly int[] exitIntervals = new int[Tile], staying = new int[intervals.Count + 2];
+    private readonly int[] exitIntervals = new int[Tile], sorted = new int[Tile], staying = new int[intervals.Count + 2];
 
     /// <summary>The sums of some rows. Intervals after <paramref name="reached"/> are empty and are skipped.</summary>
     public static double[] Sums(
@@ -46,10 +47,16 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
 
     private static Span<Vector<double>> Vectors(double[] values, int count) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan())[..count];
 
+    private static void Gather(double[]? values, ReadOnlySpan<int> rows, double[] into)
+    {
+        for (int i = 0; values is not null && i < rows.Length; i++)
+            into[i] = values[rows[i]];
+    }
+
     private void Add(ReadOnlySpan<int> rows, double[] all)
     {
         Load(rows, all);
-        int vectors = WholeVectors(rows.Length), padded = vectors * Vector<double>.Count;
+        int vectors = WholeVectors(rows.Length);
         for (int interval = 0; interval <= Math.Min(reached, intervals.Count - 1); interval++)
         {
             var sums = new IntervalSums(all, interval);
@@ -58,7 +65,8 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
             if (sheet is not null && isLong)
                 WalkYears(interval, rows.Length, sums);
             else
-                sheet?.Hazards(offsets, ages, years, start, width, hazards.AsSpan(0, padded));
+                sheet?.Hazards(Vectors(offsets, vectors), Vectors(ages, vectors), Vectors(years, vectors), start, width, Vectors(hazards, vectors));
+            TakeRoots(vectors, width * (sheet?.HighestRate ?? 0));
             AddStarters(interval, vectors, sums);
             AddAtRisk(interval, WholeVectors(staying[interval]), isLong && sheet is not null, sums);
             AddExits(interval, sums);
@@ -70,24 +78,33 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
     {
         Array.Clear(staying);
         Array.Clear(weights);
-        for (int i = 0; i < rows.Length; i++)
-            hazards[i] = cohort.Exit[rows[i]];
+        Gather(cohort.Exit, rows, hazards);
         for (int i = 0; i < rows.Length; i++)
             staying[exitIntervals[i] = intervals.Of(hazards[i])]++;
         for (int interval = intervals.Count, later = 0; interval >= 0; interval--)
             (staying[interval], later) = (later, later + staying[interval]);
-        var link = cohort.Population;
         for (int i = 0; i < rows.Length; i++)
         {
-            int row = rows[i], last = exitIntervals[i], lane = staying[last]++;
-            (weights[lane], entries[lane], exits[lane], deaths[lane]) = (cohort.Weight(row), cohort.Entry[row], hazards[i], cohort.Died[row] ? 1 : 0);
-            (firsts[lane], lasts[lane]) = (entries[lane] == 0 ? 0 : intervals.Of(entries[lane]), last);
-            if (intervals.IsOnBreak(exits[lane], last))
-                new IntervalSums(all, last)[Sum.DeathsOnBreak] += weights[lane] * deaths[lane];
-            if (potentialExits is not null)
-                potentialLasts[lane] = intervals.Of(potentialExits[row]);
-            if (link is not null)
-                (offsets[lane], ages[lane], years[lane]) = (sheet!.Offset(link.Strata[row]), link.Ages[row], link.Years[row]);
+            int lane = staying[exitIntervals[i]]++;
+            (sorted[lane], exits[lane], lasts[lane]) = (rows[i], hazards[i], exitIntervals[i]);
+        }
+
+        // A group's rows lie far apart. Short loops let many reads of memory overlap.
+        rows = sorted.AsSpan(0, rows.Length);
+        Gather(cohort.Entry, rows, entries);
+        Gather(potentialExits, rows, potentialLasts);
+        Gather(cohort.Population?.Ages, rows, ages);
+        Gather(cohort.Population?.Years, rows, years);
+        weights.AsSpan(0, rows.Length).Fill(1);
+        Gather(cohort.Weights, rows, weights);
+        for (int lane = 0; lane < rows.Length; lane++)
+            (deaths[lane], offsets[lane]) = (Convert.ToInt32(cohort.Died[rows[lane]]), sheet?.Offset(cohort.Population!.Strata[rows[lane]]) ?? 0);
+        for (int lane = 0; lane < rows.Length; lane++)
+        {
+            firsts[lane] = entries[lane] == 0 ? 0 : intervals.Of(entries[lane]);
+            potentialLasts[lane] = potentialExits is null ? 0 : intervals.Of(potentialLasts[lane]);
+            if (intervals.IsOnBreak(exits[lane], (int)lasts[lane]))
+                new IntervalSums(all, (int)lasts[lane])[Sum.DeathsOnBreak] += weights[lane] * deaths[lane];
         }
         for (int lane = rows.Length; lane < WholeVectors(rows.Length) * Vector<double>.Count; lane++)
             (offsets[lane], ages[lane], years[lane]) = (offsets[0], ages[0], years[0]);
@@ -106,7 +123,7 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
             double hazard = 0, firstHalf = 0, expected = 0;
             for (double from = start; from < end; from++)
             {
-                double to = Math.Min(from + 1, end), rate = sheet!.Rate((int)offsets[lane], ages[lane] + from, years[lane] + from);
+                double to = Math.Min(from + 1, end), rate = sheet!.Rate((int)offsets[lane], LifeLine.Whole(ages[lane] + from), LifeLine.Whole(years[lane] + from));
                 hazard += rate * (to - from);
                 firstHalf += rate * (Math.Clamp(middle, from, to) - from);
                 expected += rate * Math.Max(0, Math.Min(to, exits[lane]) - Math.Max(from, entries[lane]));
@@ -116,14 +133,32 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
         }
     }
 
+    /// <summary>exp(-H / 2). In short intervals its series to the eighth power is exact to rounding, and much quicker.</summary>
+    private void TakeRoots(int count, double highestHazard)
+    {
+        Span<Vector<double>> hazard = Vectors(hazards, count), root = Vectors(roots, count);
+        if (highestHazard > 0.125)
+        {
+            for (int v = 0; v < count; v++)
+                root[v] = Vector.Exp(hazard[v] * -0.5);
+            return;
+        }
+        for (int v = 0; v < count; v++)
+        {
+            Vector<double> x = hazard[v] * -0.5, square = x * x;
+            var tail = x * (1 / 5040.0) + new Vector<double>(1 / 720.0) + square * (1 / 40320.0);
+            tail = Vector.MultiplyAddEstimate(tail, square, x * (1 / 120.0) + new Vector<double>(1 / 24.0));
+            tail = Vector.MultiplyAddEstimate(tail, square, x * (1 / 6.0) + new Vector<double>(0.5));
+            root[v] = Vector.MultiplyAddEstimate(tail, square, x) + Vector<double>.One;
+        }
+    }
+
     /// <summary>Ederer I and Hakulinen follow each patient's match in the population, also after the patient's death.</summary>
     private void AddStarters(int interval, int count, IntervalSums sums)
     {
-        Span<Vector<double>> hazard = Vectors(hazards, count), root = Vectors(roots, count), left = Vectors(surviving, count);
+        Span<Vector<double>> root = Vectors(roots, count), left = Vectors(surviving, count);
         Span<Vector<double>> first = Vectors(firsts, count), potential = Vectors(potentialLasts, count);
         Vector<double> now = new(interval), starters = default, survivors = default;
-        for (int v = 0; v < count; v++)
-            root[v] = Vector.Exp(hazard[v] * -0.5);
         if (potentialExits is not null)
         {
             Vector<double> followed = default, followedSurviving = default, partial = default, partialSurviving = default;

@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using NetSurv.Cohorts;
 using NetSurv.Population;
+using Vectors = System.ReadOnlySpan<System.Numerics.Vector<double>>;
 
 namespace NetSurv.Nonparametric;
 
@@ -33,23 +35,24 @@ internal sealed class RateSheet
     public int Offset(int stratum) => (stratum * years - firstYear) * ages - firstAge;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Rate(int offset, double age, double year) => rates[
-        offset + Math.Min(Math.Max(LifeLine.Whole(year), firstYear), lastYear) * ages + Math.Min(Math.Max(LifeLine.Whole(age), firstAge), lastAge)];
+    public double Rate(int offset, int age, int year) =>
+        rates[offset + Math.Min(Math.Max(year, firstYear), lastYear) * ages + Math.Min(Math.Max(age, firstAge), lastAge)];
 
-    /// <summary>Each patient's rate at a time, times a width. The spans hold whole vectors.</summary>
-    public void Hazards(ReadOnlySpan<double> offsets, ReadOnlySpan<double> age, ReadOnlySpan<double> year, double time, double width, Span<double> into)
+    /// <summary>Each patient's rate at a time, times a width.</summary>
+    public void Hazards(Vectors offsets, Vectors age, Vectors year, double time, double width, Span<Vector<double>> into)
     {
-        Vector<double> now = new(time), slack = new(LifeLine.Slack), stride = new(ages);
+        // Adding 2^52 leaves a whole number in the low bits.
+        Vector<double> now = new(time), slack = new(LifeLine.Slack), stride = new(ages), shift = new(1L << 52);
         Vector<double> youngest = new(firstAge), oldest = new(lastAge), earliest = new(firstYear), latest = new(lastYear);
-        for (int i = 0; i < into.Length; i += Vector<double>.Count)
+        for (int v = 0; v < into.Length; v++)
         {
-            var column = Vector.ClampNative(Vector.Floor(new Vector<double>(age[i..]) + now + slack), youngest, oldest);
-            var line = Vector.ClampNative(Vector.Floor(new Vector<double>(year[i..]) + now + slack), earliest, latest);
-            (new Vector<double>(offsets[i..]) + line * stride + column).CopyTo(into[i..]);
+            var column = Vector.MinNative(Vector.MaxNative(Vector.Floor(age[v] + now + slack), youngest), oldest);
+            var line = Vector.MinNative(Vector.MaxNative(Vector.Floor(year[v] + now + slack), earliest), latest);
+            into[v] = offsets[v] + line * stride + column + shift;
         }
         double[] all = rates;
-        foreach (ref double cell in into)
-            cell = width * all[double.ConvertToIntegerNative<int>(cell)];
+        foreach (ref double cell in MemoryMarshal.Cast<Vector<double>, double>(into))
+            cell = width * all[(int)Unsafe.As<double, long>(ref cell)];
     }
 
     private static (int, int) Reach(double[] starts, double horizon, int first, int last) =>

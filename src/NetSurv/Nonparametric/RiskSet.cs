@@ -2,18 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace NetSurv.Nonparametric;
 
-/// <summary>A patient in a sweep. Between changes of rate their weight is Scaled exp(sign Rate (t - centre)).</summary>
-internal struct Patient
-{
-    public double Scaled, Rate, Age, Year;
-
-    /// <summary>The number of people that the row stands for.</summary>
-    public double People;
-    public int Offset;
-    public short Group;
-    public bool IsAtRisk, Dies;
-}
-
 /// <summary>One group's patients at risk, and what the last step of a sweep did to them. Weights include frequency weights.</summary>
 internal struct RiskSet
 {
@@ -26,13 +14,12 @@ internal struct RiskSet
     public int Rows;
     public ExponentialSum Weights, Squares;
 
-    /// <summary>Adds a patient's weight, or with a direction of -1 takes it away.</summary>
+    /// <summary>Adds the weight scaled exp(rate x) of a row that stands for some people. A negative one is taken away.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in Patient patient, double direction, double sign)
+    public void Add(double scaled, double rate, double people, bool withSquares)
     {
-        double weight = direction * patient.Scaled, rate = sign * patient.Rate;
-        Weights.Add(weight, rate);
-        if (sign >= 0)
-            Squares.Add(weight * patient.Scaled / patient.People, 2 * rate);
+        Weights.Add(scaled, rate);
+        if (withSquares)
+            Squares.Add(scaled * Math.Abs(scaled) / people, 2 * rate);
     }
 }

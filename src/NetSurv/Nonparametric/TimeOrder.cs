@@ -7,76 +7,75 @@ internal sealed class TimeOrder
     private const int Small = 24;
     private const int MostLevels = 8;
 
-    private readonly double[] times, spareTimes;
-    private readonly int[] items, spareItems;
+    private double[] spareTimes = [];
+    private int[] spareItems = [];
 
-    private TimeOrder(double[] times, int[] items)
+    /// <summary>The times of 0 to count - 1 in rising order, each with its item. They are made twice, which spares a copy of them all.</summary>
+    public static (double[] Times, int[] Items) Sort(int count, double latest, Func<int, double> timeOf, Func<int, int> itemOf, RunContext run)
     {
-        (this.times, this.items) = (times, items);
-        (spareTimes, spareItems) = (GC.AllocateUninitializedArray<double>(times.Length), GC.AllocateUninitializedArray<int>(times.Length));
+        var (times, items) = (GC.AllocateUninitializedArray<double>(count), GC.AllocateUninitializedArray<int>(count));
+        int buckets = Math.Clamp(count / 64, 1, MostBuckets);
+        double scale = (buckets - 1) / Math.Max(latest, 1e-100);
+        var edges = new int[buckets + 2];
+        for (int i = 0; i < count; i++)
+            edges[double.ConvertToIntegerNative<int>(timeOf(i) * scale) + 2]++;
+        for (int bucket = 2; bucket < edges.Length; bucket++)
+            edges[bucket] += edges[bucket - 1];
+        for (int i = 0; i < count; i++)
+        {
+            double time = timeOf(i);
+            int place = edges[double.ConvertToIntegerNative<int>(time * scale) + 1]++;
+            (times[place], items[place]) = (time, itemOf(i));
+        }
+        (count < 1 << 17 ? run.Inner : run).For(buckets, () => new TimeOrder(), (bucket, sorter) =>
+            sorter.Sort(times.AsSpan(edges[bucket]..edges[bucket + 1]), items.AsSpan(edges[bucket]..edges[bucket + 1]), 1));
+        return (times, items);
     }
 
-    /// <summary>Sorts the times in place, and the items with them.</summary>
-    public static void Sort(double[] times, int[] items, RunContext run) => new TimeOrder(times, items).Sort(0, times.Length, 0, run);
-
-    private static void Insert(Span<double> keys, Span<int> values)
+    private static void Insert(Span<double> times, Span<int> items)
     {
-        for (int i = 1; i < keys.Length; i++)
+        for (int i = 1; i < times.Length; i++)
         {
-            var (key, value, j) = (keys[i], values[i], i);
-            for (; j > 0 && keys[j - 1] > key; j--)
-                (keys[j], values[j]) = (keys[j - 1], values[j - 1]);
-            (keys[j], values[j]) = (key, value);
+            var (time, item, j) = (times[i], items[i], i);
+            for (; j > 0 && times[j - 1] > time; j--)
+                (times[j], items[j]) = (times[j - 1], items[j - 1]);
+            (times[j], items[j]) = (time, item);
         }
     }
 
-    private void Sort(int start, int length, int level, RunContext? run)
+    private void Sort(Span<double> times, Span<int> items, int level)
     {
-        Span<double> keys = times.AsSpan(start, length), spareKeys = spareTimes.AsSpan(start, length);
-        Span<int> values = items.AsSpan(start, length), spareValues = spareItems.AsSpan(start, length);
-        if (length <= Small)
-        {
-            Insert(keys, values);
+        double least = double.PositiveInfinity, most = 0;
+        foreach (double time in times)
+            (least, most) = (double.MinNative(least, time), double.MaxNative(most, time));
+        if (least >= most)
             return;
-        }
-        double least = keys[0], most = keys[0];
-        foreach (double key in keys)
-            (least, most) = (double.MinNative(least, key), double.MaxNative(most, key));
-        if (least == most)
-            return;
-        int buckets = Math.Min(length, MostBuckets);
+        int buckets = Math.Min(times.Length, MostBuckets);
         double scale = (buckets - 1) / (most - least);
         if (level == MostLevels || !double.IsFinite(scale))
         {
-            keys.Sort(values);
+            times.Sort(items);
             return;
         }
-
+        if (spareTimes.Length < times.Length)
+            (spareTimes, spareItems) = (new double[times.Length + times.Length / 4], new int[times.Length + times.Length / 4]);
+        times.CopyTo(spareTimes);
+        items.CopyTo(spareItems);
         Span<int> ends = stackalloc int[buckets];
-        foreach (double key in keys)
-            ends[double.ConvertToIntegerNative<int>((key - least) * scale)]++;
+        foreach (double time in times)
+            ends[double.ConvertToIntegerNative<int>((time - least) * scale)]++;
         for (int bucket = 0, before = 0; bucket < buckets; bucket++)
             (ends[bucket], before) = (before, before + ends[bucket]);
-        for (int i = 0; i < length; i++)
+        for (int i = 0; i < times.Length; i++)
         {
-            int place = ends[double.ConvertToIntegerNative<int>((keys[i] - least) * scale)]++;
-            (spareKeys[place], spareValues[place]) = (keys[i], values[i]);
-        }
-        spareKeys.CopyTo(keys);
-        spareValues.CopyTo(values);
-        if (run is not null)
-        {
-            SortBuckets([0, .. ends], run);
-            return;
+            int place = ends[double.ConvertToIntegerNative<int>((spareTimes[i] - least) * scale)]++;
+            (times[place], items[place]) = (spareTimes[i], spareItems[i]);
         }
         for (int bucket = 0, from = 0; bucket < buckets; from = ends[bucket++])
         {
             if (ends[bucket] - from > Small)
-                Sort(start + from, ends[bucket] - from, level + 1, null);
+                Sort(times[from..ends[bucket]], items[from..ends[bucket]], level + 1);
         }
-        Insert(keys, values);
+        Insert(times, items);
     }
-
-    private void SortBuckets(int[] edges, RunContext run) =>
-        (times.Length < 1 << 18 ? run.Inner : run).For(edges.Length - 1, bucket => Sort(edges[bucket], edges[bucket + 1] - edges[bucket], 1, null));
 }

@@ -141,9 +141,7 @@ public class SurvivalCurveTests
     {
         var random = new RandomStream(1);
         double[] original = [.. Enumerable.Range(0, 30_000).Select(i => i % 3 == 0 ? random.Below(5) : Math.Pow(random.Uniform(), i % 3 == 1 ? 1 : 90))];
-        double[] times = [.. original];
-        int[] items = [.. Enumerable.Range(0, times.Length)];
-        TimeOrder.Sort(times, items, RunContext.Default);
+        var (times, items) = TimeOrder.Sort(original.Length, 4, i => original[i], i => i, RunContext.Default);
         Assert.Equal(original.Order(), times);
         Assert.Equal(times, original.Gather(items));
         Assert.Equal(items.Length, items.Distinct().Count());
