@@ -14,12 +14,12 @@ internal struct RiskSet
     public int Rows;
     public ExponentialSum Weights, Squares;
 
-    /// <summary>Adds the weight scaled exp(rate x) of a row that stands for some people. A negative one is taken away.</summary>
+    /// <summary>Adds the weight scaled exp(rate x) of a row that stands for 1 / perPerson people. A negative one is taken away.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(double scaled, double rate, double people, bool withSquares)
+    public void Add(double scaled, double rate, double perPerson, bool withSquares)
     {
         Weights.Add(scaled, rate);
         if (withSquares)
-            Squares.Add(scaled * Math.Abs(scaled) / people, 2 * rate);
+            Squares.Add(scaled * Math.Abs(scaled) * perPerson, 2 * rate);
     }
 }

@@ -100,6 +100,11 @@ internal sealed class RiskSweep
 
     private static double Tied(double time) => time + double.MinNative(Intervals.Slack, 1e-6 * time);
 
+    /// <summary>Rates change by little at a time, so a short series is nearly always exact to rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Exp(double x) => Math.Abs(x) > 0.017 ? Math.Exp(x)
+        : 1 + (x + x * x * (0.5 + x * (1 / 6.0) + x * x * (1 / 24.0 + x * (1 / 120.0) + x * x * (1 / 720.0))));
+
     /// <summary>Passes the birthdays and new years before a time. Those of patients who have left drop out of next year's list.</summary>
     private void ChangeRates(double to)
     {
@@ -137,10 +142,10 @@ internal sealed class RiskSweep
                 continue;
             }
             ref var set = ref Sets[patient.Group];
-            double frequency = table.People?[number] ?? 1;
-            set.Add(-patient.Scaled, sign * old, frequency, withSquares);
-            patient.Scaled *= Math.Exp(sign * rise * (centre - time));
-            set.Add(patient.Scaled, sign * rate, frequency, withSquares);
+            double perPerson = PerPerson(number), before = patient.Scaled;
+            double after = patient.Scaled = before * Exp(sign * rise * (centre - time));
+            set.Add(-before, sign * old, perPerson, withSquares);
+            set.Add(after, sign * rate, perPerson, withSquares);
         }
     }
 
@@ -188,7 +193,7 @@ internal sealed class RiskSweep
                 continue;
             double weight = patient.Scaled * Growth(patient, Time - centre);
             Sets[patient.Group].Deaths += weight;
-            Sets[patient.Group].DeathSquares += weight * weight / (table.People?[nextExit] ?? 1);
+            Sets[patient.Group].DeathSquares += weight * weight * PerPerson(nextExit);
             dying++;
         }
         AllDied = dying > 0 && dying == before;
@@ -211,6 +216,9 @@ internal sealed class RiskSweep
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Rate(in Patient patient) => sheet?.Rate(patient.Offset, patient.Age, patient.Year) ?? 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double PerPerson(int number) => table.People is { } frequencies ? 1 / frequencies[number] : 1;
+
     private double Growth(in Patient patient, double span) => sign == 0 ? 1 : Math.Exp(sign * Rate(patient) * span);
 
     private void Count(int number, int direction)
@@ -218,7 +226,7 @@ internal sealed class RiskSweep
         ref var patient = ref table.Patients[number];
         ref var set = ref Sets[patient.Group];
         double rate = Rate(patient), frequency = table.People?[number] ?? 1;
-        set.Add(direction * patient.Scaled, sign * rate, frequency, withSquares);
+        set.Add(direction * patient.Scaled, sign * rate, PerPerson(number), withSquares);
         people += direction * frequency;
         rateSum += direction * patient.Scaled * rate;
         if ((set.Rows += direction) == 0)
