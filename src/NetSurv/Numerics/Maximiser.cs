@@ -56,6 +56,7 @@ internal sealed record Maximiser
 
         if (!current.IsFeasible)
             return Failed(0, "the likelihood cannot be computed at the starting values");
+        double trust = 1;
         for (int iteration = 0; ; iteration++)
         {
             Trace?.Invoke(iteration, current.Value);
@@ -74,9 +75,13 @@ internal sealed record Maximiser
             }
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
-            if (Search(evaluate, point, step, current.Value) is not var (next, evaluation))
+            double allowed = Math.Min(1, trust * StepLimit?.Invoke(step) ?? 1);
+            if (Search(evaluate, point, step, allowed, current.Value) is not var (next, evaluation, length))
                 return Failed(iteration, "no step raises the likelihood further, yet this is not a maximum");
             (point, current, previousStep) = (next, evaluation, step);
+
+            // While limited steps keep succeeding whole, the limit gives way: the maximum may really be far off.
+            trust = allowed < 1 && length == allowed ? 2 * trust : Math.Max(1, trust / 2);
         }
     }
 
@@ -91,16 +96,16 @@ internal sealed record Maximiser
         return running.Contains(true) ? [.. running.Select((runs, j) => runs || covariance[j, j] * (Sizes?[j] ?? 1) > 0.1 / Tolerance)] : running;
     }
 
-    private (double[], Evaluation)? Search(Func<double[], Evaluation> evaluate, double[] point, double[] step, double value)
+    private static (double[], Evaluation, double)? Search(Func<double[], Evaluation> evaluate, double[] point, double[] step, double length, double value)
     {
         // The last steps gain less than the rounding error of a long sum.
-        double floor = value - 1e-13 * (1 + Math.Abs(value)), length = Math.Min(1, StepLimit?.Invoke(step) ?? 1);
+        double floor = value - 1e-13 * (1 + Math.Abs(value));
         for (int halving = 0; halving < 50; halving++, length /= 2)
         {
             double[] next = Move(point, step, length);
             var trial = evaluate(next);
             if (trial.Value >= floor && trial.IsFeasible)
-                return (next, trial);
+                return (next, trial, length);
         }
         return null;
     }

@@ -1,0 +1,78 @@
+using NetSurv.Cli.Families;
+using NetSurv.Cli.Frame;
+using NetSurv.Inference;
+using NetSurv.IO;
+using NetSurv.Models;
+using NetSurv.Results;
+
+namespace NetSurv.Cli.Commands;
+
+internal sealed class SelectCommand : Verb
+{
+    private readonly Setting<SelectionOptions> options;
+    private readonly CohortArguments cohort;
+    private readonly Setting<string?> save;
+    private readonly Setting<string?> saveAverage;
+
+    public SelectCommand(Family family)
+        : base(
+            family.Name,
+            $"Choose among {family.Name} models, and see how much the choice matters. It searches lists of degrees of freedom, random knots, " +
+            "the powers of --baseline fp and its time-dependent effects, and the powers of each fp(x) in --covariates, where the family has them.",
+            $"netsurv select {family.Name} cohort.csv @cohort.args \\\n    " + family.Name switch
+            {
+                "flexible" or "log-hazard" => "--covariates 'agegroup + sex' --df 2:6 --tvc agegroup --dftvc 0:2 --save best.json",
+                "piecewise" => "--covariates agegroup --breaks 0:1:1/12,2:10 --baseline fp --degree 2",
+                _ => "--covariates 'agegroup + fp(glucose)' --alpha 0.05",
+            })
+    {
+        var search = Group("The search");
+        bool splines = family.Name is "flexible" or "log-hazard";
+        var df = splines || family.Name == "piecewise" ? WholeNumbers(search, "--df", "The baseline's degrees of freedom to try. Default: 1:6.") : null;
+        var effectDf = splines ? WholeNumbers(search, "--dftvc", "Those of the time-dependent effects; 0 leaves them out.") : null;
+        var randomKnots = splines ? search.Integer("--random-knots", "N", "For each --df, try N sets of knots at random centiles.") : null;
+        var degree = search.Integer("--degree", "D", "The highest degree of fractional polynomials, up to 3 (default 2), or the degree of poly or bspline.");
+        var criterion = search.Choice<Criterion>("--criterion", "What ranks and weights the models. Default: aic.");
+        var alpha = search.Number("--alpha", "P", "Choose each fractional polynomial's degree by closed tests at this level.");
+        var model = family.Options(this, searching: true);
+        cohort = new(this);
+        var bootstrap = new BootstrapArguments(this, "Repeat the whole selection in N samples.");
+        save = Output.OutputFile("--save", "MODEL.json", "Save the chosen model.");
+        saveAverage = Output.OutputFile("--save-average", "MODEL.json", "Save the weighted set of models as one, for predict.");
+        options = new(call =>
+        {
+            var (fit, searchDegree) = model[call] switch
+            {
+                PiecewiseOptions { Baseline: PiecewiseBaseline.Poly or PiecewiseBaseline.Bspline } own => (own with { Degree = degree[call] }, null),
+                LogHazardOptions { Baseline: not LogHazardBaseline.Rcs } own => (own with { Degree = degree[call] }, (int?)null),
+                var other => (other, degree[call]),
+            };
+            return new(fit)
+            {
+                Df = df?[call],
+                TimeDependentDf = effectDf?[call],
+                RandomKnots = randomKnots?[call],
+                Degree = searchDegree,
+                Criterion = criterion[call] ?? Criterion.Aic,
+                Alpha = alpha[call],
+                Seed = bootstrap.Seed[call] ?? 1,
+                Bootstrap = bootstrap.Read(call, seedHasOtherUse: randomKnots?[call] is not null),
+                Level = call.Level,
+            };
+        });
+    }
+
+    protected override ResultDocument Run(Invocation call)
+    {
+        var wanted = options[call];
+        var selection = ModelSelection.Run(cohort.Read(call, wanted.Model.ColumnNames()), wanted, call.Run);
+        if (save[call] is { } path)
+            ModelFile.Save(selection.Best, path);
+        if (saveAverage[call] is { } averagePath)
+            ModelFile.Save(selection.Average(), averagePath);
+        return selection.ToDocument();
+    }
+
+    private static Setting<int[]?> WholeNumbers(OptionGroup group, string name, string description) => group.List(name, description).Then(list =>
+        list?.Select(value => double.IsInteger(value) ? (int)value : throw new InputException($"{name} takes whole numbers, but has {Words.Exact(value)}.")).ToArray());
+}
