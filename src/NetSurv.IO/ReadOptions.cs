@@ -18,7 +18,9 @@ public sealed record ReadOptions
     /// <summary>The decimal mark, a point or a comma, where numbers such as 1,234 leave it open.</summary>
     public char? DecimalMark { get; init; }
 
-    /// <summary>The name or code page of the text's encoding, such as <c>windows-1251</c>. If null: Unicode, or else Windows-1252.</summary>
+    /// <summary>
+    /// The name or code page of the text's encoding, such as <c>windows-1251</c>. If null: Unicode, or else Windows-1252.
+    /// </summary>
     public string? Encoding { get; init; }
 
     /// <summary>Words that mean missing in CSV and Excel files, besides the usual ones.</summary>

@@ -26,7 +26,8 @@ internal static class CsvBlocks
             return (splitter.RowCount, splitter.Lines, (int)Math.Min(splitter.Consumed, to - from));
         }
 
-        job.Run.For(counts.Length, () => new CsvSplitter(layout.Delimiter), (i, splitter) => counts[i] = Count(splitter, cuts[i], cuts[i + 1]), "Counting rows");
+        job.Run.For(counts.Length, () => new CsvSplitter(layout.Delimiter),
+            (i, splitter) => counts[i] = Count(splitter, cuts[i], cuts[i + 1]), "Counting rows");
 
         List<CsvStretch> blocks = [];
         var again = new CsvSplitter(layout.Delimiter);

@@ -25,13 +25,15 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
             throw new InputException($"{file.Name} is not text, Stata, Excel, Parquet, SAS or SPSS data. Save it as one of those.");
 
         // Excel's own hint, on a line of its own.
-        char? declared = sample is [_, _, _, _, var letter, (byte)'\r' or (byte)'\n', ..] && Ascii.EqualsIgnoreCase(sample.AsSpan(0, 4), "sep="u8)
+        char? declared = sample is [_, _, _, _, var letter, (byte)'\r' or (byte)'\n', ..]
+            && Ascii.EqualsIgnoreCase(sample.AsSpan(0, 4), "sep="u8)
             ? (char)letter
             : null;
         CsvLayout? Try(char delimiter) => TryDelimiter(job, file, start, length, delimiter, skip: declared is null ? 0 : 1);
 
         CsvLayout? best = null;
-        foreach (char delimiter in Delimiters.Where(delimiter => declared is null ? sample.Contains((byte)delimiter) : delimiter == declared))
+        foreach (char delimiter in Delimiters.Where(
+            delimiter => declared is null ? sample.Contains((byte)delimiter) : delimiter == declared))
         {
             // Spaces are the last resort: for when nothing else divides the rows, or a decimal comma has.
             if (delimiter == ' ' && best is not null && !best.Names.Any(name => name is [>= '0' and <= '9', ..]))
@@ -59,8 +61,11 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
             file.Read(start, bytes);
             int whole = bytes[..^1].LastIndexOfAny((byte)'\n', (byte)'\r') + 1;
             CsvBlocks.CheckLength(file, whole == 0 ? size : 0, 1);
-            if (whole > 0 && (size > Limits.LineBytes || Math.Max(bytes.Count((byte)'\n'), bytes.Count((byte)'\r')) >= HeaderRow.SampleRows))
+            if (whole > 0
+                && (size > Limits.LineBytes || Math.Max(bytes.Count((byte)'\n'), bytes.Count((byte)'\r')) >= HeaderRow.SampleRows))
+            {
                 return bytes[whole - 1] == '\r' && bytes[whole] == '\n' ? whole + 1 : whole;
+            }
         }
     }
 
@@ -74,7 +79,8 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
 
         // Trial splits and columns that nobody uses must not raise the note about encodings.
         var decoder = new TextDecoder(null);
-        for (int r = skip, cells = 0; r < splitter.RowCount && rows.Count < HeaderRow.SampleRows && (cells < Limits.Columns || rows.Count < 4); r++)
+        bool Enough(int cells) => rows.Count == HeaderRow.SampleRows || (cells >= Limits.Columns && rows.Count >= 4);
+        for (int r = skip, cells = 0; r < splitter.RowCount && !Enough(cells); r++)
         {
             var row = splitter.Rows[r];
             CsvBlocks.CheckLength(file, splitter.Bounds[row.First + row.Fields] - splitter.Bounds[row.First] - 1, row.Line + 1);
@@ -96,11 +102,10 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
             splitter.Cells(splitter.Rows[positions[header]], job.Decoder);
 
         // R's write.table gives each row a quoted number, and the header no name for it.
-        if (values.Count > 0 && values.TrueForAll(row => row.Length == names.Length + 1 && row[0].All(char.IsAsciiDigit))
-            && splitter.Field(splitter.Rows[positions[header + 1]], 0) is [(byte)'"', ..] && splitter.Field(splitter.Rows[positions[header + 1]], 1) is not [(byte)'"', >= (byte)'0' and <= (byte)'9', ..])
-        {
+        bool IsQuotedNumber(int field) =>
+            splitter.Field(splitter.Rows[positions[header + 1]], field) is [(byte)'"', >= (byte)'0' and <= (byte)'9', ..];
+        if (values.Count > 0 && values.TrueForAll(row => row.Length == names.Length + 1) && IsQuotedNumber(0) && !IsQuotedNumber(1))
             names = ["", .. names];
-        }
         var (offset, line) = next < splitter.RowCount
             ? (splitter.Bounds[splitter.Rows[next].First] + 1 - CsvSplitter.Margin, splitter.Rows[next].Line)
             : (Math.Min(splitter.Consumed, length), splitter.Lines);

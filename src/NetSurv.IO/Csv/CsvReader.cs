@@ -42,7 +42,11 @@ internal sealed class CsvReader
             _ => ((Encoding?)null, 0),
         };
         if (mark > 0 && job.Decoder.Named is { } other && other.CodePage != (encoding ?? Encoding.UTF8).CodePage)
-            throw new InputException($"--encoding {job.Options.Encoding} contradicts the byte-order mark of {job.File.Name}. Leave it out.");
+        {
+            throw new InputException(
+                $"--encoding {job.Options.Encoding} contradicts the byte-order mark of {job.File.Name}. Leave it out.");
+        }
+
         if (encoding is null)
             return new CsvReader(job, job.File, mark, blockSize).ReadSheet();
         using var transcoding = Encoding.CreateTranscodingStream(job.File.From(mark), encoding, Encoding.UTF8, leaveOpen: true);
@@ -81,7 +85,8 @@ internal sealed class CsvReader
         for (int b = 0; b < blocks.Count; b++)
             starts[b + 1] = starts[b] + Math.Min(blocks[b].Rows, blocks[b].Length / leastFields + 1);
         double[][] cells = job.Allocate(starts[^1], fields.Length);
-        TextPool[] pools = [.. fields.Select(_ => new TextPool(bytes => TypedText.Value(CsvSplitter.Decode(bytes, job.Decoder), job.Options)))];
+        TextPool[] pools =
+            [.. fields.Select(_ => new TextPool(bytes => TypedText.Value(CsvSplitter.Decode(bytes, job.Decoder), job.Options)))];
         bool numericMissing = job.Options.MissingWords.Any(TypedText.LooksLikeValue);
         bool[] spelt = [.. fields.Select(field => asText(field) || numericMissing || field >= leastFields)];
         var found = new (int Rows, LineMap Lines)[blocks.Count];
@@ -131,7 +136,8 @@ internal sealed class CsvReader
         {
             ref var row = ref rows[r];
             int start = bounds[row.First] + 1, length = bounds[row.First + row.Fields] - start;
-            bool isUsual = row.Fields == width && bounds[row.First + 1] > start && splitter.Bytes[start] > '"' && length <= Limits.LineBytes
+            bool isUsual = row.Fields == width && bounds[row.First + 1] > start && HasLetter(splitter.Bytes, start)
+                && length <= Limits.LineBytes
                 && !(mayHaveRemarks && (width < 2 || bounds[row.First + 2] == bounds[row.First + 1] + 1));
             if (!isUsual && !HasContent(splitter, row, length, firstLine + row.Line))
                 continue;
@@ -144,6 +150,8 @@ internal sealed class CsvReader
         return (kept, lines);
     }
 
+    private static bool HasLetter(byte[] bytes, int start) => bytes[bytes[start] == '"' ? start + 1 : start] > '"';
+
     private bool HasContent(CsvSplitter splitter, CsvRow row, int length, long line)
     {
         CsvBlocks.CheckLength(file, length, line);
@@ -155,7 +163,8 @@ internal sealed class CsvReader
         if (row.Fields >= leastFields && last < layout.Names.Length)
             return true;
         string delimiter = layout.Delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", ' ' => "space", _ => "bar" };
-        throw new InputException($"{file.Name}, line {line} has {Words.Count(row.Fields < leastFields ? row.Fields : last + 1, "value")}, " +
+        throw new InputException(
+            $"{file.Name}, line {line} has {Words.Count(row.Fields < leastFields ? row.Fields : last + 1, "value")}, " +
             $"but there are {Words.Count(leastFields, "column name")}. " +
             (row.Fields < leastFields ? "Complete the line or remove it." : $"Put quotes around any value that contains a {delimiter}."));
     }

@@ -102,7 +102,9 @@ internal static class FastNumber
         return true;
     }
 
-    /// <summary>10^k is 5^k 2^k. The quotient gets over 60 bits, and the lowest records any remainder, so it rounds as the true one.</summary>
+    /// <summary>
+    /// 10^k is 5^k 2^k. The quotient gets over 60 bits, and the lowest records any remainder, so it rounds as the true one.
+    /// </summary>
     private static double Divide(ulong whole, int decimals)
     {
         ulong fives = (ulong)(PowersOfTen[decimals] / (1 << decimals));

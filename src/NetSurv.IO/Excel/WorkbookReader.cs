@@ -8,7 +8,7 @@ using NetSurv.Results;
 
 namespace NetSurv.IO;
 
-/// <summary>Reads .xlsx, .xlsb and .xls workbooks. Their cells have no common type, so columns are typed as in a text file.</summary>
+/// <summary>Reads .xlsx and .xls workbooks. Their cells have no common type, so columns are typed as in a text file.</summary>
 internal static class WorkbookReader
 {
     public static IReadOnlyList<Sheet> Read(ReadJob job)
@@ -58,7 +58,11 @@ internal static class WorkbookReader
         if (sheets.Count == 0)
             throw new InputException(chosen < 0 ? $"{job.File.Name} is empty." : $"Sheet {tabs[chosen]} of {job.File.Name} is empty.");
         if (chosen < 0 && !job.IsLifeTable && tabs.Count > 1)
-            job.Note($"Sheet {sheets[0].Tab} of {job.File.Name} is read. For another, give --sheet: {Words.List(tabs.Where(tab => tab != sheets[0].Tab))}.");
+        {
+            job.Note($"Sheet {sheets[0].Tab} of {job.File.Name} is read. " +
+                $"For another, give --sheet: {Words.List(tabs.Where(tab => tab != sheets[0].Tab))}.");
+        }
+
         return sheets;
     }
 
@@ -68,7 +72,8 @@ internal static class WorkbookReader
         if (tab < 0 && int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= tabs.Count)
             tab = number - 1;
         return tab >= 0 ? tab : throw new InputException(
-            $"--sheet {wanted}: {job.File.Name} has no such sheet.{Words.Suggestion(wanted, tabs)} Its sheets are: {Words.List(tabs, 40)}.");
+            $"--sheet {wanted}: {job.File.Name} has no such sheet.{Words.Suggestion(wanted, tabs)} Its sheets are: " +
+                $"{Words.List(tabs, 40)}.");
     }
 
     private static Sheet? ReadSheet(ReadJob job, IExcelDataReader reader)
@@ -109,7 +114,9 @@ internal static class WorkbookReader
         HeaderRow.NoteSkipped(job, name, header, lastRow - sample[header].Number - rowCount);
 
         var source = new TableSource(name) { ColumnNames = names, Place = row => $"row {lines.LineOf(row)}" };
-        var style = DecimalStyle.Of(sample.Skip(header + 1).SelectMany(row => row.Cells.OfType<string>()), '\t', job.Options) with { Parsed = null };
+        var style = DecimalStyle.Of(
+            sample.Skip(header + 1).SelectMany(row => row.Cells.OfType<string>()), '\t', job.Options) with
+        { Parsed = null };
         Column Typed(int field, int c) => new ColumnTyper(job, source, names[field], [.. cells[c]], pools[c])
         {
             Style = style,
@@ -142,7 +149,8 @@ internal static class WorkbookReader
                     double value => double.IsFinite(value) ? value : null,
                     int whole => (double)whole,
                     bool yes => yes ? "true" : "false",
-                    DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+                    DateTime time =>
+                        time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
                     var other => Convert.ToString(other, CultureInfo.InvariantCulture),
                 };
             }

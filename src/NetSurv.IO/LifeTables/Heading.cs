@@ -32,14 +32,17 @@ internal sealed record Heading(string Stem, string? Sex, string? Year, string? A
 
     /// <summary>The one sex that a title or a file's name speaks of; null if it has neither or both.</summary>
     public static string? SexIn(string text, bool lettersCount) =>
-        Words(text).Where(word => word.Length > 1 || lettersCount).Select(SexOf).Where(sex => sex is not (null or Total)).Distinct().ToArray() is [var only]
+        Words(text).Where(word => word.Length > 1 || lettersCount).Select(SexOf).Where(sex => sex is not (null or Total)).Distinct()
+            .ToArray() is [var only]
             ? only
             : null;
 
     /// <summary>The one year or period that a title or a file's name speaks of.</summary>
     public static string? YearIn(string text) =>
-        string.Concat(text.Replace(" to ", "-", StringComparison.OrdinalIgnoreCase).Select(letter => letter is (>= '0' and <= '9') or '-' or '\u2013' ? letter : ' '))
-            .Split(' ').Select(word => word.Trim('-')).Where(word => Band.Parse(word) is { First: >= 1700 and <= 2200 }).Distinct().ToArray() is [var only]
+        string.Concat(text.Replace(" to ", "-", StringComparison.OrdinalIgnoreCase)
+            .Select(letter => letter is (>= '0' and <= '9') or '-' or '\u2013' ? letter : ' '))
+            .Split(' ').Select(word => word.Trim('-')).Where(word => Band.Parse(word) is { First: >= 1700 and <= 2200 }).Distinct()
+            .ToArray() is [var only]
             ? only
             : null;
 
@@ -58,7 +61,8 @@ internal sealed record Heading(string Stem, string? Sex, string? Year, string? A
     /// <summary>This heading, with what it leaves open taken from the one above it.</summary>
     public Heading Under(Heading above) => new(Stem, Sex ?? above.Sex, Year ?? above.Year, Age ?? above.Age);
 
-    private static string[] Words(string text) => string.Concat(text.Select(letter => char.IsLetter(letter) ? letter : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(string text) =>
+        string.Concat(text.Select(letter => char.IsLetter(letter) ? letter : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static string? SexOf(string word) => word.Trim('(', ')').ToUpperInvariant() switch
     {

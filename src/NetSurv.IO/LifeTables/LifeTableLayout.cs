@@ -35,7 +35,8 @@ internal sealed class LifeTableLayout(Sheet sheet, string? choice, bool isOneOfS
             throw new InputException($"{sheet.Source.Name} is a cohort life table, whose years are years of birth. Use the period table.");
         }
 
-        var headed = Headings().Zip(sheet.Columns, (heading, column) => (Heading: heading, Column: column)).Where(pair => pair.Column.Name.Length > 0).ToList();
+        var headed = Headings().Zip(sheet.Columns, (heading, column) => (Heading: heading, Column: column))
+            .Where(pair => pair.Column.Name.Length > 0).ToList();
         if (headed.Exists(pair => pair.Heading.IsPlain && IsWanted(pair.Column.Name)) || !headed.Exists(pair => IsWideFigure(pair.Heading)))
             return [Part(columns, new("", null, null, null), choice)];
 
@@ -49,16 +50,21 @@ internal sealed class LifeTableLayout(Sheet sheet, string? choice, bool isOneOfS
         {
             Column[] own = [.. group.Select(pair => pair.Heading.Stem is "" ? pair.Column : pair.Column.Renamed(pair.Heading.Stem))];
             var (heading, figure) = group.First(pair => IsWideFigure(pair.Heading));
-            string? groupChoice = heading.Stem is "" ? $"{KindOfBareFigures()}:{figure.Name}" : chosen is null ? null : $"{chosen.Value.Kind}:{heading.Stem}";
+            string? groupChoice = heading.Stem is ""
+                ? $"{KindOfBareFigures()}:{figure.Name}"
+                : chosen is null ? null : $"{chosen.Value.Kind}:{heading.Stem}";
             return Part([.. own, .. shared, .. Has([.. own, .. shared], LifeTableRole.Age) ? [] : ages], group.Key, groupChoice);
         });
     }
 
-    private static bool IsFigure(string name) => LifeTableColumns.RoleOf(name) is LifeTableRole.Rate or LifeTableRole.Survival or LifeTableRole.Death;
+    private static bool IsFigure(string name) =>
+        LifeTableColumns.RoleOf(name) is LifeTableRole.Rate or LifeTableRole.Survival or LifeTableRole.Death;
 
-    private static bool Has(IEnumerable<Column> columns, LifeTableRole role) => columns.Any(column => LifeTableColumns.RoleOf(column.Name) == role);
+    private static bool Has(IEnumerable<Column> columns, LifeTableRole role) =>
+        columns.Any(column => LifeTableColumns.RoleOf(column.Name) == role);
 
-    private bool IsWanted(string name) => chosen is null ? IsFigure(name) : name.Equals(chosen.Value.Name, StringComparison.OrdinalIgnoreCase);
+    private bool IsWanted(string name) =>
+        chosen is null ? IsFigure(name) : name.Equals(chosen.Value.Name, StringComparison.OrdinalIgnoreCase);
 
     private bool IsWideFigure(Heading heading) => !heading.IsPlain && (chosen is null
         ? heading.Stem is "" || IsFigure(heading.Stem)
@@ -99,9 +105,13 @@ internal sealed class LifeTableLayout(Sheet sheet, string? choice, bool isOneOfS
     {
         string[] labels = [sheet.Tab ?? "", title, fileName];
         string? sex = keys.Sex is Heading.Total || Has(own, LifeTableRole.Sex) ? null
-            : keys.Sex ?? labels.Select(label => Heading.SexIn(label, lettersCount: isOneOfSeveral && label != title)).FirstOrDefault(found => found is not null);
-        string? year = keys.Year ?? (!isOneOfSeveral || Has(own, LifeTableRole.Year) ? null : labels.Select(Heading.YearIn).FirstOrDefault(found => found is not null));
-        Column[] Constant(string name, string? value) => value is null ? [] : [new(name, ColumnKind.Text, new double[sheet.RowCount], [value])];
+            : keys.Sex ?? labels.Select(label => Heading.SexIn(label, lettersCount: isOneOfSeveral && label != title))
+                .FirstOrDefault(found => found is not null);
+        string? year = keys.Year ?? (!isOneOfSeveral || Has(own, LifeTableRole.Year)
+            ? null
+            : labels.Select(Heading.YearIn).FirstOrDefault(found => found is not null));
+        Column[] Constant(string name, string? value) =>
+            value is null ? [] : [new(name, ColumnKind.Text, new double[sheet.RowCount], [value])];
 
         if (own.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1 && IsWanted(name.Key)).Key is { } twice)
             throw new InputException($"{sheet.Source.Name} has two columns {twice}. Add the sex or year to each name, as in {twice}_male.");

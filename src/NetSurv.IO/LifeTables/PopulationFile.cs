@@ -2,12 +2,18 @@ using NetSurv.Population;
 
 namespace NetSurv.IO;
 
-/// <summary>Reads population life tables as their publishers lay them out: long, wide or abridged, in any format of <see cref="DataFile"/>.</summary>
+/// <summary>
+/// Reads population life tables as their publishers lay them out: long, wide or abridged, in any format of <see cref="DataFile"/>.
+/// </summary>
 public static class PopulationFile
 {
-    /// <summary>Reads one life table from one file or several, such as one for each sex. The single path <c>us</c> is the built-in table.</summary>
+    /// <summary>
+    /// Reads one life table from one file or several, such as one for each sex. The single path <c>us</c> is the built-in table.
+    /// </summary>
     /// <param name="paths">The files.</param>
-    /// <param name="column">Which column to use, where its name does not tell: <c>rate:NAME</c>, <c>survival:NAME</c> or <c>death:NAME</c>.</param>
+    /// <param name="column">
+    /// Which column to use, where its name does not tell: <c>rate:NAME</c>, <c>survival:NAME</c> or <c>death:NAME</c>.
+    /// </param>
     /// <param name="run">Threads, cancellation and progress.</param>
     /// <exception cref="InputException">A file cannot be understood, or the table has a gap or a duplicate, which is named.</exception>
     public static PopulationTable Read(IReadOnlyList<string> paths, string? column = null, RunContext? run = null)

@@ -17,7 +17,8 @@ internal static class ParquetInput
         }
         catch (NotSupportedException error)
         {
-            throw new InputException($"{job.File.Name} uses a part of Parquet that cannot be read ({error.Message}). Save it as CSV.", error);
+            throw new InputException(
+                $"{job.File.Name} uses a part of Parquet that cannot be read ({error.Message}). Save it as CSV.", error);
         }
         catch (Exception error) when (FileFormats.IsReaderFailure(error))
         {
@@ -33,11 +34,13 @@ internal static class ParquetInput
         foreach (var field in job.Kept(names).Select(position => reader.Schema.Fields[position]))
         {
             if (field is DataField { IsArray: false } flat && (IsText(flat) || NumberReader(AsStored(flat).ClrType) is not null))
+            {
                 fields.Add(flat);
-            else if (job.Options.Columns is null)
-                job.Note($"Column {field.Name} of {job.File.Name} is skipped: it does not hold plain numbers, dates or text.");
-            else
-                throw new InputException($"Column {field.Name} of {job.File.Name} does not hold plain numbers, dates or text. Convert it first.");
+                continue;
+            }
+            string problem = $"Column {field.Name} of {job.File.Name} does not hold plain numbers, dates or text";
+            InputException.RefuseIf(job.Options.Columns is not null, $"{problem}. Convert it first.");
+            job.Note($"{problem}, and is skipped.");
         }
         var groups = reader.Metadata!.RowGroups;
         job.File.CheckDecompressed(groups.Sum(group => group.Columns.Sum(chunk => chunk.MetaData?.TotalUncompressedSize ?? 0)));
@@ -58,15 +61,19 @@ internal static class ParquetInput
         }
 
         var source = new TableSource(job.File.Name) { ColumnNames = names };
-        Column Typed(DataField field, int c) => IsText(field) ? job.DeclaredText(field.Name, cells[c], pools[c], source) : Numeric(field, cells[c], job);
+        Column Typed(DataField field, int c) =>
+            IsText(field) ? job.DeclaredText(field.Name, cells[c], pools[c], source) : Numeric(field, cells[c], job);
         return new(job, source, (int)rows, [.. fields.Select(Typed)]);
     }
 
-    /// <summary>Dates, decimals and small integers as the plain integers that are stored: only so can the library read every encoding.</summary>
+    /// <summary>
+    /// Dates, decimals and small integers as the plain integers that are stored: only so can the library read every encoding.
+    /// </summary>
     private static DataField AsStored(DataField field) =>
         field.SchemaElement?.Type is (Parquet.Meta.Type.INT32 or Parquet.Meta.Type.INT64) and var stored
         && field.ClrType != typeof(uint) && field.ClrType != typeof(ulong)
-            ? new ParquetSchema(new DataField(field.Name, stored == Parquet.Meta.Type.INT32 ? typeof(int) : typeof(long), field.IsNullable)).DataFields[0]
+            ? new ParquetSchema(new DataField(field.Name, stored == Parquet.Meta.Type.INT32 ? typeof(int) : typeof(long), field.IsNullable))
+                .DataFields[0]
             : field;
 
     private static Column Numeric(DataField field, double[] values, ReadJob job)
@@ -75,7 +82,9 @@ internal static class ParquetInput
         if (field.ClrType == typeof(DateTime) || field.ClrType == typeof(DateOnly))
         {
             var unit = stored.LogicalType?.TIMESTAMP?.Unit;
-            double perSecond = unit?.NANOS is not null ? 1e9 : unit?.MICROS is not null || stored.ConvertedType == Parquet.Meta.ConvertedType.TIMESTAMP_MICROS ? 1e6 : 1e3;
+            double perSecond = unit?.NANOS is not null
+                ? 1e9
+                : unit?.MICROS is not null || stored.ConvertedType == Parquet.Meta.ConvertedType.TIMESTAMP_MICROS ? 1e6 : 1e3;
             return new StoredDates(0, stored.Type == Parquet.Meta.Type.INT64 ? 86_400 * perSecond : 1).ToColumn(field.Name, values, job);
         }
         if (field is DecimalDataField { Scale: var decimals } && !ReferenceEquals(AsStored(field), field))
@@ -99,12 +108,14 @@ internal static class ParquetInput
         TypeCode.Int32 => ReadNumbers<int>,
         TypeCode.UInt32 => ReadNumbers<uint>,
         TypeCode.Boolean => (group, field, target) => ReadValues<bool>(group, field, target, yes => yes ? 1 : 0),
-        TypeCode.DateTime => (group, field, target) => ReadValues<DateTime>(group, field, target, time => (time - DateTime.UnixEpoch).TotalDays),
+        TypeCode.DateTime => (group, field, target) =>
+            ReadValues<DateTime>(group, field, target, time => (time - DateTime.UnixEpoch).TotalDays),
         _ => null,
     };
 
     private static Task ReadNumbers<T>(ParquetRowGroupReader group, DataField field, Memory<double> target)
-        where T : struct, INumberBase<T> => ReadValues<T>(group, field, target, value => T.IsFinite(value) ? double.CreateTruncating(value) : double.NaN);
+        where T : struct, INumberBase<T> =>
+            ReadValues<T>(group, field, target, value => T.IsFinite(value) ? double.CreateTruncating(value) : double.NaN);
 
     /// <summary>The values come packed, with a level for each row that tells whether it has one.</summary>
     private static async Task ReadValues<T>(ParquetRowGroupReader group, DataField field, Memory<double> target, Func<T, double> convert)

@@ -28,7 +28,8 @@ internal static class ParquetResult
                 var column = stored.Column;
                 double[] values = column.Values[first..Math.Min(column.Length, first + GroupRows)];
                 Task Write<T>(Func<double, T> convert)
-                    where T : struct => group.WriteAsync<T>(field, Array.ConvertAll(values, value => double.IsNaN(value) ? default(T?) : convert(value)).AsMemory());
+                    where T : struct => group.WriteAsync<T>(
+                        field, Array.ConvertAll(values, value => double.IsNaN(value) ? default(T?) : convert(value)).AsMemory());
 
                 await (column.Kind switch
                 {

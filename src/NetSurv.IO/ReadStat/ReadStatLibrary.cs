@@ -2,13 +2,17 @@ using System.Runtime.InteropServices;
 
 namespace NetSurv.IO;
 
-/// <summary>The entry points of ReadStat (https://github.com/WizardMac/ReadStat), which is loaded on first use if it is installed.</summary>
+/// <summary>
+/// The entry points of ReadStat (https://github.com/WizardMac/ReadStat), which is loaded on first use if it is installed.
+/// </summary>
 internal static unsafe class ReadStatLibrary
 {
     private static readonly string[] FileNames =
-        ["libreadstat.so.1", "libreadstat.1.dylib", "/opt/homebrew/lib/libreadstat.1.dylib", "/usr/local/lib/libreadstat.1.dylib", "readstat", "libreadstat-1"];
+        ["libreadstat.so.1", "libreadstat.1.dylib", "/opt/homebrew/lib/libreadstat.1.dylib", "/usr/local/lib/libreadstat.1.dylib",
+            "readstat", "libreadstat-1"];
 
-    private static readonly nint Handle = FileNames.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0).FirstOrDefault(handle => handle != 0);
+    private static readonly nint Handle = FileNames.Select(name => NativeLibrary.TryLoad(name, out nint handle) ? handle : 0)
+        .FirstOrDefault(handle => handle != 0);
 
     public static bool IsInstalled => Handle != 0;
 

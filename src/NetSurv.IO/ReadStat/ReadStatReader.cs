@@ -11,7 +11,8 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
 {
     private const int Continue = 0, Abort = 1, SkipVariable = 2;
 
-    private readonly delegate* unmanaged[Cdecl]<Value, nint, int> isMissing = (delegate* unmanaged[Cdecl]<Value, nint, int>)Export("value_is_missing");
+    private readonly delegate* unmanaged[Cdecl]<Value, nint, int> isMissing =
+        (delegate* unmanaged[Cdecl]<Value, nint, int>)Export("value_is_missing");
     private readonly delegate* unmanaged[Cdecl]<Value, double> number = (delegate* unmanaged[Cdecl]<Value, double>)Export("double_value");
     private readonly delegate* unmanaged[Cdecl]<Value, byte*> text = (delegate* unmanaged[Cdecl]<Value, byte*>)Export("string_value");
     private readonly delegate* unmanaged[Cdecl]<nint, int> indexOf = (delegate* unmanaged[Cdecl]<nint, int>)Export("variable_get_index");
@@ -24,10 +25,12 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
     private int rows;
     private int kept;
 
-    public static Sheet Read(ReadJob job, FileFormat format) => IsInstalled ? new ReadStatReader(job, format).ReadSheet() : throw NotInstalled(job.File.Name);
+    public static Sheet Read(ReadJob job, FileFormat format) =>
+        IsInstalled ? new ReadStatReader(job, format).ReadSheet() : throw NotInstalled(job.File.Name);
 
     public static InputException NotInstalled(string name) => new(
-        $"To read {name}, install ReadStat ('sudo apt install libreadstat1' on Debian and Ubuntu, 'brew install readstat' on macOS), or save it as CSV or .dta.");
+        $"To read {name}, install ReadStat ('sudo apt install libreadstat1' on Debian and Ubuntu, 'brew install readstat' on macOS), or " +
+            "save it as CSV or .dta.");
 
     private Sheet ReadSheet()
     {
@@ -52,7 +55,8 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
     private int Parse()
     {
         var handle = GCHandle.Alloc(this);
-        nint self = GCHandle.ToIntPtr(handle), parser = Call("parser_init"), encoding = Marshal.StringToCoTaskMemUTF8(job.Decoder.Named?.WebName);
+        nint self = GCHandle.ToIntPtr(handle), parser = Call("parser_init"),
+            encoding = Marshal.StringToCoTaskMemUTF8(job.Decoder.Named?.WebName);
         try
         {
             Call("set_io_ctx", parser, self);
@@ -67,7 +71,8 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
             Call("set_value_handler", parser, (nint)(delegate* unmanaged[Cdecl]<int, nint, Value, nint, int>)&OnValue);
             if (encoding != 0)
                 Call("set_file_character_encoding", parser, encoding);
-            return (int)Call(format switch { FileFormat.Sas => "parse_sas7bdat", FileFormat.SasTransport => "parse_xport", _ => "parse_sav" }, parser, 0, self);
+            string extension = format switch { FileFormat.Sas => "sas7bdat", FileFormat.SasTransport => "xport", _ => "sav" };
+            return (int)Call($"parse_{extension}", parser, 0, self);
         }
         finally
         {
@@ -82,11 +87,21 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
     {
         string name = displayFormat.TrimEnd("0123456789.".ToCharArray()).ToUpperInvariant();
         if (format == FileFormat.Spss)
-            return name is "DATE" or "ADATE" or "EDATE" or "JDATE" or "SDATE" or "MOYR" or "QYR" or "WKYR" or "DATETIME" or "YMDHMS" ? new(-141_428, 86_400) : null;
+        {
+            return name is "DATE" or "ADATE" or "EDATE" or "JDATE" or "SDATE" or "MOYR" or "QYR" or "WKYR" or "DATETIME" or "YMDHMS"
+                ? new(-141_428, 86_400)
+                : null;
+        }
+
         bool Starts(params string[] prefixes) => prefixes.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal));
-        if (Starts("DATETIME", "DATEAMPM", "MDYAMPM", "NLDATM", "DTDATE", "EURDFDT", "E8601D", "B8601D", "IS8601D") && !name.EndsWith("8601DA", StringComparison.Ordinal))
+        if (Starts("DATETIME", "DATEAMPM", "MDYAMPM", "NLDATM", "DTDATE", "EURDFDT", "E8601D", "B8601D", "IS8601D")
+            && !name.EndsWith("8601DA", StringComparison.Ordinal))
+        {
             return new(StoredDates.Epoch1960, 86_400);
-        return Starts("DATE", "DDMMYY", "MMDDYY", "YYMM", "MMYY", "MONYY", "YYMON", "YYQ", "WEEKDAT", "WORDDAT", "NLDATE", "EURDF", "JULIAN", "E8601DA", "B8601DA", "IS8601DA")
+        }
+
+        return Starts("DATE", "DDMMYY", "MMDDYY", "YYMM", "MMYY", "MONYY", "YYMON", "YYQ", "WEEKDAT", "WORDDAT", "NLDATE", "EURDF",
+            "JULIAN", "E8601DA", "B8601DA", "IS8601DA")
             ? new(StoredDates.Epoch1960, 1)
             : null;
     }
@@ -116,7 +131,8 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
     private static long OnSeek(long offset, int whence, nint context) => Of(context).Seek(offset, (SeekOrigin)whence);
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static nint OnRead(byte* buffer, nint count, nint context) => Of(context).Guard(() => Of(context).Fill(new(buffer, (int)count)), failed: -1);
+    private static nint OnRead(byte* buffer, nint count, nint context) =>
+        Of(context).Guard(() => Of(context).Fill(new(buffer, (int)count)), failed: -1);
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
     private static int OnMetadata(nint metadata, nint context) => Of(context).Guard(() => Of(context).Begin(metadata));
@@ -130,7 +146,8 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
         Of(context).Guard(() => Of(context).AddLabel(Text(labelSet), value, Text(label)));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static int OnValue(int row, nint variable, Value value, nint context) => Of(context).Guard(() => Of(context).AddValue(row, variable, value));
+    private static int OnValue(int row, nint variable, Value value, nint context) =>
+        Of(context).Guard(() => Of(context).AddValue(row, variable, value));
 
     private long Seek(long offset, SeekOrigin origin)
     {
@@ -158,7 +175,8 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
         string name = Text(Call("variable_get_name", variable));
         bool keep = job.Kept([name]).Length > 0, isText = (int)Call("variable_get_type_class", variable) == 0;
         names.Add(name);
-        variables.Add(keep ? new(name, Text(Call("variable_get_format", variable)), labelSet, isText ? new(bytes => job.Decoder.DecodeUnmarked(bytes).Trim()) : null) : null);
+        TextPool? texts = isText ? new(bytes => job.Decoder.DecodeUnmarked(bytes).Trim()) : null;
+        variables.Add(keep ? new(name, Text(Call("variable_get_format", variable)), labelSet, texts) : null);
         job.CheckMemory(declaredRows, kept += keep ? 1 : 0);
 
         // The first variable's values count the rows, even if none is kept.

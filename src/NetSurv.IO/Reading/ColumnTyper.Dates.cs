@@ -27,8 +27,9 @@ internal sealed partial class ColumnTyper
             throw Stray(word >= 0 ? word : Array.FindIndex(cells, cell => !double.IsNaN(cell)), "dates");
         if (job.Dates.Century is null && FirstRow(t => dates[t] is { HasShortYear: true }) is >= 0 and var shortYear)
         {
-            return MayMix ? Text() : throw new InputException($"{Locate(shortYear)}: column {name} has {Quote(shortYear)}, a date without its " +
-                $"century. Save it with four-digit years; or give the order and century, as in --date-format dm20y or md19y; or --text {name}.");
+            return MayMix ? Text() : throw new InputException(
+                $"{Locate(shortYear)}: column {name} has {Quote(shortYear)}, a date without its century. Save it with four-digit " +
+                $"years; or give the order and century, as in --date-format dm20y or md19y; or --text {name}.");
         }
 
         string order = job.Dates.Order ?? OrderOfDayAndMonth(dates);
@@ -37,7 +38,9 @@ internal sealed partial class ColumnTyper
         if (FirstRow(t => dates[t] is not null && double.IsNaN(days[t])) is >= 0 and var invalid)
         {
             throw new InputException($"{Locate(invalid)}: column {name} has {Quote(invalid)}, which is not a date" +
-                (job.Dates.Order is null ? ". Correct it." : $" under --date-format {job.Options.DateFormat}. Correct the one or the other."));
+                (job.Dates.Order is null
+                    ? ". Correct it."
+                    : $" under --date-format {job.Options.DateFormat}. Correct the one or the other."));
         }
         if (dates.Any(date => date is { HasTime: true }))
             job.Note(StoredDates.TimeDropped(name));
@@ -53,7 +56,8 @@ internal sealed partial class ColumnTyper
     /// <summary>A day above 12 anywhere in the column settles it.</summary>
     private string OrderOfDayAndMonth(DateParts?[] dates)
     {
-        int FirstOpen(Func<int, int, bool> test) => FirstRow(t => dates[t] is { Orders.Length: > 1, Values: [var a, var b, _] } && test(a, b));
+        int FirstOpen(Func<int, int, bool> test) =>
+            FirstRow(t => dates[t] is { Orders.Length: > 1, Values: [var a, var b, _] } && test(a, b));
 
         int dayFirst = FirstOpen((a, b) => a > 12 && b <= 12), monthFirst = FirstOpen((a, b) => a <= 12 && b > 12);
         if (dayFirst >= 0 && monthFirst >= 0)

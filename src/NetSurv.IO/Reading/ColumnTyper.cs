@@ -69,25 +69,32 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     {
         if (FirstRow(t => (withPoint[t] ?? withComma[t]) is null && !TypedText.IsMissingNumber(texts[t])) is >= 0 and var stray)
             throw Stray(stray, "numbers");
-        int point = FirstRow(t => withPoint[t] is not null && withComma[t] is null), comma = FirstRow(t => withPoint[t] is null && withComma[t] is not null);
+        int point = FirstRow(t => withPoint[t] is not null && withComma[t] is null),
+            comma = FirstRow(t => withPoint[t] is null && withComma[t] is not null);
         int open = FirstRow(t => withPoint[t] is { } one && withComma[t] is { } other && one != other);
         char? mark = comma >= 0 ? ',' : point >= 0 ? '.' : open < 0 ? Style.Parsed ?? '.' : Style.Likely;
         if (parsed > 0 && Style.Parsed is not null && mark != Style.Parsed)
             return Respelt().Infer();
+        bool isOpen = mark is null && !(Style.TrustsPoints && !texts.Exists(text => text.Contains(',', StringComparison.Ordinal)));
+        if (MayMix && (isOpen || (point >= 0 && comma >= 0)))
+            return parsed > 0 ? Respelt().Infer() : Text();
         if (point >= 0 && comma >= 0)
         {
-            return MayMix ? Text() : throw new InputException($"{source.Name}: column {name} has a decimal point on {source.Place(point)} " +
-                $"({Quote(point)}) and a decimal comma on {source.Place(comma)} ({Quote(comma)}). Use one of them throughout.");
+            throw new InputException($"{source.Name}: column {name} has a decimal point on {source.Place(point)} ({Quote(point)}) " +
+                $"and a decimal comma on {source.Place(comma)} ({Quote(comma)}). Use one of them throughout.");
         }
-        if (mark is null && !(Style.TrustsPoints && !texts.Exists(text => text.Contains(',', StringComparison.Ordinal))))
+        if (isOpen)
         {
-            return MayMix ? Text() : throw new InputException($"{Locate(open)}: in column {name}, {Quote(open)} could have a decimal mark " +
-                "or a thousands separator. Say which mark is decimal: --decimal point or --decimal comma.");
+            throw new InputException($"{Locate(open)}: in column {name}, {Quote(open)} could have a decimal mark or a thousands " +
+                "separator. Say which mark is decimal: --decimal point or --decimal comma.");
         }
 
-        var values = mark == ',' ? withComma : withPoint;
-        if (FirstRow(t => values[t] is not null && texts[t].Contains(mark == ',' ? '.' : ',', StringComparison.Ordinal)) is >= 0 and var grouped)
-            job.Note($"Column {name} has thousands separators: {Quote(grouped)} is read as {Words.Exact(values[TextPool.PositionOf(cells[grouped])]!.Value)}.");
+        var (values, separator) = mark == ',' ? (withComma, '.') : (withPoint, ',');
+        if (FirstRow(t => values[t] is not null && texts[t].Contains(separator, StringComparison.Ordinal)) is >= 0 and var grouped)
+        {
+            job.Note($"Column {name} has thousands separators: {Quote(grouped)} is read as " +
+                $"{Words.Exact(values[TextPool.PositionOf(cells[grouped])]!.Value)}.");
+        }
 
         // Long identifiers that would round to the same number must stay apart.
         double[] huge = [.. values.OfType<double>().Where(value => Math.Abs(value) >= Inexact)];
@@ -108,7 +115,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
 
         // One letter alone says too little: F is as likely to be female.
         int[] all = [.. Enumerable.Range(0, Math.Min(texts.Count, 20))];
-        string letters = string.Concat(all.Where(t => texts[t].Length == 1).Select(t => char.ToUpperInvariant(texts[t][0])).Distinct().Order());
+        string letters =
+            string.Concat(all.Where(t => texts[t].Length == 1).Select(t => char.ToUpperInvariant(texts[t][0])).Distinct().Order());
         if (texts.Count > all.Length || all.Any(t => double.IsNaN(Truth(t))) || letters is not ("" or "NY" or "FT"))
             return null;
         var labels = all.OrderBy(t => texts[t], StringComparer.Ordinal).DistinctBy(Truth).ToDictionary(Truth, t => texts[t]);
@@ -118,9 +126,11 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     private Column Text()
     {
         if (texts.Count <= Limits.FactorLevels && !MayMix
-            && texts.Order(StringComparer.Ordinal).GroupBy(text => text.TrimEnd('.').ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1) is { } alike)
+            && texts.Order(StringComparer.Ordinal).GroupBy(text => text.TrimEnd('.').ToUpperInvariant())
+            .FirstOrDefault(same => same.Count() > 1) is { } alike)
         {
-            job.Note($"Column {name} has both {string.Join(" and ", alike.Take(2).Select(Quote))}, which count as different values.", isWarning: true);
+            job.Note($"Column {name} has both {string.Join(" and ", alike.Take(2).Select(Quote))}, which count as different values.",
+                isWarning: true);
         }
         return Column.FromCodes(name, Recode(t => t), texts);
     }
@@ -162,7 +172,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         return cells;
     }
 
-    private InputException Stray(int row, string kind) => new($"{Locate(row)}: column {name} holds {kind}, but has {Quote(row)}. Correct it" +
+    private InputException Stray(int row, string kind) =>
+        new($"{Locate(row)}: column {name} holds {kind}, but has {Quote(row)}. Correct it" +
         (job.IsLifeTable || isDeclaredText
             ? "."
             : $"; or give --missing {Quote(row)} if it means missing, or --text {name} if the column is categories."));

@@ -41,7 +41,11 @@ internal sealed class DateText
         Order = string.Concat(format.ToLowerInvariant().Where(char.IsLetter).Distinct());
         string digits = string.Concat(format.Where(char.IsAsciiDigit));
         if (Order is not ("dmy" or "mdy" or "ymd") || digits is not ("" or "18" or "19" or "20"))
-            throw new InputException($"--date-format cannot be '{format}'. Give dmy, mdy or ymd; for two-digit years add the century, as in dm20y.");
+        {
+            throw new InputException(
+                $"--date-format cannot be '{format}'. Give dmy, mdy or ymd; for two-digit years add the century, as in dm20y.");
+        }
+
         Century = digits is "" ? null : int.Parse(digits, CultureInfo.InvariantCulture);
     }
 

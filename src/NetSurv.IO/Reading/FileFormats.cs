@@ -32,7 +32,8 @@ internal static class FileFormats
     }
 
     public static InputException Damaged(InputFile file, string format, string detail, Exception? cause = null) =>
-        new($"{file.Name} cannot be read as {format}: {detail.TrimEnd('.')}. It may be damaged or cut short; save or copy it again.", cause);
+        new($"{file.Name} cannot be read as {format}: {detail.TrimEnd('.')}. " +
+            "It may be damaged or cut short; save or copy it again.", cause);
 
     /// <summary>Another party's reader may throw anything at a damaged file.</summary>
     public static bool IsReaderFailure(Exception error) => error is not (InputException or OperationCanceledException);

@@ -43,7 +43,8 @@ internal static class HeaderRow
 
     public static void NoteSkipped(ReadJob job, string name, int titles, long empty)
     {
-        string[] parts = [titles > 0 ? $"{Words.Count(titles, "row")} above the column names" : "", empty > 0 ? Words.Count(empty, "empty row") : ""];
+        string[] parts =
+            [titles > 0 ? $"{Words.Count(titles, "row")} above the column names" : "", empty > 0 ? Words.Count(empty, "empty row") : ""];
         if (!job.IsLifeTable && titles + empty > 0)
             job.Note($"Skipped in {name}: {string.Join(" and ", parts.Where(part => part.Length > 0))}.");
     }

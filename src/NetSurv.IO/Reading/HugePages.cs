@@ -9,7 +9,9 @@ internal static unsafe class HugePages
     private const int AdviseHugePages = 14;
 
     private static readonly nint Advise =
-        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address) ? address : 0;
+        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
+            ? address
+            : 0;
 
     /// <summary>An uninitialised array. The advice changes no content, and may be ignored.</summary>
     public static double[] Allocate(int length)

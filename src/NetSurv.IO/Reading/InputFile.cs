@@ -85,7 +85,10 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
     public void CheckDecompressed(long size)
     {
         if (size > MostDecompressed)
-            Limits.Check(size, MostDecompressed, $"The decompressed size of {name} in bytes", "If the file is sound, save it uncompressed.");
+        {
+            Limits.Check(
+                size, MostDecompressed, $"The decompressed size of {name} in bytes", "If the file is sound, save it uncompressed.");
+        }
     }
 
     public InputException Changed() => new($"{name} changed while it was being read. Try again once it is complete.");

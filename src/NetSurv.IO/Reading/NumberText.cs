@@ -31,7 +31,8 @@ internal static class NumberText
             plain[length++] = letter == mark ? '.' : letter == '\u2212' ? '-' : letter;
         }
         const NumberStyles Style = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        return (groups == 0 || run == 3) && double.TryParse(plain[..length], Style, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        return (groups == 0 || run == 3) && double.TryParse(plain[..length], Style, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : null;
     }
@@ -55,7 +56,8 @@ internal readonly record struct DecimalStyle(char? Parsed, char? Likely, bool Tr
     {
         if (options.DecimalMark is { } given)
             return new(given, given, true);
-        return sample.Where(cell => cell.AsSpan().ContainsAny('.', ',')).Select(NumberText.Proves).OfType<char>().Distinct().ToArray() switch
+        return sample.Where(cell => cell.AsSpan().ContainsAny('.', ',')).Select(NumberText.Proves).OfType<char>().Distinct()
+            .ToArray() switch
         {
             // Between commas, a cell such as 1,2 may as well be a list.
             [','] when delimiter == ',' => new(',', null, false),

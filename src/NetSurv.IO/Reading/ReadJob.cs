@@ -22,7 +22,9 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
 
     public DateText Dates { get; } = new(options.DateFormat);
 
-    /// <summary>Set for a life table, whose headings may be numbers and whose ages may be labels: says which columns must be numeric.</summary>
+    /// <summary>
+    /// Set for a life table, whose headings may be numbers and whose ages may be labels: says which columns must be numeric.
+    /// </summary>
     public Func<string, bool>? LifeTableFigures { get; init; }
 
     public bool IsLifeTable => LifeTableFigures is not null;
@@ -39,7 +41,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
         CheckWidth(names.Count);
         if (options.TextColumns.FirstOrDefault(text => !names.Contains(text, StringComparer.OrdinalIgnoreCase)) is { } absent)
             throw new InputException($"--text {absent}: there is no such column in {file.Name}.{Words.Suggestion(absent, names)}");
-        return [.. Enumerable.Range(0, names.Count).Where(c => options.Columns?.Contains(names[c], StringComparer.OrdinalIgnoreCase) ?? true)];
+        return [.. Enumerable.Range(0, names.Count)
+            .Where(c => options.Columns?.Contains(names[c], StringComparer.OrdinalIgnoreCase) ?? true)];
     }
 
     public void CheckWidth(long columns) =>
@@ -51,7 +54,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
         double needed = (double)rows * columns * sizeof(double) * AnalysisFactor;
         if (needed > AvailableBytes)
         {
-            throw new InputException($"{file.Name} does not fit in memory: {Words.Count(rows, "row")} of {Words.Count(columns, "column")} " +
+            throw new InputException(
+                $"{file.Name} does not fit in memory: {Words.Count(rows, "row")} of {Words.Count(columns, "column")} " +
                 $"need about {Words.Number(needed / 1e9, 2)} GB to analyse, and {Words.Number(AvailableBytes / 1e9, 2)} GB is available. " +
                 "Use fewer columns, a part of the file, or a larger machine.");
         }
@@ -86,7 +90,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
 
         bool typed = format is not (FileFormat.Text or FileFormat.Excel);
         Refuse(options.Sheet is not null && format != FileFormat.Excel, "--sheet", "an Excel workbook");
-        Refuse(options.Encoding is not null && format is FileFormat.Excel or FileFormat.Parquet, "--encoding", "a CSV, Stata, SAS or SPSS file");
+        Refuse(options.Encoding is not null && format is FileFormat.Excel or FileFormat.Parquet, "--encoding",
+            "a CSV, Stata, SAS or SPSS file");
         Refuse(options.DecimalMark is not null && typed, "--decimal", "a CSV or Excel file");
         Refuse(options.MissingWords.Count > 0 && typed, "--missing", "a CSV or Excel file");
         Refuse(options.TextColumns.Count > 0 && typed, "--text", "a CSV or Excel file");

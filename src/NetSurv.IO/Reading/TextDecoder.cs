@@ -23,7 +23,12 @@ internal sealed class TextDecoder(string? name)
         var windows = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         var text = new StringBuilder();
         for (int used; !bytes.IsEmpty; bytes = bytes[used..])
-            text.Append(Rune.DecodeFromUtf8(bytes, out var letter, out used) == OperationStatus.Done ? letter.ToString() : windows.GetString(bytes[..used]));
+        {
+            text.Append(Rune.DecodeFromUtf8(bytes, out var letter, out used) == OperationStatus.Done
+                ? letter.ToString()
+                : windows.GetString(bytes[..used]));
+        }
+
         return text.ToString();
     }
 
@@ -34,11 +39,13 @@ internal sealed class TextDecoder(string? name)
         {
             return int.TryParse(digits, CultureInfo.InvariantCulture, out int page)
                 ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
-                : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name.Replace("utf8", "utf-8", StringComparison.OrdinalIgnoreCase));
+                : CodePagesEncodingProvider.Instance.GetEncoding(name)
+                    ?? Encoding.GetEncoding(name.Replace("utf8", "utf-8", StringComparison.OrdinalIgnoreCase));
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"--encoding {name} is not known. Give a name such as utf-8, windows-1250, latin1 or shift_jis.", error);
+            throw new InputException(
+                $"--encoding {name} is not known. Give a name such as utf-8, windows-1250, latin1 or shift_jis.", error);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace NetSurv.IO;
 
@@ -18,8 +19,10 @@ internal sealed class TextPool(TextPool.Decoder? decode = null)
     private readonly Dictionary<string, int> positions = [];
     private readonly Lock gate = new();
 
-    /// <summary>Open addressing by the raw bytes. It is read without the lock: a slot goes from null to its final entry.</summary>
-    private Entry?[] slots = new Entry?[16];
+    /// <summary>
+    /// Open addressing by the raw bytes. It is read without the lock: a slot is filled once, and its size is written last.
+    /// </summary>
+    private Slot[] slots = new Slot[16];
     private int remembered;
 
     public delegate string? Decoder(ReadOnlySpan<byte> bytes);
@@ -27,7 +30,8 @@ internal sealed class TextPool(TextPool.Decoder? decode = null)
     public List<string> Texts { get; } = [];
 
     /// <summary>The position of a cell's text, or -1 if it is a number or missing.</summary>
-    public static int PositionOf(double cell) => (BitConverter.DoubleToInt64Bits(cell) ^ Tag) is var bits && bits >>> 31 == 0 ? (int)bits : -1;
+    public static int PositionOf(double cell) =>
+        (BitConverter.DoubleToInt64Bits(cell) ^ Tag) is var bits && bits >>> 31 == 0 ? (int)bits : -1;
 
     public double Add(string? text)
     {
@@ -40,7 +44,7 @@ internal sealed class TextPool(TextPool.Decoder? decode = null)
                 positions.Add(text, position = Texts.Count);
                 Texts.Add(text);
             }
-            return BitConverter.Int64BitsToDouble(Tag | (uint)position);
+            return CellOf(position);
         }
     }
 
@@ -50,62 +54,88 @@ internal sealed class TextPool(TextPool.Decoder? decode = null)
             return cell;
         cell = Add(decode!(bytes));
         if (remembered < MostRemembered)
-            Remember(new(bytes.ToArray(), cell));
+            Remember(bytes, PositionOf(cell));
         return cell;
     }
 
     public bool TryFind(ReadOnlySpan<byte> bytes, out double cell)
     {
         var table = Volatile.Read(ref slots);
-        for (int slot = Hash(bytes); Volatile.Read(ref table[slot & (table.Length - 1)]) is { } entry; slot++)
+        var (head, tail) = Ends(bytes);
+        for (int at = Hash(head, tail, bytes); ; at++)
         {
-            if (bytes.SequenceEqual(entry.Bytes))
+            ref var slot = ref table[at & (table.Length - 1)];
+            int size = Volatile.Read(ref slot.Size);
+            if (size == 0 || (size == bytes.Length + 1 && slot.Head == head && slot.Tail == tail
+                && (slot.Long is null || bytes.SequenceEqual(slot.Long))))
             {
-                cell = entry.Cell;
-                return true;
+                cell = CellOf(slot.Position);
+                return size != 0;
             }
         }
-        cell = 0;
-        return false;
     }
 
-    private static int Hash(ReadOnlySpan<byte> bytes)
+    private static double CellOf(int position) => position < 0 ? double.NaN : BitConverter.Int64BitsToDouble(Tag | (uint)position);
+
+    /// <summary>The first and last eight bytes, which are all of a text of up to sixteen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (ulong Head, ulong Tail) Ends(ReadOnlySpan<byte> bytes) => bytes.Length switch
     {
-        uint hash = (uint)bytes.Length;
-        if (bytes.Length < 8)
-        {
-            ulong word = 0;
-            foreach (byte letter in bytes)
-                word = word << 8 | letter;
-            return (int)(BitOperations.Crc32C(hash, word) >> 2);
-        }
-        for (int at = 0; at + 8 < bytes.Length; at += 8)
+        >= 8 => (BinaryPrimitives.ReadUInt64LittleEndian(bytes), BinaryPrimitives.ReadUInt64LittleEndian(bytes[^8..])),
+        >= 4 => (BinaryPrimitives.ReadUInt32LittleEndian(bytes), BinaryPrimitives.ReadUInt32LittleEndian(bytes[^4..])),
+        > 0 => ((ulong)(bytes[0] << 8 | bytes[bytes.Length / 2]), bytes[^1]),
+        _ => (0, 0),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Hash(ulong head, ulong tail, ReadOnlySpan<byte> bytes)
+    {
+        uint hash = BitOperations.Crc32C(BitOperations.Crc32C(0, head), tail);
+        for (int at = 8; at + 8 < bytes.Length; at += 8)
             hash = BitOperations.Crc32C(hash, BinaryPrimitives.ReadUInt64LittleEndian(bytes[at..]));
-        return (int)(BitOperations.Crc32C(hash, BinaryPrimitives.ReadUInt64LittleEndian(bytes[^8..])) >> 2);
+        return (int)(hash >> 2);
     }
 
-    private static void Insert(Entry?[] table, Entry entry)
+    private static void Insert(Slot[] table, Slot filled)
     {
-        int slot = Hash(entry.Bytes);
-        while (table[slot & (table.Length - 1)] is not null)
-            slot++;
-        Volatile.Write(ref table[slot & (table.Length - 1)], entry);
+        int at = Hash(filled.Head, filled.Tail, filled.Long);
+        while (table[at & (table.Length - 1)].Size != 0)
+            at++;
+        ref var slot = ref table[at & (table.Length - 1)];
+        slot = filled with { Size = 0 };
+        Volatile.Write(ref slot.Size, filled.Size);
     }
 
-    private void Remember(Entry entry)
+    private void Remember(ReadOnlySpan<byte> bytes, int position)
     {
+        var (head, tail) = Ends(bytes);
         lock (gate)
         {
-            if (++remembered * 4 > slots.Length)
+            if (++remembered * 3 > slots.Length)
             {
-                var larger = new Entry?[slots.Length * 4];
-                foreach (var old in slots.OfType<Entry>())
+                var larger = new Slot[slots.Length * 2];
+                foreach (var old in slots.Where(slot => slot.Size != 0))
                     Insert(larger, old);
                 Volatile.Write(ref slots, larger);
             }
-            Insert(slots, entry);
+            Insert(slots, new()
+            {
+                Head = head,
+                Tail = tail,
+                Long = bytes.Length > 16 ? bytes.ToArray() : null,
+                Position = position,
+                Size = bytes.Length + 1
+            });
         }
     }
 
-    private sealed record Entry(byte[] Bytes, double Cell);
+    /// <summary>A short text, such as a date, is found without leaving its slot. Size is its bytes plus one; 0 marks a free slot.</summary>
+    private struct Slot
+    {
+        public ulong Head;
+        public ulong Tail;
+        public byte[]? Long;
+        public int Position;
+        public int Size;
+    }
 }

@@ -18,13 +18,15 @@ internal static class TypedText
 
     /// <summary>The clean text, or null if it means missing.</summary>
     public static string? Value(string text, ReadOptions options) =>
-        Clean(text) is not ("" or "NA" or "." or "N/A" or "n/a" or "#N/A" or "NaN" or "NULL") and var clean && !options.MissingWords.Contains(clean)
+        Clean(text) is not ("" or "NA" or "." or "N/A" or "n/a" or "#N/A" or "NaN" or "NULL") and var clean
+            && !options.MissingWords.Contains(clean)
             ? clean
             : null;
 
     /// <summary>Words that mean missing among numbers or dates, but could be a category. .a to .z are Stata's.</summary>
     public static bool IsMissingNumber(string text) =>
-        text is ['.', >= 'a' and <= 'z'] or "\\N" || (text.Length <= 4 && text.ToUpperInvariant() is "NA" or "N/A" or "NAN" or "NAT" or "NULL" or "<NA>");
+        text is ['.', >= 'a' and <= 'z'] or "\\N"
+            || (text.Length <= 4 && text.ToUpperInvariant() is "NA" or "N/A" or "NAN" or "NAT" or "NULL" or "<NA>");
 
     /// <summary>Whether it looks like data and not like a column's name.</summary>
     public static bool LooksLikeValue(string text) =>

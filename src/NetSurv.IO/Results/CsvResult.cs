@@ -28,14 +28,17 @@ internal static class CsvResult
             {
                 if (c > 0)
                     writer.Write(',');
-                if (row[c] is double value && double.IsFinite(value) && (value + 0.0).TryFormat(digits, out int length, default, CultureInfo.InvariantCulture))
-                    writer.Write(digits[..length]);
+                if (row[c] is double value && double.IsFinite(value))
+                    writer.Write(Digits(value, digits));
                 else
-                    writer.Write(row[c] is string or double[]? Quoted(CellText.Exact(row[c])) : CellText.Exact(row[c]));
+                    writer.Write(row[c] is string or double[] ? Quoted(CellText.Exact(row[c])) : CellText.Exact(row[c]));
             }
             writer.WriteLine();
         }
     }
+
+    private static Span<char> Digits(double value, Span<char> buffer) =>
+        (value + 0.0).TryFormat(buffer, out int length, default, CultureInfo.InvariantCulture) ? buffer[..length] : [];
 
     public static string Quoted(string text)
     {

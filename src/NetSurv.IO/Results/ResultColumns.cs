@@ -38,7 +38,8 @@ internal static class ResultColumns
                     double value => (Kinds.Real, double.IsFinite(value) ? value : double.NaN),
                     int value => (Kinds.Count, value),
                     long value => (Kinds.Count, value),
-                    var other => (other is bool ? Kinds.Flag : other is DateOnly ? Kinds.Date : Kinds.Text, pools[c].Add(CellText.Exact(other))),
+                    var other => (other is bool ? Kinds.Flag : other is DateOnly ? Kinds.Date : Kinds.Text,
+                        pools[c].Add(CellText.Exact(other))),
                 };
                 kinds[c] |= kind;
                 cells[c].Add(cell);
@@ -55,7 +56,8 @@ internal static class ResultColumns
         {
             <= (Kinds.Real | Kinds.Count) => Column.FromNumbers(column.Name, cells, column.Labels),
             Kinds.Flag => Column.FromNumbers(column.Name, spelt.Select(text => text is "" ? double.NaN : text is "true" ? 1 : 0)),
-            Kinds.Date => new(column.Name, ColumnKind.Date, [.. spelt.Select(text => Dates.TryParseIso(text, out double days) ? days : double.NaN)]),
+            Kinds.Date => new(
+                column.Name, ColumnKind.Date, [.. spelt.Select(text => Dates.TryParseIso(text, out double days) ? days : double.NaN)]),
             _ => Column.FromText(column.Name, spelt),
         };
     }

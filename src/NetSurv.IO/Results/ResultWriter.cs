@@ -66,7 +66,8 @@ public static class ResultWriter
         ".JSON" => ResultFormat.Json,
         ".DTA" => ResultFormat.Stata,
         ".PARQUET" => ResultFormat.Parquet,
-        _ => throw new InputException($"The name {path} does not tell which format to write. End it in .txt, .csv, .json, .dta or .parquet."),
+        _ => throw new InputException(
+            $"The name {path} does not tell which format to write. End it in .txt, .csv, .json, .dta or .parquet."),
     };
 
     private static void WriteText(Stream stream, Action<TextWriter> write)

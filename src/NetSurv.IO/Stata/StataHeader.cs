@@ -48,7 +48,8 @@ internal sealed record StataHeader(int Release, long Rows, StataVariable[] Varia
         if (cursor.Tagged ? release is < 117 or > 119 : release is < 113 or > 115)
         {
             throw release is >= 102 and < 130
-                ? new InputException($"{job.File.Name} has Stata format {release}; formats 113 to 119 can be read. In Stata, use: saveold FILE, version(14)")
+                ? new InputException(
+                    $"{job.File.Name} has Stata format {release}; formats 113 to 119 can be read. In Stata, use: saveold FILE, version(14)")
                 : cursor.Damaged("its format number is not valid");
         }
         cursor.BigEndian = cursor.Tagged ? cursor.Part("byteorder", () => Ascii.Equals(cursor.Bytes(3), "MSF")) : cursor.Bytes(3)[0] == 1;

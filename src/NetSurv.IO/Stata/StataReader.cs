@@ -8,6 +8,9 @@ internal sealed class StataReader
 {
     private const int BlockBytes = 1 << 18;
 
+    /// <summary>2^127.</summary>
+    private const double MissingFloat = 1.7014118346046923e38;
+
     private readonly ReadJob job;
     private readonly StataCursor cursor;
     private readonly StataHeader header;
@@ -36,7 +39,8 @@ internal sealed class StataReader
         var labelSets = ReadLabelSets([.. kept.Select(variable => variable.LabelSet)]);
 
         double[][] cells = job.Allocate(header.Rows, kept.Length);
-        TextPool[] pools = [.. kept.Select(variable => new TextPool(bytes => (variable.Type == StataType.StrL ? LongString(bytes) : cursor.Text(bytes)).Trim()))];
+        TextPool[] pools = [.. kept.Select(
+            variable => new TextPool(bytes => (variable.Type == StataType.StrL ? LongString(bytes) : cursor.Text(bytes)).Trim()))];
         int rows = (int)header.Rows, width = header.RowWidth, perBlock = Math.Clamp(BlockBytes / Math.Max(1, width), 1, Math.Max(1, rows));
         job.Run.For(kept.Length == 0 ? 0 : (rows + perBlock - 1) / perBlock, () => new byte[perBlock * width], (block, bytes) =>
         {
@@ -67,13 +71,15 @@ internal sealed class StataReader
                 StataType.Byte => (sbyte)bytes[0] is <= 100 and var value ? value : double.NaN,
                 StataType.Int => BinaryPrimitives.ReadInt16LittleEndian(bytes) is <= 32_740 and var value ? value : double.NaN,
                 StataType.Long => BinaryPrimitives.ReadInt32LittleEndian(bytes) is <= 2_147_483_620 and var value ? value : double.NaN,
-                StataType.Float => BinaryPrimitives.ReadSingleLittleEndian(bytes) is >= float.MinValue and < 1.7014118e38f and var value ? value : double.NaN,
-                StataType.Double => BinaryPrimitives.ReadDoubleLittleEndian(bytes) is >= double.MinValue and < StataResult.Missing and var value ? value : double.NaN,
+                StataType.Float => Below(MissingFloat, BinaryPrimitives.ReadSingleLittleEndian(bytes)),
+                StataType.Double => Below(StataResult.Missing, BinaryPrimitives.ReadDoubleLittleEndian(bytes)),
                 StataType.StrL => pool.Add(bytes),
                 _ => pool.Add(StataCursor.UpToZero(bytes)),
             };
         }
     }
+
+    private static double Below(double missing, double value) => value < missing && double.IsFinite(value) ? value : double.NaN;
 
     private Column Numeric(StataVariable variable, double[] values, Dictionary<double, string>? labels)
     {
@@ -100,7 +106,10 @@ internal sealed class StataReader
             long length = cursor.Number(entry.AsSpan(^4)), start = cursor.Position;
             cursor.Skip(length);
             if (keep)
-                longStrings[(cursor.Number(entry.AsSpan(0, 4)), cursor.Number(entry.AsSpan(4..^5)))] = (start, (int)Math.Min(length, Array.MaxLength));
+            {
+                longStrings[(cursor.Number(entry.AsSpan(0, 4)), cursor.Number(entry.AsSpan(4..^5)))] =
+                    (start, (int)Math.Min(length, Array.MaxLength));
+            }
         }
         cursor.Expect("</strls>");
     }

@@ -4,7 +4,9 @@ using NetSurv.Results;
 
 namespace NetSurv.IO;
 
-/// <summary>Writes a table in .dta format 118, which Stata 14 and later read. A name that Stata forbids is kept as the variable's label.</summary>
+/// <summary>
+/// Writes a table in .dta format 118, which Stata 14 and later read. A name that Stata forbids is kept as the variable's label.
+/// </summary>
 internal sealed class StataResult
 {
     /// <summary>Stata's missing double, 2^1023.</summary>
@@ -15,7 +17,8 @@ internal sealed class StataResult
     private const int NameWidth = 129;
 
     private static readonly string[] Reserved =
-        ["_all", "_b", "byte", "_coef", "_cons", "double", "float", "if", "in", "int", "long", "_n", "_N", "_pi", "_pred", "_rc", "_se", "_skip", "strL", "using", "with"];
+        ["_all", "_b", "byte", "_coef", "_cons", "double", "float", "if", "in", "int", "long", "_n", "_N", "_pi", "_pred", "_rc", "_se",
+            "_skip", "strL", "using", "with"];
 
     private readonly Column[] columns;
     private readonly StataType[] types;
@@ -56,7 +59,8 @@ internal sealed class StataResult
     }
 
     private static (int Code, string Label)[] LabelsOf(Column column) => [.. (column.Labels ?? new Dictionary<double, string>())
-        .Where(pair => double.IsInteger(pair.Key) && Math.Abs(pair.Key) < MissingLong).Select(pair => ((int)pair.Key, pair.Value)).OrderBy(pair => pair.Item1)];
+        .Where(pair => double.IsInteger(pair.Key) && Math.Abs(pair.Key) < MissingLong).Select(pair => ((int)pair.Key, pair.Value))
+        .OrderBy(pair => pair.Item1)];
 
     private static byte[] Bytes(Action<BinaryWriter> write)
     {
@@ -65,7 +69,8 @@ internal sealed class StataResult
         return memory.ToArray();
     }
 
-    private static byte[] Part(string name, IEnumerable<byte> content) => [.. Encoding.ASCII.GetBytes($"<{name}>"), .. content, .. Encoding.ASCII.GetBytes($"</{name}>")];
+    private static byte[] Part(string name, IEnumerable<byte> content) =>
+        [.. Encoding.ASCII.GetBytes($"<{name}>"), .. content, .. Encoding.ASCII.GetBytes($"</{name}>")];
 
     private string LegalName(string name)
     {
@@ -102,7 +107,8 @@ internal sealed class StataResult
 
         // The map gives the offset of every part, and of the end of the file.
         long data = Part("data", []).Length + rows * types.Sum(type => (long)StataVariable.WidthOf(type));
-        long[] sizes = [0, head.Length, Part("map", new byte[14 * 8]).Length, .. before.Select(part => part.LongLength), data, .. after.Select(part => part.LongLength)];
+        long[] sizes = [0, head.Length, Part("map", new byte[14 * 8]).Length, .. before.Select(part => part.LongLength), data,
+            .. after.Select(part => part.LongLength)];
         byte[] map = Part("map", sizes.SelectMany((_, i) => Bytes(writer => writer.Write(sizes[..(i + 1)].Sum()))));
 
         var output = new BinaryWriter(new BufferedStream(stream, 1 << 16));

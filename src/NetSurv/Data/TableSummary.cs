@@ -2,7 +2,9 @@ using NetSurv.Results;
 
 namespace NetSurv.Data;
 
-/// <summary>One column at a glance. The minimum, maximum and mean are doubles or <see cref="DateOnly"/> values, and null for text.</summary>
+/// <summary>
+/// One column at a glance. The minimum, maximum and mean are doubles or <see cref="DateOnly"/> values, and null for text.
+/// </summary>
 /// <param name="Name">The column's name.</param>
 /// <param name="Kind">What it holds.</param>
 /// <param name="Missing">The number of rows without a value.</param>
@@ -73,7 +75,7 @@ public sealed record TableSummary(int Observations, IReadOnlyList<ColumnSummary>
     {
         static string Short(string text) => text.Length > 30 ? string.Concat(text.EnumerateRunes().Take(27)) + "..." : text;
 
-        return column.Texts.Length > 0 ? Words.List(column.Texts.Select(Short), ValuesShown)
+        return column.Texts.Length > 0 ? Words.List(column.Texts.Select((text, t) => t < ValuesShown ? Short(text) : text), ValuesShown)
             : column.Labels is not { Count: > 0 } labels ? null
             : Words.List(labels.OrderBy(pair => pair.Key).Select(pair => $"{Words.Exact(pair.Key)}={Short(pair.Value)}"), ValuesShown);
     }

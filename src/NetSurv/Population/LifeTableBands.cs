@@ -59,7 +59,8 @@ internal static class LifeTableBands
             int? missing = null;
             if (lastOf[ages[a]] is { } last)
             {
-                InputException.RefuseIf(last > ages[a + 1], $"In the life table {name}, ages {ages[a]}-{last} overlap the row for age {ages[a + 1]}.");
+                InputException.RefuseIf(
+                    last > ages[a + 1], $"In the life table {name}, ages {ages[a]}-{last} overlap the row for age {ages[a + 1]}.");
                 missing = last + 1 < ages[a + 1] ? last + 1 : null;
             }
             else if (Step(a) > 1 && (Step(a + 1) == 1 || (Step(a) == 2 && Step(a + 1) is null && Step(a - 1) == 1 && Step(a - 2) == 1)))
@@ -70,7 +71,8 @@ internal static class LifeTableBands
             {
                 missing = ages[a] + step;
             }
-            InputException.RefuseIf(missing is not null, $"The life table {name} has no rows for age {missing}: it goes from {ages[a]} to {ages[a + 1]}. Add them.");
+            InputException.RefuseIf(missing is not null,
+                $"The life table {name} has no rows for age {missing}: it goes from {ages[a]} to {ages[a + 1]}. Add them.");
         }
     }
 

@@ -32,7 +32,8 @@ internal static class LifeTableKeys
     }
 
     /// <summary>Numbers the distinct combinations of the keys, in the order of their values.</summary>
-    public static int[] Combine(IEnumerable<LifeTableKey> keys, int rows) => keys.Aggregate(new int[rows], (codes, key) => Combine(codes, key.Codes));
+    public static int[] Combine(IEnumerable<LifeTableKey> keys, int rows) =>
+        keys.Aggregate(new int[rows], (codes, key) => Combine(codes, key.Codes));
 
     private static bool IsNeeded(LifeTableKey key, LifeTableKey[] others, int[] years, int[] ages)
     {
@@ -69,9 +70,10 @@ internal static class LifeTableKeys
 
     private static LifeTableKey Gather(string name, IReadOnlyList<LifeTablePart> parts, int rows)
     {
-        Column?[] columns = [.. parts.Select(part => part.Candidates.FirstOrDefault(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))];
+        Column?[] columns = [.. parts.Select(
+            part => part.Candidates.FirstOrDefault(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))];
         string[] values = [.. columns.SelectMany(column => column?.Distinct().Select(column.Format) ?? []).Distinct()
-            .OrderBy(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.MaxValue)
+            .OrderBy(text => double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : double.MaxValue)
             .ThenBy(text => text, StringComparer.OrdinalIgnoreCase).ThenBy(text => text, StringComparer.Ordinal)];
         var positions = values.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         var codes = new int[rows];

@@ -92,7 +92,8 @@ internal sealed class LifeTablePart
 
     /// <summary>Where labels contradict the usual codes (1 for women, or 0 for men), the labels are the values.</summary>
     private static Column ByMeaning(Column sex) =>
-        sex.Labels is not null && sex.Distinct().Any(code => Sex.Meaning(sex.Display(code)) is { } meaning && meaning != Sex.Meaning(sex.Format(code)))
+        sex.Labels is not null
+            && sex.Distinct().Any(code => Sex.Meaning(sex.Display(code)) is { } meaning && meaning != Sex.Meaning(sex.Format(code)))
             ? Column.FromText(sex.Name, sex.Values.Select(code => double.IsNaN(code) ? null : sex.Display(code)))
             : sex;
 

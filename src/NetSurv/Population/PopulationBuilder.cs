@@ -23,7 +23,11 @@ internal sealed class PopulationBuilder
         this.name = name;
         this.parts = parts;
         if (parts.Any(part => part.Years is not null) && parts.FirstOrDefault(part => part.Years is null) is { } undated)
-            throw new InputException($"{undated.Table.Source.Name} has no year, but other parts of the life table have. Give it a year column.");
+        {
+            throw new InputException(
+                $"{undated.Table.Source.Name} has no year, but other parts of the life table have. Give it a year column.");
+        }
+
         ages = Array.ConvertAll(Joined(part => part.Ages), band => band.First);
         years = HasYears ? LifeTableBands.StandingYears(Joined(part => part.Years!), notes) : new int[ages.Length];
         tableAges = [.. ages.Distinct().Order()];
@@ -43,8 +47,12 @@ internal sealed class PopulationBuilder
         {
             if (Array.IndexOf(key.Codes, -1) is >= 0 and var row)
                 throw new InputException($"{Locate(row)}: the life table's key {key.Name} is missing.");
-            if (tableAges.Length > 2 && key.Codes.CountBy(code => code).FirstOrDefault(code => code.Value == 1) is { Value: 1, Key: var stray })
-                throw new InputException($"{Locate(Array.IndexOf(key.Codes, stray))}: {key.Name} is '{key.Values[stray]}', as in no other row. Correct it.");
+            if (tableAges.Length > 2
+                && key.Codes.CountBy(code => code).FirstOrDefault(code => code.Value == 1) is { Value: 1, Key: var stray })
+            {
+                throw new InputException(
+                    $"{Locate(Array.IndexOf(key.Codes, stray))}: {key.Name} is '{key.Values[stray]}', as in no other row. Correct it.");
+            }
         }
         int[] stratumOf = LifeTableKeys.Combine(keys, ages.Length);
         int[] rows = [.. Enumerable.Range(0, ages.Length)];
@@ -68,7 +76,8 @@ internal sealed class PopulationBuilder
         string[] keyNames = [.. keys.Select(key => key.Name)];
         string understood = $"Life table {name}: {PopulationTable.Coverage(keyNames, strata)}; {Origin()}." +
             (passedOver.Count > 0 ? $" Not needed as keys: {Words.List(passedOver)}." : "");
-        return new(name, keyNames, strata) { Notes = [new(understood), .. parts.SelectMany(part => part.Table.Notes).Distinct(), .. notes] };
+        var fileNotes = parts.SelectMany(part => part.Table.Notes).Distinct();
+        return new(name, keyNames, strata) { Notes = [new(understood), .. fileNotes, .. notes] };
     }
 
     private string Origin() => string.Join(" and ", parts.GroupBy(part => part.Kind).Select(kind => kind.Key switch
@@ -99,7 +108,8 @@ internal sealed class PopulationBuilder
         var grid = new double[byYear.Count * count];
         for (int y = 0; y < byYear.Count; y++)
             FillYear(byYear[y], grid.AsSpan(y * count, count));
-        return new([.. keys.Select(key => key.Values[key.Codes[rows[0]]])], HasYears ? [.. byYear.Select(year => years[year[0]])] : [], tableAges[..count], grid);
+        return new([.. keys.Select(key => key.Values[key.Codes[rows[0]]])], HasYears ? [.. byYear.Select(year => years[year[0]])] : [],
+            tableAges[..count], grid);
     }
 
     private void FillYear(ArraySegment<int> rows, Span<double> grid)
@@ -132,12 +142,16 @@ internal sealed class PopulationBuilder
                 if (stratum.Years[y] == all[first + y])
                     continue;
                 string which = string.Join(", ", keys.Select((key, k) => $"{key.Name} {stratum.Values[k]}"));
-                throw new InputException($"The life table {name} has no rows for {which}, year {all[first + y]}, though it has that year for others. Add them.");
+                throw new InputException(
+                    $"The life table {name} has no rows for {which}, year {all[first + y]}, though it has that year for others. Add them.");
             }
         }
         int[] steps = [.. all.Skip(1).Select((year, y) => year - all[y])];
         if (steps.Contains(1) && Array.FindIndex(steps, step => step > 1) is >= 0 and var gap)
-            notes.Add(new($"The life table skips years, first between {all[gap]} and {all[gap + 1]}. A year's rates hold until the next year that it has."));
+        {
+            notes.Add(new($"The life table skips years, first between {all[gap]} and {all[gap + 1]}. " +
+                "A year's rates hold until the next year that it has."));
+        }
     }
 
     private void CheckUnits()

@@ -60,11 +60,16 @@ public sealed class PopulationListing
     {
         string[] names = [.. population.Keys, .. population.HasYears ? ["year"] : Array.Empty<string>(), "age"];
         var given = new string?[names.Length];
-        foreach (var (name, value) in Syntax.Split(pattern, ',').Select(part => Syntax.Assignment(part, "--at", "sex=female,year=2000,age=70")))
+        foreach (var (name, value) in Syntax.Split(pattern, ',')
+            .Select(part => Syntax.Assignment(part, "--at", "sex=female,year=2000,age=70")))
         {
             int position = Array.FindIndex(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase) || "_" + known == name);
             if (position < 0)
-                throw new InputException($"--at: the life table has no key {name}.{Words.Suggestion(name, names)} Its keys are: {Words.List(names)}.");
+            {
+                throw new InputException(
+                    $"--at: the life table has no key {name}.{Words.Suggestion(name, names)} Its keys are: {Words.List(names)}.");
+            }
+
             InputException.RefuseIf(given[position] is not null, $"--at '{pattern}' gives {name} twice. Repeat --at for another pattern.");
             given[position] = Syntax.Unquote(value);
         }

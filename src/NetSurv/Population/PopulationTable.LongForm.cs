@@ -7,19 +7,24 @@ public sealed partial class PopulationTable
 {
     /// <summary>Builds the table from one row for each age, year and combination of other keys.</summary>
     /// <param name="longForm">Columns for age, a rate or probability, and optionally year and other keys.</param>
-    /// <param name="column">Which column to use, where its name does not tell: <c>rate:NAME</c>, <c>survival:NAME</c> or <c>death:NAME</c>.</param>
+    /// <param name="column">
+    /// Which column to use, where its name does not tell: <c>rate:NAME</c>, <c>survival:NAME</c> or <c>death:NAME</c>.
+    /// </param>
     /// <exception cref="InputException">The table has a gap or a duplicate, which is named.</exception>
     public static PopulationTable FromTable(Table longForm, string? column = null) =>
         PopulationBuilder.Build(longForm.Source.Name, [new(longForm, column)]);
 
-    /// <summary>Lists the table in long form, with columns for its keys, year, age and rate. <see cref="FromTable"/> reads it back.</summary>
+    /// <summary>
+    /// Lists the table in long form, with columns for its keys, year, age and rate. <see cref="FromTable"/> reads it back.
+    /// </summary>
     public Table ToTable()
     {
         IEnumerable<T> EachRow<T>(Func<PopulationStratum, int, T> cell) =>
             Strata.SelectMany(stratum => Enumerable.Range(0, stratum.Rates.Length).Select(i => cell(stratum, i)));
 
         Column KeyColumn(string key, int k) => Strata.All(stratum => AsNumber(stratum.Values[k]) is not null)
-            ? Column.FromNumbers(key, Strata.SelectMany(stratum => Enumerable.Repeat(AsNumber(stratum.Values[k])!.Value, stratum.Rates.Length)))
+            ? Column.FromNumbers(
+                key, Strata.SelectMany(stratum => Enumerable.Repeat(AsNumber(stratum.Values[k])!.Value, stratum.Rates.Length)))
             : Column.FromText(key, EachRow((stratum, _) => stratum.Values[k]));
 
         List<Column> columns = [.. Keys.Select(KeyColumn)];
@@ -44,5 +49,7 @@ public sealed partial class PopulationTable
     }
 
     private static double? AsNumber(string text) =>
-        double.TryParse(text, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) && Words.Exact(number) == text ? number : null;
+        double.TryParse(text, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) && Words.Exact(number) == text
+            ? number
+            : null;
 }

@@ -82,7 +82,8 @@ internal sealed class CellText
         return safe.ToString();
     }
 
-    private static bool IsControl(char letter) => char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    private static bool IsControl(char letter) =>
+        char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
     private string? Label(object? cell) => column.Labels is null ? null : cell switch
     {
@@ -98,7 +99,8 @@ internal sealed class CellText
             return double.IsNaN(value) ? "" : value > 0 ? "inf" : "-inf";
         if (column.Format is not null)
             return (value + 0.0).ToString(column.Format, CultureInfo.InvariantCulture);
-        bool fits = value == 0 || (Math.Abs(value) < Huge && (DecimalsNeeded(value) <= decimals || (roundsSample && DecimalsFor(value, 3) <= decimals)));
+        bool fits = value == 0
+            || (Math.Abs(value) < Huge && (DecimalsNeeded(value) <= decimals || (roundsSample && DecimalsFor(value, 3) <= decimals)));
         return fits ? (value + 0.0).ToString(fixedFormat, CultureInfo.InvariantCulture) : Significant(value);
     }
 

@@ -34,7 +34,8 @@ public sealed class AtomicFileTests : IDisposable
 
     [Fact]
     public void AnAbsentFolderIsNamed() =>
-        Assert.Contains("folder does not exist", Assert.Throws<InputException>(() => AtomicFile.Write(scratch.PathOf("no/r.csv"), _ => { })).Message);
+        Assert.Contains(
+            "folder does not exist", Assert.Throws<InputException>(() => AtomicFile.Write(scratch.PathOf("no/r.csv"), _ => { })).Message);
 
     [Fact]
     [UnsupportedOSPlatform("windows")]

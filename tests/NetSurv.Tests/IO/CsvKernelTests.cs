@@ -59,7 +59,8 @@ public class CsvKernelTests
                     file.Append(end);
                 string text = $"a{string.Concat(random.GetItems(pieces, random.Next(4)))}b";
                 bool quoted = text.AsSpan().ContainsAny(",\"\n") || random.Next(4) == 0;
-                file.Append(CultureInfo.InvariantCulture, $"{row},{(quoted ? $"\"{text.Replace("\"", "\"\"")}\"" : text)},{row / 8.0}{end}");
+                file.Append(CultureInfo.InvariantCulture,
+                    $"{row},{(quoted ? $"\"{text.Replace("\"", "\"\"")}\"" : text)},{row / 8.0}{end}");
                 written.Add((text, $"line {line}"));
                 line += text.Count('\n');
             }
@@ -74,7 +75,8 @@ public class CsvKernelTests
     [Fact]
     public void ThreadsShareOnePoolOfTexts()
     {
-        string[] texts = [.. Enumerable.Range(0, 100_000).Select(row => $"patient{row * 7919 % 70_001}")];
+        string[] texts = [.. Enumerable.Range(0, 100_000).Select(row => row * 7919 % 70_001)
+            .Select(n => $"p{n}".PadLeft(n % 20, 'p').PadRight(n % 29, 'x'))];
         var column = Read("id,n\n" + string.Concat(texts.Select(text => text + ",1\n")))["id"];
         Assert.Equal(texts, column.Values.Select(column.Format));
         Assert.Equal(70_001, column.Texts.Length);

@@ -11,9 +11,11 @@ public class CsvTests
     private const string Clean = "days,age,seen,site\n1234,62.5,2005-03-22,côlon\n7,-0.25,1999-12-01,rectum\n30,,2001-01-02,côlon\n";
 
     private static readonly string[] Expected =
-        ["days Number: 1234 7 30", "age Number: 62.5 -0.25 missing", "seen Date: 2005-03-22 1999-12-01 2001-01-02", "site Text: côlon rectum côlon"];
+        ["days Number: 1234 7 30", "age Number: 62.5 -0.25 missing", "seen Date: 2005-03-22 1999-12-01 2001-01-02",
+            "site Text: côlon rectum côlon"];
 
-    private static string With(string text, params string[] pairs) => pairs.Chunk(2).Aggregate(text, (all, pair) => all.Replace(pair[0], pair[1]));
+    private static string With(string text, params string[] pairs) =>
+        pairs.Chunk(2).Aggregate(text, (all, pair) => all.Replace(pair[0], pair[1]));
 
     private static string Dated(string a, string b, string c) => With(Clean, "2005-03-22", a, "1999-12-01", b, "2001-01-02", c);
 
@@ -127,7 +129,8 @@ public class CsvTests
     {
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch.PathOf("a.csv"), CodePagesEncodingProvider.Instance.GetEncoding(1251).GetBytes("n,пол\n1,муж\n"));
-        Assert.Equal("муж", scratch.Json("describe ~/a.csv --encoding windows-1251").GetProperty("rows")[1].GetProperty("values").GetString());
+        Assert.Equal(
+            "муж", scratch.Json("describe ~/a.csv --encoding windows-1251").GetProperty("rows")[1].GetProperty("values").GetString());
         scratch.Refuses("describe ~/a.csv --encoding klingon", "--encoding klingon");
     }
 
@@ -153,7 +156,8 @@ public class CsvTests
     public void TextKeepsItsSpelling()
     {
         var table = Read("code,id,said\n01,12345678901234567891,\"a \"\"b\"\", c\"\n1a,12345678901234567892,5\" tall\n1b,3,'=1\n");
-        Assert.Equal(["code Text: 01 1a 1b", "id Text: 12345678901234567891 12345678901234567892 3", "said Text: a \"b\", c 5\" tall =1"], Dump(table));
+        Assert.Equal(["code Text: 01 1a 1b", "id Text: 12345678901234567891 12345678901234567892 3",
+            "said Text: a \"b\", c 5\" tall =1"], Dump(table));
         Assert.Contains("line 2 has '01'", table.Notes[0].Text);
     }
 
@@ -163,7 +167,8 @@ public class CsvTests
     [Fact]
     public void RowNumbersFromRGetAName()
     {
-        Assert.Equal(["column1 Number: 1 2", "a Text: x y", "b Text: u v"], Dump(Read("\"\",\"a\",\"b\"\n\"1\",\"x\",\"u\"\n\"2\",\"y\",\"v\"\n")));
+        Assert.Equal(
+            ["column1 Number: 1 2", "a Text: x y", "b Text: u v"], Dump(Read("\"\",\"a\",\"b\"\n\"1\",\"x\",\"u\"\n\"2\",\"y\",\"v\"\n")));
         Assert.Equal(["column1 Number: 1 2", "a Number: 5 6", "b Text: u v"], Dump(Read("\"a\" \"b\"\n\"1\" 5 \"u\"\n\"2\" 6 \"v\"\n")));
     }
 
@@ -218,7 +223,8 @@ public class CsvTests
         Refused(() => Read($"a,b\n{rows}2,{longLine}\n3,z\n"), "line 5002 is longer than the limit");
         Refused(() => Read($"a,b\n{rows}2,{longLine}{longLine}\n3,z\n"), "line 5002 is longer than the limit");
         Refused(() => Read(string.Concat(Enumerable.Repeat("a,", Limits.Columns + 1))), "number of columns", "limit");
-        Refused(() => CsvReader.Read(new(Input(Utf8(Clean)), new(), new()) { AvailableBytes = 200 }), "does not fit in memory", "3 rows of 4 columns");
+        Refused(() => CsvReader.Read(new(Input(Utf8(Clean)), new(), new()) { AvailableBytes = 200 }), "does not fit in memory",
+            "3 rows of 4 columns");
         Assert.Throws<InputException>(() => Input(new byte[1000]).CheckDecompressed(Limits.DecompressedBytes + 1));
     }
 

@@ -73,13 +73,20 @@ internal static class Files
                 entry.Write(Utf8(xml));
             }
 
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships\"><sheets>" +
-                string.Concat(sheets.Select((sheet, s) => $"<sheet name=\"{sheet.Name}\" sheetId=\"{s + 1}\" r:id=\"r{s}\"/>")) + "</sheets></workbook>");
+            Add("xl/workbook.xml",
+                $"<workbook {Main} xmlns:r=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships\"><sheets>" +
+                string.Concat(sheets.Select((sheet, s) => $"<sheet name=\"{sheet.Name}\" sheetId=\"{s + 1}\" r:id=\"r{s}\"/>")) +
+                    "</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">" +
-                string.Concat(sheets.Select((_, s) => $"<Relationship Id=\"r{s}\" Target=\"worksheets/sheet{s}.xml\"/>")) + "</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
+                string.Concat(sheets.Select((_, s) => $"<Relationship Id=\"r{s}\" Target=\"worksheets/sheet{s}.xml\"/>")) +
+                    "</Relationships>");
+            Add("xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
             foreach (var (s, sheet) in sheets.Index())
-                Add($"xl/worksheets/sheet{s}.xml", $"<worksheet {Main}><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>");
+            {
+                Add($"xl/worksheets/sheet{s}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(sheet.Rows.Select(Row))}</sheetData></worksheet>");
+            }
         }
         return stream.ToArray();
     }

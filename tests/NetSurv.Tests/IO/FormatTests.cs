@@ -66,7 +66,8 @@ public class FormatTests
     public void AWorkbookGivesItsFirstSheetWithContent()
     {
         var table = Read(Book);
-        Assert.Equal(["age Number: 62.5 70 missing", "seen Date: 2005-03-22 2005-03-23 missing", "dead Number: 1 0 1", "site Text: colon 18 rectum"], Dump(table));
+        Assert.Equal(["age Number: 62.5 70 missing", "seen Date: 2005-03-22 2005-03-23 missing", "dead Number: 1 0 1",
+            "site Text: colon 18 rectum"], Dump(table));
         Assert.Equal("data, sheet Patients, row 6", table.Locate(1));
         Assert.Contains(table.Notes, note => note.Text.Contains("--sheet: Empty, Faults"));
     }
@@ -106,7 +107,8 @@ public class FormatTests
         }
         byte[] file = stream.ToArray();
         Assert.Equal(
-            ["small Number: missing -3", "single Number: 0.5 1.5", "cost Number: 1.25 2.25", "stamp Date: 1969-03-22 1970-03-22", "spark Date: 2005-03-22 2006-03-22"],
+            ["small Number: missing -3", "single Number: 0.5 1.5", "cost Number: 1.25 2.25", "stamp Date: 1969-03-22 1970-03-22",
+                "spark Date: 2005-03-22 2006-03-22"],
             Dump(Read(file)));
         Refused(() => Read(file, new() { Columns = ["key"] }), "Column key");
         Refused(() => Read(file[..^9]), "Parquet");

@@ -16,7 +16,8 @@ public class LifeTableFileTests
 
     private static double Death(int s, int y, int a) => 1 - Math.Exp(-Rate(s, y, a) * (a == 0 ? 1 : 4));
 
-    private static string Lines(string header, int sexes, int years, int ages, Func<int, int, int, FormattableString> line) => header + "\n" + string.Concat(
+    private static string Lines(string header, int sexes, int years, int ages, Func<int, int, int, FormattableString> line) =>
+        header + "\n" + string.Concat(
         from s in Enumerable.Range(0, sexes)
         from y in Enumerable.Range(0, years)
         from a in Enumerable.Range(0, ages)
@@ -42,11 +43,15 @@ public class LifeTableFileTests
         { Long, null },
         { Long.Replace(',', ';').Replace('.', ',') + "Source: made up\n", null },
         { Lines("_age,_year,Sex,prob", 2, 2, 3, (s, y, a) => $"{Ages[2 - a]},{Years[y]},{Sexes[s]},{1 - Death(s, y, 2 - a)}"), null },
-        { Lines("Gender,Year,x,q(x),l(x),M(x)", 2, 2, 3, (s, y, a) => $"{"MF"[s]},{Years[y]},{Ages[a]},{Death(s, y, a)},\"99,{a}00\",{900 - a}"), null },
-        { Lines("Country,sex,year,age,band,people,nMx,nAx", 2, 2, 3, (s, y, a) => $"Oz,{s + 1},{Years[y]},{Ages[a]},b{a},{7 * s + 3 * y + a},{Rate(s, y, a)},0.5"), null },
-        { Lines("sex,year,age,rate,smoothed", 2, 2, 3, (s, y, a) => $"{s + 1},{Years[y]},{Ages[a]},0.5,{Death(s, y, a)}"), "death:Smoothed" },
+        { Lines("Gender,Year,x,q(x),l(x),M(x)", 2, 2, 3,
+            (s, y, a) => $"{"MF"[s]},{Years[y]},{Ages[a]},{Death(s, y, a)},\"99,{a}00\",{900 - a}"), null },
+        { Lines("Country,sex,year,age,band,people,nMx,nAx", 2, 2, 3,
+            (s, y, a) => $"Oz,{s + 1},{Years[y]},{Ages[a]},b{a},{7 * s + 3 * y + a},{Rate(s, y, a)},0.5"), null },
+        { Lines("sex,year,age,rate,smoothed", 2, 2, 3, (s, y, a) => $"{s + 1},{Years[y]},{Ages[a]},0.5,{Death(s, y, a)}"),
+            "death:Smoothed" },
         {
-            Lines("Oz, Death rates (period 5x1), \tLast modified: 12 Sep 2020;  Methods Protocol: v6 (2017)\n\n  Year  Age  Female  Male  Total", 1, 2, 3,
+            Lines("Oz, Death rates (period 5x1), \tLast modified: 12 Sep 2020;  Methods Protocol: v6 (2017)\n\n  Year  Age  Female  Male " +
+                " Total", 1, 2, 3,
                 (_, y, a) => $"  {Years[y]}  {AgeLabels[a],4}  {Rate(1, y, a)}  {Rate(0, y, a)}  0.5"),
             null
         },
@@ -54,7 +59,8 @@ public class LifeTableFileTests
         { Lines("year,age,qx_m,qx_f,ex_m", 1, 2, 3, (_, y, a) => $"{Years[y]},{Ages[a]},{Death(0, y, a)},{Death(1, y, a)},70"), null },
         { Lines("sex,age,X2000,X2001", 2, 1, 3, (s, _, a) => $"{s + 1},{AgeLabels[a]},{Rate(s, 0, a)},{Rate(s, 1, a)}"), "rate:*" },
         { Lines("sex,age,mx2000,mx2001", 2, 1, 3, (s, _, a) => $"{s + 1},{Ages[a]},{Rate(s, 0, a)},{Rate(s, 1, a)}"), null },
-        { Lines("Probabilities of death\nSex,Year,0,1-4,5+", 2, 2, 1, (s, y, _) => $"{Sexes[s]},{Years[y]},{Death(s, y, 0)},{Death(s, y, 1)},{Death(s, y, 2)}"), null },
+        { Lines("Probabilities of death\nSex,Year,0,1-4,5+", 2, 2, 1,
+            (s, y, _) => $"{Sexes[s]},{Years[y]},{Death(s, y, 0)},{Death(s, y, 1)},{Death(s, y, 2)}"), null },
         {
             Lines("Death rates,,,,\n,2000,,2001,\nAge,Male,Female,Male,Female", 1, 1, 3,
                 (_, _, a) => $"{Ages[a]},{Rate(0, 0, a)},{Rate(1, 0, a)},{Rate(0, 1, a)},{Rate(1, 1, a)}"),
@@ -73,7 +79,9 @@ public class LifeTableFileTests
     {
         (string, object[][]) Sheet(int y) => ($"{Years[y] - 1}-{Years[y] + 1}",
         [
-            ["National Life Tables"], [], repeatsAge ? ["Males", null, null, null, "Females"] : ["Age", "Males", null, null, null, "Females"],
+            ["National Life Tables"], [], repeatsAge
+                ? ["Males", null, null, null, "Females"]
+                : ["Age", "Males", null, null, null, "Females"],
             [repeatsAge ? "age" : "x", "mx", "qx", null, repeatsAge ? "age" : null, "mx", "qx"],
             .. Ages.Select((age, a) => new object[] { age, Rate(0, y, a), 0.5, null, repeatsAge ? age : null, Rate(1, y, a), 0.5 }),
             [], ["Figures are provisional."],
@@ -97,7 +105,8 @@ public class LifeTableFileTests
     [InlineData(ResultFormat.Csv)]
     [InlineData(ResultFormat.Stata)]
     [InlineData(ResultFormat.Parquet)]
-    public void AListedTableReadsBack(ResultFormat format) => AssertIsTheTable(LifeTable(Written(new PopulationListing(LifeTable(Long)).ToDocument(), format)));
+    public void AListedTableReadsBack(ResultFormat format) =>
+        AssertIsTheTable(LifeTable(Written(new PopulationListing(LifeTable(Long)).ToDocument(), format)));
 
     [Theory]
     [InlineData("2,2001,1,0.11\n", "", "no row for sex 2, year 2001, age 1")]
@@ -131,7 +140,8 @@ public class LifeTableFileTests
     [Fact]
     public void StrataMayCoverDifferentYearsAndTheOldestAgesMayRunOut()
     {
-        var table = LifeTable("region,age,year,qx\nN,99,1990,0.5\nN,100,1990,1\nN,99,1991,.\nN,100,1991,.\nN,99,1995,0.75\nS,99,2000,0.5\nS,100,2000,.\n");
+        var table = LifeTable(
+            "region,age,year,qx\nN,99,1990,0.5\nN,100,1990,1\nN,99,1991,.\nN,100,1991,.\nN,99,1995,0.75\nS,99,2000,0.5\nS,100,2000,.\n");
         Assert.Equal(["region"], table.Keys);
         Assert.Equal([1990, 1995], table.Strata[0].Years);
         Assert.Equal([Math.Log(2), Math.Log(2), Math.Log(4), Math.Log(4)], table.Strata[0].Rates);
@@ -165,9 +175,11 @@ public class LifeTableFileTests
         string Rows(string options) => scratch.Run($"population show ~/t.csv --format csv {options}").Output;
 
         Assert.Equal(Long, Rows(""));
-        Assert.Equal("sex,year,age,rate\n2,2001,1,0.11\n1,2000,0,0.01\n1,2000,1,0.02\n", Rows("--at sex=F,year=2030,age=3 --at sex=1,year=2000-06-30,age=0:4"));
+        Assert.Equal("sex,year,age,rate\n2,2001,1,0.11\n1,2000,0,0.01\n1,2000,1,0.02\n",
+            Rows("--at sex=F,year=2030,age=3 --at sex=1,year=2000-06-30,age=0:4"));
         Assert.Equal("sex,year,age,rate\n2,2001,5,0.12\n", Rows("--where 'rate > 0.115'"));
-        Assert.Contains("death probabilities from column rate", scratch.Run("population show ~/t.csv --population-column death:rate").Messages);
+        Assert.Contains(
+            "death probabilities from column rate", scratch.Run("population show ~/t.csv --population-column death:rate").Messages);
         Assert.Equal(2001, scratch.Json("population show ~/t.csv").GetProperty("coverage").GetProperty("lastYear").GetInt32());
         scratch.Refuses("population show ~/t.csv --at sex=3", "sex 3", "1, 2");
         scratch.Refuses("population show ~/t.csv --at dep=3", "no key dep");

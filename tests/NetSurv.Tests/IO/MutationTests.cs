@@ -19,7 +19,8 @@ public class MutationTests
     private static readonly RunContext OneThread = new() { Threads = 1 };
 
     private static readonly string[] Splices =
-        ["\"", ",", ";", "\n", "\r", "\t", " ", "(", ")", "-", ".", ":", "*", "=", "`", "0", "9", "99999999999", "1e308", "NA", "é", "\0", "[]", "null", "male", "2000"];
+        ["\"", ",", ";", "\n", "\r", "\t", " ", "(", ")", "-", ".", ":", "*", "=", "`", "0", "9", "99999999999", "1e308", "NA", "é", "\0",
+            "[]", "null", "male", "2000"];
 
     private static readonly Table Patients = Read("age,sex,stage,dx\n" + string.Concat(
         Enumerable.Range(0, 24).Select(row => $"{40 + 2 * row},{(row % 2 == 0 ? "male" : "female")},{row % 3 + 1},2005-03-{row + 1}\n")));
@@ -33,13 +34,15 @@ public class MutationTests
     public Task Stata(int release, bool bigEndian) => Survives(new StataSample(release, bigEndian).Bytes(), Describe);
 
     [Theory]
-    [InlineData("Title\n\nid,age,seen,site,dead\n1,62.5,2005-03-22,\"colon, \"\"left\"\"\nside\",yes\n2,-1e3,2005-04-01,rectum,no\r\n3,NA,,é,no\n")]
+    [InlineData("Title\n\nid,age,seen,site,dead\n1,62.5,2005-03-22,\"colon, \"\"left\"\"\nside\",yes\n" +
+        "2,-1e3,2005-04-01,rectum,no\r\n3,NA,,é,no\n")]
     [InlineData("sep=;\nid;age;seen\n1;1.062,5;22.03.2005\n2;7,25;01.04.2005 10:00\n")]
     [InlineData("  id   age   seen\n   1  62.5  22mar2005\n   2     .  01apr2005\n")]
     public Task DelimitedText(string text) => Survives(Utf8(text), Describe);
 
     [Theory]
-    [InlineData("region,name,sex,_year,_age,prob\nA,a,1,2000,0,0.9\nA,a,1,2000,1,0.8\nA,a,2,2000,0,0.9\nA,a,2,2000,1,0.8\nB,b,1,2001,0,0.9\nB,b,1,2001,1,0.7\n")]
+    [InlineData("region,name,sex,_year,_age,prob\nA,a,1,2000,0,0.9\nA,a,1,2000,1,0.8\nA,a,2,2000,0,0.9\nA,a,2,2000,1,0.8\n" +
+        "B,b,1,2001,0,0.9\nB,b,1,2001,1,0.7\n")]
     [InlineData("Oz, Death rates\n\n Year Age Female Male Total\n 2000 0 0.1 0.2 0.1\n 2000 1-4 0.1 0.2 0.1\n 2000 5+ 0.3 . 0.1\n")]
     [InlineData("Rates (qx),,,,\n,1999-2001,,2000-2002,\nAge,Male,Female,Male,Female\n99,0.1,0.2,0.3,0.4\n100,0.5,0.6,1,.\n")]
     public Task LifeTables(string text) => Survives(Utf8(text), bytes =>
@@ -67,11 +70,13 @@ public class MutationTests
     public Task ModelFiles()
     {
         var population = LifeTable("sex,age,rate\nmale,0,0.001\nfemale,0,0.002\n");
-        var cohort = Cohort.From(Patients, new() { Time = "(dx - 2005-02-28) / 10", Event = "stage < 3", Population = population, Age = "age" });
+        var cohort = Cohort.From(
+            Patients, new() { Time = "(dx - 2005-02-28) / 10", Event = "stage < 3", Population = population, Age = "age" });
         using var saved = new MemoryStream();
         ModelFile.Write(Model.Fit(cohort, new FlexibleOptions { Covariates = "sex", Df = 2 }), saved);
         return Survives(saved.ToArray(), bytes => Written(
-            ModelFile.Read(new MemoryStream(bytes)).Predict(new(Quantity.Survival) { Times = [1], At = ["sex=male"] }).ToDocument(), ResultFormat.Text));
+            ModelFile.Read(new MemoryStream(bytes)).Predict(new(Quantity.Survival) { Times = [1], At = ["sex=male"] }).ToDocument(),
+                ResultFormat.Text));
     }
 
     private static void Describe(byte[] bytes)
@@ -81,7 +86,8 @@ public class MutationTests
         Written(document, ResultFormat.Json);
     }
 
-    private static Task SurvivesText(string text, Action<string> parse) => Survives(Utf8(text), bytes => parse(System.Text.Encoding.UTF8.GetString(bytes)));
+    private static Task SurvivesText(string text, Action<string> parse) =>
+        Survives(Utf8(text), bytes => parse(System.Text.Encoding.UTF8.GetString(bytes)));
 
     /// <summary>The time-out only turns a hang into a failure.</summary>
     private static Task Survives(byte[] sample, Action<byte[]> parse) => Task.Run(() =>
@@ -95,7 +101,11 @@ public class MutationTests
             var error = Record.Exception(() => parse(mutant));
             long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
             if (error is not (null or InputException) || allocated > MostBytes)
-                Assert.Fail($"Seed {seed} allocated {allocated} bytes: {error}\n{System.Text.Encoding.UTF8.GetString(mutant.AsSpan(0, Math.Min(400, mutant.Length)))}");
+            {
+                Assert.Fail($"Seed {seed} allocated {allocated} bytes: {error}\n" +
+                    $"{System.Text.Encoding.UTF8.GetString(mutant.AsSpan(0, Math.Min(400, mutant.Length)))}");
+            }
+
             refused += error is null ? 0 : 1;
         }
         Assert.InRange(refused, 1, Trials - 1);

@@ -35,7 +35,8 @@ public class ReadStatTests
         Assert.SkipUnless(IsInstalled, "ReadStat (libreadstat1) is not installed.");
         byte[] file = Sample(format, dateFormat, stored);
         var table = Read(file);
-        Assert.Equal([$"SEX Number: 2 {(format == "sav" ? "missing" : "9")}", "SEEN Date: 2005-03-22 missing", "TOWN Text: Lund missing"], Dump(table));
+        Assert.Equal([$"SEX Number: 2 {(format == "sav" ? "missing" : "9")}", "SEEN Date: 2005-03-22 missing",
+            "TOWN Text: Lund missing"], Dump(table));
         Assert.Equal(format == "sav" ? "Female" : "2", table["sex"].Display(2));
         Assert.Equal(["TOWN Text: Lund missing"], Dump(Read(file, new() { Columns = ["town"] })));
         Assert.Equal(2, Read(file, new() { Columns = [] }).RowCount);
@@ -44,7 +45,8 @@ public class ReadStatTests
     }
 
     [Fact]
-    public void WithoutTheLibraryOneLineSaysHowToGetIt() => Assert.Matches("^[^\n]*apt install libreadstat1[^\n]*$", ReadStatReader.NotInstalled("a.sav").Message);
+    public void WithoutTheLibraryOneLineSaysHowToGetIt() =>
+        Assert.Matches("^[^\n]*apt install libreadstat1[^\n]*$", ReadStatReader.NotInstalled("a.sav").Message);
 
     private static T Function<T>(string name) => Marshal.GetDelegateForFunctionPointer<T>(Export(name));
 

@@ -10,10 +10,13 @@ namespace NetSurv.Tests.IO;
 public class ResultWriterTests
 {
     private static readonly ResultDocument Document = new(new(
-        [new("term"), new("sex") { Labels = new Dictionary<double, string> { [1] = "Male", [2] = "Female" } }, new("estimate"), new("n"), new("day") { InText = false }],
-        [["=SUM(A1)", 1.0, -0.1 - 0.2, 12, new DateOnly(2005, 3, 22)], ["a \"b\", é", 2.0, double.NaN, 3L, null], [null, null, 12.5, null, null]]))
+        [new("term"), new("sex") { Labels = new Dictionary<double, string> { [1] = "Male", [2] = "Female" } }, new("estimate"), new("n"),
+            new("day") { InText = false }],
+        [["=SUM(A1)", 1.0, -0.1 - 0.2, 12, new DateOnly(2005, 3, 22)], ["a \"b\", é", 2.0, double.NaN, 3L, null],
+            [null, null, 12.5, null, null]]))
     {
-        Fields = [new("converged", true), new("knots", new[] { 1, double.PositiveInfinity }), new("test", new ResultField[] { new("df", 2) })],
+        Fields = [new("converged", true), new("knots", new[] { 1, double.PositiveInfinity }),
+            new("test", new ResultField[] { new("df", 2) })],
         Notes = [Note.Warning("Look.")],
     };
 
@@ -21,7 +24,8 @@ public class ResultWriterTests
 
     [Fact]
     public void CsvHasFullPrecisionAndNoFormulas() => Assert.Equal(
-        "term,sex,estimate,n,day\n'=SUM(A1),1,-0.30000000000000004,12,2005-03-22\n\"a \"\"b\"\", é\",2,,3,\n,,12.5,,\n", Text(Document, ResultFormat.Csv));
+        "term,sex,estimate,n,day\n'=SUM(A1),1,-0.30000000000000004,12,2005-03-22\n\"a \"\"b\"\", é\",2,,3,\n,,12.5,,\n",
+            Text(Document, ResultFormat.Csv));
 
     [Theory]
     [InlineData("+1")]
@@ -66,7 +70,8 @@ public class ResultWriterTests
 
     [Fact]
     public void TextCannotSteerATerminal() =>
-        Assert.Equal("a\\u001b[2J\nb\n\nx\nc d\\u202e\n", Text(Document with { Text = ["a\u001b[2J\nb", new ResultTable([new("x")], [["c\nd\u202e"]])] }, ResultFormat.Text));
+        Assert.Equal("a\\u001b[2J\nb\n\nx\nc d\\u202e\n",
+            Text(Document with { Text = ["a\u001b[2J\nb", new ResultTable([new("x")], [["c\nd\u202e"]])] }, ResultFormat.Text));
 
     [Theory]
     [InlineData(ResultFormat.Text)]

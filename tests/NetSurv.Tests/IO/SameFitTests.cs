@@ -13,7 +13,8 @@ namespace NetSurv.Tests.IO;
 public sealed class SameFitTests : IDisposable
 {
     // Capital I is the letter that Turkish folds differently.
-    private const string Options = "--origin ADMITTED --exit EXIT --event dead --age age --covariates 'glucose + sex + factor(DIABETES)' --df 2";
+    private const string Options =
+        "--origin ADMITTED --exit EXIT --event dead --age age --covariates 'glucose + sex + factor(DIABETES)' --df 2";
 
     private static readonly ResultDocument Patients = FirstPatients();
     private static readonly ResultDocument Rates = new PopulationListing(PopulationTable.UnitedStates, ["year=1993:2006"]).ToDocument();
@@ -92,7 +93,9 @@ public sealed class SameFitTests : IDisposable
     {
         object[][] rows = [[.. document.Table.Columns.Select(column => column.Name)], .. document.Table.Rows];
         string Joined(char delimiter, string dates, char mark) => string.Concat(rows.Select(row => string.Join(delimiter, row.Select(cell =>
-            cell is DateOnly date ? date.ToString(dates, CultureInfo.InvariantCulture) : CellText.Exact(cell).Replace('.', mark))) + "\r\n"));
+            cell is DateOnly date
+                ? date.ToString(dates, CultureInfo.InvariantCulture)
+                : CellText.Exact(cell).Replace('.', mark))) + "\r\n"));
 
         return way switch
         {

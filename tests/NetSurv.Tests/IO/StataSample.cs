@@ -26,7 +26,8 @@ internal sealed class StataSample(int release, bool bigEndian)
             .. Row(2, 32740, -1, -2.25f, -1, "", false),
             .. Row(101, 32767, 2_147_483_622, BitConverter.Int32BitsToSingle(0x7F000800), Math.ScaleB(1, 1023), "Lund", true),
         ];
-        byte[] labels = [.. Number(3, 4), .. Number(16, 4), .. new[] { 0, 5, 12, 1, 2, 2_147_483_622 }.SelectMany(word => Number(word, 4)), .. "Male\0Female\0n/a\0"u8];
+        byte[] labels = [.. Number(3, 4), .. Number(16, 4), .. new[] { 0, 5, 12, 1, 2, 2_147_483_622 }.SelectMany(word => Number(word, 4)),
+            .. "Male\0Female\0n/a\0"u8];
         byte[] longString = [.. "GSO"u8, .. Number(7, 4), .. Number(1, release == 117 ? 4 : 8), 130, .. Number(6, 4), .. "first\0"u8];
         byte[] characteristic = [.. Number(5, 4), .. "notes"u8];
         return Part("stata_dta",
@@ -69,9 +70,12 @@ internal sealed class StataSample(int release, bool bigEndian)
         ];
     }
 
-    private byte[] Number(long value, int size) => [.. Enumerable.Range(0, size).Select(i => (byte)(value >> 8 * (bigEndian ? size - 1 - i : i)))];
+    private byte[] Number(long value, int size) =>
+        [.. Enumerable.Range(0, size).Select(i => (byte)(value >> 8 * (bigEndian ? size - 1 - i : i)))];
 
-    private byte[] Texts(int width, params string[] texts) => [.. texts.SelectMany(text => encoding.GetBytes(text).Concat(new byte[width]).Take(width))];
+    private byte[] Texts(int width, params string[] texts) =>
+        [.. texts.SelectMany(text => encoding.GetBytes(text).Concat(new byte[width]).Take(width))];
 
-    private byte[] Part(string name, byte[] content) => tagged ? [.. Files.Utf8($"<{name}>"), .. content, .. Files.Utf8($"</{name}>")] : content;
+    private byte[] Part(string name, byte[] content) =>
+        tagged ? [.. Files.Utf8($"<{name}>"), .. content, .. Files.Utf8($"</{name}>")] : content;
 }
