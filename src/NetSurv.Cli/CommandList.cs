@@ -18,8 +18,8 @@ internal static class CommandList
         new LifeTableCommand(),
         new CurveCommand(),
         new SmrCommand(),
-        new Command("population", "Look at and adjust population life tables.") { new PopulationShowCommand(), new PopulationExplainCommand() },
-        new Command("simulate", "Simulate cohorts with a known truth.") { new SimulateCohortCommand() },
+        new Command("population", "Look at and adjust population life tables.") { new PopulationShowCommand(), new PopulationExplainCommand(), new PopulationAdjustCommand() },
+        new Command("simulate", "Simulate cohorts and studies with a known truth.") { new SimulateCohortCommand(), new SimulateStudyCommand(), new SimulateMergeCommand() },
     };
 
     private static Command Parent(string name, string description, IEnumerable<Command> children)

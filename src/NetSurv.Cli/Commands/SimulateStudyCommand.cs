@@ -33,7 +33,7 @@ internal sealed class SimulateStudyCommand : Verb
         var ratio = cohort.Number("--hazard-ratio", "X", "The excess hazard ratio of the exposed. Default: 3.");
 
         var analysis = Group("The analyses");
-        var breaks = analysis.List("--breaks", "Intervals of the life table and piecewise model; follow-up ends at the last. Default: 0,0.5,1:10.");
+        var breaks = analysis.List("--breaks", "Intervals of the life table and piecewise model; follow-up ends at the last. Default: 0,1/12,0.5,1:10.");
         var time = analysis.Number("--time", "T", "The break at which survival is estimated. Default: 5.");
         var df = analysis.Integer("--df", "N", "Degrees of freedom of the spline model. Default: 3.");
 

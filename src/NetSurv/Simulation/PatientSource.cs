@@ -20,6 +20,7 @@ internal sealed class PatientSource
     private readonly Covariate[] covariates;
     private readonly DiseaseDeaths disease;
     private readonly CohortRules rules;
+    private readonly Expression effects;
     private readonly Expression? censorRate;
 
     public PatientSource(SimulationOptions options)
@@ -28,12 +29,14 @@ internal sealed class PatientSource
         Limits.Check(options.Patients, MostPatients, "--patients", "Simulate fewer.");
         Limits.Check(options.Covariates.Count, Limits.Parameters, "The number of covariates", "Simulate fewer.");
         InputException.RefuseIf(options.WholeDays && options.Origin is not null, "--whole-days has no effect with --origin: dates are whole days.");
-        this.options = options;
+        disease = options.Model is null ? new WeibullDeaths(options) : new ModelDeaths(options.Model, options);
+        this.options = options = (disease as ModelDeaths)?.Complete(options) ?? options;
+        string? birth = options.Age is null ? options.Model?.CohortOptions.Birth : null;
         covariates = [.. options.Covariates.Select(text => new Covariate(text))];
         string[] taken = ["id", TimeColumn, "dead", .. options.Cause ? (string[])["cause"] : []];
         if (covariates.FirstOrDefault(covariate => taken.Contains(covariate.Name, StringComparer.OrdinalIgnoreCase)) is { } clash)
             throw new InputException($"--covariate {clash.Name}: the cohort has its own column of that name. Choose another.");
-        disease = new WeibullDeaths(options);
+        effects = Expression.Parse(options.Effects ?? "0", "--effects");
         censorRate = Expression.ParseOptional(options.CensorRate, "--censor-rate");
         rules = new(new()
         {
@@ -42,17 +45,12 @@ internal sealed class PatientSource
             Origin = options.Origin,
             CensorAt = options.CensorAt,
             Population = options.Population,
-            Age = options.Age ?? (options.Population is null ? null : "age"),
+            Age = options.Age ?? (options.Population is null || birth is not null ? null : "age"),
+            Birth = birth,
             Year = options.Year ?? (options.Population is { HasYears: true } && options.Origin is null ? "year" : null),
             MaxAge = options.MaxAge,
         });
         rules.Validate();
-        foreach (var input in rules.PopulationInputs().Where(input => input.IsColumn))
-        {
-            InputException.RefuseIf(
-                !covariates.Any(covariate => covariate.Name.Equals(input.Name, StringComparison.OrdinalIgnoreCase)),
-                $"Placing patients in the life table needs {input.Name}. Add --covariate '{input.Name}=...', with a value or a distribution.");
-        }
     }
 
     private enum Draw
@@ -61,9 +59,12 @@ internal sealed class PatientSource
         OtherCauses,
         Loss,
         FirstCovariate,
+        Member = StreamsInBlock - 1,
     }
 
     public long Blocks => (options.Patients + BlockSize - 1) / BlockSize;
+
+    public PopulationTable? Population => options.Population;
 
     private string TimeColumn => options.Origin is null ? "time" : "exit";
 
@@ -96,37 +97,25 @@ internal sealed class PatientSource
         foreach (var (index, covariate) in covariates.Index())
             table = table.With(covariate.Draw(table, Stream(Draw.FirstCovariate + index)));
 
-        double[] times = CensoringTimes(table, Stream(Draw.Loss)), dead = new double[ids.Length], cause = new double[ids.Length];
-        if (options.Population is not null)
+        notes ??= [];
+        var derived = (disease as ModelDeaths)?.Derive(table) ?? table;
+        var link = Link(derived, notes);
+        double[] times = CensoringTimes(derived, Stream(Draw.Loss)), dead = new double[ids.Length], cause = new double[ids.Length];
+        var otherCauses = Stream(Draw.OtherCauses);
+        for (int row = 0; link is not null && row < times.Length; row++)
         {
-            PopulationJoin.CheckKeys(rules, table);
-            foreach (var input in rules.PopulationInputs())
-                Require(table, input, input.EvaluateOperand(table), value => !double.IsNaN(value), "must have a value");
-            var link = PopulationJoin.Link(rules, table, notes ?? []);
-            double[] targets = Exponentials(ids.Length, Stream(Draw.OtherCauses));
-            for (int row = 0; row < times.Length; row++)
-            {
-                if (OtherCauseDeath(link[row], targets[row], times[row]) is var time && time < times[row])
-                    (times[row], dead[row]) = (time, 1);
-            }
+            if (OtherCauseDeath(link[row], otherCauses.Exponential(), times[row]) is var time && time < times[row])
+                (times[row], dead[row]) = (time, 1);
         }
-        double[] fromDisease = disease.Times(table, Exponentials(ids.Length, Stream(Draw.Disease)), times);
+        double[] fromDisease = disease.Times(new(derived, link, Targets(derived, Stream(Draw.Disease)), times), Stream(Draw.Member), notes);
         for (int row = 0; row < times.Length; row++)
         {
             (times[row], dead[row], cause[row]) = fromDisease[row] <= times[row] ? (fromDisease[row], 1, 1) : (times[row], dead[row], dead[row] == 1 ? 0 : double.NaN);
             if (!(times[row] < 1e300))
                 throw new InputException($"Some patients never die ({table.Locate(row)}). End follow-up with --censor-at.");
         }
-        table = table.With(Exits(table, times)).With(new("dead", ColumnKind.Number, dead));
+        table = table.With(Exits(derived, times)).With(new("dead", ColumnKind.Number, dead));
         return options.Cause ? table.With(new("cause", ColumnKind.Number, cause)) : table;
-    }
-
-    private static double[] Exponentials(int count, RandomStream random)
-    {
-        var draws = new double[count];
-        for (int row = 0; row < count; row++)
-            draws[row] = random.Exponential();
-        return draws;
     }
 
     private static void Require(Table table, Expression source, Operand values, Func<double, bool> holds, string rule)
@@ -138,14 +127,43 @@ internal sealed class PatientSource
         }
     }
 
+    private static Operand Numbers(Expression source, Table table, Func<double, bool> holds, string rule)
+    {
+        var values = new Operand(source.Expect(source.EvaluateOperand(table).Column, allowDates: false));
+        Require(table, source, values, holds, rule);
+        return values;
+    }
+
+    private PopulationLink? Link(Table table, List<Note> notes)
+    {
+        if (options.Population is null)
+            return null;
+        foreach (var input in rules.PopulationInputs())
+        {
+            if (input.ColumnNames.FirstOrDefault(name => table.Find(name) is null) is { } name)
+                throw new InputException($"Placing patients in the life table needs {name}. Add --covariate '{name}=...', with a value or a distribution.");
+            Require(table, input, input.EvaluateOperand(table), value => !double.IsNaN(value), "must have a value");
+        }
+        PopulationJoin.CheckKeys(rules, table);
+        return PopulationJoin.Link(rules, table, notes);
+    }
+
+    private double[] Targets(Table table, RandomStream random)
+    {
+        var logRatios = Numbers(effects, table, value => !double.IsNaN(value), "must have a value");
+        var targets = new double[table.RowCount];
+        for (int row = 0; row < targets.Length; row++)
+            targets[row] = random.Exponential() * Math.Exp(-logRatios[row]);
+        return targets;
+    }
+
     private double[] CensoringTimes(Table table, RandomStream random)
     {
         var times = new double[table.RowCount];
         Array.Fill(times, double.PositiveInfinity);
         if (censorRate is not null)
         {
-            var rates = new Operand(censorRate.Expect(censorRate.EvaluateOperand(table).Column, allowDates: false));
-            Require(table, censorRate, rates, rate => rate >= 0, "must be 0 or more");
+            var rates = Numbers(censorRate, table, rate => rate >= 0, "must be 0 or more");
             for (int row = 0; row < times.Length; row++)
                 times[row] = random.Exponential() / (rates[row] + 0.0);
         }

@@ -1,10 +1,11 @@
+using NetSurv.Models;
 using NetSurv.Population;
 
 namespace NetSurv.Simulation;
 
 /// <summary>
-/// A cohort to simulate. Relative survival is S(t)^exp(<see cref="Effects"/>), where S(t) = exp(-lambda t^gamma) is a Weibull curve or
-/// a mixture of two. Text properties are expressions over the covariates. All times are in years.
+/// A cohort to simulate. Relative survival is S(t)^exp(<see cref="Effects"/>), where S(t) = exp(-lambda t^gamma) is a Weibull curve,
+/// a mixture of two, or a fitted model's curve. Text properties are expressions over the covariates. All times are in years.
 /// </summary>
 public sealed record SimulationOptions
 {
@@ -29,6 +30,12 @@ public sealed record SimulationOptions
 
     /// <summary>The share of the first of two Weibull components.</summary>
     public double? Mixture { get; init; }
+
+    /// <summary>
+    /// A fitted model in place of the Weibull. The covariates must give the columns that it needs. Its life table, age and year are the
+    /// defaults, and without <see cref="CensorAt"/> follow-up ends where its data did.
+    /// </summary>
+    public Model? Model { get; init; }
 
     /// <summary>The log excess hazard ratio.</summary>
     public string? Effects { get; init; }

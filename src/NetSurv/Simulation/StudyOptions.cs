@@ -39,7 +39,7 @@ public sealed record StudyOptions
     public double HazardRatio { get; init; } = 3;
 
     /// <summary>The intervals of the life table and of the piecewise model, from 0. Follow-up ends at the last.</summary>
-    public IReadOnlyList<double> Breaks { get; init; } = [0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
+    public IReadOnlyList<double> Breaks { get; init; } = [0, 1 / 12.0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
 
     /// <summary>The time at which the unexposed patients' relative survival is estimated; one of the breaks.</summary>
     public double Time { get; init; } = 5;

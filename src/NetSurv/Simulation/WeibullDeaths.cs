@@ -1,5 +1,4 @@
-using NetSurv.Data;
-using NetSurv.Expressions;
+using NetSurv.Numerics;
 
 namespace NetSurv.Simulation;
 
@@ -13,7 +12,6 @@ internal sealed class WeibullDeaths : DiseaseDeaths
 
     private readonly double[] lambda, gamma;
     private readonly double share;
-    private readonly Expression effects;
 
     public WeibullDeaths(SimulationOptions options)
     {
@@ -26,21 +24,14 @@ internal sealed class WeibullDeaths : DiseaseDeaths
         InputException.RefuseIf(!gamma.All(value => value > 0 && double.IsFinite(value)), "--gamma must be above 0.");
         InputException.RefuseIf(options.Mixture is not (null or (> 0 and < 1)), "--mixture is a share, above 0 and below 1.");
         share = options.Mixture ?? 1;
-        effects = Expression.Parse(options.Effects ?? "0", "--effects");
     }
 
-    public override double[] Times(Table patients, double[] targets, double[] ends)
+    public override double[] Times(PatientBlock patients, RandomStream random, List<Note> notes)
     {
-        double[] logRatios = effects.Numbers(patients), times = new double[targets.Length];
         Func<double, (double, double)> mixture = Mixture;
-        for (int row = 0; row < times.Length; row++)
-        {
-            if (double.IsNaN(logRatios[row]))
-                throw new InputException($"{effects} has no value ({patients.Locate(row)}).");
-            double target = targets[row] * Math.Exp(-logRatios[row]);
-            times[row] = lambda.Length == 1 ? Math.Pow(target / lambda[0], 1 / gamma[0]) : Solve(mixture, target, ends[row]);
-        }
-        return times;
+        return lambda.Length == 1
+            ? Array.ConvertAll(patients.Targets, target => Math.Pow(target / lambda[0], 1 / gamma[0]))
+            : [.. patients.Targets.Zip(patients.Ends, (target, end) => Solve(mixture, target, 0, end))];
     }
 
     /// <summary>Worked relative to the component that survives better, so that neither tail underflows.</summary>
