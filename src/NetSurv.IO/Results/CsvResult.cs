@@ -31,7 +31,7 @@ internal static class CsvResult
                 if (row[c] is double value && double.IsFinite(value))
                     writer.Write(Digits(value, digits));
                 else
-                    writer.Write(row[c] is string or double[] ? Quoted(CellText.Exact(row[c])) : CellText.Exact(row[c]));
+                    writer.Write(row[c] is string or double[]? Quoted(CellText.Exact(row[c])) : CellText.Exact(row[c]));
             }
             writer.WriteLine();
         }
