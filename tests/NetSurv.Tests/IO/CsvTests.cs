@@ -149,7 +149,7 @@ public class CsvTests
     {
         var table = Read("a,b,c,sex\nyes,TRUE,Y,F\nNo,false,N,F\n,true,y,F\n");
         Assert.Equal(["a Number: 1 0 missing", "b Number: 1 0 1", "c Number: 1 0 1", "sex Text: F F F"], Dump(table));
-        Assert.Equal([1, 0, double.NaN], Expressions.Expression.Parse("a == \"yes\"", "--event").Numbers(table));
+        Assert.Equal([1, 0, double.NaN], NetSurv.Expressions.Expression.Parse("a == \"yes\"", "--event").Numbers(table));
     }
 
     [Fact]

@@ -1,0 +1,26 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using NetSurv.Benchmarks.Studies;
+
+var studies = new Dictionary<string, Action>
+{
+    ["convergence"] = ConvergenceStudy.Run,
+};
+
+if (args is ["kernels", .. var options])
+{
+    var config = DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(5).WithIterationCount(10));
+    BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(options.Length == 0 ? ["--filter", "*"] : options, config);
+}
+else if (args is [var name] && studies.TryGetValue(name, out var study))
+{
+    study();
+}
+else
+{
+    Console.Error.WriteLine($"Give one of: kernels [BenchmarkDotNet options], {string.Join(", ", studies.Keys)}.");
+    return 2;
+}
+return 0;
