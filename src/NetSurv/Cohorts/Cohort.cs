@@ -113,10 +113,22 @@ public sealed class Cohort
     internal Cohort With(double[]? entry = null, double[]? exit = null, bool[]? died = null, double[]? weights = null) =>
         new(Options, Data, new(entry ?? Entry, exit ?? Exit, died ?? Died, weights ?? Weights, ExpectedRates), Population, History, run);
 
-    /// <summary>The same follow-up with no expected mortality, for all-cause analyses.</summary>
-    internal Cohort AllCause() => new(
-        Options with { Population = null, Age = null, Birth = null, Year = null, MaxAge = null, ExpectedRate = null },
-        Data, new(Entry, Exit, Died, Weights, null), null, History, run);
+    /// <summary>The same follow-up with no expected mortality, for all-cause analyses. Its options still give these rows and times.</summary>
+    internal Cohort AllCause()
+    {
+        var rules = new CohortRules(Options);
+        string[] required = [.. rules.PopulationInputs().Where(input => History.LeftOut.Any(part => part.Reason == $"no value for {input.Name}"))
+            .Select(input => $"!missing({(input.IsColumn ? $"`{input.Name}`" : input.Text)})")];
+        bool countsFromYear = rules.Entries.Count + rules.Ends.Count > 0 || rules.SplitFrom is not null;
+        var options = Options with
+        {
+            Origin = Options.Origin ?? (countsFromYear ? Options.Year : null),
+            Where = required.Length == 0 ? Options.Where : string.Join(" & ", Options.Where is null ? required : [$"({Options.Where})", .. required]),
+        };
+        return new(
+            options with { Population = null, Age = null, Birth = null, Year = null, MaxAge = null, ExpectedRate = null },
+            Data, new(Entry, Exit, Died, Weights, null), null, History, run);
+    }
 
     /// <summary>
     /// The independent units that sandwich errors and the bootstrap work with: clusters, or the people that

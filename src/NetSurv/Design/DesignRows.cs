@@ -22,6 +22,14 @@ internal sealed class DesignRows
             Offsets = Offsets is null ? values : [.. Offsets.Zip(values, (a, b) => a + b)];
     }
 
+    private DesignRows(DesignRows all, int[] rows, RunContext run)
+    {
+        (design, encoders, starts, Count) = (all.design, all.encoders, all.starts, rows.Length);
+        var raw = Raw = new Column?[all.Raw.Length];
+        run.For(raw.Length, variable => raw[variable] = all.Raw[variable]?.Take(rows));
+        Offsets = all.Offsets?.Gather(rows);
+    }
+
     public int Count { get; }
 
     /// <summary>Each variable's raw values; null for one that counts as zero.</summary>
@@ -31,6 +39,9 @@ internal sealed class DesignRows
 
     /// <summary>The column of a filled tile that holds the offset. The design's own columns come before it.</summary>
     public int OffsetColumn => starts[^1] + design.Products.Length;
+
+    /// <summary>A copy of some rows, in the order given.</summary>
+    public DesignRows Take(int[] rows, RunContext run) => new(this, rows, run);
 
     public bool IsComplete(int row)
     {

@@ -23,7 +23,7 @@ internal abstract record Variable(string Name, string Expression)
     public static Variable Learn(Atom atom, Table data, double[]? weights, List<Note> notes, RunContext run)
     {
         var column = atom.Value.Evaluate(data);
-        string name = atom.Value.IsColumn ? data[atom.Value.Name].Name : string.Concat(atom.Value.Text.Where(c => c != ' ' || atom.Value.Text.Contains('"')));
+        string name = NameOf(atom, data);
         return atom.Encoding switch
         {
             Encoding.Plain when column.Kind != ColumnKind.Text => new LinearVariable(name, atom.Value.Text),
@@ -31,6 +31,9 @@ internal abstract record Variable(string Name, string Expression)
             _ => new BasisVariable(name, atom.Value.Text, LearnBasis(atom, atom.Value.Expect(column, allowDates: true).Values, weights, notes, run)),
         };
     }
+
+    public static string NameOf(Atom atom, Table data) =>
+        atom.Value.IsColumn ? data[atom.Value.Name].Name : string.Concat(atom.Value.Text.Where(c => c != ' ' || atom.Value.Text.Contains('"')));
 
     public Expression Parse() => Expressions.Expression.Parse(Expression, "the covariate");
 

@@ -89,7 +89,7 @@ internal sealed record Maximiser
     /// Near a true maximum the steps shrink quadratically; on the way to infinity they keep their length.
     /// A parameter that only contrasts two such cells stands still, but its variance gives it away.
     /// </summary>
-    private bool[] Unbounded(double[] step, double[] previousStep, Symmetric covariance)
+    public bool[] Unbounded(double[] step, double[] previousStep, Symmetric covariance)
     {
         bool[] running = [.. step.Select((change, j) =>
             Tolerance <= 1e-6 && change * change * (Sizes?[j] ?? 1) > 1e-2 && Math.Abs(change) > 0.25 * Math.Abs(previousStep[j]))];
