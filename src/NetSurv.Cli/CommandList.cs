@@ -12,6 +12,7 @@ internal static class CommandList
         new DemoCommand(),
         Parent("fit", "Fit a model of the excess hazard.", Family.All.Select(family => new FitCommand(family))),
         new PredictCommand(),
+        new BaselineCommand(),
         new CompareCommand(),
         Parent("select", "Choose knots or powers.", Family.All.Where(family => family.Name != "em").Select(family => new SelectCommand(family))),
         new DescribeCommand(),

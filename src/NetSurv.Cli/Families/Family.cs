@@ -10,7 +10,7 @@ namespace NetSurv.Cli.Families;
 /// <param name="Declare">Declares its own options. When searching, those that select takes lists of are left to it.</param>
 internal sealed record Family(string Name, string Description, string Example, Func<Verb, bool, Setting<FitOptions>> Declare)
 {
-    public static IReadOnlyList<Family> All => [FlexibleFamily.Family, PiecewiseFamily.Family, LogHazardFamily.Family, MultiplicativeFamily.Family];
+    public static IReadOnlyList<Family> All => [FlexibleFamily.Family, PiecewiseFamily.Family, LogHazardFamily.Family, SemiparametricFamilies.Cox, SemiparametricFamilies.Em, MultiplicativeFamily.Family];
 
     /// <summary>Declares the options that all families share, and this one's.</summary>
     public Setting<FitOptions> Options(Verb verb, bool searching = false)

@@ -24,6 +24,8 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         foreach (var (model, name) in models.Zip(names))
         {
             InputException.RefuseIf(model.IsAveraged, $"{name} is an average of models, which has no likelihood of its own.");
+            InputException.RefuseIf(
+                !model.Form.HasLikelihood, $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
             if (models[0].State.Data.DifferenceFrom(model.State.Data) is { } difference)
             {
                 throw new InputException(

@@ -15,13 +15,32 @@ internal readonly record struct Subject(double[] Covariates, LifeLine? Line = nu
 /// </summary>
 internal abstract class CurveEvaluator
 {
+    public HazardUse Use { get; set; }
+
     /// <summary>Sets the times for the calls that follow. They are positive, and may come in any order.</summary>
     public abstract void SetTimes(ReadOnlySpan<double> times);
+
+    /// <summary>For a step model, after <see cref="SetTimes"/>: time i stands for the mean from edge i to edge i + 1. There are then no gradients.</summary>
+    public virtual void SetSpans(double[] edges)
+    {
+    }
 
     public abstract void Hazards(in Subject subject, Tile cumulativeHazard, Tile? hazard);
 
     /// <summary>The linear predictor, and its derivative along the model's time axis.</summary>
     public abstract void Predictor(in Subject subject, Tile predictor, Tile? slope);
+}
+
+/// <summary>What a hazard is wanted for. That matters only to a model whose baseline has to be smoothed.</summary>
+internal enum HazardUse
+{
+    Curve,
+
+    /// <summary>A ratio from which the baseline cancels.</summary>
+    Ratio,
+
+    /// <summary>The cause of a row's own death, which should be as the fit had it.</summary>
+    OwnDeath,
 }
 
 /// <summary>How much of a prediction's uncertainty the gradients and the covariance capture.</summary>

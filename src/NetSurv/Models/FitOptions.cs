@@ -1,5 +1,6 @@
 using NetSurv.Cohorts;
 using NetSurv.Design;
+using NetSurv.Expressions;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;
@@ -24,7 +25,11 @@ public abstract record FitOptions
     public Action<int, double>? Trace { get; init; }
 
     /// <summary>The names of the columns that these options read, so that a file's other columns need not be loaded.</summary>
-    public IReadOnlyList<string> ColumnNames() => [.. Formulas().SelectMany(formula => formula.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase)];
+    public IReadOnlyList<string> ColumnNames() =>
+        [.. Formulas().SelectMany(formula => formula.ColumnNames).Concat(KnownCause?.ColumnNames ?? []).Distinct(StringComparer.OrdinalIgnoreCase)];
+
+    /// <summary>The causes of death that are known. Unlike a formula, it may lack values.</summary>
+    internal virtual Expression? KnownCause => null;
 
     /// <summary>Every formula that the options hold. Rows that lack a value for any of them are left out.</summary>
     internal virtual Formula[] Formulas() => [Formula.Parse(Covariates, "--covariates")];

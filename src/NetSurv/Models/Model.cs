@@ -26,11 +26,11 @@ public sealed class Model
     /// <summary>The number of parameters that were not omitted.</summary>
     public int ParameterCount => State.Statuses.Count(status => status != TermStatus.Omitted);
 
-    /// <summary>Akaike's criterion, -2 ln L + 2 p.</summary>
-    public double Aic => -2 * LogLikelihood + 2 * ParameterCount;
+    /// <summary>Akaike's criterion, -2 ln L + 2 p; NaN for the EM method, which maximises no likelihood.</summary>
+    public double Aic => Form.HasLikelihood ? -2 * LogLikelihood + 2 * ParameterCount : double.NaN;
 
-    /// <summary>Schwarz's criterion, -2 ln L + p ln(deaths).</summary>
-    public double Bic => -2 * LogLikelihood + ParameterCount * Math.Log(Account.Deaths);
+    /// <summary>Schwarz's criterion, -2 ln L + p ln(deaths); NaN for the EM method.</summary>
+    public double Bic => Form.HasLikelihood ? -2 * LogLikelihood + ParameterCount * Math.Log(Account.Deaths) : double.NaN;
 
     /// <summary>The iterations that the fit took.</summary>
     public int Iterations => State.Fit.Iterations;

@@ -85,7 +85,8 @@ internal sealed class ModelDocument(Model model, double level)
         yield return model.Form.Title(model.IsExcess);
         yield return model.Account.ToString();
         yield return string.Join('\n', Summary());
-        yield return TextTable(exponentiate);
+        if (coefficients.Count > 0)
+            yield return TextTable(exponentiate);
         if (!exponentiate && Ratios() is { } ratios)
             yield return ratios;
     }
@@ -93,8 +94,9 @@ internal sealed class ModelDocument(Model model, double level)
     private IEnumerable<string> Summary()
     {
         string logTime = model is { IsExcess: false, LogLikelihoodLogTime: { } value } ? Invariant($" ({value:F4} on the log time scale, as Stata prints it)") : "";
-        yield return Invariant($"Log likelihood = {model.LogLikelihood:F4}{logTime}");
-        yield return Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, {Words.Count(model.ParameterCount, "parameter")}, {Words.Count(model.Iterations, "iteration")}");
+        yield return Invariant($"{model.Form.LikelihoodName} = {model.LogLikelihood:F4}{logTime}");
+        string criteria = model.Form.HasLikelihood ? Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, ") : "";
+        yield return $"{criteria}{Words.Count(model.ParameterCount, "parameter")}, {Words.Count(model.Iterations, "iteration")}";
         if (model.Statistics.Count > 0)
         {
             yield return Capitalised(string.Join(

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using NetSurv.Cohorts;
 using NetSurv.Design;
+using NetSurv.Expressions;
 using NetSurv.Numerics;
 using NetSurv.Results;
 
@@ -15,6 +16,8 @@ namespace NetSurv.Models;
 [JsonDerivedType(typeof(PiecewiseForm), "piecewise")]
 [JsonDerivedType(typeof(LogHazardForm), "log-hazard")]
 [JsonDerivedType(typeof(MultiplicativeForm), "multiplicative")]
+[JsonDerivedType(typeof(CoxForm), "cox")]
+[JsonDerivedType(typeof(EmForm), "em")]
 internal abstract record ModelForm(ModelTerms Terms)
 {
     internal abstract string Family { get; }
@@ -28,10 +31,21 @@ internal abstract record ModelForm(ModelTerms Terms)
     /// <summary>Times at which the hazard is not smooth, in rising order. Integrals are split there.</summary>
     internal virtual double[] Kinks => KnotTimes;
 
+    /// <summary>The times at which a step model's cumulative hazard jumps, in rising order. Its kinks may leave out the small ones.</summary>
+    internal virtual double[] Jumps => [];
+
+    /// <summary>Gives 1 for a death that is known to be from the disease, and 0 for one that is known not to be.</summary>
+    internal virtual Expression? KnownCause => null;
+
     internal virtual CurveTraits Traits => new();
 
     /// <summary>Log likelihoods compare only between models with the same kind.</summary>
     internal virtual string LikelihoodKind => "individual";
+
+    internal virtual string LikelihoodName => "Log likelihood";
+
+    /// <summary>If not, the value that it reports was not maximised, and serves neither tests nor AIC.</summary>
+    internal virtual bool HasLikelihood => true;
 
     /// <summary>What to try when a fit fails.</summary>
     internal abstract string Advice { get; }

@@ -48,8 +48,10 @@ internal static class CentileSearch
 
     private static Curve FirstJumps(Query query, double[] targets)
     {
-        double[] jumps = [.. query.People.Subjects.Kinks.Where(time => time > query.Given)];
-        int[] low = new int[targets.Length], high = [.. targets.Select(_ => jumps.Length)];
+        // A curve that lands on a level, but for rounding, has reached it.
+        double[] jumps = query.People.Subjects.Model.Form.Jumps;
+        int found = Array.BinarySearch(jumps, query.Given);
+        int[] low = [.. targets.Select(_ => found >= 0 ? found + 1 : ~found)], high = [.. targets.Select(_ => jumps.Length)];
         while (low.Zip(high, (a, b) => a < b).Any(open => open))
         {
             int[] middle = [.. low.Zip(high, (a, b) => Math.Min((a + b) / 2, jumps.Length - 1))];
@@ -57,7 +59,7 @@ internal static class CentileSearch
             for (int i = 0; i < targets.Length; i++)
             {
                 if (low[i] < high[i])
-                    (low[i], high[i]) = cumulative[i] >= targets[i] ? (low[i], middle[i]) : (middle[i] + 1, high[i]);
+                    (low[i], high[i]) = cumulative[i] >= targets[i] * (1 - 1e-12) ? (low[i], middle[i]) : (middle[i] + 1, high[i]);
             }
         }
         return Curve.Constant(query.People.Subjects.Columns, [.. low.Select(i => i < jumps.Length ? jumps[i] : double.NaN)]);

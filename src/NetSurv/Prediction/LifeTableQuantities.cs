@@ -33,6 +33,8 @@ internal static class LifeTableQuantities
         var (columns, own) = (person.Subjects.Columns, person.Subjects.FollowUp);
         if (own is not null && !own.Died[person.Row])
             return [Curve.Constant(columns, double.NaN), Curve.Constant(columns, 1)];
+        if (person.Subjects.KnownCauses?[person.Row] is (0 or 1) and double known)
+            return [Curve.Constant(columns, known), Curve.Constant(columns, 1)];
         var rates = Curve.Constant(columns, [.. query.Points.Select(time => person.Subject.Line?.Rate(time) ?? own!.ExpectedRate(person.Row))]);
         var alive = query.People is Crowd ? AllCause(person, query.Points) : Curve.Constant(columns, 1);
         var hazard = person.Hazards(query.Points, withHazard: true).Hazard;
@@ -89,6 +91,6 @@ internal static class LifeTableQuantities
         double[] factors = ExpectedAt(person, mesh.Nodes);
         for (int node = 0; node < factors.Length && timesRate; node++)
             factors[node] *= line.Rate(mesh.Nodes[node]);
-        return mesh.IntegrateSurvival(person.Hazards(mesh.Nodes, withHazard: false).Cumulative, factors);
+        return mesh.IntegrateSurvival(person.Hazards(mesh.Nodes, withHazard: false, mesh.Spans).Cumulative, factors);
     }
 }

@@ -32,7 +32,7 @@ internal sealed class Mesh
         cuts.Sort();
 
         var rule = subjects.Traits.IsStep ? GaussLegendre.Two : GaussLegendre.Four;
-        List<double> nodes = [], weights = [];
+        List<double> nodes = [], weights = [], edges = [start];
         ends = new int[times.Length];
         for (int i = 1, next = 0; i < cuts.Count; i++)
         {
@@ -40,6 +40,8 @@ internal sealed class Mesh
             {
                 nodes.Add(cuts[i - 1] + rule.Nodes[k] * (cuts[i] - cuts[i - 1]));
                 weights.Add(rule.Weights[k] * (cuts[i] - cuts[i - 1]));
+                if (subjects.Traits.IsStep)
+                    edges.Add(k == 0 ? (cuts[i - 1] + cuts[i]) / 2 : cuts[i]);
             }
             for (; next < times.Length && times[next] <= cuts[i]; next++)
                 ends[next] = nodes.Count;
@@ -48,11 +50,15 @@ internal sealed class Mesh
         // A curve needs at least one time, even for an integral of no length.
         Nodes = nodes.Count == 0 ? [last] : [.. nodes];
         Weights = nodes.Count == 0 ? [0] : [.. weights];
+        Spans = edges.Count > 1 ? [.. edges] : null;
     }
 
     public double[] Nodes { get; }
 
     public double[] Weights { get; }
+
+    /// <summary>For a step model, the edges of the half panels that the nodes stand for, since a panel may hold many small jumps.</summary>
+    public double[]? Spans { get; }
 
     /// <summary>The integrals of factor x exp(-H), from H at the nodes. The factors are 1 if null.</summary>
     public Curve IntegrateSurvival(Curve cumulativeHazard, double[]? factors = null)

@@ -9,8 +9,8 @@ internal abstract class People(Subjects subjects)
 {
     public Subjects Subjects => subjects;
 
-    /// <summary>The cumulative hazard and, if asked for, the hazard of their mean survival curve.</summary>
-    public abstract (Curve Cumulative, Curve Hazard) Hazards(double[] times, bool withHazard);
+    /// <summary>The cumulative hazard and, if asked for, the hazard of their mean survival curve. Spans are a mesh's.</summary>
+    public abstract (Curve Cumulative, Curve Hazard) Hazards(double[] times, bool withHazard, double[]? spans = null);
 
     /// <summary>The weighted means of some curves of each person's.</summary>
     public abstract Curve[] Mean(Func<Person, Curve[]> of);
@@ -25,6 +25,7 @@ internal sealed class Person(Subjects subjects) : People(subjects)
     private readonly Tile cumulative = new(subjects.Columns, 0);
     private readonly Tile hazard = new(subjects.Columns, 0);
     private double[] times = [];
+    private double[]? spans;
     private int[] zeroTimes = [];
 
     public int Row { get; private set; }
@@ -49,9 +50,10 @@ internal sealed class Person(Subjects subjects) : People(subjects)
     }
 
     /// <summary>The curves live in this person's buffers, and hold only until the next call. At time 0, H is 0 and the hazard has no value.</summary>
-    public override (Curve Cumulative, Curve Hazard) Hazards(double[] times, bool withHazard)
+    public override (Curve Cumulative, Curve Hazard) Hazards(double[] times, bool withHazard, double[]? spans = null)
     {
-        SetTimes(times);
+        SetTimes(times, spans);
+        evaluator.Use = Subjects.Use;
         evaluator.Hazards(Subject, cumulative, withHazard ? hazard : null);
         foreach (int i in zeroTimes)
         {
@@ -75,13 +77,17 @@ internal sealed class Person(Subjects subjects) : People(subjects)
 
     public override Curve[] Mean(Func<Person, Curve[]> of) => of(this);
 
-    private void SetTimes(double[] wanted)
+    private void SetTimes(double[] wanted, double[]? edges = null)
     {
-        if (ReferenceEquals(wanted, times) || wanted.AsSpan().SequenceEqual(times))
+        static bool Same(double[]? a, double[]? b) => ReferenceEquals(a, b) || a.AsSpan().SequenceEqual(b);
+
+        if (Same(wanted, times) && Same(edges, spans))
             return;
-        times = wanted;
+        (times, spans) = (wanted, edges);
         zeroTimes = wanted.Contains(0) ? [.. Enumerable.Range(0, wanted.Length).Where(i => wanted[i] == 0)] : [];
         evaluator.SetTimes(zeroTimes.Length == 0 ? wanted : [.. wanted.Select(time => time == 0 ? 1 : time)]);
+        if (edges is not null)
+            evaluator.SetSpans(edges);
     }
 }
 
@@ -89,11 +95,11 @@ internal sealed class Person(Subjects subjects) : People(subjects)
 internal sealed class Crowd(Subjects subjects, int[] rows, double[] weights, RunContext run) : People(subjects)
 {
     /// <summary>H = -ln(mean S), and h = mean(S h) / mean(S).</summary>
-    public override (Curve Cumulative, Curve Hazard) Hazards(double[] times, bool withHazard)
+    public override (Curve Cumulative, Curve Hazard) Hazards(double[] times, bool withHazard, double[]? spans = null)
     {
         var means = Sum(withHazard ? [times.Length, times.Length] : [times.Length], (person, weight, sums, scratch) =>
         {
-            var (cumulative, hazard) = person.Hazards(times, withHazard);
+            var (cumulative, hazard) = person.Hazards(times, withHazard, spans);
             Span<Lane> survival = scratch.Resize(times.Length).Lanes(0), falling = scratch.Lanes(1), exponent = cumulative.Tile.Lanes(0);
             for (int i = 0; i < survival.Length; i++)
                 falling[i] = -(survival[i] = weight * Vector.Exp(-exponent[i]));

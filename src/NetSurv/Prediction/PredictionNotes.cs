@@ -41,7 +41,10 @@ internal static class PredictionNotes
     {
         double last = request.Model.State.Data.LastExit;
         if (time > last * (1 + 1e-9) && !request.Rules.Has(Needs.NoModel))
-            Add(notes, new($"The prediction runs past the end of follow-up ({Words.Number(last)} years); from there on it is an extrapolation."));
+        {
+            string beyond = request.Traits.IsStep ? "the model knows nothing, and takes its hazard as zero" : "it is an extrapolation";
+            Add(notes, new($"The prediction runs past the end of follow-up ({Words.Number(last)} years); from there on {beyond}.", request.Traits.IsStep));
+        }
     }
 
     public static void AboutScenario(Request request, Scenario scenario, List<Note> notes)

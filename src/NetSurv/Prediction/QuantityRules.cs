@@ -100,7 +100,11 @@ internal sealed record QuantityRules(string Label, Needs Needs, IntervalScale Sc
     private static Curve RestrictedMean(Query query)
     {
         var mesh = new Mesh(query.Given, query.Points, query.People.Subjects);
-        return mesh.IntegrateSurvival(query.Hazards(mesh.Nodes, withHazard: false).Cumulative);
+        if (mesh.Spans is null)
+            return mesh.IntegrateSurvival(query.Hazards(mesh.Nodes, withHazard: false).Cumulative);
+        var before = query.Given > 0 ? query.People.Hazards([query.Given], withHazard: false).Cumulative.Slice(0, 1) : default(Curve?);
+        var cumulative = query.People.Hazards(mesh.Nodes, withHazard: false, mesh.Spans).Cumulative;
+        return mesh.IntegrateSurvival(cumulative - before ?? cumulative);
     }
 
     private static Curve Mean(Query query, Func<Person, Curve> of) => query.People.Mean(person => [of(person)])[0];

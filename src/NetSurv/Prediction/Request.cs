@@ -12,6 +12,8 @@ internal sealed class Request
 {
     private const int GridPoints = 100;
 
+    private bool? changesStratum;
+
     public Request(Model model, PredictionOptions options, bool hasData)
     {
         (Model, Options, Rules, Traits) = (model, options, QuantityRules.Of(options.Quantity), model.Form.Traits);
@@ -79,8 +81,9 @@ internal sealed class Request
 
     /// <summary>Two people's ratio of hazards, from which a shared baseline cancels.</summary>
     public bool IsHazardRatio => Options is { Quantity: Quantity.Hazard, Contrast: Contrast.Ratio, Average: false, Uncured: false }
-        && Traits.Strata.SelectMany(variable => CohortRules.RawColumns([Model.Form.Terms.Covariates.Variables[variable].Parse()]))
-            .All(name => Patterns.All(pattern => !Differs(pattern, name)));
+        && (Traits.Strata.Length == 0 || !(changesStratum ??= FindChangeOfStratum()));
+
+    public bool IsOfOwnDeaths => UsesOwnTimes && Options.Quantity == Quantity.CauseProbability;
 
     /// <summary>Whether the delta method captures all of this prediction's uncertainty.</summary>
     public bool HasDeltaLimits => !Rules.Has(Needs.FollowUp) && (Traits.DeltaMethod == DeltaMethod.Everything || IsHazardRatio || Rules.Has(Needs.Predictor | Needs.NoModel)
@@ -133,7 +136,19 @@ internal sealed class Request
             .. CohortRules.RawColumns(used), .. used.SelectMany(value => value.ColumnNames), .. Options.Keep,
             .. UsesOwnTimes || Options.Bootstrap is not null ? CohortRules.ColumnNames() : [],
             .. Options.Bootstrap is null ? [] : CohortRules.RawColumns(Model.Form.Terms.Covariates.Expressions),
+            .. Model.Form.KnownCause is { } cause && (IsOfOwnDeaths || Options.Bootstrap is not null) ? CohortRules.RawColumns([cause]) : [],
         ];
+    }
+
+    /// <summary>Whether a pattern differs from --versus in a column, raw or derived, that the strata rest on.</summary>
+    private bool FindChangeOfStratum()
+    {
+        Expression[] strata = [.. Traits.Strata.Select(variable => Model.Form.Terms.Covariates.Variables[variable].Parse())];
+        bool Underlies(string name) => CohortRules.RawColumns(strata, given => given.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Contains(name, StringComparer.OrdinalIgnoreCase);
+
+        return Patterns.Append(Versus ?? Pattern.Empty).SelectMany(pattern => pattern.Values).Select(value => value.Name).Distinct()
+            .Any(name => Underlies(name) && Patterns.Any(pattern => Differs(pattern, name)));
     }
 
     /// <summary>Times over follow-up that crowd towards its start, so that the first days show.</summary>

@@ -2,6 +2,7 @@ using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.Expressions;
 using NetSurv.Models;
+using NetSurv.Numerics;
 using NetSurv.Population;
 
 namespace NetSurv.Prediction;
@@ -12,6 +13,7 @@ internal sealed class Scenario
     private readonly Request request;
     private readonly Table[] sides;
     private readonly PopulationLink?[] links;
+    private readonly double[]? knownCauses;
 
     public Scenario(Request request, PredictionData data, Pattern pattern, List<Note> notes, params Expression[] grouping)
     {
@@ -39,6 +41,13 @@ internal sealed class Scenario
             (sides, Original) = ([.. sides.Select(side => side.Take(kept))], Original.Take(kept));
         FollowUp = kept is null ? data.FollowUp : data.FollowUp?.Take(kept);
         links = [.. sides.Select(side => request.UsesLifeTable ? PopulationJoin.Link(request.CohortRules, side, notes) : null)];
+        if (request is not { IsOfOwnDeaths: true, Model.Form.KnownCause: { } cause })
+            return;
+        var withCause = data.Derive(data.Rows, Pattern.Empty, [cause]);
+        if (PredictionData.Has(withCause, cause))
+            knownCauses = cause.Condition(withCause, row => !data.FollowUp!.Died[row]).Gather(kept);
+        else
+            notes.Add(Note.Warning($"{data.Rows.Source.Name} lacks the model's {cause}, so every cause counts as unknown."));
     }
 
     public Pattern Pattern { get; }
@@ -59,8 +68,13 @@ internal sealed class Scenario
     {
         var (form, noModel) = (member.Model.Form, request.Rules.Has(Needs.NoModel));
         var covariance = withErrors ? form.CurveCovariance(member.Model.Covariance) : null;
+        var use = request.IsHazardRatio ? HazardUse.Ratio : request.IsOfOwnDeaths ? HazardUse.OwnDeath : HazardUse.Curve;
         Subjects[] bound = [.. sides.Zip(links, (side, link) =>
-            new Subjects(member.Model, form.Terms.Covariates.Bind(side, value => noModel || !PredictionData.Has(side, value)), link, FollowUp, covariance))];
+            new Subjects(member.Model, form.Terms.Covariates.Bind(side, value => noModel || !PredictionData.Has(side, value)), link, FollowUp, covariance)
+            {
+                Use = use,
+                KnownCauses = knownCauses,
+            })];
         return (bound, member.Weight);
     })]);
 }

@@ -19,5 +19,10 @@ internal sealed record Subjects(Model Model, DesignRows Design, PopulationLink? 
 
     public CurveTraits Traits { get; } = Model.Form.Traits;
 
-    public double[] Kinks { get; } = Model.Form.Kinks;
+    public double[] Kinks => field ??= Model.Form.Kinks;
+
+    public HazardUse Use { get; init; }
+
+    /// <summary>Each row's cause of death: 1, 0, or NaN where it is unknown.</summary>
+    public double[]? KnownCauses { get; init; }
 }

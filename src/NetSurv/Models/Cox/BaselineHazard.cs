@@ -1,0 +1,89 @@
+using NetSurv.Results;
+
+namespace NetSurv.Models;
+
+/// <summary>The baseline at one death time. For the EM method, hazards are excess hazards and survival is net survival.</summary>
+/// <param name="Stratum">The level of each of <see cref="BaselineHazard.StrataNames"/>.</param>
+/// <param name="Time">In years.</param>
+/// <param name="AtRisk">The number at risk.</param>
+/// <param name="Deaths">The deaths at that time.</param>
+/// <param name="Increment">The jump in the cumulative hazard.</param>
+/// <param name="CumulativeHazard">The sum of the jumps so far.</param>
+public sealed record BaselineRow(IReadOnlyList<string> Stratum, double Time, double AtRisk, double Deaths, double Increment, double CumulativeHazard)
+{
+    /// <summary>exp(-cumulative hazard).</summary>
+    public double Survival => Math.Exp(-CumulativeHazard);
+
+    /// <summary>The sum of those deaths' probabilities of being due to the disease; null for a Cox model.</summary>
+    public double? ExcessDeaths { get; init; }
+
+    /// <summary>The raw excess hazard, which the fit used; null for a Cox model.</summary>
+    public double? Hazard { get; init; }
+
+    /// <summary>The excess hazard, smoothed for display; null for a Cox model.</summary>
+    public double? Smoothed { get; init; }
+}
+
+/// <summary>The baseline of a Cox or EM model at each of its death times.</summary>
+public sealed class BaselineHazard
+{
+    private readonly Model model;
+    private readonly SemiparametricForm form;
+    private readonly bool centred;
+
+    private BaselineHazard(Model model, SemiparametricForm form, bool centred) => (this.model, this.form, this.centred) = (model, form, centred);
+
+    /// <summary>The columns that define the strata.</summary>
+    public IReadOnlyList<string> StrataNames => [.. form.Strata.Factors(form.Terms.Covariates).Select(factor => factor.Name)];
+
+    /// <summary>Stratum after stratum, in order of time.</summary>
+    public IEnumerable<BaselineRow> Rows
+    {
+        get
+        {
+            double[] scales = [.. form.ByInterval(model.State.Coefficients)
+                .Select(coefficients => centred ? 1 : Math.Exp(-form.Centres[^1] - coefficients.Zip(form.Centres, (b, centre) => b * centre).Sum()))];
+            var factors = form.Strata.Factors(form.Terms.Covariates);
+            foreach (var (baseline, levels) in form.Baselines.Zip(form.Strata.Levels))
+            {
+                string[] stratum = [.. factors.Zip(levels, (factor, level) => factor.Levels[level])];
+                double sum = 0;
+                foreach (var (i, time) in baseline.Times.Index())
+                {
+                    double scale = scales[form.IntervalOf(time)], jump = scale * baseline.Jumps[i];
+                    yield return new(stratum, time, baseline.AtRisk[i], baseline.Deaths[i], jump, sum += jump)
+                    {
+                        ExcessDeaths = baseline.Excess?.Deaths[i],
+                        Hazard = scale * baseline.Excess?.Hazards[i],
+                        Smoothed = scale * baseline.Excess?.Smoothed.At(time),
+                    };
+                }
+            }
+        }
+    }
+
+    /// <summary>The baseline for a person whose terms are all zero or, if centred, at their means among the deaths.</summary>
+    /// <exception cref="InputException">The model is of another family.</exception>
+    public static BaselineHazard Of(Model model, bool centred = false) => model is { IsAveraged: false, Form: SemiparametricForm form }
+        ? new(model, form, centred)
+        : throw new InputException($"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard --zeros'.");
+
+    /// <summary>The results, ready to be written.</summary>
+    public ResultDocument ToDocument()
+    {
+        List<(ResultColumn Column, Func<BaselineRow, object?> Cell)> columns =
+        [
+            (new("time"), row => row.Time), (new("atRisk"), row => row.AtRisk), (new("deaths"), row => row.Deaths),
+            (new("increment"), row => row.Increment), (new("cumhazard"), row => row.CumulativeHazard), (new("survival"), row => row.Survival),
+        ];
+        if (form is EmForm)
+            columns.AddRange([(new("excessDeaths"), row => row.ExcessDeaths), (new("hazard"), row => row.Hazard), (new("smoothed"), row => row.Smoothed)]);
+        foreach (var (i, name) in StrataNames.Index())
+        {
+            bool taken = columns.Any(column => column.Column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            columns.Insert(i, (new(taken ? $"data_{name}" : name), row => row.Stratum[i]));
+        }
+        string whom = centred ? "at their means among the deaths" : "at zero";
+        return new(ResultTable.Of(Rows, columns) with { Caption = $"The baseline {(model.IsExcess ? "excess " : "")}hazard, with all terms {whom}" });
+    }
+}

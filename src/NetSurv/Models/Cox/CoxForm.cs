@@ -1,0 +1,93 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>A Cox model's terms and baselines.</summary>
+internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : SemiparametricForm(Terms, Ties, Strata)
+{
+    internal override string Family => "cox";
+
+    internal override string LikelihoodKind => $"partial, {Description}";
+
+    internal override string LikelihoodName => "Log partial likelihood";
+
+    internal override CurveTraits Traits => new()
+    {
+        IsStep = true,
+        HasHazard = false,
+        Strata = Strata.Variables,
+        DeltaMethod = HasVariances ? DeltaMethod.OneTime : DeltaMethod.RatiosOnly,
+    };
+
+    internal override string Advice =>
+        "Merge small levels, use fewer terms or wider --breaks, and look for a covariate that tells exactly who dies first. --trace shows the iterations.";
+
+    private bool HasVariances => Baselines is [{ Variances: not null }, ..];
+
+    public override string Title(bool excess) => $"Cox proportional hazards model, {Description}";
+
+    public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
+    {
+        var likelihood = new PartialLikelihood(this, cohort, run);
+        start ??= new double[Terms.Count];
+        var first = likelihood.Evaluate(start);
+        maximiser = Prepare(maximiser, likelihood, first.Information);
+        bool[] held = maximiser.Held!;
+        var maximum = maximiser.Maximise(point => point == start ? first : likelihood.Evaluate(point), start);
+        if (maximum.Failure is not null)
+            return new(this, maximum, held, _ => []);
+
+        likelihood.SetParameters(maximum.Parameters);
+        var sets = likelihood.Sets;
+        int width = Columns.Length;
+        bool known = Strata.Count * (long)IntervalCount <= Limits.Parameters && DeathsAreIndependent(cohort);
+        double[] atRisk = sets.AtRisk(), deaths = new double[atRisk.Length], variances = new double[atRisk.Length];
+        var means = new float[known ? checked(atRisk.Length * width) : 0];
+        likelihood.Visit((time, in tied, inSet, dying) =>
+        {
+            (deaths[time], variances[time]) = (tied.Deaths, tied.Square / likelihood.Totals[time] / likelihood.Totals[time]);
+            for (int c = 0; c < width && known; c++)
+                means[time * width + c] = (float)(tied.IsTied ? tied.SumOfScaledMeans(inSet[c], dying[c]) / tied.Inverse : inSet[c]);
+        });
+        return Solved(likelihood, maximum, held, cohort.Count, (_, times) => new()
+        {
+            Times = Part(sets.Times, times),
+            AtRisk = Part(atRisk, times),
+            Deaths = Part(deaths, times),
+            Jumps = Part(likelihood.Jumps, times),
+            Variances = known ? Part(variances, times) : null,
+            Means = known ? Part(means, times, width) : null,
+        });
+    }
+
+    /// <summary>Each stratum's baseline in each interval is one more parameter, of variance 1 and independent of the coefficients.</summary>
+    public override Symmetric CurveCovariance(Symmetric covariance)
+    {
+        int size = covariance.Size + (HasVariances ? Strata.Count * IntervalCount : 0);
+        var extended = covariance.Spread([.. Enumerable.Range(0, covariance.Size)], size);
+        for (int j = covariance.Size; j < size; j++)
+            extended[j, j] = 1;
+        return extended;
+    }
+
+    /// <summary>The baseline's variance assumes so. It holds for clusters that are just the successive rows of one person.</summary>
+    private static bool DeathsAreIndependent(Cohort cohort)
+    {
+        if (cohort.Options.SamplingWeights is not null || cohort.Options.Cluster is null)
+            return cohort.Options.SamplingWeights is null;
+        var units = cohort.Units()!;
+        for (int unit = 0; unit < units.Count; unit++)
+        {
+            int[] rows = [.. units[unit]];
+            Array.Sort(cohort.Entry.Gather(rows), rows);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                if (cohort.Weight(rows[i]) != 1 || (i > 0 && (cohort.Died[rows[i - 1]] || cohort.Exit[rows[i - 1]] > TimeIndex.Tied(cohort.Entry[rows[i]]))))
+                    return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,238 @@
+using System.Numerics;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>Sums the partial likelihood over one block of items, a tile at a time from the last. One for each thread.</summary>
+internal sealed class RiskKernel
+{
+    private const int Linear = 0, Risk = 1, Weight = 2, Dying = 3, Exposed = 4, Missing = 5;
+
+    /// <summary>The most outer products that one death time adds.</summary>
+    private const int ProductsPerTime = 4;
+
+    private readonly PartialLikelihood likelihood;
+    private readonly RiskSets sets;
+    private readonly int width;
+    private readonly int[] columns, plain, items = new int[Tile.Rows];
+    private readonly Tile x, work = new(Missing + 1), scratch, running, products;
+    private readonly double[] score, information, atRisk, dying, missing;
+    private readonly CompensatedSum[] sums;
+    private double value, missingTotal;
+    private int pending;
+
+    public RiskKernel(PartialLikelihood likelihood)
+    {
+        (this.likelihood, sets, columns) = (likelihood, likelihood.Sets, likelihood.Design.Columns);
+        width = columns.Length;
+        plain = [.. Enumerable.Range(0, width)];
+        (x, scratch, running, products) = (likelihood.Design.CreateTile(), new(width + 1), new(width + 1), new(width + 1));
+        (score, information, sums) = (new double[width], new double[width * width], new CompensatedSum[width]);
+        (atRisk, dying, missing) = (new double[width], new double[width], new double[width]);
+    }
+
+    /// <summary>Gives the block's sums of risk x each column, and then of risk, and stores the risks of the interval's own items.</summary>
+    public void Weigh(RiskBlock block, double[] coefficients, CompensatedSum[] totals)
+    {
+        Array.Clear(totals);
+        for (int end = block.End; end > block.Start; end -= Tile.Rows)
+        {
+            int start = Load(block, end, coefficients);
+            if (start < sets.Starts[block.EndTime])
+                work[Risk][..x.Count].CopyTo(likelihood.Risks.AsSpan(start));
+            if (block.Start == sets.Starts[block.FirstTime])
+                continue;
+            work[Weight].Fill(1);
+            for (int c = 0; c <= width; c++)
+                totals[c].AddProducts(work.Lanes(Risk), c < width ? x.Lanes(columns[c]) : work.Lanes(Weight));
+        }
+    }
+
+    /// <summary>Sums the block's part of the likelihood or, with a visitor, only shows it the death times.</summary>
+    public void Sweep(RiskBlock block, double[] coefficients, CompensatedSum[] carry, bool lessMissing, TimeVisitor? visitor)
+    {
+        bool hasDeaths = block.Start < sets.Starts[block.EndTime];
+        carry.AsSpan(0, width).CopyTo(sums);
+        Array.Clear(score);
+        Array.Clear(information);
+        value = 0;
+        var (time, deaths) = (-1, default(TiedDeaths));
+        for (int end = block.End; end > block.Start && (hasDeaths || visitor is null); end -= Tile.Rows)
+        {
+            int start = Load(block, end, coefficients);
+            Expose(block, start, hasDeaths, lessMissing);
+            for (int c = 0; c < width && hasDeaths; c++)
+                Accumulate(work[Risk][..x.Count], x[columns[c]], running[c], ref sums[c]);
+            for (int next = sets.Ends[end - 1] - 1; hasDeaths && next >= block.FirstTime && sets.DeathEnds[next] > start; next--)
+            {
+                if (next != time)
+                    (time, deaths) = (next, likelihood.DeathsAt(next));
+                int first = sets.Starts[time] - start;
+                if (deaths.IsTied || (lessMissing && sets.DeathEnds[time] - sets.Starts[time] > 1))
+                    SumDying(Math.Max(first, 0), Math.Min(sets.DeathEnds[time], end) - start, deaths.InverseOwn / likelihood.Totals[time], lessMissing);
+                if (first >= 0)
+                    Close(time, first, deaths, lessMissing, visitor);
+            }
+            if (visitor is null)
+                AddRows(lessMissing);
+        }
+        Flush();
+    }
+
+    /// <summary>Adds the last sweep to the information, score and value of the whole, where each term has the sums of its column.</summary>
+    public void AddTo(double[] whole, (int Term, int Column)[] terms, int size)
+    {
+        foreach (var (i, a) in terms)
+        {
+            whole[size * size + i] += score[a];
+            foreach (var (j, b) in terms)
+                whole[i * size + j] += information[Math.Max(a, b) * width + Math.Min(a, b)];
+        }
+        whole[^1] += value;
+    }
+
+    /// <summary>The running sums of risk x column, from the tile's end.</summary>
+    private static void Accumulate(ReadOnlySpan<double> risks, ReadOnlySpan<double> column, Span<double> into, ref CompensatedSum total)
+    {
+        var sum = total;
+        column = column[..risks.Length];
+        into = into[..risks.Length];
+        for (int i = risks.Length - 1; i >= 0; i--)
+        {
+            sum.Add(risks[i] * column[i]);
+            into[i] = sum.Value;
+        }
+        total = sum;
+    }
+
+    /// <summary>Fills the tile that ends at an item, and returns its start. Those who enter after the interval have no risk in it.</summary>
+    private int Load(RiskBlock block, int end, double[] coefficients)
+    {
+        int start = Math.Max(block.Start, end - Tile.Rows);
+        var rows = items.AsSpan(0, end - start);
+        for (int i = 0; i < rows.Length; i++)
+            rows[i] = start + i;
+        likelihood.Design.Fill(rows, x);
+        work.Resize(rows.Length).GatherWeights(Weight, sets.Weights, rows);
+        Span<Lane> linear = work.Lanes(Linear), risk = work.Lanes(Risk), weight = work.Lanes(Weight);
+        likelihood.Design.Predictor(x, coefficients, linear);
+        for (int i = 0; i < risk.Length; i++)
+            risk[i] = weight[i] * Vector.Exp(linear[i]);
+        for (int i = 0; i < rows.Length && sets.Firsts is { } firsts; i++)
+            work.At(Risk, i) = firsts[start + i] < block.EndTime ? work.At(Risk, i) : 0;
+        work[Risk][rows.Length..].Clear();
+        return start;
+    }
+
+    /// <summary>Each item's weighted death, its r H, and the variance of its cause.</summary>
+    private void Expose(RiskBlock block, int start, bool hasDeaths, bool lessMissing)
+    {
+        var cumulative = likelihood.Cumulative;
+        Span<double> exposed = work[Exposed];
+        ReadOnlySpan<int> ends = sets.Ends.AsSpan(start, x.Count);
+        exposed[ends.Length..].Clear();
+        for (int i = 0; i < ends.Length; i++)
+        {
+            int from = sets.Firsts is { } firsts ? Math.Clamp(firsts[start + i], block.FirstTime, block.EndTime) : block.FirstTime;
+            exposed[i] = cumulative[Math.Min(ends[i], block.EndTime)].Since(cumulative[from]);
+        }
+        Lanes.Multiply(work.Lanes(Exposed), work.Lanes(Exposed), work.Lanes(Risk));
+        if (hasDeaths)
+            work.Load(Dying, likelihood.Shares.AsSpan(start, x.Count));
+        else
+            work[Dying].Clear();
+        for (int i = 0; i < work.Width && lessMissing; i++)
+            work.Lanes(Missing)[i] = work.Lanes(Weight)[i] * work.Lanes(Dying)[i] * (Lane.One - work.Lanes(Dying)[i]);
+    }
+
+    /// <summary>Sums over some of one time's deaths. Under Efron's rule they are exposed to less than that time's whole jump.</summary>
+    private void SumDying(int start, int end, double relief, bool lessMissing)
+    {
+        for (int i = start; i < end; i++)
+        {
+            double risk = work.At(Risk, i) * work.At(Dying, i), variance = lessMissing ? work.At(Missing, i) : 0;
+            work.At(Exposed, i) -= risk * relief;
+            missingTotal += variance;
+            for (int c = 0; c < width; c++)
+            {
+                double own = x.At(columns[c], i);
+                (dying[c], missing[c]) = (dying[c] + risk * own, missing[c] + variance * own);
+            }
+        }
+    }
+
+    /// <summary>Finishes a death time, whose first item is at a position in the tile.</summary>
+    private void Close(int time, int position, in TiedDeaths deaths, bool lessMissing, TimeVisitor? visitor)
+    {
+        double scale = 1 / likelihood.Totals[time];
+        bool summed = deaths.IsTied || (lessMissing && sets.DeathEnds[time] - sets.Starts[time] > 1);
+        if (pending > Tile.Rows - ProductsPerTime)
+            Flush();
+        if (visitor is null && !summed)
+        {
+            for (int c = 0; c < width; c++)
+                products.At(c, pending) = scale * running.At(c, position);
+            products.At(width, pending++) = -deaths.Deaths;
+            if (!lessMissing)
+                return;
+            for (int c = 0; c < width; c++)
+                products.At(c, pending) = x.At(columns[c], position) - products.At(c, pending - 1);
+            products.At(width, pending++) = -work.At(Missing, position);
+            work.At(Missing, position) = 0;
+            return;
+        }
+
+        for (int c = 0; c < width; c++)
+            (atRisk[c], dying[c]) = (scale * running.At(c, position), scale * dying[c]);
+        visitor?.Invoke(time, deaths, atRisk, dying);
+        if (visitor is null && deaths.Deaths > 0)
+        {
+            // Each sum of outer products is written as two squares.
+            double ratio = deaths.SquareOwn / deaths.Square;
+            Push(-deaths.Square, atRisk, -ratio, dying);
+            Push(ratio * deaths.SquareOwn - deaths.SquareOwnTwice, dying, 0, dying);
+        }
+        if (missingTotal > 0)
+        {
+            for (int c = 0; c < width; c++)
+                missing[c] /= missingTotal;
+            Push(-missingTotal, atRisk, -1, missing);
+            Push(missingTotal, missing, 0, missing);
+        }
+        Array.Clear(dying);
+        Array.Clear(missing);
+        missingTotal = 0;
+    }
+
+    /// <summary>Queues weight v v' for the information, where v = a + factor b.</summary>
+    private void Push(double weight, double[] a, double factor, double[] b)
+    {
+        for (int c = 0; c < width; c++)
+            products.At(c, pending) = a[c] + factor * b[c];
+        products.At(width, pending++) = weight;
+    }
+
+    private void Flush()
+    {
+        if (pending == 0)
+            return;
+        products.Resize(pending);
+        for (int c = 0; c <= width; c++)
+            products[c][pending..].Clear();
+        Lanes.AddWeightedCrossProducts(products, plain, products.Lanes(width), scratch, information);
+        pending = 0;
+    }
+
+    private void AddRows(bool lessMissing)
+    {
+        Span<Lane> residual = work.Lanes(Dying), exposed = work.Lanes(Exposed);
+        Lanes.Multiply(residual, residual, work.Lanes(Weight));
+        value += Lanes.Dot(residual, work.Lanes(Linear));
+        Lanes.AddScaled(residual, -1, exposed);
+        for (int c = 0; c < width; c++)
+            score[c] += Lanes.Dot(residual, x.Lanes(columns[c]));
+        if (lessMissing)
+            Lanes.AddScaled(exposed, -1, work.Lanes(Missing));
+        Lanes.AddWeightedCrossProducts(x, columns, exposed, scratch, information);
+    }
+}

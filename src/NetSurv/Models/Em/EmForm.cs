@@ -1,0 +1,107 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Expressions;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>What the EM method adds to a stratum's baseline.</summary>
+/// <param name="Deaths">The excess deaths at each death time.</param>
+/// <param name="Hazards">The baseline excess hazard there, as the E-step has it.</param>
+/// <param name="Bandwidths">The window of each quarter of the death times.</param>
+/// <param name="Smoothed">The same hazard, smoothed for display.</param>
+internal sealed record ExcessBaseline(double[] Deaths, double[] Hazards, double[] Bandwidths, SmoothHazard Smoothed);
+
+/// <summary>The terms and baselines of an excess hazard model fitted by the EM method.</summary>
+internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double? Bandwidth, string? Cause) : SemiparametricForm(Terms, Ties, Strata)
+{
+    private const double LeastExcessShare = 0.3;
+
+    internal override string Family => "em";
+
+    internal override string LikelihoodKind => "expected partial";
+
+    internal override string LikelihoodName => "Expected log partial likelihood";
+
+    internal override bool HasLikelihood => false;
+
+    internal override Expression? KnownCause => Expression.ParseOptional(Cause, "--cause");
+
+    internal override CurveTraits Traits => new() { IsStep = true, Strata = Strata.Variables, DeltaMethod = DeltaMethod.RatiosOnly };
+
+    internal override string Advice =>
+        "Merge small levels, use fewer terms, end follow-up sooner (--censor-at), or smooth more (--bandwidth 10). Where few deaths are excess, " +
+        "use 'fit multiplicative'. --trace shows the iterations.";
+
+    public override string Title(bool excess) => $"Excess hazard model with a free baseline, by the EM method, {Description}";
+
+    public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
+    {
+        var likelihood = new PartialLikelihood(this, cohort, run);
+        var causes = new CauseStep(likelihood, cohort, KnownCause?.Condition(cohort.Data, row => !cohort.Died[row]), Bandwidth);
+        double[] point = start ?? new double[Terms.Count];
+        var first = likelihood.Evaluate(point);
+        maximiser = Prepare(maximiser, likelihood, first.Information);
+        if (start is null)
+        {
+            // The Cox model with each unknown cause at one half need not converge: it only brings the start near.
+            var rough = maximiser with { Tolerance = 1, MostIterations = 5, Trace = null };
+            point = rough.Maximise(parameters => parameters == point ? first : likelihood.Evaluate(parameters), point).Parameters;
+        }
+        var maximum = new EmIteration(likelihood, causes, maximiser).Run(point);
+        if (maximum.Failure is not null)
+            return new(this, maximum, maximiser.Held!, _ => []);
+
+        var sets = likelihood.Sets;
+        double[] atRisk = sets.AtRisk(), deaths = sets.SumDeaths(sets.Deaths), excess = sets.SumDeaths(likelihood.Shares);
+        double[] jumps = [.. excess.Select((sum, time) => sum / likelihood.Totals[time])];
+        var spans = FollowUpOfStrata(cohort);
+        var solution = Solved(likelihood, maximum, maximiser.Held!, cohort.Count, (stratum, times) =>
+        {
+            double[] own = Part(sets.Times, times), ownDeaths = Part(deaths, times), ownJumps = Part(jumps, times);
+            var smoothed = SmoothHazard.Of(own, ownJumps, ownDeaths, spans[stratum].First, spans[stratum].Last);
+            return new()
+            {
+                Times = own,
+                AtRisk = Part(atRisk, times),
+                Deaths = ownDeaths,
+                Jumps = ownJumps,
+                Excess = new(Part(excess, times), Part(causes.Hazards, times), causes.Windows[stratum].Widths, smoothed),
+            };
+        });
+        return solution with { Statistics = new() { ["excessDeaths"] = excess.Sum() } };
+    }
+
+    public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
+    {
+        double share = Baselines.Sum(baseline => baseline.Excess!.Deaths.Sum()) / cohort.Totals.Deaths;
+        if (share < LeastExcessShare)
+        {
+            yield return Note.Warning(
+                $"Only {Words.Percent(share)} of the deaths are excess deaths. Below 30%, an additive model's estimates are biased and its errors " +
+                "too small; consider 'fit multiplicative'.");
+        }
+        if (KnownCause?.Numbers(cohort.Data) is { } causes)
+        {
+            double Count(int cause) => Enumerable.Range(0, cohort.Count).Where(row => cohort.Died[row] && causes[row] == cause).Sum(cohort.Weight);
+            yield return new($"Of {Words.Count(cohort.Totals.Deaths, "death")}, {Words.Count(Count(1))} are known to be from the disease and {Words.Count(Count(0))} from other causes.");
+        }
+        var used = Baselines.Where(baseline => baseline.Times.Length > 0).ToList();
+        if (DeathTimeNotes.Describe([.. used.Select(baseline => (baseline.Deaths, baseline.AtRisk))]) is { } coarse)
+            yield return new($"{coarse}, so the smoothed baseline is coarse and the excess deaths are overstated. 'fit piecewise' suits such data.");
+        else if (Bandwidth is not null && used.Min(baseline => new SmoothingWindows(baseline.Times, Bandwidth).LeastGaps) is < 4 and double gaps)
+            yield return Note.Warning($"With this --bandwidth a window spans only {Words.Number(gaps, 2)} gaps between death times, which overstates the excess deaths. Use a larger one, or the default.");
+    }
+
+    private (double First, double Last)[] FollowUpOfStrata(Cohort cohort)
+    {
+        int[]? strata = Strata.OfRows(Terms.Covariates, cohort.Data);
+        (double First, double Last)[] spans = [.. Enumerable.Repeat((double.MaxValue, 0.0), Strata.Count)];
+        for (int row = 0; row < cohort.Count; row++)
+        {
+            ref var span = ref spans[strata?[row] ?? 0];
+            span = (double.MinNative(span.First, cohort.Entry[row]), double.MaxNative(span.Last, cohort.Exit[row]));
+        }
+        return spans;
+    }
+}
