@@ -15,6 +15,7 @@ internal static class CommandList
         new BaselineCommand(),
         new CompareCommand(),
         Parent("select", "Choose knots or powers.", Family.All.Where(family => family.Name != "em").Select(family => new SelectCommand(family))),
+        new CheckCommand(),
         new DescribeCommand(),
         new LifeTableCommand(),
         new CurveCommand(),

@@ -42,7 +42,9 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
         likelihood.SetParameters(maximum.Parameters);
         var sets = likelihood.Sets;
         int width = Columns.Length;
-        bool known = Strata.Count * (long)IntervalCount <= Limits.Parameters && DeathsAreIndependent(cohort);
+
+        // The baseline's variance is that of independent people, and takes a column of the gradients for each stratum and interval.
+        bool known = Strata.Count * (long)IntervalCount <= Limits.Parameters && cohort.Options.SamplingWeights is null && cohort.HasIndependentDeaths();
         double[] atRisk = sets.AtRisk(), deaths = new double[atRisk.Length], variances = new double[atRisk.Length];
         var means = new float[known ? checked(atRisk.Length * width) : 0];
         likelihood.Visit((time, in tied, inSet, dying) =>
@@ -70,24 +72,5 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
         for (int j = covariance.Size; j < size; j++)
             extended[j, j] = 1;
         return extended;
-    }
-
-    /// <summary>The baseline's variance assumes so. It holds for clusters that are just the successive rows of one person.</summary>
-    private static bool DeathsAreIndependent(Cohort cohort)
-    {
-        if (cohort.Options.SamplingWeights is not null || cohort.Options.Cluster is null)
-            return cohort.Options.SamplingWeights is null;
-        var units = cohort.Units()!;
-        for (int unit = 0; unit < units.Count; unit++)
-        {
-            int[] rows = [.. units[unit]];
-            Array.Sort(cohort.Entry.Gather(rows), rows);
-            for (int i = 0; i < rows.Length; i++)
-            {
-                if (cohort.Weight(rows[i]) != 1 || (i > 0 && (cohort.Died[rows[i - 1]] || cohort.Exit[rows[i - 1]] > TimeIndex.Tied(cohort.Entry[rows[i]]))))
-                    return false;
-            }
-        }
-        return true;
     }
 }

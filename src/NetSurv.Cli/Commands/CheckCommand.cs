@@ -1,0 +1,48 @@
+using NetSurv.Cli.Frame;
+using NetSurv.Inference;
+using NetSurv.IO;
+using NetSurv.Results;
+
+namespace NetSurv.Cli.Commands;
+
+internal sealed class CheckCommand : Verb
+{
+    private readonly Setting<string> modelFile, dataFile;
+    private readonly Setting<FitCheckOptions> options;
+    private readonly Setting<string?> residuals, bridges;
+    private readonly DataArguments data;
+
+    public CheckCommand()
+        : base(
+            "check",
+            "Test whether each covariate's effect stays as the model has it over time (proportional hazards), by Brownian bridges of the partial " +
+            "residuals. It serves em, piecewise, log-hazard, flexible and cox models.",
+            "netsurv check model.json cohort.csv --rho 1 --bridges bridges.csv",
+            hasLimits: false)
+    {
+        modelFile = InputFile("MODEL", "A model saved by fit or select.");
+        dataFile = InputFile("DATA", "The file that it was fitted to.");
+        var group = Group("The test");
+        var rho = group.Number("--rho", "POWER", "Weight each death by the number at risk to this power; 1 stresses early follow-up. Default: 0.");
+        var test = group.Choice<BridgeTest>("--test", "The bridge's maximum, or the Cramér-von Mises statistic. Default: max.");
+        options = new(call => new() { Rho = rho[call] ?? 0, Test = test[call] ?? BridgeTest.Max });
+        data = new(this);
+        residuals = Output.OutputFile("--residuals", "FILE", "Write each death's residuals to a .csv, .json, .dta or .parquet file.");
+        bridges = Output.OutputFile("--bridges", "FILE", "Write the bridges to such a file.");
+    }
+
+    protected override ResultDocument Run(Invocation call)
+    {
+        var (model, wanted) = (ModelFile.Load(modelFile[call]), options[call]);
+
+        // A file name without a known extension is refused before anything is written.
+        foreach (string path in new[] { residuals[call], bridges[call] }.OfType<string>())
+            ResultWriter.FormatOf(path);
+        var check = FitCheck.Of(model, data.Read(call, dataFile[call], FitCheck.ColumnNames(model)), wanted, call.Run);
+        if (residuals[call] is { } residualFile)
+            ResultWriter.Save(check.ResidualsToDocument(), residualFile);
+        if (bridges[call] is { } bridgeFile)
+            ResultWriter.Save(check.BridgesToDocument(), bridgeFile);
+        return check.ToDocument();
+    }
+}

@@ -1,0 +1,146 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Models;
+using NetSurv.Results;
+
+namespace NetSurv.Inference;
+
+/// <summary>What is measured of a Brownian bridge.</summary>
+public enum BridgeTest
+{
+    /// <summary>Its largest absolute value, which has Kolmogorov's distribution.</summary>
+    Max,
+
+    /// <summary>Its variance over its length: the Cramér-von Mises statistic in Watson's centred form, as in relsurv.</summary>
+    Cvm,
+}
+
+/// <summary>How to test a model's fit.</summary>
+public sealed record FitCheckOptions
+{
+    /// <summary>Each death counts by the number at risk to this power, so 1 stresses early follow-up.</summary>
+    public double Rho { get; init; }
+
+    /// <summary>The statistic.</summary>
+    public BridgeTest Test { get; init; }
+}
+
+/// <summary>The test that one term's effect over time is as the model has it.</summary>
+/// <param name="Term">Its name, or <c>overall</c> for the linear predictor.</param>
+/// <param name="Statistic">Null where the term varies in fewer than two risk sets.</param>
+/// <param name="P">The probability of a larger statistic.</param>
+/// <param name="Residuals">For each of <see cref="FitCheck.Deaths"/>, its value less the risk set's mean, weighted by hazard.</param>
+/// <param name="Shares">For each of <see cref="FitCheck.Times"/>, the weight up to it, from 0 to 1: the bridge's own time scale.</param>
+/// <param name="Bridge">The bridge at each of those times. It starts from 0 and ends there.</param>
+public sealed record TermCheck(
+    string Term, double? Statistic, double? P, IReadOnlyList<double> Residuals, IReadOnlyList<double> Shares, IReadOnlyList<double> Bridge);
+
+/// <summary>A death that has residuals.</summary>
+/// <param name="Row">Its row in the data, from 1.</param>
+/// <param name="Time">In years.</param>
+/// <param name="Weight">The row's weight.</param>
+public readonly record struct CheckedDeath(int Row, double Time, double Weight);
+
+/// <summary>
+/// Tests of proportional (excess) hazards by partial residuals (Stare, Pohar and Henderson 2005). Where the model is right, the standardised
+/// residuals cumulate to a Brownian bridge; an effect that fades or grows bends it away from zero.
+/// </summary>
+public sealed class FitCheck
+{
+    private const double MostRho = 10;
+
+    private FitCheck(FitCheckOptions options, PartialResiduals residuals, List<Note> notes, RunContext run)
+    {
+        (Options, Notes, Deaths) = (options, notes, residuals.Deaths);
+        var bridges = new BrownianBridges(residuals, options);
+        var rows = new TermCheck[residuals.Names.Length];
+        (Deaths.Count > 30_000 ? run : run.Inner).For(rows.Length, term => rows[term] = bridges.Of(term));
+        (Rows, Times) = (rows, bridges.Times);
+        if (rows.Where(row => row.Statistic is null).Select(row => row.Term).ToList() is { Count: > 0 } untested)
+            notes.Add(new($"There is no test of {Words.List(untested)}: a test needs at least two death times at which those at risk differ in the term."));
+    }
+
+    /// <summary>The options it was made with.</summary>
+    public FitCheckOptions Options { get; }
+
+    /// <summary>Each term's test, and last the overall one.</summary>
+    public IReadOnlyList<TermCheck> Rows { get; }
+
+    /// <summary>The deaths, in order of time.</summary>
+    public IReadOnlyList<CheckedDeath> Deaths { get; }
+
+    /// <summary>The distinct death times, in rising order.</summary>
+    public IReadOnlyList<double> Times { get; }
+
+    /// <summary>What a reader must know of the tests.</summary>
+    public IReadOnlyList<Note> Notes { get; }
+
+    /// <summary>The names of the columns that a check of this model reads.</summary>
+    public static IReadOnlyList<string> ColumnNames(Model model) =>
+        [.. model.CohortOptions.ColumnNames(), .. model.Form.Terms.Covariates.Expressions.SelectMany(expression => expression.ColumnNames)];
+
+    /// <summary>Checks a model against the table that it was fitted to.</summary>
+    /// <exception cref="InputException">The model has no such test, or the data are not its own.</exception>
+    public static FitCheck Of(Model model, Table data, FitCheckOptions? options = null, RunContext? run = null) =>
+        Of(model, Cohort.From(data, model.CohortOptions, run), options, run);
+
+    /// <summary>Checks a model against the cohort that it was fitted to.</summary>
+    /// <exception cref="InputException">The model has no such test, or the data are not its own.</exception>
+    public static FitCheck Of(Model model, Cohort cohort, FitCheckOptions? options = null, RunContext? run = null)
+    {
+        (options, run) = (options ?? new(), run ?? RunContext.Default);
+        InputException.RefuseIf(!(Math.Abs(options.Rho) <= MostRho), $"--rho must be from -{MostRho} to {MostRho}; 0 and 1 are usual.");
+        InputException.RefuseIf(model.IsAveraged, "An average of models has no residuals. Check one of its models.");
+        InputException.RefuseIf(
+            model.Form.Traits.NeedsLifeTable, $"check serves em, piecewise, log-hazard, flexible and cox models, not a {model.Family} one.");
+        cohort = Fitting.RowsOf(model, model.IsExcess || !cohort.Options.HasExpectedMortality ? cohort : cohort.AllCause(), "The test of fit", run);
+        InputException.RefuseIf(
+            cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
+            "The residuals need the expected rate of everyone at risk at each death, but --bhazard gives only the rate at exit. Refit with --population.");
+
+        var residuals = new PartialResiduals(model, cohort, run);
+        List<Note> notes = [];
+        if (DeathTimeNotes.Describe([(residuals.DeathCounts, residuals.AtRisk)]) is { } coarse)
+            notes.Add(new($"{coarse}. The tests take time as continuous, so their probabilities are only a guide."));
+        if (residuals.SharesHazards)
+            notes.Add(new("Neighbouring death times share each person's fitted hazard; the risk sets and expected rates are exact."));
+        if (model.Form.Terms.TimeDependentColumns is { Length: > 0 } varying)
+        {
+            string names = Words.List(varying.Select(model.Form.Terms.Covariates.NameOf));
+            notes.Add(new($"The effect of {names} already changes with time. Its test is of what that leaves, and its p is too large."));
+        }
+        if (cohort.Options.Cluster is not null && !cohort.HasIndependentDeaths())
+            notes.Add(Note.Warning("The tests take the deaths as independent; they do not allow for --cluster."));
+        return new(options, residuals, notes, run);
+    }
+
+    /// <summary>The height that a Brownian bridge stays within, above and below zero, with a probability in percent.</summary>
+    public static double BridgeLimit(double level = 95)
+    {
+        Numerics.Normal.CriticalValue(level);
+        return MathNet.Numerics.RootFinding.Brent.FindRoot(x => BrownianBridges.KolmogorovP(x) - (1 - level / 100), 0.3, 10, 1e-12);
+    }
+
+    /// <summary>The tests, ready to be written.</summary>
+    public ResultDocument ToDocument()
+    {
+        var table = ResultTable.Of(
+            Rows, (new("term"), row => row.Term), (new("statistic") { Format = "F3" }, row => row.Statistic), (new("p") { Format = "F4" }, row => row.P));
+        string statistic = Options.Test == BridgeTest.Max ? "maximum" : "Cramér-von Mises statistic";
+        return new(table with { Caption = $"Brownian bridge tests of the effects over time: {statistic}, rho = {Words.Exact(Options.Rho)}" })
+        {
+            Fields = [new("test", Options.Test == BridgeTest.Max ? "max" : "cvm"), new("rho", Options.Rho)],
+            Notes = Notes,
+        };
+    }
+
+    /// <summary>The residuals, term after term, ready to be written.</summary>
+    public ResultDocument ResidualsToDocument() => new(new(
+        [new("term"), new("row"), new("time"), new("weight"), new("residual")],
+        Rows.SelectMany(row => Deaths.Select((death, i) => new object?[] { row.Term, death.Row, death.Time, death.Weight, row.Residuals[i] }))));
+
+    /// <summary>The bridges, term after term, ready to be written.</summary>
+    public ResultDocument BridgesToDocument() => new(new(
+        [new("term"), new("time"), new("share"), new("bridge")],
+        Rows.SelectMany(row => Times.Select((time, i) => new object?[] { row.Term, time, row.Shares[i], row.Bridge[i] }))));
+}
