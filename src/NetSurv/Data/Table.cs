@@ -3,7 +3,7 @@ using NetSurv.Numerics;
 namespace NetSurv.Data;
 
 /// <summary>Immutable columns of equal length, which remember where each row came from.</summary>
-public sealed class Table
+public sealed partial class Table
 {
     private readonly Column[] columns;
     private readonly int[]? sourceRows;

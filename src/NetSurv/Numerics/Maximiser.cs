@@ -57,6 +57,7 @@ internal sealed record Maximiser
         if (!current.IsFeasible)
             return Failed(0, "the likelihood cannot be computed at the starting values");
         double trust = 1;
+        int stalled = 0;
         for (int iteration = 0; ; iteration++)
         {
             Trace?.Invoke(iteration, current.Value);
@@ -76,8 +77,11 @@ internal sealed record Maximiser
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
             double allowed = Math.Min(1, trust * StepLimit?.Invoke(step) ?? 1);
-            if (Search(evaluate, point, step, allowed, current.Value) is not var (next, evaluation, length))
+            if (Search(evaluate, point, step, allowed, current.Value) is not var (next, evaluation, length)
+                || (stalled = length < 1e-6 && evaluation.Value - current.Value < 1e-9 ? stalled + 1 : 0) == 3)
+            {
                 return Failed(iteration, "no step raises the likelihood further, yet this is not a maximum");
+            }
             (point, current, previousStep) = (next, evaluation, step);
 
             // While limited steps keep succeeding whole, the limit gives way: the maximum may really be far off.

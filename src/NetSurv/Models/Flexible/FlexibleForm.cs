@@ -21,7 +21,7 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
 
     internal override CurveTraits Traits => new() { OnCumulativeScale = true, Link = Rules.Link, CureTime = Terms.Bases[0].Raw is CureSpline ? KnotTimes[^1] : null };
 
-    internal override string Advice =>
+    internal override string Advice => (EstimatesTheta ? "The data may not determine theta: fix it with --theta, or use --scale hazard or odds. " : "") +
         "Try fewer degrees of freedom (--df, --dftvc) or time-dependent effects, merge small levels, end follow-up sooner (--censor-at), " +
         "or start from a simpler model (--from). --trace shows the iterations.";
 
