@@ -10,6 +10,8 @@ internal static class Application
     {
         try
         {
+            if (arguments is ["completion", ..])
+                return terminal.Print(Completion.Answer(CommandList.Create(), [.. arguments.Skip(1)]));
             List<string> argumentFiles = [];
             var words = ArgumentFile.Expand(arguments, argumentFiles);
             var root = CommandList.Create();

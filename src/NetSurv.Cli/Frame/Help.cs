@@ -18,7 +18,8 @@ internal static class Help
         {
             text.Append("\n\nUsage: ").Append(name).Append(" COMMAND [options]\n");
             Section(text, "Commands", Verbs(command).Select(child => (Usage.FullName(child)[(name.Length + 1)..], FirstSentence(child.Description!))));
-            return text.Append("\nEach command has --help. @FILE reads arguments from a file. 'netsurv --version' gives the version.\n")
+            return text.Append("\nEach command has --help. @FILE reads arguments from a file. 'netsurv --version' gives the version,\n")
+                .Append("and 'netsurv completion bash' (or zsh, fish, powershell) a script that completes commands and options.\n")
                 .Append("New here? 'netsurv demo' runs a whole analysis on simulated patients.").ToString();
         }
 
