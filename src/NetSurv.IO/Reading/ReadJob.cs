@@ -65,7 +65,7 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
     public double[][] Allocate(long rows, int columns)
     {
         CheckMemory(rows, columns);
-        return [.. Enumerable.Range(0, columns).Select(_ => HugePages.Allocate((int)rows))];
+        return [.. Enumerable.Range(0, columns).Select(_ => Numerics.HugePages.Allocate<double>((int)rows))];
     }
 
     /// <summary>A column that the file declares to be text. It holds dates only if --date-format says how to read them.</summary>

@@ -52,7 +52,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
             filter.DropMissing(values, expression.Name);
 
         double[]? entry = entries.Length == 0 ? null : new double[table.RowCount];
-        double[] exit = GC.AllocateUninitializedArray<double>(table.RowCount);
+        double[] exit = HugePages.Allocate<double>(table.RowCount);
         var died = new bool[table.RowCount];
         int movedDeaths = 0, openEnds = 0;
         for (int row = 0; row < exit.Length; row++)

@@ -42,6 +42,8 @@ internal sealed class RowFilter(Table table)
 
     public void DropMissing(Operand values, string name)
     {
+        if (!values.Column.Scan.HasMissing)
+            return;
         string reason = $"no value for {name}";
         for (int row = 0; row < dropped.Length; row++)
         {

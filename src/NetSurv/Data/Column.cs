@@ -26,6 +26,7 @@ public sealed class Column
         Values = values;
         Texts = texts ?? [];
         Labels = labels;
+        Scan = new(values);
     }
 
     /// <summary>The name that expressions use, in any letter case.</summary>
@@ -45,6 +46,9 @@ public sealed class Column
 
     /// <summary>The distinct texts, in the order of a factor's levels.</summary>
     internal string[] Texts { get; }
+
+    /// <summary>What one look at the values finds. A renamed column shares it.</summary>
+    internal ValueScan Scan { get; private init; }
 
     /// <summary>A row's value as a double, a <see cref="DateOnly"/> or a string; null if it is missing.</summary>
     public object? this[int row] => Box(Values[row]);
@@ -98,30 +102,12 @@ public sealed class Column
     /// <summary>A stored value as it is shown to people: its label, where it has one.</summary>
     internal string Display(double value) => Labels?.GetValueOrDefault(value) ?? Format(value);
 
-    internal Column Renamed(string name) => new(name, Kind, Values, Texts, Labels);
+    internal Column Renamed(string name) => new(name, Kind, Values, Texts, Labels) { Scan = Scan };
 
     internal Column WithValues(double[] values) => new(Name, Kind, values, Texts, Labels);
 
     internal Column Take(int[] rows) => WithValues(Values.Gather(rows));
 
     /// <summary>The distinct stored values in rising order, without missing. Stops looking once it has more than <paramref name="most"/>.</summary>
-    internal double[] Distinct(int most = int.MaxValue)
-    {
-        // Codes are nearly always small whole numbers, which need no hashing.
-        var small = new bool[4096];
-        var found = new HashSet<double>();
-        foreach (double value in Values)
-        {
-            int code = (int)value;
-            if (code == value && (uint)code < (uint)small.Length)
-            {
-                if (small[code])
-                    continue;
-                small[code] = true;
-            }
-            if (!double.IsNaN(value) && found.Add(value + 0.0) && found.Count > most)
-                break;
-        }
-        return [.. found.Order()];
-    }
+    internal double[] Distinct(int most = int.MaxValue) => Scan.Distinct(most);
 }

@@ -31,6 +31,9 @@ internal sealed class TermTile
 
     public Tile Slopes { get; }
 
+    /// <summary>The column of <see cref="Values"/> that holds ones.</summary>
+    public int OneColumn => offset + 1;
+
     /// <summary>The rows' points on the time axis.</summary>
     public Span<Lane> Time => Values.Lanes(time);
 

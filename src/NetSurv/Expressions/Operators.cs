@@ -1,5 +1,6 @@
 using System.Globalization;
 using NetSurv.Data;
+using NetSurv.Numerics;
 
 namespace NetSurv.Expressions;
 
@@ -33,7 +34,7 @@ internal static class Operators
     /// <summary>Applies a function row by row. The result is missing where an operand is, or where it is not finite.</summary>
     public static Column Combine(Operand a, Operand b, ColumnKind kind, Func<double, double, double> function)
     {
-        var values = GC.AllocateUninitializedArray<double>(Operand.CommonLength(a, b));
+        var values = HugePages.Allocate<double>(Operand.CommonLength(a, b));
         for (int row = 0; row < values.Length; row++)
         {
             double x = a[row], y = b[row];

@@ -7,7 +7,7 @@ namespace NetSurv.Models;
 /// <summary>Plain words for the things that make any family's results doubtful.</summary>
 internal static class FitWarnings
 {
-    public static IEnumerable<Note> BeforeFitting(Cohort cohort, ModelForm form, RunContext run)
+    public static IEnumerable<Note> BeforeFitting(Cohort cohort, ModelForm form)
     {
         if (cohort.Totals is { ExpectedDeaths: { } expected } totals && totals.Deaths <= expected && !form.Traits.NeedsLifeTable)
         {
@@ -15,10 +15,7 @@ internal static class FitWarnings
                 $"The cohort has {Words.Count(totals.Deaths, "death")}, no more than the {Words.Count(expected)} expected, so there is no overall excess " +
                 "mortality to model. Check the life table, age and year, or use 'fit multiplicative' or 'smr'.");
         }
-        var variables = form.Terms.Covariates.Variables;
-        var empty = new string[variables.Length][];
-        (cohort.Count > 100_000 ? run : run.Inner).For(variables.Length, i => empty[i] = [.. LevelsWithoutDeaths(cohort, variables[i])]);
-        foreach (string[] levels in empty.Where(levels => levels.Length > 0))
+        foreach (string[] levels in form.Terms.Covariates.Variables.Select(variable => LevelsWithoutDeaths(cohort, variable).ToArray()).Where(levels => levels.Length > 0))
             yield return Note.Warning($"There are no deaths in {Words.List(levels)}, so no effect can be estimated there. Merge such a level with another, or leave it out with --where.");
     }
 
@@ -45,7 +42,7 @@ internal static class FitWarnings
     }
 
     /// <summary>The levels of a factor, or the two values of an indicator, that have rows but no deaths.</summary>
-    public static IEnumerable<string> LevelsWithoutDeaths(Cohort cohort, Variable variable)
+    private static IEnumerable<string> LevelsWithoutDeaths(Cohort cohort, Variable variable)
     {
         var column = variable.Parse().Evaluate(cohort.Data);
         double[] values = variable is FactorVariable ? column.Distinct() : variable is LinearVariable ? column.Distinct(2) : [];

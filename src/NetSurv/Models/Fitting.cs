@@ -13,7 +13,7 @@ internal static class Fitting
         RequireDeaths(cohort);
         var form = options.Build(cohort, notes, run);
         notes.InsertRange(0, cohort.Notes);
-        notes.AddRange(FitWarnings.BeforeFitting(cohort, form, run));
+        notes.AddRange(FitWarnings.BeforeFitting(cohort, form));
 
         var reporting = maximiser with
         {
@@ -54,7 +54,9 @@ internal static class Fitting
         }
         if (!cohort.Died.Contains(true))
             return null;
-        var solution = model.Form.Solve(cohort, new(), model.State.Coefficients, run);
+
+        // The last step is taken too, so this leaves an error of about a millionth of a standard error.
+        var solution = model.Form.Solve(cohort, new() { Tolerance = 1e-6 }, model.State.Coefficients, run);
         var maximum = solution.Maximum;
         return maximum.Failure is null && Statuses(solution).SequenceEqual(model.State.Statuses)
             ? new(model.State with { Form = solution.Form, Coefficients = maximum.Parameters, Fit = model.State.Fit with { LogLikelihood = maximum.Value } })
@@ -89,21 +91,19 @@ internal static class Fitting
         var summary = new FitSummary(maximum.Value, maximum.Iterations, double.IsNaN(units) ? null : units, solution.Statistics);
         return new(new(
             form, maximum.Parameters, covariance.Values, statuses, summary,
-            cohort.Options, cohort.Account, DataSummary.Of(cohort, run), Inputs(cohort, form, run), [.. notes.Distinct()]));
+            cohort.Options, cohort.Account, DataSummary.Of(cohort, run), Inputs(cohort, form), [.. notes.Distinct()]));
     }
 
     private static TermStatus[] Statuses(Solution solution) =>
         [.. solution.Omitted.Zip(solution.Maximum.Unbounded, (omitted, unbounded) => omitted ? TermStatus.Omitted : unbounded ? TermStatus.Unbounded : TermStatus.Estimated)];
 
     /// <summary>A column that --let replaced is left out, since the cohort no longer has its raw values.</summary>
-    private static InputColumn[] Inputs(Cohort cohort, ModelForm form, RunContext run)
+    private static InputColumn[] Inputs(Cohort cohort, ModelForm form)
     {
         var rules = new CohortRules(cohort.Options);
         string[] names = [.. rules.RawColumns(form.Terms.Covariates.Expressions.Concat(rules.PopulationInputs()))
             .Except(rules.Lets.Select(let => let.Name), StringComparer.OrdinalIgnoreCase)];
-        var inputs = new InputColumn[names.Length];
-        (cohort.Count > 100_000 ? run : run.Inner).For(names.Length, i => inputs[i] = InputColumn.Of(cohort.Data[names[i]]));
-        return inputs;
+        return [.. names.Select(name => InputColumn.Of(cohort.Data[name]))];
     }
 
     private static double[]? StartFrom(Model? earlier, ModelForm form, List<Note> notes)

@@ -81,13 +81,7 @@ internal sealed record InputColumn(string Name, ColumnKind Kind, double Min, dou
     {
         if (column.Kind == ColumnKind.Text)
             return new(column.Name, column.Kind, 0, 0, 0, column.Texts.Length <= Limits.FactorLevels ? [.. column.Distinct().Select(column.Format)] : [], []);
-        double min = double.MaxValue, max = double.MinValue, sum = 0;
-        int count = 0;
-        foreach (double value in column.Values)
-        {
-            if (!double.IsNaN(value))
-                (min, max, sum, count) = (double.MinNative(min, value), double.MaxNative(max, value), sum + value, count + 1);
-        }
+        var (count, sum, min, max) = column.Scan.Present;
         return new(
             column.Name, column.Kind, min, max, count > 0 && double.IsFinite(sum) ? sum / count : 0, [],
             [.. column.Labels?.Where(pair => double.IsFinite(pair.Key)).Select(pair => new ValueLabel(pair.Key, pair.Value)) ?? []]);

@@ -1,8 +1,9 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace NetSurv.IO;
+namespace NetSurv.Numerics;
 
-/// <summary>Touching fresh memory 4 KB at a time costs as much as parsing into it. Linux gives 2 MB pages to those who ask.</summary>
+/// <summary>Touching fresh memory 4 KB at a time costs as much as filling it. Linux gives 2 MB pages to those who ask.</summary>
 internal static unsafe class HugePages
 {
     private const nint PageBytes = 1 << 21;
@@ -14,14 +15,16 @@ internal static unsafe class HugePages
             : 0;
 
     /// <summary>An uninitialised array. The advice changes no content, and may be ignored.</summary>
-    public static double[] Allocate(int length)
+    public static T[] Allocate<T>(int length)
     {
-        var values = GC.AllocateUninitializedArray<double>(length);
-        fixed (double* first = values)
+        var values = GC.AllocateUninitializedArray<T>(length);
+        long bytes = (long)length * Unsafe.SizeOf<T>();
+        if (bytes < 2 * PageBytes || Advise == 0)
+            return values;
+        fixed (byte* first = &MemoryMarshal.GetArrayDataReference((Array)values))
         {
-            nint start = ((nint)first + PageBytes - 1) & -PageBytes, end = (nint)(first + length) & -PageBytes;
-            if (end > start && Advise != 0)
-                ((delegate* unmanaged<nint, nint, int, int>)Advise)(start, end - start, AdviseHugePages);
+            nint start = ((nint)first + PageBytes - 1) & -PageBytes, end = (nint)(first + bytes) & -PageBytes;
+            ((delegate* unmanaged<nint, nint, int, int>)Advise)(start, end - start, AdviseHugePages);
         }
         return values;
     }

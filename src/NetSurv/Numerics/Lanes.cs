@@ -94,7 +94,7 @@ internal static class Lanes
     /// <summary>The logarithm of every value.</summary>
     public static double[] Log(double[] values, RunContext run)
     {
-        var logs = GC.AllocateUninitializedArray<double>(values.Length);
+        var logs = HugePages.Allocate<double>(values.Length);
         run.ForBlocks(values.Length, (start, end) =>
         {
             // Equal values must get equal logarithms, so the last few take the vector path too.
@@ -111,14 +111,14 @@ internal static class Lanes
     public static double Log(double value) => Vector.Log(new Lane(value))[0];
 
     /// <summary>
-    /// The symmetric rank-k update: sums[i n + j] += left[leftColumns[i]] . right[j], for first &lt;= i &lt; n and j &lt;= i.
+    /// The symmetric rank-k update: sums[i stride + j] += left[leftColumns[i]] . right[j], for j &lt;= i.
     /// Blocks of 3 by 3 keep nine sums in registers, for six loads.
     /// </summary>
-    public static void AddCrossProducts(Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int first = 0)
+    public static void AddCrossProducts(Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int stride)
     {
         int n = leftColumns.Length, width = left.Width;
         ArgumentOutOfRangeException.ThrowIfNotEqual(right.Width, width);
-        for (int i = first; i < n; i += 3)
+        for (int i = 0; i < n; i += 3)
         {
             // At the edge the last column stands in for those that do not exist, and their sums are dropped.
             int last = Math.Min(i + 2, n - 1);
@@ -136,9 +136,11 @@ internal static class Lanes
                     x = Unsafe.Add(ref a2, k);
                     (s20, s21, s22) = (MultiplyAdd(x, y0, s20), MultiplyAdd(x, y1, s21), MultiplyAdd(x, y2, s22));
                 }
-                AddRow(sums, n, i, j, s00, s01, s02);
-                AddRow(sums, n, i + 1, j, s10, s11, s12);
-                AddRow(sums, n, i + 2, j, s20, s21, s22);
+                AddRow(sums[(i * stride)..], i, j, s00, s01, s02);
+                if (i + 1 < n)
+                    AddRow(sums[((i + 1) * stride)..], i + 1, j, s10, s11, s12);
+                if (i + 2 < n)
+                    AddRow(sums[((i + 2) * stride)..], i + 2, j, s20, s21, s22);
             }
         }
     }
@@ -149,21 +151,19 @@ internal static class Lanes
         scratch.Resize(x.Count);
         for (int j = 0; j < columns.Length; j++)
             Multiply(scratch.Lanes(j), weights, x.Lanes(columns[j]));
-        AddCrossProducts(x, columns, scratch, sums);
+        AddCrossProducts(x, columns, scratch, sums, columns.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref Lane Start(Tile tile, int column) => ref MemoryMarshal.GetReference(tile.Lanes(column));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddRow(Span<double> sums, int n, int i, int j, Lane first, Lane second, Lane third)
+    private static void AddRow(Span<double> row, int i, int j, Lane first, Lane second, Lane third)
     {
-        if (i >= n || j > i)
-            return;
-        sums[i * n + j] += Vector.Sum(first);
+        row[j] += Vector.Sum(first);
         if (j + 1 <= i)
-            sums[i * n + j + 1] += Vector.Sum(second);
+            row[j + 1] += Vector.Sum(second);
         if (j + 2 <= i)
-            sums[i * n + j + 2] += Vector.Sum(third);
+            row[j + 2] += Vector.Sum(third);
     }
 }

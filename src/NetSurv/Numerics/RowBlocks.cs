@@ -59,7 +59,7 @@ internal static class RowBlocks
     {
         if (rows is null)
             return values;
-        var gathered = GC.AllocateUninitializedArray<T>(rows.Length);
+        var gathered = HugePages.Allocate<T>(rows.Length);
         for (int i = 0; i < rows.Length; i++)
             gathered[i] = values[rows[i]];
         return gathered;

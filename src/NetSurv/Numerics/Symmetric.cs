@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace NetSurv.Numerics;
@@ -55,10 +56,13 @@ internal sealed class Symmetric(int size, double[] values)
         double sum = 0;
         for (int i = 0; i < size; i++)
         {
-            double row = 0;
-            for (int j = 0; j < size; j++)
-                row += values[i * size + j] * x[j];
-            sum += x[i] * row;
+            if (x[i] == 0)
+                continue;
+            var row = values.AsSpan(i * size, size);
+            double product = Lanes.Dot(MemoryMarshal.Cast<double, Lane>(row), MemoryMarshal.Cast<double, Lane>(x));
+            for (int j = size - size % Lane.Count; j < size; j++)
+                product += row[j] * x[j];
+            sum += x[i] * product;
         }
         return sum;
     }

@@ -17,9 +17,17 @@ internal readonly record struct LifeLine(RateGrid Grid, double Age, double Year)
     /// <summary>The exact cumulative expected hazard: the rate changes only at birthdays and new years.</summary>
     public double CumulativeHazard(double from, double to)
     {
-        double sum = 0;
-        foreach (var cell in Cells(from, to))
-            sum += cell.Rate * (cell.End - cell.Start);
+        // The two changes recur every year, so each year has one stretch before the earlier change and one between the two.
+        // Summing them without a branch is several times faster than walking the cells.
+        int age = Whole(Age + from), year = Whole(Year + from);
+        double birthday = age + 1 - Age, newYear = year + 1 - Year, sum = 0;
+        double earlier = double.MinNative(birthday, newYear), later = double.MaxNative(birthday, newYear);
+        int olderBetween = birthday <= newYear ? 1 : 0;
+        for (double start = from; start < to; start = later++, earlier++, age++, year++)
+        {
+            double middle = double.MinNative(earlier, to), end = double.MinNative(later, to);
+            sum += Grid.Rate(age, year) * (middle - start) + Grid.Rate(age + olderBetween, year + 1 - olderBetween) * (end - middle);
+        }
         return sum;
     }
 

@@ -6,18 +6,18 @@ namespace NetSurv.Tests.Numerics;
 public class KernelTests
 {
     [Fact]
-    public void CrossProductsMatchThreeLoops() => Gen.Select(Gen.Int[1, 11], Gen.Int[1, Tile.Rows], Gen.Int[0, 10]).Sample((n, rows, from) =>
+    public void CrossProductsMatchThreeLoops() => Gen.Select(Gen.Int[1, 11], Gen.Int[1, Tile.Rows]).Sample((n, rows) =>
     {
         var random = new RandomStream(n, rows);
         Tile left = new(n, rows), right = new(n, rows);
         for (int cell = 0; cell < n * rows; cell++)
             (left.At(cell % n, cell / n), right.At(cell % n, cell / n)) = (random.Gaussian(), random.Gaussian());
         var sums = new double[n * n];
-        Lanes.AddCrossProducts(left, [.. Enumerable.Range(0, n).Reverse()], right, sums, from % n);
+        Lanes.AddCrossProducts(left, [.. Enumerable.Range(0, n).Reverse()], right, sums, n);
         for (int cell = 0; cell < sums.Length; cell++)
         {
             var (i, j) = Math.DivRem(cell, n);
-            Assert.Equal(i < from % n || j > i ? 0 : Enumerable.Range(0, rows).Sum(row => left.At(n - 1 - i, row) * right.At(j, row)), sums[cell], 1e-11);
+            Assert.Equal(j > i ? 0 : Enumerable.Range(0, rows).Sum(row => left.At(n - 1 - i, row) * right.At(j, row)), sums[cell], 1e-11);
         }
     }, seed: "0000000000a1", iter: 200, threads: 1);
 

@@ -15,6 +15,22 @@ public class LifeLineTests
     }
 
     [Fact]
+    public void CumulativeHazardMatchesWalkingTheCells()
+    {
+        var random = new NetSurv.Numerics.RandomStream(3);
+        for (int trial = 0; trial < 2000; trial++)
+        {
+            // Quarters make birthdays, new years and limits coincide.
+            double Draw(double span) => trial % 2 == 0 ? span * random.Uniform() : random.Below((int)(4 * span)) / 4.0;
+            var line = new LifeLine(PopulationTable.UnitedStates.Grid(0), Draw(110), 1930 + Draw(90));
+            double from = Draw(3), to = from + Draw(12), sum = 0;
+            foreach (var cell in line.Cells(from, to))
+                sum += cell.Rate * (cell.End - cell.Start);
+            Assert.Equal(sum, line.CumulativeHazard(from, to), 1e-11);
+        }
+    }
+
+    [Fact]
     public void TheNearestEdgeHoldsOutsideTheTable()
     {
         Assert.Equal(0.01, new LifeLine(Table.Grid(0), 20, 1900).Rate(1));

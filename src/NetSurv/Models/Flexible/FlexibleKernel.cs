@@ -23,7 +23,7 @@ internal sealed class FlexibleKernel
     private readonly Tile right;
     private readonly int[] order;
     private readonly int[] columns;
-    private readonly int firstTimed;
+    private readonly int timed;
     private bool deaths;
     private double value;
     private double thetaInformation;
@@ -35,8 +35,8 @@ internal sealed class FlexibleKernel
         terms = new(form.Terms);
         order = Order(form);
         columns = terms.Columns.Gather(order);
-        firstTimed = form.Terms.Terms.Count(term => !term.HasTime);
-        (left, right) = (new(order.Length), new(order.Length));
+        timed = form.Terms.Terms.Count(term => term.HasTime);
+        (left, right) = (new(order.Length), new(timed));
     }
 
     /// <summary>The sums are the lower triangle of the information, the score, ln theta's row of the information and its score, and the value.</summary>
@@ -92,17 +92,17 @@ internal sealed class FlexibleKernel
         left.Resize(work.Count);
         right.Resize(work.Count);
         for (int j = 0; j < n; j++)
-            sums[n * n + j] += deaths && j >= firstTimed ? WeighTimedColumn(j) : WeighColumn(j);
-        Lanes.AddCrossProducts(terms.Values, columns, left, sums);
+            sums[n * n + j] += deaths && j < timed ? WeighTimedColumn(j) : WeighColumn(j);
+        Lanes.AddCrossProducts(terms.Values, columns, left, sums, n);
         if (deaths)
-            Lanes.AddCrossProducts(terms.Slopes, columns, right, sums, firstTimed);
+            Lanes.AddCrossProducts(terms.Slopes, columns.AsSpan(0, timed), right, sums, n);
         sums[^1] += value;
         if (!form.EstimatesTheta)
             return;
         for (int j = 0; j < n; j++)
         {
             sums[n * n + n + j] += Lanes.Dot(work.Lanes(WeTheta), terms.Values.Lanes(columns[j]))
-                + (deaths && j >= firstTimed ? Lanes.Dot(work.Lanes(WsTheta), terms.Slopes.Lanes(columns[j])) : 0);
+                + (deaths && j < timed ? Lanes.Dot(work.Lanes(WsTheta), terms.Slopes.Lanes(columns[j])) : 0);
         }
         sums[^3] += thetaInformation;
         sums[^2] += Lanes.Sum(work.Lanes(ByTheta));
@@ -118,15 +118,15 @@ internal sealed class FlexibleKernel
                 work.Lanes(ByTheta).CopyTo(score);
             else
                 Lanes.Multiply(score, work.Lanes(ByE), terms.Values.Lanes(columns[j]));
-            if (deaths && j >= firstTimed && j < n)
+            if (deaths && j < timed)
                 Lanes.AddProduct(score, work.Lanes(ByS), terms.Slopes.Lanes(columns[j]));
             for (int i = 0; i < rows.Length; i++)
                 scores[rows[i] * size + (j < n ? order[j] : n)] += left[0][i];
         }
     }
 
-    /// <summary>The terms that involve time come last, so that D's share of the lower triangle is its last rows.</summary>
-    private static int[] Order(FlexibleForm form) => [.. form.Terms.Where(term => !term.HasTime), .. form.Terms.Where(term => term.HasTime)];
+    /// <summary>The terms that involve time come first, so that D' adds to just their own corner of the lower triangle.</summary>
+    private static int[] Order(FlexibleForm form) => [.. form.Terms.Where(term => term.HasTime), .. form.Terms.Where(term => !term.HasTime)];
 
     private void DeriveDeaths()
     {
@@ -167,18 +167,17 @@ internal sealed class FlexibleKernel
         thetaInformation = Vector.Sum(information);
     }
 
-    /// <summary>Fills a column of w_ee X and, for deaths, of w_es X; returns its score.</summary>
+    /// <summary>Fills a column of w_ee X; returns its score.</summary>
     private double WeighColumn(int j)
     {
         Span<Lane> x = terms.Values.Lanes(columns[j]), byE = work.Lanes(ByE)[..x.Length], wee = work.Lanes(Wee)[..x.Length], target = left.Lanes(j)[..x.Length];
         var score = Lane.Zero;
         for (int i = 0; i < x.Length; i++)
         {
-            target[i] = wee[i] * x[i];
-            score += byE[i] * x[i];
+            Lane own = x[i];
+            target[i] = wee[i] * own;
+            score += byE[i] * own;
         }
-        if (deaths)
-            Lanes.Multiply(right.Lanes(j), work.Lanes(Wes), x);
         return Vector.Sum(score);
     }
 

@@ -33,8 +33,8 @@ internal sealed class FlexibleLikelihood : Likelihood
         design = form.Terms.Covariates.Bind(cohort.Data);
         logExits = Lanes.Log(cohort.Exit, run);
         logEntries = cohort.Entry.AsSpan().ContainsAnyExcept(0) ? Lanes.Log(cohort.Entry, run) : null;
-        order = GC.AllocateUninitializedArray<int>(cohort.Count);
-        scaledRates = GC.AllocateUninitializedArray<double>(cohort.Count);
+        order = HugePages.Allocate<int>(cohort.Count);
+        scaledRates = HugePages.Allocate<double>(cohort.Count);
         deathsEnd = new int[(cohort.Count + Strip - 1) / Strip];
         lateEntries = new int[deathsEnd.Length][];
         (cohort.Count > 2 * Strip ? run : run.Inner).For(deathsEnd.Length, Arrange);

@@ -10,6 +10,7 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
     /// <summary>The fit is repeated on finer panels until halving them moves the mean cumulative hazard by less than this.</summary>
     private const double Accuracy = 1e-7;
     private const int MostEdges = 600;
+    private const int CheckedRows = 30_000;
 
     internal override string Family => "log-hazard";
 
@@ -53,8 +54,11 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
         if (!IsIntegrable(cohort, maximum.Parameters))
             return solution with { Maximum = maximum with { Failure = "the fitted hazard rises so fast towards time zero that its integral is infinite" } };
         var finer = this with { Edges = [.. Edges.SelectMany((edge, i) => i == 0 ? new[] { edge } : [(Edges[i - 1] + edge) / 2, edge])] };
-        double change = Math.Abs(finer.Likelihood(cohort, run).Evaluate(maximum.Parameters).Value - maximum.Value);
-        return change <= Accuracy * cohort.Died.AsSpan().Count(true) * (cohort.Weights?.Average() ?? 1) ? solution
+        var sample = cohort.Count > CheckedRows ? cohort.Take([.. Enumerable.Range(0, CheckedRows).Select(i => (int)((long)i * cohort.Count / CheckedRows))]) : cohort;
+        double ValueOn(LogHazardForm form) => form.Likelihood(sample, run).Evaluate(maximum.Parameters).Value;
+
+        double change = Math.Abs(ValueOn(finer) - (sample == cohort ? maximum.Value : ValueOn(this)));
+        return change <= Accuracy * Math.Max(1, sample.Died.AsSpan().Count(true)) * (sample.Weights?.Average() ?? 1) ? solution
             : Edges.Length < MostEdges ? finer.Solve(cohort, maximiser, maximum.Parameters, run)
             : solution with { Maximum = maximum with { Failure = "the fitted hazard is too spiked to be integrated" } };
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NetSurv.Design;
 using NetSurv.Numerics;
@@ -39,17 +40,15 @@ internal sealed class ExposureKernel
         fixedColumns = terms.Columns.Gather(data.Fixed);
         (pattern, integralBefore, polynomials) = (new double[data.Design.OffsetColumn + 1], new double[panels.Count], new double[panels.Nodes.Length]);
         touched = new bool[panels.Count];
-        (covariates, later, exposure, moments) = (new Lane[width], new Lane[width], new Lane[width], new Lane[panels.Count * (order + 1) * width]);
+        (covariates, later, exposure, moments) = (new Lane[Tile.Rows * width], new Lane[width], new Lane[width], new Lane[panels.Count * (order + 1) * width]);
     }
 
     /// <summary>Adds the rows at these positions of the order by pattern.</summary>
     public void Add(int start, int end, double[] sums)
     {
         int current = -1, size = fixedColumns.Length;
-        int[] columns = data.Covariates, codes = data.Patterns.Codes;
+        int[] codes = data.Patterns.Codes;
         double[] entries = data.Cohort.Entry;
-        var z = MemoryMarshal.Cast<Lane, double>(covariates.AsSpan());
-        z[0] = 1;
         foreach (var rows in new RowTiles(start, end, data.Patterns.Order))
         {
             terms.Fill(data.Design, rows, null);
@@ -59,6 +58,7 @@ internal sealed class ExposureKernel
             for (int i = 0; i < risks.Length; i++)
                 risks[i] = work.Lanes(Weight)[i] * Vector.Exp(risks[i]);
             work[Fitted].Clear();
+            TransposeCovariates(rows.Length);
             for (int i = 0; i < rows.Length; i++)
             {
                 int row = rows[i];
@@ -69,11 +69,10 @@ internal sealed class ExposureKernel
                     BeginPattern();
                     current = codes[row];
                 }
-                for (int slot = 1; slot < columns.Length; slot++)
-                    z[slot] = terms.Values.At(columns[slot], i);
-                double risk = work.At(Risk, i), fitted = Leave(data.ExitPanels[row], data.ExitFractions[row], risk);
+                var z = covariates.AsSpan(i * width, width);
+                double risk = work.At(Risk, i), fitted = Leave(data.ExitPanels[row], data.ExitFractions[row], risk, z);
                 if (entries[row] > 0 && panels.Locate(entries[row]) is var (panel, fraction))
-                    fitted += Leave(panel, fraction, -risk);
+                    fitted += Leave(panel, fraction, -risk, z);
                 work.At(Fitted, i) = fitted;
             }
             Lanes.AddWeightedCrossProducts(terms.Values, fixedColumns, work.Lanes(Fitted), scratch, sums);
@@ -82,6 +81,19 @@ internal sealed class ExposureKernel
             sums[data.NodeSums - 1] += Lanes.Sum(work.Lanes(Fitted));
         }
         EndPattern(sums);
+    }
+
+    /// <summary>Lays each row's covariates side by side, so that they are added a vector at a time.</summary>
+    private void TransposeCovariates(int count)
+    {
+        var byRow = MemoryMarshal.Cast<Lane, double>(covariates.AsSpan());
+        int stride = width * Lane.Count;
+        for (int slot = 0; slot < data.Covariates.Length; slot++)
+        {
+            var column = terms.Values[slot == 0 ? terms.OneColumn : data.Covariates[slot]][..count];
+            for (int i = 0; i < column.Length; i++)
+                byRow[i * stride + slot] = column[i];
+        }
     }
 
     private void BeginPattern()
@@ -98,30 +110,38 @@ internal sealed class ExposureKernel
     }
 
     /// <summary>Records an exit, or with a negative risk an entry, and returns risk x the curve's integral up to it.</summary>
-    private double Leave(int panel, double fraction, double risk)
+    private double Leave(int panel, double fraction, double risk, ReadOnlySpan<Lane> z)
     {
-        var polynomial = polynomials.AsSpan(panel * order, order);
         if (!touched[panel])
-        {
-            (touched[panel], lastPanel) = (true, Math.Max(lastPanel, panel));
-            polynomial.Clear();
-            for (int node = 0; node < order; node++)
-            {
-                for (int k = 0; k < order; k++)
-                    polynomial[k] += panels.Width(panel) * panels.Shares[node * order + k] * curve.At(0, panel * order + node);
-            }
-        }
-        var own = moments.AsSpan(panel * (order + 1) * width, (order + 1) * width);
-        var z = covariates;
+            Touch(panel);
+        ReadOnlySpan<double> polynomial = polynomials.AsSpan(panel * order, order);
+        ref Lane moment = ref moments.AsSpan(panel * (order + 1) * width, (order + 1) * width)[0];
         double power = risk, integral = risk * integralBefore[panel];
-        for (int k = 0, at = 0; ; k++)
+        for (int k = 0; ; k++)
         {
             var scale = new Lane(power);
-            for (int v = 0; v < z.Length; v++, at++)
-                own[at] = Lanes.MultiplyAdd(scale, z[v], own[at]);
-            if (k == polynomial.Length)
+            foreach (var part in z)
+            {
+                moment = Lanes.MultiplyAdd(scale, part, moment);
+                moment = ref Unsafe.Add(ref moment, 1);
+            }
+            if (k >= polynomial.Length)
                 return integral;
             integral += polynomial[k] * (power *= fraction);
+        }
+    }
+
+    /// <summary>The curve's integral from the panel's start, as a polynomial in the fraction.</summary>
+    private void Touch(int panel)
+    {
+        (touched[panel], lastPanel) = (true, Math.Max(lastPanel, panel));
+        var polynomial = polynomials.AsSpan(panel * order, order);
+        polynomial.Clear();
+        for (int node = 0; node < order; node++)
+        {
+            double value = panels.Width(panel) * curve.At(0, panel * order + node);
+            for (int k = 0; k < order; k++)
+                polynomial[k] += value * panels.Shares[node * order + k];
         }
     }
 
