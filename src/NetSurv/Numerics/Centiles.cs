@@ -61,5 +61,12 @@ internal sealed class Centiles
 
     private int Bucket(double value) => double.ConvertToIntegerNative<int>((value - Min) * scale);
 
-    private int BucketAt(double position) => Math.Max(0, Array.FindIndex(weightBelow, weight => weight >= Math.Min(position, weightBelow[Buckets])) - 1);
+    private int BucketAt(double position)
+    {
+        double wanted = Math.Min(position, weightBelow[Buckets]);
+        int low = 0, high = Buckets;
+        while (low < high)
+            (low, high) = (low + high) / 2 is var middle && weightBelow[middle] >= wanted ? (low, middle) : (middle + 1, high);
+        return Math.Max(0, low - 1);
+    }
 }
