@@ -68,7 +68,7 @@ internal sealed class CurveWalk(CurveMethod method, double z, Findings findings,
         ref var set = ref sweep.Sets[0];
         double dying = sweep.AllDied ? 1 : Math.Min(1, set.Deaths / set.End), expected = sweep.ExpectedDeaths / set.End;
         if (sweep.AllDied)
-            findings.Add(Finding.AllDie, "at", sweep.Time);
+            findings.Add(sweep.IsOver ? Finding.AllDie : Finding.AllDieBeforeOthersEnter, "at", sweep.Time);
         if (method is CurveMethod.PoharPerme or CurveMethod.Ederer2)
         {
             survival *= (method == CurveMethod.Ederer2 ? Math.Exp(expected) : set.End / set.Start) * (1 - dying);

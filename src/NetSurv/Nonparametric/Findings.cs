@@ -8,6 +8,7 @@ internal enum Finding
     Ended,
     StratumEnded,
     AllDie,
+    AllDieBeforeOthersEnter,
     AboveOne,
     FewCarryTheWeight,
 }
@@ -44,6 +45,8 @@ internal sealed class Findings(string place)
         Finding.StratumEnded => Note.Warning(
             $"A stratum has no one at risk {where}, so later standardised estimates are missing. Use wider strata, or --brenner."),
         Finding.AllDie => new($"Everyone at risk dies {where}. Survival is 0 from then on, without limits."),
+        Finding.AllDieBeforeOthersEnter => Note.Warning(
+            $"Everyone at risk dies {where}, before others enter, so survival stays at 0. Start later with --entry, for conditional survival."),
         Finding.AboveOne => new(
             $"Relative or net survival is above 1 {where}: fewer patients died than the life table expects. It is reported as it is."),
         _ => Note.Warning(

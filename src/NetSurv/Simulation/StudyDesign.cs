@@ -31,14 +31,15 @@ internal sealed class StudyDesign
     private readonly PopulationTable published;
     private readonly SimulationOptions[] cohorts;
     private readonly string[] keys;
-    private readonly int interval;
+    private readonly LifeTableOptions lifeTable;
 
     public StudyDesign(StudyOptions options)
     {
         (this.options, published) = (options, options.Population ?? PopulationTable.UnitedStates);
         Validate();
-        interval = options.Breaks.Skip(1).ToList().FindIndex(end => Math.Abs(end - options.Time) < Intervals.Slack);
+        int interval = options.Breaks.Skip(1).ToList().FindIndex(end => Math.Abs(end - options.Time) < Intervals.Slack);
         InputException.RefuseIf(interval < 0, $"--time {Words.Number(options.Time)} must be one of --breaks after 0, because a life table has estimates only there.");
+        lifeTable = new() { Breaks = [.. options.Breaks.Take(interval + 2)], Level = options.Level };
         keys = [.. KeyValues()];
         var adjusted = options.Prevalences.SelectMany(_ => options.OddsRatios, (prevalence, ratio) => (prevalence, ratio))
             .ToDictionary(pair => pair, pair => published.WithoutPrevalentCases(Words.Exact(pair.prevalence), Words.Exact(pair.ratio)));
@@ -95,11 +96,13 @@ internal sealed class StudyDesign
     {
         var design = cohorts[scenario] with { Seed = (long)(new RandomStream(options.Seed, replicate).Uniform() * (1L << 53)) };
         var patients = SimulatedCohort.Draw(design, run).ToTable();
+        double[] exposed = patients["exposed"].Values;
+        int[] unexposed = [.. Enumerable.Range(0, exposed.Length).Where(row => exposed[row] == 0)];
         foreach (var (table, population) in new[] { published, design.Population! }.Index())
         {
             var cohort = Declare(patients, design, population, run);
-            var life = LifeTable.Estimate(cohort, new() { Breaks = options.Breaks, By = ["exposed"], Level = options.Level }, run).Rows[interval];
-            into[table] = life.Group.Values[0] is 0.0 ? StudyEstimate.Of(life.Ederer2?.Estimate, life.Ederer2?.Lower, life.Ederer2?.Upper) : StudyEstimate.Failure;
+            var life = unexposed.Length == 0 ? null : LifeTable.Estimate(cohort.Take(unexposed), lifeTable, run).Rows[^1].Ederer2;
+            into[table] = StudyEstimate.Of(life?.Estimate, life?.Lower, life?.Upper);
             (into[2 + table], into[6 + table]) =
                 Fit(cohort, new PiecewiseOptions { Covariates = "exposed", Breaks = options.Breaks, Method = PiecewiseMethod.Grouped }, run);
             (into[4 + table], into[8 + table]) = Fit(cohort, new FlexibleOptions { Covariates = "exposed", Df = options.Df }, run);

@@ -134,6 +134,7 @@ public class SurvivalCurveTests
         var dead = SurvivalCurve.Estimate(Samples.Tiny(0.1, [1, 0.1 + 0.2], [1, 1]), new() { Method = CurveMethod.KaplanMeier, Times = [0, 0.3, 2] });
         Assert.Equal([(2, 1), (2, 0.5), (0, 0)], dead.Rows.Select(row => (row.AtRisk, row.Estimate!.Value)));
         Samples.Says(dead.Notes, "Everyone at risk dies at 1 year");
+        Samples.Says(SurvivalCurve.Estimate(Samples.Tiny(0.1, [1, 4], [1, 0], [0, 2]), new()).Notes, "before others enter");
     }
 
     [Fact]

@@ -44,6 +44,22 @@ public class ModelSimulationTests
         Assert.Equal(5, table["time"].Values.Max());
     }
 
+    [Theory]
+    [InlineData("cox")]
+    [InlineData("em")]
+    public void AStepFunctionGivesTheFirstJumpPastTheDraw(string family)
+    {
+        var model = Fit(family);
+        double[] draws = SimulatedCohort.Draw(new() { Patients = 60, Lambda = [1], Gamma = [1] }).ToTable()["time"].Values;
+        var table = SimulatedCohort.Draw(new() { Patients = 60, Model = model, Covariates = Patients, Cause = true }).ToTable();
+        foreach (var (row, time) in table["time"].Values.Index())
+        {
+            double[] around = [.. model.Predict(new(Quantity.Survival) { At = ["age=80"], Times = [time - 1e-6, time] }).Rows.Select(at => -Math.Log(at.Estimate!.Value))];
+            Assert.Equal((true, table["cause"].Values[row] == 1), (around[0] < draws[row], around[1] >= draws[row]));
+        }
+        Assert.Contains(1, table["cause"].Values);
+    }
+
     [Fact]
     public void AnAverageOfModelsGivesItsMeanSurvival()
     {
@@ -79,12 +95,14 @@ public class ModelSimulationTests
         scratch.Refuses("simulate cohort --model ~/model.json --covariate diabetes=1", "--covariate 'age=");
     }
 
-    private static Model Fit(string family) => Model.Fit(Cohort.From(Demo, Declared), family switch
+    private static Model Fit(string family) => Model.Fit(Cohort.From(Demo, family == "cox" ? Declared with { Population = null, Age = null } : Declared), family switch
     {
         "flexible" => new FlexibleOptions { Covariates = "old", TimeDependent = "old", TimeDependentDf = "1", Df = 3 },
         "odds" => new FlexibleOptions { Covariates = "old", Df = 3, Scale = Scale.Odds },
         "piecewise" => new PiecewiseOptions { Covariates = "old", Breaks = [0, 0.1, 1, 5] },
         "log-hazard" => new LogHazardOptions { Covariates = "old", Df = 3 },
+        "cox" => new CoxOptions { Covariates = "old" },
+        "em" => new EmOptions { Covariates = "old" },
         _ => new MultiplicativeOptions { Covariates = "old" },
     });
 }
