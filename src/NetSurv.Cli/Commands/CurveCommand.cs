@@ -18,7 +18,8 @@ internal sealed class CurveCommand : Verb
     {
         var curve = Group("The curve");
         var method = curve.Choice<CurveMethod>("--method", "Default: pohar-perme, or kaplan-meier without a life table.");
-        var times = curve.List("--times", "Where to read the curve off. Default: about a hundred times over follow-up; text shows every tenth.");
+        var times =
+            curve.List("--times", "Where to read the curve off. Default: about a hundred times over follow-up; text shows every tenth.");
         var shared = new SurvivalArguments(curve);
         cohort = new(this);
         options = new(call => shared.Read(call, new CurveOptions { Method = method[call], Times = times[call] }));

@@ -12,8 +12,8 @@ internal sealed class LifeTableCommand : Verb
     public LifeTableCommand()
         : base(
             "lifetable",
-            "Observed, expected, relative and net survival by interval, as Stata's strs. Gives Ederer I and II, Hakulinen, Pohar Perme and " +
-            "crude probabilities of death. Text shows the main columns; CSV and JSON have them all.",
+            "Observed, expected, relative and net survival by interval, as Stata's strs. Gives Ederer I and II, Hakulinen, " +
+            "Pohar Perme and crude probabilities of death. Text shows the main columns; CSV and JSON have them all.",
             "netsurv lifetable cohort.csv @cohort.args --breaks 0,1/12,0.5,1:4,6 --by agegroup")
     {
         var table = Group("The life table");

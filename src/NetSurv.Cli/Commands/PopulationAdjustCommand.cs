@@ -20,7 +20,8 @@ internal sealed class PopulationAdjustCommand : Verb
         var files = InputFiles("FILE", "The published life table, in one file or several, or us for the built-in one.");
         var disease = Group("The disease (each may be an expression in age, year, sex and other keys)");
         var prevalence = disease.Text("--prevalence", "EXPR", "The share of the population that has it, from 0 to 1.");
-        var oddsRatio = disease.Text("--odds-ratio", "EXPR", "Their odds of surviving a year, against the others'. 0.5 doubles the odds of death.");
+        var oddsRatio =
+            disease.Text("--odds-ratio", "EXPR", "Their odds of surviving a year, against the others'. 0.5 doubles the odds of death.");
         var table = Group("The life table");
         where = table.Text("--where", "EXPR", "Keep only these rows of the adjusted table.");
         var column = PopulationArguments.Column(table);

@@ -12,11 +12,13 @@ internal sealed class PopulationExplainCommand : Verb
     public PopulationExplainCommand()
         : base(
             "explain",
-            "One patient's way through the life table. Lists each cell, the time in it and its rate, so that expected survival can be checked by hand.",
+            "One patient's way through the life table. Lists each cell, the time in it and its rate, " +
+            "so that expected survival can be checked by hand.",
             "netsurv population explain cohort.csv @cohort.args --row 1",
             hasLimits: false)
     {
-        row = Group("The patient").Integer("--row", "N", "The row of DATA, counted from 1 without the header. Default: the first in the cohort.");
+        row = Group("The patient").Integer(
+            "--row", "N", "The row of DATA, counted from 1 without the header. Default: the first in the cohort.");
         cohort = new(this);
     }
 

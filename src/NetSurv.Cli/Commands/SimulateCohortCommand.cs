@@ -13,7 +13,8 @@ internal sealed class SimulateCohortCommand : Verb
         : base(
             "cohort",
             "Simulate patients with a known excess hazard. Relative survival is S(t)^exp(effects), where S(t) = exp(-lambda t^gamma), a " +
-            "mixture of two such curves, or a saved model's curve. Deaths from other causes follow a life table. Rows are written as they are made.",
+            "mixture of two such curves, or a saved model's curve. Deaths from other causes follow a life table. " +
+            "Rows are written as they are made.",
             """
             netsurv simulate cohort --patients 10000 --covariate 'age=normal(68, 12, 18, 99)' \
                 --covariate 'sex=categorical(male: 0.6, female: 0.4)' --covariate 'year=uniform(1995, 2005)' \
@@ -35,7 +36,8 @@ internal sealed class SimulateCohortCommand : Verb
         var lambda = disease.List("--lambda", "The Weibull scale, or two for a mixture. Default: 0.3.");
         var gamma = disease.List("--gamma", "The Weibull shape, or two for a mixture. Default: 0.3.");
         var mixture = disease.Number("--mixture", "P", "The share of the first of two Weibull components.");
-        var model = disease.InputFile("--model", "FILE", "A saved model, in place of the Weibull. Its life table and length of follow-up are the defaults.");
+        var model = disease.InputFile(
+            "--model", "FILE", "A saved model, in place of the Weibull. Its life table and length of follow-up are the defaults.");
         var effects = disease.Text("--effects", "EXPR", "The log excess hazard ratio.");
 
         var followUp = Group("Follow-up (times are in years)");

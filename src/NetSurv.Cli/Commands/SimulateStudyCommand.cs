@@ -14,8 +14,9 @@ internal sealed class SimulateStudyCommand : Verb
     public SimulateStudyCommand()
         : base(
             "study",
-            "Measure the bias that comes of a life table with the disease's own cases in it. Analyses each replicate with the published and " +
-            "the adjusted table, by life table, piecewise and spline model. The defaults are the design of chapter 7 of Nelson's thesis.",
+            "Measure the bias that comes of a life table with the disease's own cases in it. " +
+            "Analyses each replicate with the published and the adjusted table, by life table, piecewise and spline model. " +
+            "The defaults are the design of chapter 7 of Nelson's thesis.",
             "netsurv simulate study --age 60,90 --prevalence 0.15 --odds-ratio 0.5 --replicates 100")
     {
         var scenarios = Group("The scenarios (every combination is run)");
@@ -33,14 +34,16 @@ internal sealed class SimulateStudyCommand : Verb
         var ratio = cohort.Number("--hazard-ratio", "X", "The excess hazard ratio of the exposed. Default: 3.");
 
         var analysis = Group("The analyses");
-        var breaks = analysis.List("--breaks", "Intervals of the life table and piecewise model; follow-up ends at the last. Default: 0,1/12,0.5,1:10.");
+        var breaks = analysis.List(
+            "--breaks", "Intervals of the life table and piecewise model; follow-up ends at the last. Default: 0,1/12,0.5,1:10.");
         var time = analysis.Number("--time", "T", "The break at which survival is estimated. Default: 5.");
         var df = analysis.Integer("--df", "N", "Degrees of freedom of the spline model. Default: 3.");
 
         var runs = Group("The replicates");
-        var range = runs.Text("--replicates", "N|FROM:TO", "How many, or which. Each depends only on the seed and its number. Default: 1000.").Then(Range);
+        var range = runs.Text("--replicates", "N|FROM:TO", "How many, or which. Default: 1000.").Then(Range);
         var seed = runs.Long("--seed", "S", "Default: 1.");
-        save = runs.OutputFile("--save", "FILE", "Write every replicate's estimates to a .csv, .dta or .parquet file, which 'simulate merge' reads.");
+        save = runs.OutputFile(
+            "--save", "FILE", "Write every replicate's estimates to a .csv, .dta or .parquet file, which 'simulate merge' reads.");
 
         var usual = new StudyOptions();
         options = new(call => new()
@@ -69,7 +72,8 @@ internal sealed class SimulateStudyCommand : Verb
     {
         string? part = save[call];
         InputException.RefuseIf(
-            part is not null && ResultWriter.FormatOf(part) is ResultFormat.Text or ResultFormat.Json, "--save needs a .csv, .dta or .parquet file.");
+            part is not null && ResultWriter.FormatOf(part) is ResultFormat.Text or ResultFormat.Json,
+            "--save needs a .csv, .dta or .parquet file.");
         var study = SimulationStudy.Run(options[call], call.Run);
         if (part is not null)
             ResultWriter.Save(study.ReplicatesDocument(), part);
@@ -80,7 +84,8 @@ internal sealed class SimulateStudyCommand : Verb
     {
         double[]? ends = text?.Split(':').Select(part => Expression.Constant(part, "--replicates")).ToArray();
         return ends is null ? null
-            : ends.Length <= 2 && ends.All(end => double.IsInteger(end) && Math.Abs(end) <= int.MaxValue) ? (ends.Length == 1 ? 1 : (int)ends[0], (int)ends[^1])
+            : ends.Length <= 2 && ends.All(end => double.IsInteger(end) && Math.Abs(end) <= int.MaxValue)
+                ? (ends.Length == 1 ? 1 : (int)ends[0], (int)ends[^1])
             : throw new InputException($"Cannot read --replicates '{text}'. Give a count such as 1000, or a range such as 251:500.");
     }
 }

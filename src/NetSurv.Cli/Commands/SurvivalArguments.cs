@@ -13,7 +13,8 @@ internal sealed class SurvivalArguments(OptionGroup group)
     private readonly Setting<string?> standardise =
         group.Text("--standardise", "STANDARD", "icss1, icss2 or icss3, or an expression that gives your own strata.", "--standardize");
 
-    private readonly Setting<IReadOnlyList<double>?> weights = group.List("--standard-weights", "The weights of your own strata, in rising order.");
+    private readonly Setting<IReadOnlyList<double>?> weights =
+        group.List("--standard-weights", "The weights of your own strata, in rising order.");
     private readonly Setting<bool> brenner = group.Flag("--brenner", "Standardise by weighting each patient, not by averaging the strata.");
 
     public static Setting<string[]> By(OptionGroup group) =>

@@ -21,17 +21,19 @@ internal static class CsvBlock
             for (int c = 0; c < columns.Length; c++)
             {
                 double value = columns[c].Values[row];
+                bool isDate = columns[c].Kind == ColumnKind.Date && Dates.IsValid(value);
                 if (columns[c].Kind == ColumnKind.Text && !double.IsNaN(value))
                     lines.Append(texts[c][(int)value]);
                 else if (double.IsFinite(value))
-                    lines.Append(cell[..(columns[c].Kind == ColumnKind.Date && Dates.IsValid(value) ? Date(value, cell) : Number(value, cell))]);
+                    lines.Append(cell[..(isDate ? Date(value, cell) : Number(value, cell))]);
                 lines.Append(c + 1 < columns.Length ? ',' : '\n');
             }
         }
         return lines;
     }
 
-    private static int Date(double days, Span<char> cell) => Dates.FromDays(days).TryFormat(cell, out int length, "O", CultureInfo.InvariantCulture) ? length : 0;
+    private static int Date(double days, Span<char> cell) =>
+        Dates.FromDays(days).TryFormat(cell, out int length, "O", CultureInfo.InvariantCulture) ? length : 0;
 
     /// <summary>A number with few decimals needs no search for its shortest form.</summary>
     private static int Number(double value, Span<char> cell)

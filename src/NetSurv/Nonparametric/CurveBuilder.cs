@@ -24,7 +24,8 @@ internal sealed class CurveBuilder
         NumberList.RequireRising(times, "--times");
         InputException.RefuseIf(times.Length == 0 || times[0] < 0, "--times needs times of 0 or more.");
         InputException.RefuseIf(
-            method != CurveMethod.KaplanMeier && times[^1] > PopulationJoin.OldestAge, $"--times reach {Words.Number(times[^1])}, but they are in years.");
+            method != CurveMethod.KaplanMeier && times[^1] > PopulationJoin.OldestAge,
+            $"--times reach {Words.Number(times[^1])}, but they are in years.");
         grouped.CheckSize(times.Length);
         potentialExits = PotentialFollowUp.Exits(grouped, options);
         sheet = method == CurveMethod.KaplanMeier ? null : new(cohort, Math.Max(longest, times[^1]));
@@ -33,7 +34,8 @@ internal sealed class CurveBuilder
     public (CurveRow[] Rows, GroupTest? Test, List<Note> Notes) Build(RunContext run)
     {
         int groups = grouped.Groups.Count;
-        bool compares = grouped.KeyColumns.Count > 0 && method != CurveMethod.Expected, tests = compares && groups is > 1 and <= GroupScores.MostGroups;
+        bool compares = grouped.KeyColumns.Count > 0 && method != CurveMethod.Expected;
+        bool tests = compares && groups is > 1 and <= GroupScores.MostGroups;
         int?[] strata = options.Standardise is null || options.Brenner ? [null] : [.. grouped.Strata.Select(stratum => (int?)stratum)];
         int[] tested = tests ? [.. grouped.Strata] : [];
         var scores = new GroupScores[tested.Length];
@@ -90,9 +92,11 @@ internal sealed class CurveBuilder
         return [.. rows];
     }
 
-    private GroupScores Scores(int stratum, RunContext run) => GroupScores.Of(
-        new(cohort, RowsOf(grouped.Groups.Select((_, group) => (group, stratum))), sheet, longest) { Groups = grouped.Groups.Count, GroupOf = grouped.GroupOf },
-        run);
+    private GroupScores Scores(int stratum, RunContext run)
+    {
+        int[] rows = RowsOf(grouped.Groups.Select((_, group) => (group, stratum)));
+        return GroupScores.Of(new(cohort, rows, sheet, longest) { Groups = grouped.Groups.Count, GroupOf = grouped.GroupOf }, run);
+    }
 
     /// <summary>The curve of one stratum; or of the whole group, with Brenner's weights if it is standardised.</summary>
     private (CurvePoint[], Findings) Curve(int group, int? stratum, RunContext run)
@@ -103,7 +107,8 @@ internal sealed class CurveBuilder
             Factor = factors is null ? null : row => factors[grouped.StratumOf(row)],
         };
         var findings = new Findings(grouped.Place(group, stratum));
-        var walk = new CurveWalk(method, z, method == CurveMethod.Expected ? new("") : findings, stratum is null ? Finding.Ended : Finding.StratumEnded);
+        var walk = new CurveWalk(
+            method, z, method == CurveMethod.Expected ? new("") : findings, stratum is null ? Finding.Ended : Finding.StratumEnded);
         if (method is not (CurveMethod.Ederer1 or CurveMethod.Hakulinen or CurveMethod.Expected))
             return (walk.Walk(input, times, run), findings);
 
@@ -119,11 +124,23 @@ internal sealed class CurveBuilder
     {
         double[] shares = strata.Length == 1 ? [1] : [.. grouped.Shares.Where(share => share > 0)];
         var value = lacking ? null : strata.Length == 1 ? strata[0].Value
-            : Proportion.Mean(shares.Zip(strata, (share, point) => (share, point.Value)), z, method is CurveMethod.CrudeDisease or CurveMethod.CrudeOther);
+            : Proportion.Mean(
+                shares.Zip(strata, (share, point) => (share, point.Value)),
+                z,
+                method is CurveMethod.CrudeDisease or CurveMethod.CrudeOther);
         var limits = method == CurveMethod.Expected ? null : value;
-        return new(grouped.Groups[group], times[index], strata.Sum(point => point.AtRisk), value?.Estimate, limits?.StandardError, limits?.Lower, limits?.Upper)
+        return new(
+            grouped.Groups[group],
+            times[index],
+            strata.Sum(point => point.AtRisk),
+            value?.Estimate,
+            limits?.StandardError,
+            limits?.Lower,
+            limits?.Upper)
         {
-            EffectiveSize = lacking ? null : 1 / shares.Zip(strata).Aggregate((double?)0, (sum, part) => sum + part.First * part.First / part.Second.EffectiveSize),
+            EffectiveSize = lacking
+                ? null
+                : 1 / shares.Zip(strata).Aggregate((double?)0, (sum, part) => sum + part.First * part.First / part.Second.EffectiveSize),
         };
     }
 }

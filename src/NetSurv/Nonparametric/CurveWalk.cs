@@ -4,15 +4,18 @@ namespace NetSurv.Nonparametric;
 internal readonly record struct CurvePoint(double AtRisk, Proportion? Value, double? EffectiveSize = null);
 
 /// <summary>
-/// The product-limit estimators, from one sweep. Pohar Perme, Stare and Estève (2012): between exits the curve grows with the total weight
-/// at risk, and at a death it falls by the share of that weight that dies. Ederer II has weights of 1, and grows by the mean expected hazard.
+/// The product-limit estimators, from one sweep. Pohar Perme, Stare and Estève (2012): between exits the curve grows with the
+/// total weight at risk, and at a death it falls by the share of that weight that dies. Ederer II has weights of 1, and grows
+/// by the mean expected hazard.
 /// </summary>
 internal sealed class CurveWalk(CurveMethod method, double z, Findings findings, Finding ending)
 {
     private double survival = 1, logVariance;
     private CrudeSum crude;
 
-    /// <summary>Expected survival: the product of the falls, between entries and exits, in the sum of the patients' own expected survival.</summary>
+    /// <summary>
+    /// Expected survival: the product of the falls, between entries and exits, in the sum of the patients' own expected survival.
+    /// </summary>
     public static double[] Expected(SweepInput input, double[] times, RunContext run)
     {
         var sweep = new RiskSweep(input, Weighting.ExpectedSurvival, run);
@@ -54,14 +57,18 @@ internal sealed class CurveWalk(CurveMethod method, double z, Findings findings,
             if (!sweep.HasStarted && time > 0)
                 findings.Add(Finding.NotStarted, "by", time);
             return new CurvePoint(
-                sweep.AtRisk, sweep.HasStarted && (reached || survival == 0) ? Value() : null, isNet && sweep.AtRisk > 0 ? EffectiveSize(sweep) : null);
+                sweep.AtRisk,
+                sweep.HasStarted && (reached || survival == 0) ? Value() : null,
+                isNet && sweep.AtRisk > 0 ? EffectiveSize(sweep) : null);
         });
     }
 
     private static double EffectiveSize(RiskSweep sweep) => sweep.Sets[0].End * sweep.Sets[0].End / sweep.Squares;
 
     private Proportion Value() =>
-        method is CurveMethod.CrudeDisease or CurveMethod.CrudeOther ? crude.ToProportion(z) : Proportion.FromLogVariance(survival, logVariance, z);
+        method is CurveMethod.CrudeDisease or CurveMethod.CrudeOther
+            ? crude.ToProportion(z)
+            : Proportion.FromLogVariance(survival, logVariance, z);
 
     private void Add(RiskSweep sweep)
     {
@@ -80,7 +87,9 @@ internal sealed class CurveWalk(CurveMethod method, double z, Findings findings,
 
         // Greenwood's d / (n (n - d)), written so that Brenner's weights are squared.
         double survivors = set.End - set.Deaths;
-        double variance = dying is 0 or 1 ? 0 : (set.DeathSquares * (1 - 2 * dying) + sweep.Squares * dying * dying) / (survivors * survivors);
+        double variance = dying is 0 or 1
+            ? 0
+            : (set.DeathSquares * (1 - 2 * dying) + sweep.Squares * dying * dying) / (survivors * survivors);
         if (method == CurveMethod.CrudeDisease)
             crude.Add(survival * (dying - expected), -survival * (1 - dying), variance);
         else

@@ -21,7 +21,8 @@ internal sealed class DeathCounts(GroupedCohort grouped, Intervals intervals, Mo
         {
             double z = Normal.Quantile(probability), root = Math.Sqrt(shape);
             return shape < 1e5 ? SpecialFunctions.GammaLowerRegularizedInv(shape, probability)
-                : shape + z * root + (z * z - 1) / 3 + (z * z * z - 7 * z) / (36 * root) - (3 * z * z * z * z + 7 * z * z - 16) / (810 * shape);
+                : shape + z * root + (z * z - 1) / 3 + (z * z * z - 7 * z) / (36 * root)
+                    - (3 * z * z * z * z + 7 * z * z - 16) / (810 * shape);
         }
 
         double tail = (1 - level / 100) / 2;
@@ -45,7 +46,9 @@ internal sealed class DeathCounts(GroupedCohort grouped, Intervals intervals, Mo
                 sums[j * Width + Observed],
                 sums[j * Width + Expected])),
         ];
-        var limited = cohort.Options.WantsSandwich ? WithSandwichLimits(grouped.Rows(group, 0).ToArray(), rows, run) : rows.Select(WithExactLimits);
+        var limited = cohort.Options.WantsSandwich
+            ? WithSandwichLimits(grouped.Rows(group, 0).ToArray(), rows, run)
+            : rows.Select(WithExactLimits);
         return ([.. limited.Skip(intervals.Hidden)], Enumerable.Range(0, intervals.Count + 1).Sum(j => sums[j * Width + OnBreak]));
     }
 
@@ -90,7 +93,8 @@ internal sealed class DeathCounts(GroupedCohort grouped, Intervals intervals, Mo
 
         // Outside clusters, a frequency weight stands for that many units.
         bool repeats = cohort.Options.Cluster is null && cohort.Options.SamplingWeights is null;
-        double[] own = new double[(intervals.Count + 1) * Width], ratioSquares = new double[rows.Length], rateSquares = new double[rows.Length];
+        double[] own = new double[(intervals.Count + 1) * Width], ratioSquares = new double[rows.Length];
+        double[] rateSquares = new double[rows.Length];
         double count = 0;
         for (int i = 0, last = 0; i < members.Length; i++)
         {
@@ -102,7 +106,8 @@ internal sealed class DeathCounts(GroupedCohort grouped, Intervals intervals, Mo
             for (int j = 0; j <= Math.Min(last, rows.Length - 1); j++)
             {
                 double observed = own[j * Width + Observed], expected = own[j * Width + Expected];
-                double ratio = observed - expected * (rows[j].Estimate ?? 0), rate = observed - expected - own[j * Width + Years] * (rows[j].ExcessRate ?? 0) / 1000;
+                double ratio = observed - expected * (rows[j].Estimate ?? 0);
+                double rate = observed - expected - own[j * Width + Years] * (rows[j].ExcessRate ?? 0) / 1000;
                 ratioSquares[j] += copies * ratio * ratio;
                 rateSquares[j] += copies * rate * rate;
             }

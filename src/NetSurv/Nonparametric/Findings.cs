@@ -22,31 +22,43 @@ internal sealed class Findings(string place)
     public void Add(Finding kind, string preposition, double time, string detail = "")
     {
         if (!found.ContainsKey(kind))
-            found[kind] = $"{preposition} {Words.Number(time)} year{(time == 1 ? "" : "s")}{(place.Length > 0 ? $" in {place}" : "")}{detail}";
+        {
+            found[kind] =
+                $"{preposition} {Words.Number(time)} year{(time == 1 ? "" : "s")}{(place.Length > 0 ? $" in {place}" : "")}{detail}";
+        }
     }
 
     /// <summary>The effective size is (sum of u)^2 / (sum of u^2). It is close to the number at risk while the weights are alike.</summary>
     public void CheckWeights(double time, double effectiveSize, double atRisk)
     {
         if (effectiveSize < atRisk / 2 && effectiveSize < Math.Max(50, atRisk / 10) && !found.ContainsKey(Finding.FewCarryTheWeight))
-            Add(Finding.FewCarryTheWeight, "from", time, $" (effective sample size {Words.Count(effectiveSize)} of {Words.Count(atRisk)} at risk)");
+        {
+            Add(
+                Finding.FewCarryTheWeight,
+                "from",
+                time,
+                $" (effective sample size {Words.Count(effectiveSize)} of {Words.Count(atRisk)} at risk)");
+        }
     }
 
     public static IEnumerable<Note> Notes(IEnumerable<Findings> all) => all.SelectMany(findings => findings.found)
         .GroupBy(pair => pair.Key, pair => pair.Value).OrderBy(kind => kind.Key)
-        .Select(kind => Describe(kind.Key, string.Join("; ", kind.Take(4)) + (kind.Count() > 4 ? $"; and in {Words.Count(kind.Count() - 4)} more" : "")));
+        .Select(kind => Describe(
+            kind.Key, string.Join("; ", kind.Take(4)) + (kind.Count() > 4 ? $"; and in {Words.Count(kind.Count() - 4)} more" : "")));
 
     private static Note Describe(Finding kind, string where) => kind switch
     {
         Finding.NotStarted => new($"No one has entered {where}, so there is no estimate then."),
         Finding.Conditional => new($"Follow-up starts {where}. The estimates are conditional on surviving until then."),
-        Finding.Gap => Note.Warning($"No one is at risk for a while {where}. Later estimates take it that no one died of the disease meanwhile."),
+        Finding.Gap =>
+            Note.Warning($"No one is at risk for a while {where}. Later estimates take it that no one died of the disease meanwhile."),
         Finding.Ended => new($"No one is at risk {where}, so later estimates are missing."),
         Finding.StratumEnded => Note.Warning(
             $"A stratum has no one at risk {where}, so later standardised estimates are missing. Use wider strata, or --brenner."),
         Finding.AllDie => new($"Everyone at risk dies {where}. Survival is 0 from then on, without limits."),
         Finding.AllDieBeforeOthersEnter => Note.Warning(
-            $"Everyone at risk dies {where}, before others enter, so survival stays at 0. Start later with --entry, for conditional survival."),
+            $"Everyone at risk dies {where}, before others enter, so survival stays at 0. Start later with --entry, " +
+            "for conditional survival."),
         Finding.AboveOne => new(
             $"Relative or net survival is above 1 {where}: fewer patients died than the life table expects. It is reported as it is."),
         _ => Note.Warning(

@@ -95,7 +95,11 @@ internal sealed class GroupScores(int groups)
             var line = covariance.AsSpan(g * width, width);
             Vector<double> onShares = new(ties * (allSquares * shares[g] - squares[g])), onSquares = new(ties * shares[g]);
             for (int h = 0; h <= g; h += Vector<double>.Count)
-                (new Vector<double>(line[h..]) + onShares * new Vector<double>(shares, h) - onSquares * new Vector<double>(squares, h)).CopyTo(line[h..]);
+            {
+                (new Vector<double>(line[h..]) + onShares * new Vector<double>(shares, h) - onSquares * new Vector<double>(squares, h))
+                    .CopyTo(line[h..]);
+            }
+
             line[g] += ties * squares[g];
         }
     }

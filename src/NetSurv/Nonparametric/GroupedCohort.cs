@@ -70,11 +70,13 @@ internal sealed class GroupedCohort
         InputException.RefuseIf(
             given.WantsSandwich,
             $"{analysis} has no sandwich errors, so it cannot take " + (given.SamplingWeights is not null
-                ? "--sampling-weights. Given as --weights they yield the right estimates, but the errors then treat them as counts of people."
+                ? "--sampling-weights. Given as --weights they yield the right estimates, " +
+                    "but the errors then treat them as counts of people."
                 : $"{(given.Cluster is null ? "--robust" : "--cluster")}. Leave it out, or fit a model."));
         if (cohort.ExpectedRates is not null)
             cohort.RequirePopulation(analysis);
-        InputException.RefuseIf(options.Brenner && options.Standardise is null, "--brenner needs --standardise, to say what the standard is.");
+        InputException.RefuseIf(
+            options.Brenner && options.Standardise is null, "--brenner needs --standardise, to say what the standard is.");
         return new(cohort, options, Standard.Parse(options.Standardise, options.StandardWeights, given));
     }
 
@@ -103,7 +105,8 @@ internal sealed class GroupedCohort
     }
 
     public void CheckSize(int rowsInGroup) =>
-        Limits.Check((long)cells.Count * rowsInGroup, MostRows, "Groups times strata times rows of the result", "Use fewer groups or fewer times.");
+        Limits.Check(
+            (long)cells.Count * rowsInGroup, MostRows, "Groups times strata times rows of the result", "Use fewer groups or fewer times.");
 
     /// <summary>Runs a task for each group, with the threads either across the groups or inside each. The result is the same.</summary>
     public T[] EachGroup<T>(RunContext run, Func<int, RunContext, T> task)
@@ -148,6 +151,10 @@ internal sealed class GroupedCohort
                 "Choose wider strata with --standardise 'cut(age, ...)' and --standard-weights."));
         }
         if (thin.Length > 0)
-            Notes.Add(Note.Warning($"A stratum is thin, with fewer than {ThinStratum} patients: {thin}. Standardised estimates and limits are unreliable."));
+        {
+            Notes.Add(Note.Warning(
+                $"A stratum is thin, with fewer than {ThinStratum} patients: {thin}. " +
+                "Standardised estimates and limits are unreliable."));
+        }
     }
 }

@@ -35,7 +35,9 @@ public abstract record SurvivalOptions : GroupedOptions
     /// <summary>The time or date to which those who died would have been followed. Hakulinen's method needs it.</summary>
     public string? PotentialFollowUp { get; init; }
 
-    /// <summary><c>icss1</c>, <c>icss2</c> or <c>icss3</c>, or an expression that gives the strata of <see cref="StandardWeights"/>.</summary>
+    /// <summary>
+    /// <c>icss1</c>, <c>icss2</c> or <c>icss3</c>, or an expression that gives the strata of <see cref="StandardWeights"/>.
+    /// </summary>
     public string? Standardise { get; init; }
 
     /// <summary>The standard's weight for each stratum, in rising order. They need not sum to 1.</summary>

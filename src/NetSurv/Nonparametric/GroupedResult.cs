@@ -36,7 +36,8 @@ public abstract class GroupedResult
     /// <summary>The result for a writer.</summary>
     public abstract ResultDocument ToDocument();
 
-    private protected static ResultColumn Shown(string name, string heading, string? format = null) => new(name) { Heading = heading, Format = format };
+    private protected static ResultColumn Shown(string name, string heading, string? format = null) =>
+        new(name) { Heading = heading, Format = format };
 
     private protected static string LimitsHeading(double level) => $"{Words.Exact(level)}% CI";
 
@@ -46,7 +47,11 @@ public abstract class GroupedResult
     {
         (ResultColumn Column, Func<T, object?> Cell)[] own = [.. columns];
         if (keys.FirstOrDefault(key => own.Any(pair => pair.Column.Name == key.Name)) is { } clash)
-            throw new InputException($"--by {clash.Name}: the result has its own column of that name. Use a copy, as in --let group={clash.Name} --by group.");
+        {
+            throw new InputException(
+                $"--by {clash.Name}: the result has its own column of that name. Use a copy, as in --let group={clash.Name} --by group.");
+        }
+
         return ResultTable.Of(rows, [.. keys.Select((key, k) => (key, (Func<T, object?>)(row => groupOf(row).Values[k]))), .. own]);
     }
 }

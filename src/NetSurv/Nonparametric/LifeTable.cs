@@ -24,7 +24,8 @@ public sealed class LifeTable : GroupedResult
     {
         Options = options;
         Rows = [.. tables.SelectMany(table => table.Rows)];
-        Method = tables.All(table => table.FromHazard) ? "hazard transformation" : tables.Any(table => table.FromHazard) ? "mixed" : "actuarial";
+        Method =
+            tables.All(table => table.FromHazard) ? "hazard transformation" : tables.Any(table => table.FromHazard) ? "mixed" : "actuarial";
         hasPopulation = cohort.Cohort.Population is not null;
     }
 
@@ -49,7 +50,8 @@ public sealed class LifeTable : GroupedResult
         {
             notes.Add(new(tables.All(table => table.FromHazard)
                 ? "Some patients enter late, so survival is estimated by hazard transformation."
-                : "Groups in which some patients enter late use hazard transformation, and the others are actuarial. With --ht all are alike."));
+                : "Groups in which some patients enter late use hazard transformation, and the others are actuarial. " +
+                    "With --ht all are alike."));
         }
         return new(grouped, options, tables, [.. notes, .. Findings.Notes(tables.SelectMany(table => table.Findings))]);
     }
@@ -97,10 +99,14 @@ public sealed class LifeTable : GroupedResult
     /// <summary>One group's table with the few columns that a clinician needs, up to the last interval that has anyone.</summary>
     private ResultTable Readable(LifeTableRow[] rows)
     {
-        static Field Number(string heading, string format, Func<LifeTableRow, double?> pick) => (Shown(heading, heading, format), row => pick(row));
+        static Field Number(string heading, string format, Func<LifeTableRow, double?> pick) =>
+            (Shown(heading, heading, format), row => pick(row));
 
         Field[] Limited(string heading, Func<LifeTableRow, Proportion?> pick) =>
-            [Number(heading, "F3", row => pick(row)?.Estimate), (Shown(heading + " limits", LimitsHeading(Options.Level)), row => pick(row)?.LimitsText)];
+        [
+            Number(heading, "F3", row => pick(row)?.Estimate),
+            (Shown(heading + " limits", LimitsHeading(Options.Level)), row => pick(row)?.LimitsText),
+        ];
 
         List<Field> columns =
         [
@@ -117,6 +123,7 @@ public sealed class LifeTable : GroupedResult
         if (Options.PotentialFollowUp is not null)
             columns.Add(Number("Hakulinen", "F3", row => row.Hakulinen?.Estimate));
         string label = rows[0].Group.Label;
-        return ResultTable.Of(rows.Take(Math.Max(0, Array.FindLastIndex(rows, row => row.AtRisk > 0)) + 1), columns) with { Caption = label is "" ? null : label };
+        int last = Math.Max(0, Array.FindLastIndex(rows, row => row.AtRisk > 0));
+        return ResultTable.Of(rows.Take(last + 1), columns) with { Caption = label is "" ? null : label };
     }
 }

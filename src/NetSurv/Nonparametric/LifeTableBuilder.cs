@@ -3,7 +3,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Nonparametric;
 
-/// <summary>Makes each group's life table from its strata: their weighted mean, or with Brenner's method one table of weighted sums.</summary>
+/// <summary>
+/// Makes each group's life table from its strata: their weighted mean, or with Brenner's method one table of weighted sums.
+/// </summary>
 internal sealed class LifeTableBuilder
 {
     private const double LatestBreak = 150;
@@ -26,7 +28,8 @@ internal sealed class LifeTableBuilder
         if (grouped.Cohort.Population is null)
             return;
         double horizon = Intervals.End(Intervals.Count - 1);
-        InputException.RefuseIf(horizon > LatestBreak, $"--breaks reach {Words.Number(horizon)}, but they are in years. For months, write 0:10:1/12.");
+        InputException.RefuseIf(
+            horizon > LatestBreak, $"--breaks reach {Words.Number(horizon)}, but they are in years. For months, write 0:10:1/12.");
         sheet = new(grouped.Cohort, horizon);
     }
 
@@ -35,9 +38,11 @@ internal sealed class LifeTableBuilder
     public GroupTable Build(int group, RunContext run)
     {
         int[] strata = [.. grouped.Strata];
-        double[][] sums = [.. strata.Select(stratum => LifeTableKernel.Sums(grouped.Cohort, grouped.RowList(group, stratum), Intervals, sheet, potentialExits, reached, run))];
+        double[][] sums = [.. strata.Select(stratum => LifeTableKernel.Sums(
+            grouped.Cohort, grouped.RowList(group, stratum), Intervals, sheet, potentialExits, reached, run))];
         double[] total = Combine(sums, _ => 1);
-        bool fromHazard = options.HazardTransformation || strata.Any(stratum => AnyEntersLate(grouped.Cohort, grouped.Rows(group, stratum)));
+        bool fromHazard =
+            options.HazardTransformation || strata.Any(stratum => AnyEntersLate(grouped.Cohort, grouped.Rows(group, stratum)));
         List<Findings> findings = [new(grouped.Place(group))];
         LifeTableRow[] rows;
         if (options.Standardise is null)
@@ -51,17 +56,21 @@ internal sealed class LifeTableBuilder
         else if (options.Brenner)
         {
             double[] weights = grouped.BrennerWeights(group).Gather(strata);
-            rows = Table(group, Combine(sums, s => weights[s]), Combine(sums, s => weights[s] * weights[s]), fromHazard, findings[0], Finding.Ended);
+            rows = Table(
+                group, Combine(sums, s => weights[s]), Combine(sums, s => weights[s] * weights[s]), fromHazard, findings[0], Finding.Ended);
         }
         else
         {
             findings.AddRange(strata.Select(stratum => new Findings(grouped.Place(group, stratum))));
-            LifeTableRow[][] tables = [.. sums.Select((own, s) => Table(group, own, own, fromHazard, findings[s + 1], Finding.StratumEnded))];
-            rows = [.. Counts(group, total).Select((row, i) => Mean(row, [.. strata.Select((stratum, s) => (grouped.Shares[stratum], tables[s][i]))]))];
+            LifeTableRow[][] tables =
+                [.. sums.Select((own, s) => Table(group, own, own, fromHazard, findings[s + 1], Finding.StratumEnded))];
+            rows = [.. Counts(group, total).Select(
+                (row, i) => Mean(row, [.. strata.Select((stratum, s) => (grouped.Shares[stratum], tables[s][i]))]))];
         }
         if (rows.FirstOrDefault(row => row.Ederer2?.Estimate > 1 || row.PoharPerme?.Estimate > 1) is { } above)
             findings[0].Add(Finding.AboveOne, "at", above.End);
-        return new(rows, findings, fromHazard, Enumerable.Range(0, Intervals.Count + 1).Sum(j => new IntervalSums(total, j)[Sum.DeathsOnBreak]));
+        return new(
+            rows, findings, fromHazard, Enumerable.Range(0, Intervals.Count + 1).Sum(j => new IntervalSums(total, j)[Sum.DeathsOnBreak]));
     }
 
     private static double[] WholeYears(double longest)
@@ -95,7 +104,8 @@ internal sealed class LifeTableBuilder
     private LifeTableRow[] Counts(int group, double[] sums) =>
     [
         .. Enumerable.Range(Intervals.Hidden, Intervals.Count - Intervals.Hidden)
-            .Select(interval => LifeTableProducts.Counts(grouped.Groups[group], Intervals, interval, new(sums, interval), sheet is not null)),
+            .Select(
+                interval => LifeTableProducts.Counts(grouped.Groups[group], Intervals, interval, new(sums, interval), sheet is not null)),
     ];
 
     private LifeTableRow[] Table(int group, double[] sums, double[] squares, bool fromHazard, Findings findings, Finding ending)
@@ -112,7 +122,11 @@ internal sealed class LifeTableBuilder
             }
             var row = rows[i] = products.Add(rows[i], new(sums, i + Intervals.Hidden), new(squares, i + Intervals.Hidden));
             if (row.Start > (previous?.End ?? 0))
-                findings.Add(previous is null ? Finding.Conditional : Finding.Gap, previous is null ? "at" : "after", previous?.End ?? row.Start);
+            {
+                findings.Add(
+                    previous is null ? Finding.Conditional : Finding.Gap, previous is null ? "at" : "after", previous?.End ?? row.Start);
+            }
+
             if (row.Observed?.Estimate == 0)
                 findings.Add(Finding.AllDie, "by", row.End);
             findings.CheckWeights(row.Start, row.EffectiveSize ?? double.NaN, row.AtRisk);

@@ -25,7 +25,8 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
 
     /// <summary>The sums of some rows. Intervals after <paramref name="reached"/> are empty and are skipped.</summary>
     public static double[] Sums(
-        Cohort cohort, ReadOnlyMemory<int> rows, Intervals intervals, RateSheet? sheet, double[]? potentialExits, int reached, RunContext run)
+        Cohort cohort, ReadOnlyMemory<int> rows, Intervals intervals, RateSheet? sheet, double[]? potentialExits,
+        int reached, RunContext run)
     {
         int count = rows.Length;
         return run.SumBlocks(
@@ -45,7 +46,8 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
 
     private static int WholeVectors(int count) => (count + Vector<double>.Count - 1) / Vector<double>.Count;
 
-    private static Span<Vector<double>> Vectors(double[] values, int count) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan())[..count];
+    private static Span<Vector<double>> Vectors(double[] values, int count) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan())[..count];
 
     private static void Gather(double[]? values, ReadOnlySpan<int> rows, double[] into)
     {
@@ -56,7 +58,7 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
     private void Add(ReadOnlySpan<int> rows, double[] all)
     {
         Load(rows, all);
-        int vectors = WholeVectors(rows.Length);
+        int count = WholeVectors(rows.Length);
         for (int interval = 0; interval <= Math.Min(reached, intervals.Count - 1); interval++)
         {
             var sums = new IntervalSums(all, interval);
@@ -65,9 +67,9 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
             if (sheet is not null && isLong)
                 WalkYears(interval, rows.Length, sums);
             else
-                sheet?.Hazards(Vectors(offsets, vectors), Vectors(ages, vectors), Vectors(years, vectors), start, width, Vectors(hazards, vectors));
-            TakeRoots(vectors, width * (sheet?.HighestRate ?? 0));
-            AddStarters(interval, vectors, sums);
+                sheet?.Hazards(Vectors(offsets, count), Vectors(ages, count), Vectors(years, count), start, width, Vectors(hazards, count));
+            TakeRoots(count, width * (sheet?.HighestRate ?? 0));
+            AddStarters(interval, count, sums);
             AddAtRisk(interval, WholeVectors(staying[interval]), isLong && sheet is not null, sums);
             AddExits(interval, sums);
         }
@@ -98,7 +100,11 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
         weights.AsSpan(0, rows.Length).Fill(1);
         Gather(cohort.Weights, rows, weights);
         for (int lane = 0; lane < rows.Length; lane++)
-            (deaths[lane], offsets[lane]) = (Convert.ToInt32(cohort.Died[rows[lane]]), sheet?.Offset(cohort.Population!.Strata[rows[lane]]) ?? 0);
+        {
+            (deaths[lane], offsets[lane]) =
+                (Convert.ToInt32(cohort.Died[rows[lane]]), sheet?.Offset(cohort.Population!.Strata[rows[lane]]) ?? 0);
+        }
+
         for (int lane = 0; lane < rows.Length; lane++)
         {
             firsts[lane] = entries[lane] == 0 ? 0 : intervals.Of(entries[lane]);
@@ -123,7 +129,8 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
             double hazard = 0, firstHalf = 0, expected = 0;
             for (double from = start; from < end; from++)
             {
-                double to = Math.Min(from + 1, end), rate = sheet!.Rate((int)offsets[lane], LifeLine.Whole(ages[lane] + from), LifeLine.Whole(years[lane] + from));
+                double to = Math.Min(from + 1, end);
+                double rate = sheet!.Rate((int)offsets[lane], LifeLine.Whole(ages[lane] + from), LifeLine.Whole(years[lane] + from));
                 hazard += rate * (to - from);
                 firstHalf += rate * (Math.Clamp(middle, from, to) - from);
                 expected += rate * Math.Max(0, Math.Min(to, exits[lane]) - Math.Max(from, entries[lane]));
@@ -165,7 +172,8 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
             for (int v = 0; v < count; v++)
             {
                 var entered = left[v] & Vector.LessThanOrEqual<double>(first[v], now);
-                Vector<double> whole = entered & Vector.GreaterThan<double>(potential[v], now), part = entered & Vector.Equals<double>(potential[v], now);
+                var whole = entered & Vector.GreaterThan<double>(potential[v], now);
+                var part = entered & Vector.Equals<double>(potential[v], now);
                 followed += whole;
                 followedSurviving += whole * root[v] * root[v];
                 partial += part;

@@ -1,13 +1,22 @@
 namespace NetSurv.Nonparametric;
 
-/// <summary>Turns the sums of successive intervals into a life table's estimates, as Stata's strs does (Dickman and Coviello 2015).</summary>
+/// <summary>
+/// Turns the sums of successive intervals into a life table's estimates, as Stata's strs does (Dickman and Coviello 2015).
+/// </summary>
 internal sealed class LifeTableProducts(bool hazardTransformation, bool hasPopulation, bool hasPotential, double z)
 {
     private double observed = 1, ederer1 = 1, ederer2 = 1, hakulinen = 1, net = 1, logVariance, netLogVariance;
     private CrudeSum disease, other;
 
     public static LifeTableRow Counts(CohortGroup group, Intervals intervals, int interval, IntervalSums sums, bool hasPopulation) =>
-        new(group, intervals.Start(interval), intervals.End(interval), sums[Sum.AtRisk], sums[Sum.Deaths], sums[Sum.Censored], sums[Sum.PersonYears])
+        new(
+            group,
+            intervals.Start(interval),
+            intervals.End(interval),
+            sums[Sum.AtRisk],
+            sums[Sum.Deaths],
+            sums[Sum.Censored],
+            sums[Sum.PersonYears])
         {
             ExpectedDeaths = hasPopulation ? sums[Sum.ExpectedDeaths] : null,
         };
@@ -54,7 +63,9 @@ internal sealed class LifeTableProducts(bool hazardTransformation, bool hasPopul
         };
     }
 
-    /// <summary>p = 1 - d / n', and the variance of ln p is Greenwood's d / (n' (n' - d)), written so that weights can be squared.</summary>
+    /// <summary>
+    /// p = 1 - d / n', and the variance of ln p is Greenwood's d / (n' (n' - d)), written so that weights can be squared.
+    /// </summary>
     private static (double, double) Actuarial(LifeTableRow row, IntervalSums squares)
     {
         double q = row.Deaths / row.EffectiveAtRisk, survivors = row.EffectiveAtRisk - row.Deaths;
@@ -72,8 +83,10 @@ internal sealed class LifeTableProducts(bool hazardTransformation, bool hasPopul
     /// <summary>Hakulinen (1982): Chiang's estimate for the expected cohort, in which withdrawals are due at the midpoint.</summary>
     private static double Hakulinen(IntervalSums sums)
     {
-        double withdrawn = sums[Sum.PartialSurviving], dead = sums[Sum.Partial] - withdrawn, exposed = sums[Sum.Followed] + sums[Sum.Partial] / 2;
-        double root = (-dead / 2 + Math.Sqrt(dead * dead / 4 + 4 * exposed * (sums[Sum.FollowedSurviving] + withdrawn / 2))) / (2 * exposed);
+        double withdrawn = sums[Sum.PartialSurviving], dead = sums[Sum.Partial] - withdrawn;
+        double exposed = sums[Sum.Followed] + sums[Sum.Partial] / 2;
+        double root =
+            (-dead / 2 + Math.Sqrt(dead * dead / 4 + 4 * exposed * (sums[Sum.FollowedSurviving] + withdrawn / 2))) / (2 * exposed);
         return root * root;
     }
 

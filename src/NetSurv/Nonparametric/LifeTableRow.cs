@@ -11,7 +11,8 @@ namespace NetSurv.Nonparametric;
 /// <param name="Deaths">The deaths (d).</param>
 /// <param name="Censored">Those censored before its end (w).</param>
 /// <param name="PersonYears">The time at risk (y).</param>
-public sealed record LifeTableRow(CohortGroup Group, double Start, double End, double AtRisk, double Deaths, double Censored, double PersonYears)
+public sealed record LifeTableRow(
+    CohortGroup Group, double Start, double End, double AtRisk, double Deaths, double Censored, double PersonYears)
 {
     /// <summary>The number at risk less half the censored (n_prime).</summary>
     public double EffectiveAtRisk => AtRisk - Censored / 2;

@@ -11,7 +11,9 @@ public sealed record MortalityRatioOptions : GroupedOptions
     public IReadOnlyList<double>? Breaks { get; init; }
 }
 
-/// <summary>One group's deaths in one interval [start, end). The ratio is null where no deaths are expected, and the rate without time at risk.</summary>
+/// <summary>
+/// One group's deaths in one interval [start, end). The ratio is null where no deaths are expected, and the rate without time at risk.
+/// </summary>
 /// <param name="Group">The group it belongs to.</param>
 /// <param name="Start">The start of the interval; null for all follow-up.</param>
 /// <param name="End">Its end; null for all follow-up.</param>
@@ -49,8 +51,10 @@ public sealed class MortalityRatio : GroupedResult
 {
     private readonly string limits;
 
-    private MortalityRatio(GroupedCohort cohort, MortalityRatioOptions options, IEnumerable<MortalityRatioRow> rows, IEnumerable<Note> notes)
-        : base(cohort, notes) => (Options, Rows, limits) = (options, [.. rows], cohort.Source.Options.WantsSandwich ? "sandwich" : "exact Poisson");
+    private MortalityRatio(
+        GroupedCohort cohort, MortalityRatioOptions options, IEnumerable<MortalityRatioRow> rows, IEnumerable<Note> notes)
+        : base(cohort, notes) =>
+            (Options, Rows, limits) = (options, [.. rows], cohort.Source.Options.WantsSandwich ? "sandwich" : "exact Poisson");
 
     /// <summary>The options it was made with.</summary>
     public MortalityRatioOptions Options { get; }
@@ -71,9 +75,19 @@ public sealed class MortalityRatio : GroupedResult
         MortalityRatioRow[] rows = [.. groups.SelectMany(group => group.Rows)];
         List<Note> notes = [.. intervals.Notes(grouped.Cohort, groups.Sum(group => group.DeathsOnBreaks))];
         if (rows.Count(row => row.Estimate is null) is > 0 and var empty)
-            notes.Add(new($"The ratio is missing in {Words.Count(empty, "row")} of the result, where no one is at risk or no deaths are expected."));
+        {
+            notes.Add(new(
+                $"The ratio is missing in {Words.Count(empty, "row")} of the result, " +
+                "where no one is at risk or no deaths are expected."));
+        }
+
         if (rows.Count(row => row.Estimate is not null && row.Lower is null) is > 0 and var bare)
-            notes.Add(new($"Sandwich limits need a death and two independent units; they are missing in {Words.Count(bare, "row")} of the result."));
+        {
+            notes.Add(new(
+                "Sandwich limits need a death and two independent units; " +
+                $"they are missing in {Words.Count(bare, "row")} of the result."));
+        }
+
         return new(grouped, options, rows, notes);
     }
 
@@ -95,7 +109,8 @@ public sealed class MortalityRatio : GroupedResult
             (Shown("excessUpper", "Upper", "F1"), row => row.ExcessUpper),
         ];
         var table = Keyed(Rows, row => row.Group, columns.Skip(Options.Breaks is null ? 2 : 0));
-        string title = $"Standardised mortality ratio and excess deaths per 1,000 person-years, with {limits} {Words.Exact(Options.Level)}% limits";
+        string title =
+            $"Standardised mortality ratio and excess deaths per 1,000 person-years, with {limits} {Words.Exact(Options.Level)}% limits";
         return new(table)
         {
             Fields = [new("limits", limits), new("level", Options.Level), Account.ToField()],

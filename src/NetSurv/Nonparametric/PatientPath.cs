@@ -36,7 +36,8 @@ public sealed class PatientPath
             foreach (var cell in line.Cells(from, to))
             {
                 rows.Add(new(
-                    cell.Start, cell.End, to > entry, cell.Age, hasYears ? cell.Year : null, Band(stratum.Ages, line.Grid.AgeUsed(cell.Age)),
+                    cell.Start, cell.End, to > entry, cell.Age, hasYears ? cell.Year : null,
+                    Band(stratum.Ages, line.Grid.AgeUsed(cell.Age)),
                     hasYears ? Band(stratum.Years, cell.Year) : null, cell.Rate, cumulative += cell.Rate * (cell.End - cell.Start)));
             }
         }
@@ -78,7 +79,8 @@ public sealed class PatientPath
     {
         cohort.RequirePopulation("Explaining expected survival");
         int read = cohort.History.RowsRead, wanted = row - 1 ?? cohort.Data.SourceRow(0);
-        InputException.RefuseIf(wanted < 0 || wanted >= read, $"--row must be from 1 to {Words.Count(read)}, the number of rows in the data.");
+        InputException.RefuseIf(
+            wanted < 0 || wanted >= read, $"--row must be from 1 to {Words.Count(read)}, the number of rows in the data.");
         int[] episodes = [.. Enumerable.Range(0, cohort.Count).Where(i => cohort.Data.SourceRow(i) == wanted)];
         return episodes.Length > 0 ? new(cohort, episodes[0], episodes[^1]) : throw new InputException(
             $"--row {row} ({cohort.Data.Source.Place(wanted)}) is left out of the cohort: " +
@@ -109,7 +111,8 @@ public sealed class PatientPath
             [
                 "One patient's expected survival", Account.ToString(), description, table,
                 "The cumulative hazard sums years times rate, and expected survival is exp(-cumulative hazard).\n" +
-                $"Expected deaths while at risk: {Words.Number(ExpectedDeaths, 6)}. Rate at exit, which models use: {Words.Number(RateAtExit, 6)}.",
+                $"Expected deaths while at risk: {Words.Number(ExpectedDeaths, 6)}. Rate at exit, which models use: " +
+                $"{Words.Number(RateAtExit, 6)}.",
             ],
             Notes = Notes,
         };

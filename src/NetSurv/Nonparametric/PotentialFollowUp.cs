@@ -6,7 +6,9 @@ namespace NetSurv.Nonparametric;
 /// <summary>How long each patient would have been followed had they not died (Hakulinen 1982).</summary>
 internal static class PotentialFollowUp
 {
-    /// <summary>The censored are followed to their own exit; the dead to --potfu, or to the cohort's own end of follow-up if sooner.</summary>
+    /// <summary>
+    /// The censored are followed to their own exit; the dead to --potfu, or to the cohort's own end of follow-up if sooner.
+    /// </summary>
     public static double[]? Exits(GroupedCohort grouped, SurvivalOptions options)
     {
         if (options.ParsePotentialFollowUp() is not { } expression)
@@ -27,14 +29,22 @@ internal static class PotentialFollowUp
                 continue;
             double end = potential[row];
             if (double.IsNaN(end))
-                throw new InputException($"{cohort.Data.Locate(row)}: {expression} has no value for a patient who died. Give the closing date of the study.");
+            {
+                throw new InputException(
+                    $"{cohort.Data.Locate(row)}: {expression} has no value for a patient who died. Give the closing date of the study.");
+            }
+
             early += end < exits[row] - 1 / cohort.Options.YearLength ? 1 : 0;
             foreach (var other in ends)
                 end = other[row] < end ? other[row] : end;
             exits[row] = Math.Max(exits[row], end);
         }
         if (early > 0)
-            grouped.Notes.Add(Note.Warning($"{expression} is before the death in {Words.Count(early, "row")}; these are followed to their death."));
+        {
+            grouped.Notes.Add(
+                Note.Warning($"{expression} is before the death in {Words.Count(early, "row")}; these are followed to their death."));
+        }
+
         return exits;
     }
 }

@@ -19,7 +19,8 @@ internal sealed class RateSheet
     public RateSheet(Cohort cohort, double horizon)
     {
         var link = cohort.Population!;
-        RateGrid[] grids = [.. Enumerable.Range(0, link.Table.Strata.Count).Select(stratum => link.Table.Grid(stratum, cohort.Options.MaxAge))];
+        RateGrid[] grids =
+            [.. Enumerable.Range(0, link.Table.Strata.Count).Select(stratum => link.Table.Grid(stratum, cohort.Options.MaxAge))];
         (firstAge, lastAge) = Reach(link.Ages, horizon, grids.Min(grid => grid.FirstAge), grids.Max(grid => grid.LastAge));
         (firstYear, lastYear) = Reach(link.Years, horizon, grids.Min(grid => grid.FirstYear), grids.Max(grid => grid.LastYear));
         (ages, years) = (lastAge - firstAge + 1, lastYear - firstYear + 1);

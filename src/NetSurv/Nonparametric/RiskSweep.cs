@@ -68,7 +68,8 @@ internal sealed class RiskSweep
     {
         if (++steps % 4096 == 0)
             run.Cancellation.ThrowIfCancellationRequested();
-        double next = double.MinNative(IsOver ? limit : table.Exits[nextExit], nextEntry == table.Entries.Length ? limit : table.Entries[nextEntry]);
+        double next =
+            double.MinNative(IsOver ? limit : table.Exits[nextExit], nextEntry == table.Entries.Length ? limit : table.Entries[nextEntry]);
         double time = Tied(next) >= limit ? limit : next;
         ExpectedDeaths = 0;
         while (time > panelEnd && !IsOver)
@@ -149,7 +150,9 @@ internal sealed class RiskSweep
         }
     }
 
-    /// <summary>Reads the coming patients in one go, so that the waits for memory overlap. The sum only keeps the reads from being dropped.</summary>
+    /// <summary>
+    /// Reads the coming patients in one go, so that the waits for memory overlap. The sum only keeps the reads from being dropped.
+    /// </summary>
     private void Fetch()
     {
         var (patients, frequencies, sum) = (table.Patients, table.People, fetched);

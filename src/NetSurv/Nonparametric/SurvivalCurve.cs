@@ -37,7 +37,9 @@ public sealed record CurveOptions : SurvivalOptions
     /// <summary>If null, Pohar Perme; or Kaplan-Meier for a cohort without a life table.</summary>
     public CurveMethod? Method { get; init; }
 
-    /// <summary>Where to read the curve off, rising; about a hundred round times over follow-up if null. Many cost no more than few.</summary>
+    /// <summary>
+    /// Where to read the curve off, rising; about a hundred round times over follow-up if null. Many cost no more than few.
+    /// </summary>
     public IReadOnlyList<double>? Times { get; init; }
 }
 
@@ -49,16 +51,20 @@ public sealed record CurveOptions : SurvivalOptions
 /// <param name="StandardError">Its standard error; null for expected survival.</param>
 /// <param name="Lower">The lower confidence limit.</param>
 /// <param name="Upper">The upper confidence limit.</param>
-public sealed record CurveRow(CohortGroup Group, double Time, double AtRisk, double? Estimate, double? StandardError, double? Lower, double? Upper)
+public sealed record CurveRow(
+    CohortGroup Group, double Time, double AtRisk, double? Estimate, double? StandardError, double? Lower, double? Upper)
 {
     /// <summary>The number of equally weighted patients that the Pohar Perme weights amount to; null for other methods.</summary>
     public double? EffectiveSize { get; init; }
 }
 
-/// <summary>Net, relative, observed or expected survival, or a crude probability of death, in continuous time with exact expected hazards.</summary>
+/// <summary>
+/// Net, relative, observed or expected survival, or a crude probability of death, in continuous time with exact expected hazards.
+/// </summary>
 public sealed class SurvivalCurve : GroupedResult
 {
-    private SurvivalCurve(GroupedCohort cohort, CurveOptions options, CurveMethod method, CurveRow[] rows, GroupTest? test, List<Note> notes)
+    private SurvivalCurve(
+        GroupedCohort cohort, CurveOptions options, CurveMethod method, CurveRow[] rows, GroupTest? test, List<Note> notes)
         : base(cohort, notes) => (Options, Method, Rows, Test) = (options, method, rows, test);
 
     /// <summary>The options it was made with.</summary>
@@ -118,12 +124,16 @@ public sealed class SurvivalCurve : GroupedResult
             Table(Options.Times is null ? Rows.Where((_, i) => i % times % 10 == 0) : Rows),
         ];
         if (By.Count > 0)
-            fields.Add(new("test", Test is null ? null : new ResultField[] { new("chi2", Test.ChiSquared), new("df", Test.DegreesOfFreedom), new("p", Test.P) }));
+        {
+            ResultField[]? test = Test is null ? null : [new("chi2", Test.ChiSquared), new("df", Test.DegreesOfFreedom), new("p", Test.P)];
+            fields.Add(new("test", test));
+        }
         if (Test is not null)
         {
             text.Add(
                 $"{(Test.IsNet ? "Log-rank type test of equal net survival" : "Log-rank test of equal survival")} over all follow-up" +
-                $"{(Options.Standardise is null ? "" : ", stratified")}: chi2 = {Words.Number(Test.ChiSquared)} on {Test.DegreesOfFreedom} df, " +
+                $"{(Options.Standardise is null ? "" : ", stratified")}: " +
+                $"chi2 = {Words.Number(Test.ChiSquared)} on {Test.DegreesOfFreedom} df, " +
                 (Test.P < 1e-4 ? "p < 0.0001" : $"p = {Words.Number(Test.P, 2)}"));
         }
         return new(Table(Rows)) { Fields = fields, Text = text, Notes = Notes };

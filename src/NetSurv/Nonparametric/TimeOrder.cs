@@ -10,8 +10,11 @@ internal sealed class TimeOrder
     private double[] spareTimes = [];
     private int[] spareItems = [];
 
-    /// <summary>The times of 0 to count - 1 in rising order, each with its item. They are made twice, which spares a copy of them all.</summary>
-    public static (double[] Times, int[] Items) Sort(int count, double latest, Func<int, double> timeOf, Func<int, int> itemOf, RunContext run)
+    /// <summary>
+    /// The times of 0 to count - 1 in rising order, each with its item. They are made twice, which spares a copy of them all.
+    /// </summary>
+    public static (double[] Times, int[] Items) Sort(
+        int count, double latest, Func<int, double> timeOf, Func<int, int> itemOf, RunContext run)
     {
         var (times, items) = (GC.AllocateUninitializedArray<double>(count), GC.AllocateUninitializedArray<int>(count));
         int buckets = Math.Clamp(count / 64, 1, MostBuckets);

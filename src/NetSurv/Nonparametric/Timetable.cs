@@ -25,7 +25,8 @@ internal sealed class Timetable
         var (cohort, rows, sheet) = (input.Cohort, input.Rows, input.Sheet);
         var link = sheet is null ? null : cohort.Population;
         double latest = 1.001 * input.Horizon + 1e-9;
-        (Exits, int[] order) = TimeOrder.Sort(rows.Length, latest, i => double.MinNative(input.Exit?.Invoke(rows[i]) ?? cohort.Exit[rows[i]], latest), i => i, run);
+        (Exits, int[] order) = TimeOrder.Sort(
+            rows.Length, latest, i => double.MinNative(input.Exit?.Invoke(rows[i]) ?? cohort.Exit[rows[i]], latest), i => i, run);
         int[] numbers = GC.AllocateUninitializedArray<int>(rows.Length);
         for (int number = 0; number < order.Length; number++)
             numbers[order[number]] = number;
@@ -50,7 +51,8 @@ internal sealed class Timetable
             if (entry > 0)
                 late.Add(i);
         }
-        (Entries, Entrants) = TimeOrder.Sort(late.Count, latest, i => double.MinNative(cohort.Entry[rows[late[i]]], latest), i => numbers[late[i]], run);
+        (Entries, Entrants) =
+            TimeOrder.Sort(late.Count, latest, i => double.MinNative(cohort.Entry[rows[late[i]]], latest), i => numbers[late[i]], run);
         if (link is null)
             return;
 

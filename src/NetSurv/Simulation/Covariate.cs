@@ -26,7 +26,8 @@ internal sealed class Covariate
             return;
         }
         InputException.RefuseIf(
-            text[^1] != ')', $"{option}: a distribution stands alone. Transform it in a second step, as in --covariate '{Name}=exp({Name})'.");
+            text[^1] != ')',
+            $"{option}: a distribution stands alone. Transform it in a second step, as in --covariate '{Name}=exp({Name})'.");
         var parts = Syntax.Split(text[(open + 1)..^1], ',');
         draw = (family, parts.Count) switch
         {
@@ -103,7 +104,8 @@ internal sealed class Covariate
         InputException.RefuseIf(
             items.Any(item => item.Count > 2 || item.Count != items[0].Count) || names.Contains(""),
             $"{option}: write categorical(0.3, 0.7) for the values 1 and 2, or name them all, as in categorical(male: 0.3, female: 0.7).");
-        double[] numbers = [.. names.Select(name => double.TryParse(name, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)];
+        double[] numbers =
+            [.. names.Select(name => double.TryParse(name, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)];
         var levels = numbers.All(double.IsFinite) ? Column.FromNumbers("", numbers) : Column.FromText("", names);
         Expression[] shares = [.. items.Select(item => Parse(item[^1]))];
         return (table, random) =>

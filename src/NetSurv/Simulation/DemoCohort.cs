@@ -11,7 +11,9 @@ public static class DemoCohort
 {
     private static readonly string[] Columns = ["id", "admitted", "exit", "dead", "age", "sex", "agegroup", "diabetes", "glucose"];
 
-    /// <summary>The design. Against 18to59, the excess hazard ratios are 2.4 for 60to75 and 6.3 for 76plus; that of diabetes is 1.4.</summary>
+    /// <summary>
+    /// The design. Against 18to59, the excess hazard ratios are 2.4 for 60to75 and 6.3 for 76plus; that of diabetes is 1.4.
+    /// </summary>
     public static SimulationOptions Options => new()
     {
         Patients = 4748,
@@ -46,7 +48,8 @@ public static class DemoCohort
     public static Table Simulate(int? patients = null, long? seed = null, RunContext? run = null)
     {
         var options = Options;
-        var table = SimulatedCohort.Draw(options with { Patients = patients ?? options.Patients, Seed = seed ?? options.Seed }, run).ToTable();
+        var table =
+            SimulatedCohort.Draw(options with { Patients = patients ?? options.Patients, Seed = seed ?? options.Seed }, run).ToTable();
         return new([.. Columns.Select(name => table[name])], table.RowCount, table.Source);
     }
 }

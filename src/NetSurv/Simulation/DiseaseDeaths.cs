@@ -14,7 +14,9 @@ internal sealed record PatientBlock(Table Covariates, PopulationLink? Population
 /// <summary>Where deaths from the disease come from.</summary>
 internal abstract class DiseaseDeaths
 {
-    /// <summary>For each patient, the time at which the cumulative hazard reaches the target. Any time past the end means survival.</summary>
+    /// <summary>
+    /// For each patient, the time at which the cumulative hazard reaches the target. Any time past the end means survival.
+    /// </summary>
     public abstract double[] Times(PatientBlock patients, RandomStream random, List<Note> notes);
 
     /// <summary>

@@ -25,11 +25,14 @@ internal sealed class ModelDeaths : DiseaseDeaths
             options.Lambda is not null || options.Gamma is not null || options.Mixture is not null,
             "--model gives the excess hazard, so --lambda, --gamma and --mixture have no effect. Leave them out.");
         InputException.RefuseIf(
-            model.CohortOptions.Split is not null, "--model was fitted to episodes (--split). Simulated patients have covariates that do not change.");
+            model.CohortOptions.Split is not null,
+            "--model was fitted to episodes (--split). Simulated patients have covariates that do not change.");
         (this.model, members, rules, span) = (model, model.Members, new(model.CohortOptions), model.State.Data.LastExit);
     }
 
-    /// <summary>The options with what the model knows: its life table, how patients are placed in it, and the length of its follow-up.</summary>
+    /// <summary>
+    /// The options with what the model knows: its life table, how patients are placed in it, and the length of its follow-up.
+    /// </summary>
     public SimulationOptions Complete(SimulationOptions options)
     {
         var fitted = model.CohortOptions;
@@ -56,9 +59,17 @@ internal sealed class ModelDeaths : DiseaseDeaths
         var used = members.SelectMany(member => member.Model.Form.Terms.Covariates.Expressions);
         string[] lacking = [.. rules.RawColumns(used, name => table.Find(name) is not null).Where(name => table.Find(name) is null)];
         if (lacking.Length > 0)
-            throw new InputException($"--model needs {Words.List(lacking)}. Add --covariate '{lacking[0]}=...', with a value or a distribution.");
+        {
+            throw new InputException(
+                $"--model needs {Words.List(lacking)}. Add --covariate '{lacking[0]}=...', with a value or a distribution.");
+        }
+
         if (model.IsExcess && patients.Population is null)
-            notes.Add(Note.Warning("--model gives the excess hazard alone and holds no life table, so no one dies of other causes. Give --population."));
+        {
+            notes.Add(Note.Warning(
+                "--model gives the excess hazard alone and holds no life table, so no one dies of other causes. Give --population."));
+        }
+
         if (patients.Ends.Max() > 1.01 * span)
             notes.Add(new($"The model's data end at {Words.Number(span)} years. Its hazard beyond that is extrapolated."));
 
@@ -108,7 +119,8 @@ internal sealed class ModelDeaths : DiseaseDeaths
         if (falls)
         {
             notes.Add(Note.Warning(
-                "The model's excess hazard is negative at some times. That cannot be simulated, so survival there is lower than the model says."));
+                "The model's excess hazard is negative at some times. That cannot be simulated, " +
+                "so survival there is lower than the model says."));
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed class PatientSource
         InputException.RefuseIf(options.Patients < 1, "--patients must be 1 or more.");
         Limits.Check(options.Patients, MostPatients, "--patients", "Simulate fewer.");
         Limits.Check(options.Covariates.Count, Limits.Parameters, "The number of covariates", "Simulate fewer.");
-        InputException.RefuseIf(options.WholeDays && options.Origin is not null, "--whole-days has no effect with --origin: dates are whole days.");
+        InputException.RefuseIf(
+            options.WholeDays && options.Origin is not null, "--whole-days has no effect with --origin: dates are whole days.");
         disease = options.Model is null ? new WeibullDeaths(options) : new ModelDeaths(options.Model, options);
         this.options = options = (disease as ModelDeaths)?.Complete(options) ?? options;
         string? birth = options.Age is null ? options.Model?.CohortOptions.Birth : null;
@@ -93,7 +94,8 @@ internal sealed class PatientSource
         var ids = new double[Math.Min(BlockSize, options.Patients - first)];
         for (int row = 0; row < ids.Length; row++)
             ids[row] = first + row + 1;
-        var table = new Table([new("id", ColumnKind.Number, ids)], ids.Length, new("the simulated cohort") { Place = row => $"patient {first + row + 1}" });
+        var table = new Table(
+            [new("id", ColumnKind.Number, ids)], ids.Length, new("the simulated cohort") { Place = row => $"patient {first + row + 1}" });
         foreach (var (index, covariate) in covariates.Index())
             table = table.With(covariate.Draw(table, Stream(Draw.FirstCovariate + index)));
 
@@ -110,7 +112,9 @@ internal sealed class PatientSource
         double[] fromDisease = disease.Times(new(derived, link, Targets(derived, Stream(Draw.Disease)), times), Stream(Draw.Member), notes);
         for (int row = 0; row < times.Length; row++)
         {
-            (times[row], dead[row], cause[row]) = fromDisease[row] <= times[row] ? (fromDisease[row], 1, 1) : (times[row], dead[row], dead[row] == 1 ? 0 : double.NaN);
+            (times[row], dead[row], cause[row]) = fromDisease[row] <= times[row]
+                ? (fromDisease[row], 1, 1)
+                : (times[row], dead[row], dead[row] == 1 ? 0 : double.NaN);
             if (!(times[row] < 1e300))
                 throw new InputException($"Some patients never die ({table.Locate(row)}). End follow-up with --censor-at.");
         }
@@ -141,7 +145,11 @@ internal sealed class PatientSource
         foreach (var input in rules.PopulationInputs())
         {
             if (input.ColumnNames.FirstOrDefault(name => table.Find(name) is null) is { } name)
-                throw new InputException($"Placing patients in the life table needs {name}. Add --covariate '{name}=...', with a value or a distribution.");
+            {
+                throw new InputException(
+                    $"Placing patients in the life table needs {name}. Add --covariate '{name}=...', with a value or a distribution.");
+            }
+
             Require(table, input, input.EvaluateOperand(table), value => !double.IsNaN(value), "must have a value");
         }
         PopulationJoin.CheckKeys(rules, table);
@@ -181,9 +189,16 @@ internal sealed class PatientSource
     {
         double yearLength = rules.Options.YearLength;
         if (rules.Origin is null)
-            return new(TimeColumn, ColumnKind.Number, options.WholeDays ? Array.ConvertAll(times, time => Math.Round(time * yearLength) / yearLength) : times);
+        {
+            return new(
+                TimeColumn,
+                ColumnKind.Number,
+                options.WholeDays ? Array.ConvertAll(times, time => Math.Round(time * yearLength) / yearLength) : times);
+        }
+
         var origin = rules.Origin.Evaluate(table);
-        InputException.RefuseIf(origin.Kind != ColumnKind.Date, $"{rules.Origin} must give dates, such as a covariate 'dx=uniform(2000-01-01, 2009-12-31)'.");
+        InputException.RefuseIf(
+            origin.Kind != ColumnKind.Date, $"{rules.Origin} must give dates, such as a covariate 'dx=uniform(2000-01-01, 2009-12-31)'.");
         Require(table, rules.Origin, new(origin), Dates.IsValid, "must have a value");
         for (int row = 0; row < times.Length; row++)
         {

@@ -17,7 +17,11 @@ public sealed class SimulatedCohort
         var source = new PatientSource(options);
         List<Note> notes = [.. source.Population?.Notes ?? []];
         if (options.Model is not null && options.CensorAt.Count == 0)
-            notes.Add(new($"Follow-up ends at {Words.Number(options.Model.State.Data.LastExit)} years, as the model's did. --censor-at changes that."));
+        {
+            notes.Add(new(
+                $"Follow-up ends at {Words.Number(options.Model.State.Data.LastExit)} years, as the model's did. " +
+                "--censor-at changes that."));
+        }
 
         // Making the first block now shows a fault in the options before anything is written.
         first = source.Block(0, options.Seed, notes);

@@ -22,7 +22,9 @@ public sealed record SimulationOptions
     /// </summary>
     public IReadOnlyList<string> Covariates { get; init; } = [];
 
-    /// <summary>The Weibull scale, or one for each component of a mixture. 0.3 if null, as Nelson's thesis found after infarction.</summary>
+    /// <summary>
+    /// The Weibull scale, or one for each component of a mixture. 0.3 if null, as Nelson's thesis found after infarction.
+    /// </summary>
     public IReadOnlyList<double>? Lambda { get; init; }
 
     /// <summary>The Weibull shape, or one for each component of a mixture; 0.3 if null.</summary>

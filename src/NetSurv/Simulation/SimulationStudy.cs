@@ -22,7 +22,8 @@ public sealed class SimulationStudy
         [
             .. notes,
             new(
-                $"{Words.Count(failed)} of {Words.Count((double)Rows.Count * Replicates)} estimates are missing, because a fit failed or no one was left at risk. " +
+                $"{Words.Count(failed)} of {Words.Count((double)Rows.Count * Replicates)} estimates are missing, " +
+                "because a fit failed or no one was left at risk. " +
                 "The column failed counts them, and the means leave them out.",
                 IsWarning: Rows.Any(row => row.Failed > Replicates / 100.0)),
         ];
@@ -49,7 +50,11 @@ public sealed class SimulationStudy
             replicates[k] = new StudyEstimate[scenarios * kinds];
         run.For(
             replicates.Length * scenarios,
-            task => design.Run(task % scenarios, options.FirstReplicate + task / scenarios, replicates[task / scenarios].AsSpan(task % scenarios * kinds, kinds), inner),
+            task => design.Run(
+                task % scenarios,
+                options.FirstReplicate + task / scenarios,
+                replicates[task / scenarios].AsSpan(task % scenarios * kinds, kinds),
+                inner),
             "Simulating");
         var numbered = replicates.Index().ToDictionary(pair => options.FirstReplicate + pair.Index, pair => pair.Item);
         return new(new(design.Fingerprint(), design.Scenarios, design.Truths, new(numbered)), design.Description, design.Notes);
@@ -67,9 +72,14 @@ public sealed class SimulationStudy
             whole ??= part with { Replicates = [] };
             InputException.RefuseIf(
                 part.Study != whole.Study || !part.Scenarios.SequenceEqual(whole.Scenarios),
-                $"{table.Source.Name} is from another study than the first part. Parts may differ only in --replicates, and must come from one version.");
+                $"{table.Source.Name} is from another study than the first part. Parts may differ only in --replicates, " +
+                "and must come from one version.");
             foreach (var (replicate, values) in part.Replicates)
-                InputException.RefuseIf(!whole.Replicates.TryAdd(replicate, values), $"{table.Source.Name} has replicate {replicate}, which an earlier part has too.");
+            {
+                InputException.RefuseIf(
+                    !whole.Replicates.TryAdd(replicate, values),
+                    $"{table.Source.Name} has replicate {replicate}, which an earlier part has too.");
+            }
         }
         if (whole is null)
             throw new InputException("There are no parts to merge.");
@@ -78,7 +88,10 @@ public sealed class SimulationStudy
         return new(
             whole,
             "Merged from saved parts.",
-            lacking <= 0 ? [] : [Note.Warning($"The parts lack {Words.Count(lacking)} of replicates 1 to {last}; the first is {first}. Is a part missing?")]);
+            lacking <= 0
+                ? []
+                : [Note.Warning(
+                    $"The parts lack {Words.Count(lacking)} of replicates 1 to {last}; the first is {first}. Is a part missing?")]);
     }
 
     /// <summary>Every replicate's estimates and limits, in the long form that <see cref="Merge"/> reads.</summary>
@@ -119,9 +132,11 @@ public sealed class SimulationStudy
                 description,
                 .. Rows.GroupBy(row => row.Estimator.Quantity).Select(rows => ResultTable.Of(rows, columns) with
                 {
-                    Caption = $"{(rows.Key == "ratio" ? "Excess hazard ratio" : "Relative survival of the unexposed")}, truth {Words.Number(rows.First().Truth)}",
+                    Caption = $"{(rows.Key == "ratio" ? "Excess hazard ratio" : "Relative survival of the unexposed")}, " +
+                        $"truth {Words.Number(rows.First().Truth)}",
                 }),
-                "+/- is the Monte Carlo standard error. Difference is the estimate with the published table less that with the adjusted one.",
+                "+/- is the Monte Carlo standard error. " +
+                "Difference is the estimate with the published table less that with the adjusted one.",
             ],
             Notes = Notes,
         };

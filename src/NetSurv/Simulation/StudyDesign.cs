@@ -38,7 +38,9 @@ internal sealed class StudyDesign
         (this.options, published) = (options, options.Population ?? PopulationTable.UnitedStates);
         Validate();
         int interval = options.Breaks.Skip(1).ToList().FindIndex(end => Math.Abs(end - options.Time) < Intervals.Slack);
-        InputException.RefuseIf(interval < 0, $"--time {Words.Number(options.Time)} must be one of --breaks after 0, because a life table has estimates only there.");
+        InputException.RefuseIf(
+            interval < 0,
+            $"--time {Words.Number(options.Time)} must be one of --breaks after 0, because a life table has estimates only there.");
         lifeTable = new() { Breaks = [.. options.Breaks.Take(interval + 2)], Level = options.Level };
         keys = [.. KeyValues()];
         var adjusted = options.Prevalences.SelectMany(_ => options.OddsRatios, (prevalence, ratio) => (prevalence, ratio))
@@ -58,8 +60,10 @@ internal sealed class StudyDesign
         })];
 
         // One cohort of each age shows faults in the design at once, and says where the life table runs out.
-        var trials = cohorts.DistinctBy(cohort => cohort.Age).Select(cohort => Declare(SimulatedCohort.Draw(cohort).ToTable(), cohort, published));
-        Notes = [.. trials.SelectMany(trial => trial.Notes).Concat(adjusted.Values.SelectMany(table => table.Notes).Where(note => note.IsWarning)).Distinct()];
+        var trials =
+            cohorts.DistinctBy(cohort => cohort.Age).Select(cohort => Declare(SimulatedCohort.Draw(cohort).ToTable(), cohort, published));
+        Notes = [.. trials.SelectMany(trial => trial.Notes)
+            .Concat(adjusted.Values.SelectMany(table => table.Notes).Where(note => note.IsWarning)).Distinct()];
     }
 
     public StudyScenario[] Scenarios { get; }
@@ -67,12 +71,15 @@ internal sealed class StudyDesign
     public IReadOnlyList<Note> Notes { get; }
 
     public double[] Truths =>
-        [.. StudyEstimator.All.Select(kind => kind.Quantity == "ratio" ? options.HazardRatio : Math.Exp(-options.Lambda * Math.Pow(options.Time, options.Gamma)))];
+        [.. StudyEstimator.All.Select(
+            kind => kind.Quantity == "ratio" ? options.HazardRatio : Math.Exp(-options.Lambda * Math.Pow(options.Time, options.Gamma)))];
 
     public string Description =>
-        $"{Words.Count(options.Patients, "patient")} a replicate ({string.Join(", ", keys.Concat(cohorts[0].Year is { } year ? [$"year={year}"] : []))}), " +
+        $"{Words.Count(options.Patients, "patient")} a replicate " +
+        $"({string.Join(", ", keys.Concat(cohorts[0].Year is { } year ? [$"year={year}"] : []))}), " +
         $"seed {options.Seed}, life table {published.Name}.\n" +
-        $"Weibull lambda {Words.Exact(options.Lambda)} and gamma {Words.Exact(options.Gamma)}. Survival at {Words.Exact(options.Time)} years. " +
+        $"Weibull lambda {Words.Exact(options.Lambda)} and gamma {Words.Exact(options.Gamma)}. " +
+        $"Survival at {Words.Exact(options.Time)} years. " +
         $"Spline with {options.Df} df.\nBreaks: {Words.List(options.Breaks.Select(time => Words.Number(time)), 30)}.";
 
     /// <summary>Tells one design from another, whichever replicates are run: an FNV-1a hash of all that the estimates depend on.</summary>
@@ -80,7 +87,8 @@ internal sealed class StudyDesign
     {
         double[] numbers =
         [
-            options.Patients, options.Seed, options.Year ?? 1995, options.Lambda, options.Gamma, options.HazardRatio, options.Time, options.Df, options.Level,
+            options.Patients, options.Seed, options.Year ?? 1995, options.Lambda, options.Gamma, options.HazardRatio, options.Time,
+            options.Df, options.Level,
             .. options.Breaks, .. Scenarios.SelectMany(scenario => new[] { scenario.Age, scenario.Prevalence, scenario.OddsRatio }),
             .. string.Concat([Product.Version, .. keys]).Select(letter => (double)letter),
             .. published.Strata.SelectMany(stratum => stratum.Rates).Select(rate => (double)(float)rate),
@@ -103,8 +111,8 @@ internal sealed class StudyDesign
             var cohort = Declare(patients, design, population, run);
             var life = unexposed.Length == 0 ? null : LifeTable.Estimate(cohort.Take(unexposed), lifeTable, run).Rows[^1].Ederer2;
             into[table] = StudyEstimate.Of(life?.Estimate, life?.Lower, life?.Upper);
-            (into[2 + table], into[6 + table]) =
-                Fit(cohort, new PiecewiseOptions { Covariates = "exposed", Breaks = options.Breaks, Method = PiecewiseMethod.Grouped }, run);
+            var piecewise = new PiecewiseOptions { Covariates = "exposed", Breaks = options.Breaks, Method = PiecewiseMethod.Grouped };
+            (into[2 + table], into[6 + table]) = Fit(cohort, piecewise, run);
             (into[4 + table], into[8 + table]) = Fit(cohort, new FlexibleOptions { Covariates = "exposed", Df = options.Df }, run);
         }
     }
@@ -113,7 +121,8 @@ internal sealed class StudyDesign
         Cohort.From(patients, new() { Time = "time", Event = "dead", Population = population, Age = design.Age, Year = design.Year }, run);
 
     private static void RequireDistinct(IReadOnlyList<double> values, string option) =>
-        InputException.RefuseIf(values.Count == 0 || values.Distinct().Count() < values.Count, $"{option} needs one or more values, none of them twice.");
+        InputException.RefuseIf(
+            values.Count == 0 || values.Distinct().Count() < values.Count, $"{option} needs one or more values, none of them twice.");
 
     private (StudyEstimate Survival, StudyEstimate Ratio) Fit(Cohort cohort, FitOptions family, RunContext run)
     {
@@ -121,9 +130,12 @@ internal sealed class StudyDesign
         {
             var model = Model.Fit(cohort, family, run);
             var effect = model.Coefficients(options.Level).First(term => term.Term == "exposed");
-            var survival = model.Predict(new(Quantity.Survival) { At = ["exposed=0"], Times = [options.Time], Level = options.Level }, null, run).Rows.Single();
+            var wanted = new PredictionOptions(Quantity.Survival) { At = ["exposed=0"], Times = [options.Time], Level = options.Level };
+            var survival = model.Predict(wanted, null, run).Rows.Single();
             static double? Ratio(double? coefficient) => coefficient is { } known ? Math.Exp(known) : null;
-            return (StudyEstimate.Of(survival.Estimate, survival.Lower, survival.Upper), StudyEstimate.Of(Ratio(effect.Estimate), Ratio(effect.Lower), Ratio(effect.Upper)));
+            return (
+                StudyEstimate.Of(survival.Estimate, survival.Lower, survival.Upper),
+                StudyEstimate.Of(Ratio(effect.Estimate), Ratio(effect.Lower), Ratio(effect.Upper)));
         }
         catch (Exception error) when (error is ConvergenceException or InputException)
         {
@@ -134,16 +146,25 @@ internal sealed class StudyDesign
 
     private IEnumerable<string> KeyValues()
     {
-        var given = options.Keys.SelectMany(list => Syntax.Split(list, ',')).Select(text => Syntax.Assignment(text, "--key", "NAME=VALUE, such as sex=female")).ToList();
+        var given = options.Keys.SelectMany(list => Syntax.Split(list, ','))
+            .Select(text => Syntax.Assignment(text, "--key", "NAME=VALUE, such as sex=female")).ToList();
         if (given.Find(pair => !published.Keys.Contains(pair.Name, StringComparer.OrdinalIgnoreCase)).Name is { } unknown)
-            throw new InputException($"--key: the life table {published.Name} has no key {unknown}. Beside age and year it has: {Words.List(published.Keys.DefaultIfEmpty("none"))}.");
+        {
+            throw new InputException(
+                $"--key: the life table {published.Name} has no key {unknown}. Beside age and year it has: " +
+                $"{Words.List(published.Keys.DefaultIfEmpty("none"))}.");
+        }
+
         foreach (var (position, key) in published.Keys.Index())
         {
-            string[] values = [.. given.Where(pair => pair.Name.Equals(key, StringComparison.OrdinalIgnoreCase)).Select(pair => Syntax.Unquote(pair.Value))];
+            string[] values = [.. given.Where(pair => pair.Name.Equals(key, StringComparison.OrdinalIgnoreCase)).Select(
+                pair => Syntax.Unquote(pair.Value))];
             var match = new KeyMatch(published, position);
-            var column = Column.FromText(key, [values.SingleOrDefault(_ => values.Length == 1) ?? (values.Length == 0 && Sex.IsKey(key) ? Sex.Male : "?")]);
+            var column = Column.FromText(
+                key, [values.SingleOrDefault(_ => values.Length == 1) ?? (values.Length == 0 && Sex.IsKey(key) ? Sex.Male : "?")]);
             int found = match.Find(column, column.Values[0]);
-            InputException.RefuseIf(found < 0, $"The life table has rates by {key}. Give --key {key}=VALUE once, with one of: {Words.List(match.Values)}.");
+            InputException.RefuseIf(
+                found < 0, $"The life table has rates by {key}. Give --key {key}=VALUE once, with one of: {Words.List(match.Values)}.");
             yield return $"{(key.All(char.IsLetterOrDigit) ? key : $"`{key}`")}=\"{match.Values[found]}\"";
         }
     }
@@ -162,11 +183,18 @@ internal sealed class StudyDesign
         InputException.RefuseIf(!(options.Lambda > 0), "--lambda must be above 0.");
         InputException.RefuseIf(!(options.HazardRatio > 0 && double.IsFinite(options.HazardRatio)), "--hazard-ratio must be above 0.");
         InputException.RefuseIf(options.Df is < 1 or > Limits.DegreesOfFreedom, $"--df must be from 1 to {Limits.DegreesOfFreedom}.");
-        InputException.RefuseIf(options.Year is not null && !published.HasYears, $"--year has no effect: the life table {published.Name} has no calendar years.");
         InputException.RefuseIf(
-            options.FirstReplicate < 1 || options.LastReplicate < options.FirstReplicate, "--replicates is a count such as 1000, or a range from 1 up such as 251:500.");
+            options.Year is not null && !published.HasYears,
+            $"--year has no effect: the life table {published.Name} has no calendar years.");
+        InputException.RefuseIf(
+            options.FirstReplicate < 1 || options.LastReplicate < options.FirstReplicate,
+            "--replicates is a count such as 1000, or a range from 1 up such as 251:500.");
         long scenarios = (long)options.Ages.Count * options.Prevalences.Count * options.OddsRatios.Count;
         Limits.Check(scenarios, MostScenarios, "The number of scenarios", "Give fewer ages, prevalences or odds ratios.");
-        Limits.Check(scenarios * (options.LastReplicate - options.FirstReplicate + 1L), MostCohorts, "Scenarios times replicates", "Give fewer of either.");
+        Limits.Check(
+            scenarios * (options.LastReplicate - options.FirstReplicate + 1L),
+            MostCohorts,
+            "Scenarios times replicates",
+            "Give fewer of either.");
     }
 }

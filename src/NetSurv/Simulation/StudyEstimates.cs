@@ -3,23 +3,31 @@ using NetSurv.Results;
 
 namespace NetSurv.Simulation;
 
-/// <summary>Every estimate of some replicates of a study, and the long table in which they are saved and from which parts are merged.</summary>
+/// <summary>
+/// Every estimate of some replicates of a study, and the long table in which they are saved and from which parts are merged.
+/// </summary>
 /// <param name="Study">The design's fingerprint.</param>
 /// <param name="Scenarios">The scenarios, in order.</param>
 /// <param name="Truths">One for each estimator.</param>
 /// <param name="Replicates">Each replicate's estimates, by scenario and then estimator.</param>
-internal sealed record StudyEstimates(string Study, StudyScenario[] Scenarios, double[] Truths, SortedDictionary<int, StudyEstimate[]> Replicates)
+internal sealed record StudyEstimates(
+    string Study, StudyScenario[] Scenarios, double[] Truths, SortedDictionary<int, StudyEstimate[]> Replicates)
 {
     private static readonly string[] Columns =
-        ["study", "rows", "replicate", "age", "prevalence", "oddsRatio", "quantity", "method", "table", "truth", "estimate", "lower", "upper"];
+        ["study", "rows", "replicate", "age", "prevalence", "oddsRatio", "quantity", "method", "table", "truth", "estimate", "lower",
+            "upper"];
 
     private static int Kinds => StudyEstimator.All.Length;
 
-    /// <summary>Reads a part back. Its column rows says how many rows a replicate has, so that a part that was cut short is noticed.</summary>
+    /// <summary>
+    /// Reads a part back. Its column rows says how many rows a replicate has, so that a part that was cut short is noticed.
+    /// </summary>
     public static StudyEstimates FromTable(Table part)
     {
-        var fault = new InputException($"{part.Source.Name} is not a whole part of a study. Give files that 'simulate study --save' wrote, unchanged.");
-        if (part.RowCount == 0 || Columns.Any(name => part.Find(name) is null) || part["study"][0] is not string study || part["rows"][0] is not double size
+        var fault = new InputException(
+            $"{part.Source.Name} is not a whole part of a study. Give files that 'simulate study --save' wrote, unchanged.");
+        if (part.RowCount == 0 || Columns.Any(name => part.Find(name) is null) || part["study"][0] is not string study
+            || part["rows"][0] is not double size
             || size < Kinds || size % Kinds != 0 || part.RowCount % size != 0)
         {
             throw fault;
@@ -29,14 +37,17 @@ internal sealed record StudyEstimates(string Study, StudyScenario[] Scenarios, d
 
         var read = new StudyEstimates(
             study,
-            [.. Enumerable.Range(0, (int)size / Kinds).Select(s => new StudyScenario(Number(3, s * Kinds), Number(4, s * Kinds), Number(5, s * Kinds)))],
+            [.. Enumerable.Range(0, (int)size / Kinds).Select(
+                s => new StudyScenario(Number(3, s * Kinds), Number(4, s * Kinds), Number(5, s * Kinds)))],
             [.. Enumerable.Range(0, Kinds).Select(row => Number(9, row))],
             []);
         for (int first = 0; first < part.RowCount; first += (int)size)
         {
             int replicate = (int)Number(2, first);
-            StudyEstimate[] estimates = [.. Enumerable.Range(first, (int)size).Select(row => StudyEstimate.Of(Number(10, row), Number(11, row), Number(12, row)))];
-            bool intact = estimates.Select((_, i) => read.Labels(replicate, i).Index().All(cell => cell.Item.Equals(columns[cell.Index][first + i]))).All(same => same);
+            StudyEstimate[] estimates =
+                [.. Enumerable.Range(first, (int)size).Select(row => StudyEstimate.Of(Number(10, row), Number(11, row), Number(12, row)))];
+            bool intact = estimates.Select((_, i) => read.Labels(replicate, i).Index()
+                .All(cell => cell.Item.Equals(columns[cell.Index][first + i]))).All(same => same);
             if (!intact || !read.Replicates.TryAdd(replicate, estimates))
                 throw fault;
         }

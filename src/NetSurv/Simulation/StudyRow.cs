@@ -15,7 +15,8 @@ public sealed record StudyEstimator(string Quantity, string Method, string Table
     /// <summary>Each published one is followed by its adjusted twin.</summary>
     internal static StudyEstimator[] All { get; } =
     [
-        .. new[] { ("survival", "lifetable"), ("survival", "piecewise"), ("survival", "spline"), ("ratio", "piecewise"), ("ratio", "spline") }
+        .. new[] { ("survival", "lifetable"), ("survival", "piecewise"), ("survival", "spline"), ("ratio", "piecewise"),
+            ("ratio", "spline") }
             .SelectMany(kind => new StudyEstimator[] { new(kind.Item1, kind.Item2, "published"), new(kind.Item1, kind.Item2, "adjusted") }),
     ];
 }
@@ -31,11 +32,14 @@ public readonly record struct MonteCarloMean(double Value, double? MonteCarloErr
         if (all.Length == 0)
             return null;
         double mean = all.Average();
-        return new(mean, all.Length == 1 ? null : Math.Sqrt(all.Sum(value => (value - mean) * (value - mean)) / (all.Length - 1) / all.Length));
+        return new(
+            mean, all.Length == 1 ? null : Math.Sqrt(all.Sum(value => (value - mean) * (value - mean)) / (all.Length - 1) / all.Length));
     }
 }
 
-/// <summary>How one estimator did in one scenario. The means leave out the replicates in which it failed, and are null if all did.</summary>
+/// <summary>
+/// How one estimator did in one scenario. The means leave out the replicates in which it failed, and are null if all did.
+/// </summary>
 /// <param name="Scenario">The scenario.</param>
 /// <param name="Estimator">The estimator.</param>
 /// <param name="Truth">The value that it should find.</param>

@@ -43,6 +43,7 @@ internal sealed class WeibullDeaths : DiseaseDeaths
             : (second, gamma[1], first, gamma[0], share);
         double gap = most - least, lost = gap < 1e-5 ? gap * (1 - gap / 2) : 1 - Math.Exp(-gap), fall = mostShare * lost;
         double weight = mostShare * (1 - lost) / (1 - fall);
-        return (least + (fall < 1e-5 ? fall * (1 + fall / 2) : -Math.Log(1 - fall)), ((1 - weight) * leastShape * least + weight * mostShape * most) / time);
+        return (least + (fall < 1e-5 ? fall * (1 + fall / 2) : -Math.Log(1 - fall)),
+            ((1 - weight) * leastShape * least + weight * mostShape * most) / time);
     }
 }

@@ -18,13 +18,20 @@ public class InvariantTests
         var cohort = Cohort.From(Data, Samples.Plain with { Entry = entry, Population = Samples.Rates(0) });
         var observed = Curve(cohort, CurveMethod.KaplanMeier).Rows;
         foreach (var method in new[] { CurveMethod.PoharPerme, CurveMethod.Ederer1, CurveMethod.Ederer2, CurveMethod.Hakulinen })
-            Samples.Same(observed.Select(row => new object?[] { row.Estimate }), Curve(cohort, method).Rows.Select(row => new object?[] { row.Estimate }));
+        {
+            Samples.Same(
+                observed.Select(row => new object?[] { row.Estimate }),
+                Curve(cohort, method).Rows.Select(row => new object?[] { row.Estimate }));
+        }
+
         Samples.Same(
             observed.Select(row => new object?[] { 1 - row.Estimate, row.StandardError, 1 - row.Upper }),
             Curve(cohort, CurveMethod.CrudeDisease).Rows.Select(row => new object?[] { row.Estimate, row.StandardError, row.Lower }));
         foreach (var row in LifeTable.Estimate(cohort, new() { PotentialFollowUp = "closing" }).Rows)
         {
-            Assert.All(new[] { row.Ederer1, row.Ederer2, row.Hakulinen }, value => Assert.Equal(row.Observed!.Value.Estimate, value!.Value.Estimate, 1e-12));
+            Assert.All(
+                new[] { row.Ederer1, row.Ederer2, row.Hakulinen },
+                value => Assert.Equal(row.Observed!.Value.Estimate, value!.Value.Estimate, 1e-12));
             Assert.Equal(row.Observed!.Value.StandardError, row.CrudeDisease!.Value.StandardError, 1e-9);
         }
     }
@@ -48,7 +55,11 @@ public class InvariantTests
         var options = Samples.Plain with { Entry = "late * (group == 2)" };
         var together = Everything(Cohort.From(Data, options), "group");
         foreach (double group in new[] { 1, 2, 3 })
-            Samples.Same(Everything(Cohort.From(Data, options with { Where = $"group == {group}" })), together.Where(row => group.Equals(row[0])).Select(row => row[1..]));
+        {
+            Samples.Same(
+                Everything(Cohort.From(Data, options with { Where = $"group == {group}" })),
+                together.Where(row => group.Equals(row[0])).Select(row => row[1..]));
+        }
     }
 
     [Fact]
@@ -66,7 +77,8 @@ public class InvariantTests
     public void AFineLifeTableApproachesTheCurve(string? entry)
     {
         var cohort = Cohort.From(Samples.Patients(900), Samples.Plain with { Entry = entry });
-        var row = LifeTable.Estimate(cohort, new() { Breaks = [.. Enumerable.Range(0, 2001).Select(i => i / 250.0)], PotentialFollowUp = "closing" }).Rows[^1];
+        var row = LifeTable.Estimate(cohort,
+            new() { Breaks = [.. Enumerable.Range(0, 2001).Select(i => i / 250.0)], PotentialFollowUp = "closing" }).Rows[^1];
         (CurveMethod, Proportion?)[] pairs =
         [
             (CurveMethod.PoharPerme, row.PoharPerme), (CurveMethod.Ederer1, row.Ederer1), (CurveMethod.Ederer2, row.Ederer2),
@@ -88,13 +100,15 @@ public class InvariantTests
         {
             Weights = $"if(sex == 1, 0.9 / {Words.Exact(men)}, 0.1 / {Words.Exact(1 - men)})",
         }));
-        var table = LifeTable.Estimate(plain, new() { Standardise = "sex", StandardWeights = [9, 1], Brenner = true }).Rows[4].PoharPerme!.Value;
+        var table =
+            LifeTable.Estimate(plain, new() { Standardise = "sex", StandardWeights = [9, 1], Brenner = true }).Rows[4].PoharPerme!.Value;
         var twin = LifeTable.Estimate(weighted, new()).Rows[4].PoharPerme!.Value;
         Assert.Equal(twin.Estimate, table.Estimate, 0.001);
         Assert.InRange(table.StandardError / twin.StandardError, 1.2, 1.4);
         Assert.Equal(
             SurvivalCurve.Estimate(weighted, new() { Times = [5] }).Rows[0].Estimate!.Value,
-            SurvivalCurve.Estimate(plain, new() { Times = [5], Standardise = "sex", StandardWeights = [9, 1], Brenner = true }).Rows[0].Estimate!.Value,
+            SurvivalCurve.Estimate(plain,
+                new() { Times = [5], Standardise = "sex", StandardWeights = [9, 1], Brenner = true }).Rows[0].Estimate!.Value,
             0.001);
     }
 
@@ -105,14 +119,22 @@ public class InvariantTests
         IEnumerable<object?> Cells(RunContext run) =>
             new GroupedResult[]
             {
-                LifeTable.Estimate(cohort, new() { By = ["sex, age > 60"] }, run), MortalityRatio.Estimate(cohort, new() { By = ["sex, age > 60"] }, run),
+                LifeTable.Estimate(cohort, new() { By = ["sex, age > 60"] }, run),
+                MortalityRatio.Estimate(cohort, new() { By = ["sex, age > 60"] }, run),
                 SurvivalCurve.Estimate(cohort, new() { By = ["sex"] }, run),
             }.SelectMany(result => result.ToDocument().Table.Rows).SelectMany(row => row);
         Assert.Equal(Cells(new() { Threads = 1 }), Cells(new() { Threads = 3 }));
     }
 
     private static SurvivalCurve Curve(Cohort cohort, CurveMethod method, params string[] by) => SurvivalCurve.Estimate(
-        cohort, new() { Method = method, Times = [1, 4, 8], By = by, PotentialFollowUp = method == CurveMethod.Hakulinen ? "closing" : null });
+        cohort, new()
+        {
+            Method = method,
+            Times = [1, 4, 8],
+            By = by,
+            PotentialFollowUp = method == CurveMethod.Hakulinen ? "closing"
+            : null
+        });
 
     private static List<object?[]> Everything(Cohort cohort, params string[] by)
     {
@@ -127,6 +149,7 @@ public class InvariantTests
             .. Enum.GetValues<CurveMethod>().Select(method => Curve(cohort, method, by)),
         ];
         var test = SurvivalCurve.Estimate(cohort, new() { By = ["sex"], Times = [1] }).Test;
-        return [.. results.SelectMany(result => result.ToDocument().Table.Rows), .. by.Length == 0 && cohort.Options.Where is null ? [[test!.ChiSquared]] : (object?[][])[]];
+        return [.. results.SelectMany(result => result.ToDocument().Table.Rows), .. by.Length == 0 && cohort.Options.Where is null
+            ? [[test!.ChiSquared]] : (object?[][])[]];
     }
 }

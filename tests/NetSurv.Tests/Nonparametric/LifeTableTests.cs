@@ -16,8 +16,13 @@ public class LifeTableTests
         Assert.Equal(cp, last.Observed!.Value.Estimate, 1e-14);
         Assert.Equal(cp * Math.Sqrt(variance), last.Observed.Value.StandardError, 1e-14);
         Assert.Equal(0.15, last.ExpectedDeaths!.Value, 1e-14);
-        Assert.Equal(Math.Pow(cp, Math.Exp(1.959964 * Math.Sqrt(variance) / -Math.Log(cp))) / expected / expected, last.Ederer2!.Value.Lower!.Value, 1e-6);
-        Assert.All(new[] { last.Ederer1, last.Ederer2, last.PoharPerme }, value => Assert.Equal(cp / expected / expected, value!.Value.Estimate, 1e-14));
+        Assert.Equal(
+            Math.Pow(cp, Math.Exp(1.959964 * Math.Sqrt(variance) / -Math.Log(cp))) / expected / expected,
+            last.Ederer2!.Value.Lower!.Value,
+            1e-6);
+        Assert.All(
+            new[] { last.Ederer1, last.Ederer2, last.PoharPerme },
+            value => Assert.Equal(cp / expected / expected, value!.Value.Estimate, 1e-14));
         Assert.Equal((1 - p / expected) * (1 + expected) / 2, rows[0].CrudeDisease!.Value.Estimate, 1e-14);
         Assert.Equal(1 - cp, last.CrudeDisease!.Value.Estimate + last.CrudeOther!.Value.Estimate, 1e-14);
     }
@@ -40,7 +45,8 @@ public class LifeTableTests
     public void TheKernelAgreesWithOneRowForEachPersonAndInterval(string? entry, bool fromHazard, double[] breaks)
     {
         var cohort = Cohort.From(Samples.Patients(1303), Samples.Plain with { Entry = entry, Weights = "copies", MaxAge = 92 });
-        var rows = LifeTable.Estimate(cohort, new() { Breaks = breaks, HazardTransformation = fromHazard, PotentialFollowUp = "closing" }).Rows;
+        var rows =
+            LifeTable.Estimate(cohort, new() { Breaks = breaks, HazardTransformation = fromHazard, PotentialFollowUp = "closing" }).Rows;
         double[] all = [.. breaks.Prepend(0).Distinct()];
         double net = 1, netVariance = 0, ederer1 = 1, hakulinen = 1;
         foreach (var row in rows)
@@ -53,8 +59,11 @@ public class LifeTableTests
                 return (
                     W: cohort.Weight(i), In: cohort.Exit[i] >= s, D: exits && dead ? 1 : 0, C: exits && !dead ? 1 : 0, H: Hazard(s, e),
                     Y: Math.Min(cohort.Exit[i], e) - Math.Max(cohort.Entry[i], s), U: Math.Exp(Hazard(0, (s + e) / 2)),
-                    E: Hazard(Math.Max(cohort.Entry[i], s), Math.Min(cohort.Exit[i], e)), X: (e - Math.Max(cohort.Entry[i], s)) / (e - s) / (exits ? 2 : 1),
-                    L: cohort.Weight(i) * Math.Exp(-Hazard(all.Last(b => b <= cohort.Entry[i]), s)), End: dead ? cohort.Data["closing"].Values[i] : cohort.Exit[i]);
+                    E: Hazard(Math.Max(cohort.Entry[i], s), Math.Min(cohort.Exit[i], e)),
+                    X: (e - Math.Max(cohort.Entry[i], s)) / (e - s) / (exits ? 2 : 1),
+                    L: cohort.Weight(i) * Math.Exp(-Hazard(all.Last(b => b <= cohort.Entry[i]), s)), End: dead
+                        ? cohort.Data["closing"].Values[i]
+                        : cohort.Exit[i]);
             }).ToList();
             var at = people.Where(p => p.In).ToList();
             double deaths = at.Sum(p => p.W * p.U * p.D), exposure = at.Sum(p => p.W * p.U * p.X);
@@ -63,13 +72,15 @@ public class LifeTableTests
             netVariance += at.Sum(p => p.W * p.U * p.U * p.D) / (exposure * exposure);
             ederer1 *= people.Sum(p => p.L * Math.Exp(-p.H)) / people.Sum(p => p.L);
             var partial = people.Where(p => p.End >= s && p.End < e).ToList();
-            double w = partial.Sum(p => p.L * Math.Exp(-p.H / 2)), d = partial.Sum(p => p.L) - w, a = people.Where(p => p.End >= s).Sum(p => p.L) - (w + d) / 2;
+            double w = partial.Sum(p => p.L * Math.Exp(-p.H / 2)), d = partial.Sum(p => p.L) - w;
+            double a = people.Where(p => p.End >= s).Sum(p => p.L) - (w + d) / 2;
             double m = people.Where(p => p.End >= e).Sum(p => p.L * Math.Exp(-p.H));
             hakulinen *= Math.Pow((-d / 2 + Math.Sqrt(d * d / 4 + 4 * a * (m + w / 2))) / (2 * a), 2);
             Samples.Same(
                 [
                     [at.Sum(p => p.W), at.Sum(p => p.W * p.D), at.Sum(p => p.W * p.C), at.Sum(p => p.W * p.Y), at.Sum(p => p.W * p.E)],
-                    [at.Sum(p => p.W * Math.Exp(-p.H)) / at.Sum(p => p.W), Math.Pow(at.Sum(p => p.W * p.U), 2) / at.Sum(p => p.W * p.U * p.U)],
+                    [at.Sum(p => p.W * Math.Exp(-p.H)) / at.Sum(p => p.W), Math.Pow(at.Sum(p => p.W * p.U), 2) / at.Sum(
+                        p => p.W * p.U * p.U)],
                     [net, net * Math.Sqrt(netVariance), ederer1, hakulinen],
                 ],
                 [

@@ -8,7 +8,8 @@ namespace NetSurv.Tests.Nonparametric;
 /// <summary>Cohorts and life tables for the tests of this folder.</summary>
 internal static class Samples
 {
-    public static readonly CohortOptions Plain = new() { Time = "time", Event = "dead", Population = PopulationTable.UnitedStates, Age = "age", Year = "year" };
+    public static readonly CohortOptions Plain =
+        new() { Time = "time", Event = "dead", Population = PopulationTable.UnitedStates, Age = "age", Year = "year" };
 
     /// <summary>Simulated patients with a late entry for some, a frequency, a group and a potential follow-up.</summary>
     public static Table Patients(int count, int seed = 1, bool wholeDays = false) => SimulatedCohort.Draw(new()
@@ -37,7 +38,10 @@ internal static class Samples
 
     /// <summary>A cohort to solve by hand, with one expected rate for all.</summary>
     public static Cohort Tiny(double rate, double[] times, double[] dead, double[]? entries = null) => Cohort.From(
-        new(Column.FromNumbers("time", times), Column.FromNumbers("dead", dead), Column.FromNumbers("entry", entries ?? new double[times.Length])),
+        new(
+            Column.FromNumbers("time", times),
+            Column.FromNumbers("dead", dead),
+            Column.FromNumbers("entry", entries ?? new double[times.Length])),
         new() { Time = "time", Event = "dead", Entry = "entry", Population = Rates(rate), Age = "50" });
 
     /// <summary>Asserts that two results have the same numbers, to rounding.</summary>
@@ -46,5 +50,6 @@ internal static class Samples
         actual.SelectMany(row => row),
         (a, b) => a is double x && b is double y ? Math.Abs(x - y) <= 1e-8 * (1 + Math.Abs(x)) : Equals(a, b));
 
-    public static void Says(IEnumerable<Note> notes, string part) => Assert.Contains(notes, note => note.Text.Contains(part, StringComparison.Ordinal));
+    public static void Says(IEnumerable<Note> notes, string part) =>
+        Assert.Contains(notes, note => note.Text.Contains(part, StringComparison.Ordinal));
 }

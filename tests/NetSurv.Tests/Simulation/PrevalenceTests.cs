@@ -17,7 +17,8 @@ public class PrevalenceTests
     [InlineData(0, 0.2, 0.5)]
     public void MixingTheCasesBackInGivesThePublishedRate(double rate, double prevalence, double oddsRatio)
     {
-        double adjusted = Samples.Rates(0.01, rate, from: 90).WithoutPrevalentCases(Words.Exact(prevalence), Words.Exact(oddsRatio)).Strata[0].Rates[^1];
+        double adjusted =
+            Samples.Rates(0.01, rate, from: 90).WithoutPrevalentCases(Words.Exact(prevalence), Words.Exact(oddsRatio)).Strata[0].Rates[^1];
         double free = Math.Exp(-adjusted), diseased = free * oddsRatio / (free * oddsRatio + 1 - free);
         Assert.Equal(Math.Exp(-rate), (1 - prevalence) * free + prevalence * diseased, 1e-14);
         Assert.Equal(Math.Sign(rate * prevalence * (oddsRatio - 1)), Math.Sign(adjusted - rate));
@@ -27,7 +28,9 @@ public class PrevalenceTests
     public void TheOutputIsALifeTableAndTheInputsMayDependOnAgeAndSex()
     {
         using var scratch = new Scratch();
-        scratch.Run("population adjust us --prevalence 'if(age >= 75, 0.15, 0)' --odds-ratio \"if(sex == 'male', 0.5, 1)\" --where 'year == 1995' --out ~/new.csv");
+        scratch.Run(
+            "population adjust us --prevalence 'if(age >= 75, 0.15, 0)' --odds-ratio \"if(sex == 'male', 0.5, " +
+            "1)\" --where 'year == 1995' --out ~/new.csv");
         var (read, us) = (PopulationFile.Read([scratch.PathOf("new.csv")]), PopulationTable.UnitedStates);
         static double Rate(PopulationTable table, string sex, int age) =>
             table.Grid(table.Strata.ToList().FindIndex(stratum => stratum.Values[0] == sex)).Rate(age, 1995);
@@ -45,6 +48,9 @@ public class PrevalenceTests
         scratch.Refuses("population adjust us --prevalence age/100 --odds-ratio 0.5", "age=101");
         scratch.Refuses("population adjust us --prevalence 0.1 --odds-ratio 0", "--odds-ratio");
         scratch.Refuses("population adjust us --prevalence 0.1", "--odds-ratio");
-        Assert.Contains("live longer", scratch.Run("population adjust us --prevalence 0.1 --odds-ratio 2 --where age==0 --quiet").Messages, StringComparison.Ordinal);
+        Assert.Contains(
+            "live longer",
+            scratch.Run("population adjust us --prevalence 0.1 --odds-ratio 2 --where age==0 --quiet").Messages,
+            StringComparison.Ordinal);
     }
 }

@@ -70,7 +70,8 @@ public class SimulatedCohortTests
             CensorAt = ["10"],
             Cause = true,
         });
-        var account = Cohort.From(table, new() { Time = "time", Event = "dead", Population = us, Age = "years", Year = "dx", MaxAge = 80 }).Account;
+        var account =
+            Cohort.From(table, new() { Time = "time", Event = "dead", Population = us, Age = "years", Year = "dx", MaxAge = 80 }).Account;
         Assert.Equal(1, account.Deaths / account.ExpectedDeaths!.Value, 0.025);
         Assert.Equal(table["dead"].Values.Select(dead => dead == 1 ? 0 : double.NaN), table["cause"].Values);
     }
@@ -118,7 +119,11 @@ public class SimulatedCohortTests
     public void BlocksAreWrittenAsSingleCellsWouldBe()
     {
         string[] extras = ["n=normal(0, 1)", "r=floor(n * 1e5) / 1e5", "s=floor(n * n * 1e4) / 1e4", "big=10^(id - 5)", "t='=a,b'"];
-        var document = SimulatedCohort.Draw(DemoCohort.Options with { Covariates = [.. DemoCohort.Options.Covariates, .. extras], Cause = true }).ToDocument();
+        var document = SimulatedCohort.Draw(DemoCohort.Options with
+        {
+            Covariates = [.. DemoCohort.Options.Covariates, .. extras],
+            Cause = true
+        }).ToDocument();
         Assert.Equal(Csv(new(document.Table with { Rows = [.. document.Table.Rows] })), Csv(document));
     }
 
@@ -126,13 +131,15 @@ public class SimulatedCohortTests
     public void TheDemoCohortIsShapedLikeThePapers()
     {
         var table = DemoCohort.Simulate();
-        Assert.Equal("id admitted exit dead age sex agegroup diabetes glucose", string.Join(' ', table.Columns.Select(column => column.Name)));
+        Assert.Equal(
+            "id admitted exit dead age sex agegroup diabetes glucose", string.Join(' ', table.Columns.Select(column => column.Name)));
         Assert.Equal(4748, table.RowCount);
         Assert.Equal(67, table["age"].Values.Average(), 0.5);
         Assert.Equal(0.68, table["sex"].Values.Average(), 0.015);
         Assert.Equal(["18to59", "60to75", "76plus"], table["agegroup"].Texts);
         Assert.Equal("2006-12-31", Dates.Format(table["exit"].Values.Max()));
-        double[] days = [.. table["exit"].Values.Zip(table["admitted"].Values, (to, from) => to - from).Where((_, row) => table["dead"].Values[row] == 1)];
+        double[] days = [.. table["exit"].Values.Zip(table["admitted"].Values, (to, from) => to - from).Where(
+            (_, row) => table["dead"].Values[row] == 1)];
         Assert.Equal(0.48, days.Average(day => day <= 30 ? 1 : 0), 0.04);
         Assert.Contains(0, days);
     }
@@ -142,8 +149,10 @@ public class SimulatedCohortTests
     {
         using var scratch = new Scratch();
         var outcome = scratch.Run(
-            "simulate cohort --patients 300 --seed 4 --covariate a=85 --covariate sex=1 --covariate dx=1990-01-01 --cause --lambda 1,0.1 --gamma 1,2 " +
-            "--mixture 0.3 --effects -1 --origin dx --censor-at 1995-01-01 --censor-rate 0.1 --population us --age a --year 1950 --max-age 80 --format csv");
+            "simulate cohort --patients 300 --seed 4 --covariate a=85 --covariate sex=1 --covariate dx=1990-01-01 --cause --lambda " +
+            "1,0.1 --gamma 1,2 " +
+            "--mixture 0.3 --effects -1 --origin dx --censor-at 1995-01-01 --censor-rate 0.1 --population us --age a --year 1950 " +
+            "--max-age 80 --format csv");
         var options = new SimulationOptions
         {
             Patients = 300,

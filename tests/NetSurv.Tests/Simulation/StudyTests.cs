@@ -34,10 +34,13 @@ public sealed class StudyTests : IDisposable
     {
         static StudyEstimate[] Both(double published, double adjusted) =>
             [StudyEstimate.Of(published, published - 1, published + 1), StudyEstimate.Of(adjusted, 0, 9)];
-        var estimates = new StudyEstimates("s", [default], [3], new() { [1] = Both(2.5, 2), [2] = Both(5.5, 4), [3] = Both(double.NaN, 1) });
+        var estimates =
+            new StudyEstimates("s", [default], [3], new() { [1] = Both(2.5, 2), [2] = Both(5.5, 4), [3] = Both(double.NaN, 1) });
         var row = estimates.Summarise(0);
         Assert.Equal((2, 1), (row.Replicates, row.Failed));
-        Assert.Equal([new(4, 1.5), new(1, 1.5), new(0.5, 0.5), new(3.25, 3), new(1, 0.5)], new[] { row.Mean, row.Bias, row.Coverage, row.MeanSquaredError, row.Difference });
+        Assert.Equal(
+            [new(4, 1.5), new(1, 1.5), new(0.5, 0.5), new(3.25, 3), new(1, 0.5)],
+            new[] { row.Mean, row.Bias, row.Coverage, row.MeanSquaredError, row.Difference });
     }
 
     [Theory]
@@ -71,7 +74,8 @@ public sealed class StudyTests : IDisposable
         scratch.Write("table.csv", "age,rate\n0,0.01\n50,0.05\n");
         string[] variants =
         [
-            "", "--key sex=female", "--year 1960", "--lambda 0.2", "--gamma 0.5", "--hazard-ratio 2", "--breaks 0:6", "--time 2", "--df 1", "--seed 2",
+            "", "--key sex=female", "--year 1960", "--lambda 0.2", "--gamma 0.5", "--hazard-ratio 2", "--breaks 0:6", "--time 2", "--df 1",
+            "--seed 2",
             "--level 20", "--population ~/table.csv",
         ];
         var outcomes = variants.Select(options => scratch.Run($"{Small} --replicates 2 --format csv {options}")).ToList();
