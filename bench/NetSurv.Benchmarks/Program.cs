@@ -7,6 +7,7 @@ using NetSurv.Benchmarks.Studies;
 var studies = new Dictionary<string, Action>
 {
     ["convergence"] = ConvergenceStudy.Run,
+    ["em"] = EmStudy.Run,
 };
 
 if (args is ["kernels", .. var options])

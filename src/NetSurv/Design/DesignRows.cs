@@ -53,15 +53,18 @@ internal sealed class DesignRows
         return Offsets is null || !double.IsNaN(Offsets[row]);
     }
 
-    /// <summary>Sizes the tile to these rows and writes their covariates and offset.</summary>
-    public void Fill(ReadOnlySpan<int> rows, Tile tile)
+    /// <summary>Sizes the tile to these rows and writes their covariates and offset. Consecutive rows are copied faster.</summary>
+    public void Fill(ReadOnlySpan<int> rows, Tile tile, bool consecutive = false)
     {
         tile.Resize(rows.Length);
         for (int variable = 0; variable < encoders.Length; variable++)
         {
             if (encoders[variable] is { } encode)
             {
-                tile.Gather(OffsetColumn, Raw[variable]!.Values, rows);
+                if (consecutive)
+                    tile.Load(OffsetColumn, Raw[variable]!.Values.AsSpan(rows[0], rows.Length));
+                else
+                    tile.Gather(OffsetColumn, Raw[variable]!.Values, rows);
                 encode(tile.Lanes(OffsetColumn), tile, starts[variable]);
                 continue;
             }

@@ -42,9 +42,6 @@ internal abstract class Likelihood
 /// <summary>A family that is fitted by maximising a <see cref="Likelihood"/>.</summary>
 internal abstract record ParametricForm(ModelTerms Terms) : ModelForm(Terms)
 {
-    /// <summary>From this many rows on, the first steps are taken on a sample.</summary>
-    private const int LargeCohort = 150_000;
-
     public abstract Likelihood Likelihood(Cohort cohort, RunContext run);
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
@@ -61,16 +58,5 @@ internal abstract record ParametricForm(ModelTerms Terms) : ModelForm(Terms)
         {
             Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
         };
-    }
-
-    private double[]? StartFromSample(Cohort cohort, RunContext run)
-    {
-        if (cohort.Count < LargeCohort)
-            return null;
-        int stretch = cohort.Count / Math.Max(25_000, cohort.Count / 100);
-        var random = new RandomStream(0);
-        var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
-        var maximum = Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum;
-        return maximum.Failure is null && !maximum.Unbounded.Contains(true) ? maximum.Parameters : null;
     }
 }

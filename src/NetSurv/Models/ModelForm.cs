@@ -20,6 +20,9 @@ namespace NetSurv.Models;
 [JsonDerivedType(typeof(EmForm), "em")]
 internal abstract record ModelForm(ModelTerms Terms)
 {
+    /// <summary>From this many rows on, the first steps are taken on a sample.</summary>
+    private const int LargeCohort = 150_000;
+
     internal abstract string Family { get; }
 
     /// <summary>The terms' names, and then those of any further parameters.</summary>
@@ -77,6 +80,17 @@ internal abstract record ModelForm(ModelTerms Terms)
 
     /// <summary>Its own fields in JSON.</summary>
     public virtual IEnumerable<ResultField> Fields(Model model, double level) => [];
+
+    private protected double[]? StartFromSample(Cohort cohort, RunContext run)
+    {
+        if (cohort.Count < LargeCohort)
+            return null;
+        int stretch = cohort.Count / Math.Max(25_000, cohort.Count / 100);
+        var random = new RandomStream(0);
+        var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
+        var maximum = sample.Died.Contains(true) ? Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum : null;
+        return maximum is { Failure: null } && !maximum.Unbounded.Contains(true) ? maximum.Parameters : null;
+    }
 }
 
 /// <summary>What solving gave.</summary>

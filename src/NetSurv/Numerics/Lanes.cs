@@ -63,6 +63,16 @@ internal static class Lanes
         return Vector.Sum(sum);
     }
 
+    /// <summary>The same for spans of any length.</summary>
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        int whole = a.Length - a.Length % Lane.Count;
+        double sum = whole == 0 ? 0 : Dot(MemoryMarshal.Cast<double, Lane>(a), MemoryMarshal.Cast<double, Lane>(b));
+        for (int i = whole; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
     public static (double Least, double Greatest) Range(ReadOnlySpan<Lane> x)
     {
         Lane low = x[0], high = x[0];

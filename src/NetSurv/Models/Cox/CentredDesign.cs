@@ -35,9 +35,9 @@ internal sealed class CentredDesign
 
     public Tile CreateTile() => new(rows.OffsetColumn + 1);
 
-    public void Fill(ReadOnlySpan<int> items, Tile tile)
+    public void Fill(ReadOnlySpan<int> items, Tile tile, bool consecutive = false)
     {
-        rows.Fill(items, tile);
+        rows.Fill(items, tile, consecutive);
         for (int c = 0; c < Centres.Length; c++)
         {
             var centre = new Lane(Centres[c]);
@@ -66,7 +66,7 @@ internal sealed class CentredDesign
             double[] lows = [.. Enumerable.Repeat(double.MaxValue, width)], highs = [.. Enumerable.Repeat(double.MinValue, width)];
             foreach (var items in new RowTiles(start, end))
             {
-                rows.Fill(items, tile);
+                rows.Fill(items, tile, consecutive: true);
                 work.Resize(items.Length).GatherWeights(0, sets.Weights, items);
                 work.Load(1, sets.Deaths.AsSpan(items[0], items.Length));
                 Lanes.Multiply(work.Lanes(0), work.Lanes(0), work.Lanes(1));

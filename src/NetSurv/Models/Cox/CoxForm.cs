@@ -30,12 +30,14 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {
+        start ??= StartFromSample(cohort, run);
         var likelihood = new PartialLikelihood(this, cohort, run);
-        start ??= new double[Terms.Count];
+        start = Moderate(start, likelihood) ?? new double[Terms.Count];
         var first = likelihood.Evaluate(start);
         maximiser = Prepare(maximiser, likelihood, first.Information);
         bool[] held = maximiser.Held!;
-        var maximum = maximiser.Maximise(point => point == start ? first : likelihood.Evaluate(point), start);
+        double[] free = [.. start.Select((value, j) => held[j] ? 0 : value)];
+        var maximum = maximiser.Maximise(point => point.SequenceEqual(start) ? first : likelihood.Evaluate(point), free);
         if (maximum.Failure is not null)
             return new(this, maximum, held, _ => []);
 

@@ -30,6 +30,9 @@ internal sealed class PartialLikelihood
 
     /// <summary>For each block, the sums of risk x each column, and then of risk, over the items after it.</summary>
     private readonly CompensatedSum[][] carries;
+
+    /// <summary>Kept where times are few, and ties make them costly.</summary>
+    private readonly TiedDeaths[]? knownDeaths;
     private double[][] coefficients = [];
 
     public PartialLikelihood(SemiparametricForm form, Cohort cohort, RunContext run)
@@ -41,6 +44,7 @@ internal sealed class PartialLikelihood
             Limits.Check((long)Math.Min(cohort.Totals.Deaths, 1e18), MostTiedDeaths, "The deaths that --weights stand for", "Use --ties breslow.");
         blocks = [.. Blocks()];
         carries = [.. blocks.Select(_ => new CompensatedSum[Design.Centres.Length])];
+        knownDeaths = Sets.Times.Length < Math.Max(10_000, Sets.Rows.Length / 8) ? new TiedDeaths[Sets.Times.Length] : null;
         Shares = Sets.Deaths;
         Risks = GC.AllocateUninitializedArray<double>(Sets.Rows.Length);
         Totals = GC.AllocateUninitializedArray<double>(Sets.Times.Length);
@@ -115,18 +119,18 @@ internal sealed class PartialLikelihood
         ForBlocks((kernel, b) => kernel.Sweep(blocks[b], coefficients[blocks[b].Interval], carries[b], false, visitor));
     }
 
-    public TiedDeaths DeathsAt(int time)
+    /// <summary>A time's deaths, once the jumps are computed.</summary>
+    public TiedDeaths DeathsAt(int time) => knownDeaths?[time] ?? CountDeaths(time);
+
+    private TiedDeaths CountDeaths(int time)
     {
-        int start = Sets.Starts[time], end = Sets.DeathEnds[time];
-        if (end - start == 1 && Sets.Weights is null)
+        int start = Sets.Starts[time], rows = Sets.DeathEnds[time] - start;
+        if (rows == 1 && Sets.Weights is null)
             return TiedDeaths.Breslow(Shares[start]);
-        double deaths = 0, count = 0, risk = 0;
-        for (int item = start; item < end; item++)
-        {
-            deaths += Sets.Weight(item) * Shares[item];
-            risk += Risks[item] * Shares[item];
-            count += Shares[item] == 0 ? 0 : Sets.WeightsAreCopies ? Sets.Weight(item) : 1;
-        }
+        ReadOnlySpan<double> shares = Shares.AsSpan(start, rows), weights = (Sets.Weights ?? Sets.Deaths).AsSpan(start, rows);
+        double deaths = Lanes.Dot(shares, weights), risk = Lanes.Dot(shares, Risks.AsSpan(start, rows)), count = rows - shares.Count(0.0);
+        for (int i = 0; i < rows && Sets is { WeightsAreCopies: true, Weights: not null }; i++)
+            count += shares[i] == 0 ? 0 : weights[i] - 1;
         return form.Ties == Ties.Efron ? TiedDeaths.Efron(deaths, count, risk / Totals[time]) : TiedDeaths.Breslow(deaths);
     }
 
@@ -179,7 +183,8 @@ internal sealed class PartialLikelihood
                 work[1].Clear();
                 for (int i = 0; i < work.Count; i++)
                 {
-                    var deaths = DeathsAt(first + i);
+                    var deaths = CountDeaths(first + i);
+                    knownDeaths?[first + i] = deaths;
                     (Jumps[first + i], work.At(1, i)) = (deaths.Inverse / Totals[first + i], deaths.Deaths);
                     sum[0] += deaths.Logarithm;
                 }

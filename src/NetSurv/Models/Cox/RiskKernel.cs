@@ -6,7 +6,7 @@ namespace NetSurv.Models;
 /// <summary>Sums the partial likelihood over one block of items, a tile at a time from the last. One for each thread.</summary>
 internal sealed class RiskKernel
 {
-    private const int Linear = 0, Risk = 1, Weight = 2, Dying = 3, Exposed = 4, Missing = 5;
+    private const int Linear = 0, Risk = 1, Weight = 2, Dying = 3, Exposed = 4, DyingRisk = 5, Missing = 6;
 
     /// <summary>The most outer products that one death time adds.</summary>
     private const int ProductsPerTime = 4;
@@ -35,16 +35,22 @@ internal sealed class RiskKernel
     public void Weigh(RiskBlock block, double[] coefficients, CompensatedSum[] totals)
     {
         Array.Clear(totals);
-        for (int end = block.End; end > block.Start; end -= Tile.Rows)
+        for (int start = block.Start; start < block.End; start += Tile.Rows)
         {
-            int start = Load(block, end, coefficients);
+            Load(block, start, Math.Min(block.End, start + Tile.Rows), coefficients);
             if (start < sets.Starts[block.EndTime])
                 work[Risk][..x.Count].CopyTo(likelihood.Risks.AsSpan(start));
             if (block.Start == sets.Starts[block.FirstTime])
                 continue;
             work[Weight].Fill(1);
             for (int c = 0; c <= width; c++)
-                totals[c].AddProducts(work.Lanes(Risk), c < width ? x.Lanes(columns[c]) : work.Lanes(Weight));
+            {
+                var column = c < width ? x.Lanes(columns[c]) : work.Lanes(Weight);
+                if (sets.Firsts is null)
+                    totals[c].Add(Lanes.Dot(work.Lanes(Risk), column));
+                else
+                    totals[c].AddProducts(work.Lanes(Risk), column);
+            }
         }
     }
 
@@ -59,10 +65,11 @@ internal sealed class RiskKernel
         var (time, deaths) = (-1, default(TiedDeaths));
         for (int end = block.End; end > block.Start && (hasDeaths || visitor is null); end -= Tile.Rows)
         {
-            int start = Load(block, end, coefficients);
+            int start = Math.Max(block.Start, end - Tile.Rows);
+            Load(block, start, end, coefficients);
             Expose(block, start, hasDeaths, lessMissing);
-            for (int c = 0; c < width && hasDeaths; c++)
-                Accumulate(work[Risk][..x.Count], x[columns[c]], running[c], ref sums[c]);
+            if (hasDeaths)
+                Accumulate(start, end);
             for (int next = sets.Ends[end - 1] - 1; hasDeaths && next >= block.FirstTime && sets.DeathEnds[next] > start; next--)
             {
                 if (next != time)
@@ -91,8 +98,7 @@ internal sealed class RiskKernel
         whole[^1] += value;
     }
 
-    /// <summary>The running sums of risk x column, from the tile's end.</summary>
-    private static void Accumulate(ReadOnlySpan<double> risks, ReadOnlySpan<double> column, Span<double> into, ref CompensatedSum total)
+    private static void Scan(ReadOnlySpan<double> risks, ReadOnlySpan<double> column, Span<double> into, ref CompensatedSum total)
     {
         var sum = total;
         column = column[..risks.Length];
@@ -105,14 +111,36 @@ internal sealed class RiskKernel
         total = sum;
     }
 
-    /// <summary>Fills the tile that ends at an item, and returns its start. Those who enter after the interval have no risk in it.</summary>
-    private int Load(RiskBlock block, int end, double[] coefficients)
+    /// <summary>The running sums of risk x column from the tile's end, at least at each time's first item.</summary>
+    private void Accumulate(int start, int end)
     {
-        int start = Math.Max(block.Start, end - Tile.Rows);
+        if (!HasFewTimes(start, end))
+        {
+            for (int c = 0; c < width; c++)
+                Scan(work[Risk][..x.Count], x[columns[c]], running[c], ref sums[c]);
+            return;
+        }
+        for (int to = x.Count, time = sets.Ends[end - 1] - 1, from; to > 0; to = from)
+        {
+            from = Math.Max(sets.Starts[time--] - start, 0);
+            for (int c = 0; c < width; c++)
+            {
+                sums[c].Add(Lanes.Dot(work[Risk][from..to], x[columns[c]][from..to]));
+                running.At(c, from) = sums[c].Value;
+            }
+        }
+    }
+
+    /// <summary>Whether the tile is better taken a time at a time than an item at a time.</summary>
+    private bool HasFewTimes(int start, int end) => sets.Firsts is null && sets.Ends[end - 1] - sets.Ends[start] < 8;
+
+    /// <summary>Fills the tile. Those who enter after the interval have no risk in it.</summary>
+    private void Load(RiskBlock block, int start, int end, double[] coefficients)
+    {
         var rows = items.AsSpan(0, end - start);
         for (int i = 0; i < rows.Length; i++)
             rows[i] = start + i;
-        likelihood.Design.Fill(rows, x);
+        likelihood.Design.Fill(rows, x, consecutive: true);
         work.Resize(rows.Length).GatherWeights(Weight, sets.Weights, rows);
         Span<Lane> linear = work.Lanes(Linear), risk = work.Lanes(Risk), weight = work.Lanes(Weight);
         likelihood.Design.Predictor(x, coefficients, linear);
@@ -121,7 +149,6 @@ internal sealed class RiskKernel
         for (int i = 0; i < rows.Length && sets.Firsts is { } firsts; i++)
             work.At(Risk, i) = firsts[start + i] < block.EndTime ? work.At(Risk, i) : 0;
         work[Risk][rows.Length..].Clear();
-        return start;
     }
 
     /// <summary>Each item's weighted death, its r H, and the variance of its cause.</summary>
@@ -131,16 +158,23 @@ internal sealed class RiskKernel
         Span<double> exposed = work[Exposed];
         ReadOnlySpan<int> ends = sets.Ends.AsSpan(start, x.Count);
         exposed[ends.Length..].Clear();
-        for (int i = 0; i < ends.Length; i++)
+        var (firsts, firstTime, endTime, few) = (sets.Firsts, block.FirstTime, block.EndTime, HasFewTimes(start, start + x.Count));
+        for (int i = 0, next; i < ends.Length && few; i = next)
         {
-            int from = sets.Firsts is { } firsts ? Math.Clamp(firsts[start + i], block.FirstTime, block.EndTime) : block.FirstTime;
-            exposed[i] = cumulative[Math.Min(ends[i], block.EndTime)].Since(cumulative[from]);
+            next = Math.Min(sets.Starts[ends[i]] - start, ends.Length);
+            exposed[i..next].Fill(cumulative[Math.Min(ends[i], endTime)].Since(cumulative[firstTime]));
+        }
+        for (int i = 0; i < ends.Length && !few; i++)
+        {
+            int from = firsts is null ? firstTime : Math.Clamp(firsts[start + i], firstTime, endTime);
+            exposed[i] = cumulative[Math.Min(ends[i], endTime)].Since(cumulative[from]);
         }
         Lanes.Multiply(work.Lanes(Exposed), work.Lanes(Exposed), work.Lanes(Risk));
         if (hasDeaths)
             work.Load(Dying, likelihood.Shares.AsSpan(start, x.Count));
         else
             work[Dying].Clear();
+        Lanes.Multiply(work.Lanes(DyingRisk), work.Lanes(Dying), work.Lanes(Risk));
         for (int i = 0; i < work.Width && lessMissing; i++)
             work.Lanes(Missing)[i] = work.Lanes(Weight)[i] * work.Lanes(Dying)[i] * (Lane.One - work.Lanes(Dying)[i]);
     }
@@ -148,16 +182,16 @@ internal sealed class RiskKernel
     /// <summary>Sums over some of one time's deaths. Under Efron's rule they are exposed to less than that time's whole jump.</summary>
     private void SumDying(int start, int end, double relief, bool lessMissing)
     {
-        for (int i = start; i < end; i++)
-        {
-            double risk = work.At(Risk, i) * work.At(Dying, i), variance = lessMissing ? work.At(Missing, i) : 0;
-            work.At(Exposed, i) -= risk * relief;
+        Span<double> risks = work[DyingRisk][start..end], exposed = work[Exposed][start..end], variances = lessMissing ? work[Missing][start..end] : [];
+        for (int i = 0; i < risks.Length; i++)
+            exposed[i] -= risks[i] * relief;
+        foreach (double variance in variances)
             missingTotal += variance;
-            for (int c = 0; c < width; c++)
-            {
-                double own = x.At(columns[c], i);
-                (dying[c], missing[c]) = (dying[c] + risk * own, missing[c] + variance * own);
-            }
+        for (int c = 0; c < width; c++)
+        {
+            var column = x[columns[c]][start..end];
+            dying[c] += Lanes.Dot(risks, column);
+            missing[c] += lessMissing ? Lanes.Dot(variances, column) : 0;
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.Nonparametric;
@@ -87,6 +88,7 @@ internal sealed class RiskSets
     /// <summary>Whether a weight is a number of people, so that a weighted death is a tie.</summary>
     public bool WeightsAreCopies { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(int item) => Weights is null ? 1 : Weights[item];
 
     public bool IsEntry(int item) => Firsts is not null && Firsts[item] == Ends[item];

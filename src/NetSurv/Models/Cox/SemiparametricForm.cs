@@ -10,6 +10,9 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
     /// <summary>The most that one step may change the linear predictor, as a root mean square or for one level.</summary>
     private const double LongestStep = 5;
 
+    /// <summary>The most that one term of a start may spread the linear predictor.</summary>
+    private const double WidestStart = 10;
+
     /// <summary>The means among the deaths of the columns, and then of the offset.</summary>
     public double[] Centres { get; init; } = [];
 
@@ -73,13 +76,18 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
         new("ratios", IntervalRatios.Of(model, Breaks, level)),
     ];
 
+    /// <summary>Null for a start at which a few rows might hold all the risk, since collinear terms are sought there.</summary>
+    private protected double[]? Moderate(double[]? start, PartialLikelihood likelihood) => start is not null
+        && ByInterval(start).All(coefficients => coefficients.Zip(likelihood.Design.Ranges, (b, range) => Math.Abs(b) * range).All(span => span < WidestStart))
+        ? start : null;
+
     /// <summary>
     /// Finds collinear terms from the information, which holds the covariates' cross-products within risk sets. So a term that is the same
     /// for all who are at risk together, as a function of the strata or of time is, has none and is omitted.
     /// </summary>
     private protected Maximiser Prepare(Maximiser maximiser, PartialLikelihood likelihood, Symmetric information)
     {
-        double deaths = likelihood.Sets.SumDeaths(likelihood.Shares).Sum();
+        double deaths = likelihood.Sets.Weights is { } weights ? Lanes.Dot(weights, likelihood.Shares) : Lanes.Dot(likelihood.Shares, likelihood.Sets.Deaths);
         double[] ranges = [.. Terms.Terms.Select(term => likelihood.Design.Ranges[Array.IndexOf(Columns, term.Covariate)])];
         var uninformed = Enumerable.Range(0, Terms.Count).Where(j => ranges[j] == 0 || information[j, j] <= 1e-12 * deaths * ranges[j] * ranges[j]);
         return Collinearity.Prepare(maximiser, Terms, information, Terms.Count, uninformed) with

@@ -6,7 +6,7 @@ namespace NetSurv.Models;
 internal sealed class StepGrid
 {
     /// <summary>With more jumps than this, small ones share a panel, over which the cumulative hazard is replaced by its mean.</summary>
-    private const int MostPanels = 512;
+    private const int MostPanels = 256;
 
     private static readonly ConditionalWeakTable<Baseline[], StepGrid> Known = [];
 

@@ -39,6 +39,7 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
     {
         var likelihood = new PartialLikelihood(this, cohort, run);
         var causes = new CauseStep(likelihood, cohort, KnownCause?.Condition(cohort.Data, row => !cohort.Died[row]), Bandwidth);
+        start = Moderate(start, likelihood);
         double[] point = start ?? new double[Terms.Count];
         var first = likelihood.Evaluate(point);
         maximiser = Prepare(maximiser, likelihood, first.Information);
@@ -74,12 +75,19 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
 
     public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
     {
-        double share = Baselines.Sum(baseline => baseline.Excess!.Deaths.Sum()) / cohort.Totals.Deaths;
+        double excess = Baselines.Sum(baseline => baseline.Excess!.Deaths.Sum()), share = excess / cohort.Totals.Deaths;
         if (share < LeastExcessShare)
         {
             yield return Note.Warning(
                 $"Only {Words.Percent(share)} of the deaths are excess deaths. Below 30%, an additive model's estimates are biased and its errors " +
                 "too small; consider 'fit multiplicative'.");
+        }
+        double others = cohort.Totals.Deaths - excess;
+        if (Cause is null && cohort.Totals.ExpectedDeaths is { } expected && others < expected - 3 * Math.Sqrt(expected) && share >= LeastExcessShare)
+        {
+            yield return Note.Warning(
+                $"The fit leaves {Words.Count(Math.Round(others), "death")} to other causes, but {Words.Count(Math.Round(expected))} are expected. " +
+                "The smoothing overstates the excess, which in a large cohort can matter more than chance does. Compare with 'fit flexible'.");
         }
         if (KnownCause?.Numbers(cohort.Data) is { } causes)
         {
