@@ -19,13 +19,15 @@ internal static class EmStudy
 
     public static void Run()
     {
-        foreach (var (patients, lambda) in new[] { (1000, 0.25), (5000, 0.25), (1000, 0.08), (5000, 0.08), (5000, 0.045), (1000, 0.012) })
+        (int, double, double?)[] scenarios = [(1000, 0.25, null), (5000, 0.25, null), (1000, 0.08, null), (5000, 0.08, null), (5000, 0.08, 10), (1000, 0.012, null)];
+        foreach (var (patients, lambda, bandwidth) in scenarios)
         {
             var outcomes = new Outcome?[Replicates];
-            RunContext.Default.For(Replicates, replicate => outcomes[replicate] = Simulate(patients, lambda, replicate));
+            RunContext.Default.For(Replicates, replicate => outcomes[replicate] = Simulate(patients, lambda, bandwidth, replicate));
             var good = outcomes.OfType<Outcome>().ToList();
+            Console.WriteLine(Invariant($"{patients} patients, lambda {lambda}, bandwidth {(bandwidth is null ? "by default" : bandwidth)}"));
             Console.WriteLine(Invariant(
-                $"{patients} patients, lambda {lambda}: {good.Average(outcome => outcome.ExcessShare):P0} excess, {Replicates - good.Count} without a fit"));
+                $"  {good.Average(outcome => outcome.ExcessShare):P0} excess, {Replicates - good.Count} without a fit"));
             foreach (var (j, (term, value)) in Truth.Index())
             {
                 double bias = good.Average(outcome => outcome.Terms[j].Estimate!.Value) / value - 1;
@@ -39,7 +41,7 @@ internal static class EmStudy
     private static string Sizes(List<Outcome> outcomes, int row) => Invariant(
         $"max rejects {outcomes.Average(outcome => outcome.Max[row] < 0.05 ? 1 : 0):P1}  cvm rejects {outcomes.Average(outcome => outcome.Cvm[row] < 0.05 ? 1 : 0):P1}");
 
-    private static Outcome? Simulate(int patients, double lambda, int replicate)
+    private static Outcome? Simulate(int patients, double lambda, double? bandwidth, int replicate)
     {
         var run = RunContext.Default.Inner;
         var design = new SimulationOptions
@@ -59,7 +61,7 @@ internal static class EmStudy
         var cohort = Cohort.From(SimulatedCohort.Draw(design, run).ToTable(), options, run);
         try
         {
-            var model = Model.Fit(cohort, new EmOptions { Covariates = "x + age + z" }, run);
+            var model = Model.Fit(cohort, new EmOptions { Covariates = "x + age + z", Bandwidth = bandwidth }, run);
             double?[] Tests(BridgeTest test) => [.. FitCheck.Of(model, cohort, new() { Test = test }, run).Rows.Select(row => row.P)];
 
             return model.Coefficients().Any(term => term.Status != TermStatus.Estimated) ? null

@@ -55,9 +55,9 @@ public class CoxTests
     }
 
     [Theory]
-    [InlineData(0, null)]
+    [InlineData(0, "0")]
     [InlineData(0.001, "entry")]
-    [InlineData(0.5, null)]
+    [InlineData(0.5, "0")]
     [InlineData(0.5, "entry")]
     public void ManyBlocksHaveTheRightDerivativesOnAnyThreads(double step, string entry)
     {

@@ -122,6 +122,18 @@ public class EmTests
     }
 
     [Fact]
+    public void SmoothingThatIsStuckAtZeroIsGivenAStart()
+    {
+        // All enter at one year with one expected rate, so no single death is enough to lift the hazard from zero.
+        var cohort = Cohort.From(Draw(20_000), AllCause with { Entry = "1", ExpectedRate = "0.05", Where = "x == 0 & stage < 3" });
+        var model = Model.Fit(cohort, new EmOptions { Covariates = "stage" });
+        Says(model, "it was started at 1");
+        Assert.Equal(1, model.Statistics["excessDeaths"] / (cohort.Totals.Deaths - 0.05 * cohort.Totals.PersonYears), 0.02);
+        var peer = Model.Fit(cohort, new FlexibleOptions { Covariates = "stage", Df = 3 })["stage"];
+        Assert.Equal(peer.Estimate.Value, model["stage"].Estimate.Value, peer.StandardError.Value / 2);
+    }
+
+    [Fact]
     public void DoubtfulFitsSaySo()
     {
         Says(Fit(Draw(2000), new EmOptions(), AllCause with { ExpectedRate = "0.25" }), "'fit multiplicative'");

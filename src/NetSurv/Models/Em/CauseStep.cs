@@ -41,6 +41,7 @@ internal sealed class CauseStep
         Windows = [.. times.Select(own => new SmoothingWindows(own, bandwidth))];
         kernels = [.. times.Select(own => new KernelSum(own))];
         Hazards = new double[sets.Times.Length];
+        Starts = new SmoothingStart?[times.Length];
     }
 
     public SmoothingWindows[] Windows { get; }
@@ -48,15 +49,34 @@ internal sealed class CauseStep
     /// <summary>The smoothed baseline excess hazard at each death time.</summary>
     public double[] Hazards { get; }
 
+    /// <summary>Null for each stratum whose smoothing starts by itself.</summary>
+    public SmoothingStart?[] Starts { get; }
+
+    /// <summary>Gives a start to each stratum that the last run left stuck at zero, and says whether there was any.</summary>
+    public bool StartStuckStrata()
+    {
+        bool found = false;
+        foreach (int stratum in Enumerable.Range(0, Starts.Length).Where(stratum => Windows[stratum].Widths.Length > 0))
+        {
+            int first = sets.StratumStarts[stratum], end = sets.StratumStarts[stratum + 1];
+            end = Hazards.AsSpan(first..end).IndexOfAnyExcept(0) is >= 0 and int stuck ? first + stuck : end;
+            if (SmoothingStart.Find(likelihood, rates, first, end, Windows[stratum].Widths[0]) is { } start)
+                (Starts[stratum], found) = (start, true);
+        }
+        return found;
+    }
+
     /// <summary>Sets the likelihood's shares, for the parameters that it stands at.</summary>
     public void Run() => sets.Run.For(kernels.Length, stratum =>
     {
         var (kernel, shares, risks) = (kernels[stratum], likelihood.Shares, likelihood.Risks);
+        var (start, past) = (Starts[stratum]?.First ?? int.MaxValue, Starts[stratum]?.Hazard(likelihood, rates) ?? 0);
         kernel.Restart();
         for (int first = sets.StratumStarts[stratum], time = first; time < sets.StratumStarts[stratum + 1]; time++)
         {
             double width = Windows[stratum].At(time - first), height = KernelHeight / width, total = likelihood.Totals[time], deaths = 0;
-            double hazard = Hazards[time] = Solve(height * kernel.Next(width), height / total, sets.Starts[time], sets.DeathEnds[time]);
+            double earlier = time < start ? 0 : past * SmoothingStart.KernelBeyond((sets.Times[time] - sets.Times[start]) / width);
+            double hazard = Hazards[time] = Solve(earlier + height * kernel.Next(width), height / total, sets.Starts[time], sets.DeathEnds[time]);
             for (int item = sets.Starts[time]; item < sets.DeathEnds[time]; item++)
                 deaths += sets.Weight(item) * (shares[item] = rates[item] == 0 ? 1 : hazard * risks[item] / (rates[item] + hazard * risks[item]));
             kernel.Add(deaths / total);

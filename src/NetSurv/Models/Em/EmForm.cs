@@ -10,12 +10,14 @@ namespace NetSurv.Models;
 /// <param name="Hazards">The baseline excess hazard there, as the E-step has it.</param>
 /// <param name="Bandwidths">The window of each quarter of the death times.</param>
 /// <param name="Smoothed">The same hazard, smoothed for display.</param>
-internal sealed record ExcessBaseline(double[] Deaths, double[] Hazards, double[] Bandwidths, SmoothHazard Smoothed);
+/// <param name="Started">The time at which the smoothing had to be given a start; null if it needed none.</param>
+internal sealed record ExcessBaseline(double[] Deaths, double[] Hazards, double[] Bandwidths, SmoothHazard Smoothed, double? Started);
 
 /// <summary>The terms and baselines of an excess hazard model fitted by the EM method.</summary>
 internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double? Bandwidth, string? Cause) : SemiparametricForm(Terms, Ties, Strata)
 {
     private const double LeastExcessShare = 0.3;
+    private const int MostRestarts = 5;
 
     internal override string Family => "em";
 
@@ -50,6 +52,8 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
             point = rough.Maximise(parameters => parameters == point ? first : likelihood.Evaluate(parameters), point).Parameters;
         }
         var maximum = new EmIteration(likelihood, causes, maximiser).Run(point);
+        for (int round = 0; round < MostRestarts && causes.StartStuckStrata(); round++)
+            maximum = new EmIteration(likelihood, causes, maximiser).Run(point);
         if (maximum.Failure is not null)
             return new(this, maximum, maximiser.Held!, _ => []);
 
@@ -61,13 +65,14 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
         {
             double[] own = Part(sets.Times, times), ownDeaths = Part(deaths, times), ownJumps = Part(jumps, times);
             var smoothed = SmoothHazard.Of(own, ownJumps, ownDeaths, spans[stratum].First, spans[stratum].Last);
+            double? started = causes.Starts[stratum] is { } given ? sets.Times[given.First] : null;
             return new()
             {
                 Times = own,
                 AtRisk = Part(atRisk, times),
                 Deaths = ownDeaths,
                 Jumps = ownJumps,
-                Excess = new(Part(excess, times), Part(causes.Hazards, times), causes.Windows[stratum].Widths, smoothed),
+                Excess = new(Part(excess, times), Part(causes.Hazards, times), causes.Windows[stratum].Widths, smoothed, started),
             };
         });
         return solution with { Statistics = new() { ["excessDeaths"] = excess.Sum() } };
@@ -83,12 +88,14 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
                 "too small; consider 'fit multiplicative'.");
         }
         double others = cohort.Totals.Deaths - excess;
-        if (Cause is null && cohort.Totals.ExpectedDeaths is { } expected && others < expected - 3 * Math.Sqrt(expected) && share >= LeastExcessShare)
+        if (Cause is null && cohort.Totals.ExpectedDeaths is { } expected && Math.Abs(others - expected) > 3 * Math.Sqrt(expected) && expected < cohort.Totals.Deaths)
         {
             yield return Note.Warning(
                 $"The fit leaves {Words.Count(Math.Round(others), "death")} to other causes, but {Words.Count(Math.Round(expected))} are expected. " +
-                "The smoothing overstates the excess, which in a large cohort can matter more than chance does. Compare with 'fit flexible'.");
+                $"The smoothing {(others < expected ? "overstates" : "misses some of")} the excess, which can matter more than chance does. Compare with 'fit flexible'.");
         }
+        if (Baselines.Min(baseline => baseline.Excess!.Started) is { } started)
+            yield return new($"The smoothing looks backwards and found no excess to start from, so it was started at {Words.Number(started)} years from a constant hazard.");
         if (KnownCause?.Numbers(cohort.Data) is { } causes)
         {
             double Count(int cause) => Enumerable.Range(0, cohort.Count).Where(row => cohort.Died[row] && causes[row] == cause).Sum(cohort.Weight);
