@@ -11,21 +11,24 @@ internal static class LifeTableQuantities
     public static Curve AllCauseSurvival(Query query) => Ratio(query, person => [AllCause(person, query.Points), AllCause(person, [query.Given])]);
 
     /// <summary>The integral of A h*.</summary>
-    public static Curve CrudeOther(Query query) => Ratio(query, person => [Integral(person, query, timesRate: true), AllCause(person, [query.Given])]);
+    public static Curve CrudeOther(Query query) => Integral(query, timesRate: true) / Alive(query);
 
     /// <summary>The integral of A h is, by parts, A(g) - A(t) - the integral of A h*. That needs no hazard, which may be infinite at 0 or a jump.</summary>
-    public static Curve CrudeDisease(Query query) => Ratio(query, person => AllCause(person, [query.Given]) is var alive
-        ? [alive - AllCause(person, query.Points) - Integral(person, query, timesRate: true), alive]
-        : []);
+    public static Curve CrudeDisease(Query query)
+    {
+        var alive = Alive(query);
+        return (alive - Mean(query, person => AllCause(person, query.Points)) - Integral(query, timesRate: true)) / alive;
+    }
 
     public static Curve ExpectedLife(Query query) => Ratio(query, person => [ExpectedYears(person, query), Expected(person, [query.Given])]);
 
     /// <summary>The integral of S* (R(g) - R).</summary>
-    public static Curve LifeLost(Query query) => Ratio(query, person =>
-    [
-        ExpectedYears(person, query) * person.Hazards([query.Given], withHazard: false).Cumulative.Decay() - Integral(person, query, timesRate: false),
-        AllCause(person, [query.Given]),
-    ]);
+    public static Curve LifeLost(Query query)
+    {
+        var unharmed = Mean(query, person => query.Given == 0 ? ExpectedYears(person, query)
+            : ExpectedYears(person, query) * person.Hazards([query.Given], withHazard: false).Cumulative.Decay());
+        return (unharmed - Integral(query, timesRate: false)) / Alive(query);
+    }
 
     /// <summary>h / (h + h*). In a crowd each person counts by the chance of being alive then. A row's own time counts only if it died then.</summary>
     public static Curve CauseProbability(Query query) => Ratio(query, person =>
@@ -54,11 +57,20 @@ internal static class LifeTableQuantities
 
     private static Curve Ratio(Query query, Func<Person, Curve[]> parts) => query.People.Mean(parts) is var means ? means[0] / means[1] : default;
 
+    public static Curve Mean(Query query, Func<Person, Curve> of) => query.People.Mean(person => [of(person)])[0];
+
+    private static Curve Alive(Query query) =>
+        query.Given == 0 ? Curve.Constant(query.People.Subjects.Columns, 1) : Mean(query, person => AllCause(person, [query.Given]));
+
     private static Curve Expected(Person person, double[] times) => Curve.Constant(person.Subjects.Columns, ExpectedAt(person, times));
 
-    private static Curve AllCause(Person person, double[] times) => times is [0]
-        ? Curve.Constant(person.Subjects.Columns, 1)
-        : Expected(person, times) * person.Hazards(times, withHazard: false).Cumulative.Decay();
+    private static Curve AllCause(Person person, double[] times)
+    {
+        if (times is [0])
+            return Curve.Constant(person.Subjects.Columns, 1);
+        var terms = Mesh.Terms(person.Hazards(times, withHazard: false).Cumulative, Curve.Constant(1, ExpectedAt(person, times)).Tile);
+        return terms.Slice(0, times.Length);
+    }
 
     private static double[] ExpectedAt(Person person, double[] risingTimes)
     {
@@ -84,13 +96,23 @@ internal static class LifeTableQuantities
         })]);
     }
 
-    private static Curve Integral(Person person, Query query, bool timesRate)
+    /// <summary>
+    /// The mean integral of A, or of A h*. Where R is smooth, one mesh serves all people, so its bases are evaluated once.
+    /// </summary>
+    private static Curve Integral(Query query, bool timesRate)
     {
-        var line = person.Subject.Line!.Value;
-        var mesh = new Mesh(query.Given, query.Points, person.Subjects, line);
-        double[] factors = ExpectedAt(person, mesh.Nodes);
-        for (int node = 0; node < factors.Length && timesRate; node++)
-            factors[node] *= line.Rate(mesh.Nodes[node]);
-        return mesh.IntegrateSurvival(person.Hazards(mesh.Nodes, withHazard: false, mesh.Spans).Cumulative, factors);
+        Curve Terms(Mesh mesh, Person person) => Mesh.Terms(
+            person.Hazards(mesh.Nodes, withHazard: false, mesh.Spans).Cumulative, mesh.WeightsFor(person.Subject.Line!.Value, timesRate));
+
+        Curve Alone(Person person)
+        {
+            var own = new Mesh(query.Given, query.Points, person.Subjects, person.Subject.Line);
+            return own.Sum(Terms(own, person));
+        }
+
+        if (query.People.Subjects.Traits.IsStep)
+            return Mean(query, Alone);
+        var shared = new Mesh(query.Given, query.Points, query.People.Subjects);
+        return shared.Sum(Mean(query, person => Terms(shared, person)));
     }
 }

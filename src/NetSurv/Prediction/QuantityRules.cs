@@ -106,6 +106,4 @@ internal sealed record QuantityRules(string Label, Needs Needs, IntervalScale Sc
         var cumulative = query.People.Hazards(mesh.Nodes, withHazard: false, mesh.Spans).Cumulative;
         return mesh.IntegrateSurvival(cumulative - before ?? cumulative);
     }
-
-    private static Curve Mean(Query query, Func<Person, Curve> of) => query.People.Mean(person => [of(person)])[0];
 }
