@@ -5,6 +5,8 @@ internal static class AtomicFile
 {
     private static readonly HashSet<string> Unfinished = [];
 
+    public static void WriteText(string path, string text) => Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
+
     public static void Write(string path, Action<Stream> write)
     {
         InputException.RefuseIf(string.IsNullOrWhiteSpace(path), "The name of the file to write is empty.");

@@ -25,6 +25,10 @@ internal static class Words
         return all.Count <= most ? string.Join(", ", all) : $"{string.Join(", ", all.Take(most))} and {Count(all.Count - most)} more";
     }
 
+    /// <summary>A word as it must be typed in a shell or an argument file.</summary>
+    public static string Quote(string word) =>
+        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_=.,:/@+".Contains(c)) ? word : $"'{word.Replace("'", "'\"'\"'")}'";
+
     /// <summary>" Did you mean X?" for the candidate within a few typing slips of the word, or nothing.</summary>
     public static string Suggestion(string word, IEnumerable<string> candidates)
     {

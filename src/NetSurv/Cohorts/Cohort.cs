@@ -130,6 +130,10 @@ public sealed class Cohort
             Data, new(Entry, Exit, Died, Weights, null), null, History, run);
     }
 
+    /// <summary>The same follow-up for an analysis that has no sandwich errors. Its estimates are right, but its limits are not.</summary>
+    internal Cohort WithoutSandwich() => new(
+        Options.WithoutSandwich(), Data, new(Entry, Exit, Died, Weights, ExpectedRates), Population, History, run);
+
     /// <summary>
     /// The independent units that sandwich errors and the bootstrap work with: clusters, or the people that
     /// episodes were split from. Null where each row is one.

@@ -95,4 +95,7 @@ public sealed record CohortOptions
 
     /// <summary>The names of the columns that these options read, so that a file's other columns need not be loaded.</summary>
     public IReadOnlyList<string> ColumnNames() => new CohortRules(this).ColumnNames();
+
+    internal CohortOptions WithoutSandwich() =>
+        this with { Robust = false, Cluster = null, Weights = Weights ?? SamplingWeights, SamplingWeights = null };
 }

@@ -33,8 +33,7 @@ internal static class PopulationJoin
     public static PopulationLink Link(CohortRules rules, Table data, List<Note> notes, double[]? exit = null)
     {
         var population = rules.Options.Population!;
-        double[] years = population.HasYears ? DecimalYears((rules.Year ?? rules.Origin)!, data) : new double[data.RowCount];
-        double[] ages = rules.Age?.Numbers(data) ?? AgesFromBirth(rules, data);
+        double[] years = Years(rules, data), ages = Ages(rules, data);
         for (int row = 0; row < ages.Length; row++)
         {
             double time = exit?[row] ?? 0;
@@ -44,6 +43,13 @@ internal static class PopulationJoin
         RateGrid[] grids = [.. Enumerable.Range(0, population.Strata.Count).Select(stratum => population.Grid(stratum, rules.Options.MaxAge))];
         return new(population, grids, Strata(population, data, notes), ages, years);
     }
+
+    /// <summary>Decimal years at time zero; zero for a table without calendar time.</summary>
+    public static double[] Years(CohortRules rules, Table data) =>
+        rules.Options.Population!.HasYears ? DecimalYears((rules.Year ?? rules.Origin)!, data) : new double[data.RowCount];
+
+    /// <summary>Ages at time zero, not yet checked.</summary>
+    public static double[] Ages(CohortRules rules, Table data) => rules.Age?.Numbers(data) ?? AgesFromBirth(rules, data);
 
     private static double[] DecimalYears(Expression expression, Table data)
     {
@@ -79,7 +85,7 @@ internal static class PopulationJoin
     }
 
     /// <summary>Narrows each row down one key at a time, so that no table of all combinations is needed.</summary>
-    private static int[] Strata(PopulationTable population, Table data, List<Note> notes)
+    public static int[] Strata(PopulationTable population, Table data, List<Note> notes)
     {
         var rows = new int[data.RowCount];
         var strata = new int[population.Strata.Count];

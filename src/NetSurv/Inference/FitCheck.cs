@@ -75,6 +75,8 @@ public sealed class FitCheck
     /// <summary>What a reader must know of the tests.</summary>
     public IReadOnlyList<Note> Notes { get; }
 
+    internal Model Model { get; private init; } = null!;
+
     /// <summary>The names of the columns that a check of this model reads.</summary>
     public static IReadOnlyList<string> ColumnNames(Model model) =>
         [.. model.CohortOptions.ColumnNames(), .. model.Form.Terms.Covariates.Expressions.SelectMany(expression => expression.ColumnNames)];
@@ -111,7 +113,7 @@ public sealed class FitCheck
         }
         if (cohort.Options.Cluster is not null && !cohort.HasIndependentDeaths())
             notes.Add(Note.Warning("The tests take the deaths as independent; they do not allow for --cluster."));
-        return new(options, residuals, notes, run);
+        return new(options, residuals, notes, run) { Model = model };
     }
 
     /// <summary>The height that a Brownian bridge stays within, above and below zero, with a probability in percent.</summary>

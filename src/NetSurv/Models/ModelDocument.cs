@@ -22,13 +22,19 @@ internal sealed class ModelDocument(Model model, double level)
         Notes = model.Notes,
     };
 
-    /// <summary>The covariates' exponentiated coefficients, except those that change with time or belong to a spline.</summary>
-    public ResultTable? Ratios()
+    /// <summary>The covariates' terms, except those that change with time or belong to a spline.</summary>
+    public int[] RatioTerms()
     {
         var design = model.Form.Terms.Covariates;
         int[] varying = model.Form.Terms.TimeDependentColumns;
-        int[] shown = [.. model.Form.Terms.Where(term => term.HasCovariate && !term.HasTime && !varying.Contains(term.Covariate)
-            && design.Parts(term.Covariate).All(part => design.Variables[part.Variable] is not BasisVariable))];
+        return model.Form.Terms.Where(term => term.HasCovariate && !term.HasTime && !varying.Contains(term.Covariate)
+            && design.Parts(term.Covariate).All(part => design.Variables[part.Variable] is not BasisVariable));
+    }
+
+    /// <summary>Their exponentiated coefficients.</summary>
+    public ResultTable? Ratios()
+    {
+        int[] shown = RatioTerms();
         return ratioName is null || shown.Length == 0 ? null : ResultTable.Of(
             shown,
             (new("Term"), Label),

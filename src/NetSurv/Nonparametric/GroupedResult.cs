@@ -33,6 +33,8 @@ public abstract class GroupedResult
     /// <summary>Notes and warnings, the cohort's included.</summary>
     public IReadOnlyList<Note> Notes { get; }
 
+    internal IReadOnlyList<ResultColumn> KeyColumns => keys;
+
     /// <summary>The result for a writer.</summary>
     public abstract ResultDocument ToDocument();
 

@@ -61,4 +61,13 @@ public sealed record LifeTableRow(
 
     /// <summary>The crude probability of death from other causes (ci_do).</summary>
     public Proportion? CrudeOther { get; init; }
+
+    /// <summary>
+    /// The piecewise excess death rate (d - d*) / y, with Poisson limits for d from its square root; not finite without time at risk.
+    /// </summary>
+    internal (double Estimate, double Lower, double Upper) ExcessRate(double z)
+    {
+        double Rate(double deaths) => (deaths - (ExpectedDeaths ?? 0)) / PersonYears;
+        return (Rate(Deaths), Rate(Math.Pow(Math.Max(0, Math.Sqrt(Deaths) - z / 2), 2)), Rate(Math.Pow(Math.Sqrt(Deaths + 1) + z / 2, 2)));
+    }
 }
