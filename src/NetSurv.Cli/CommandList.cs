@@ -10,6 +10,7 @@ internal static class CommandList
     public static Command Create() => new("netsurv", "Relative survival: how much of a cohort's mortality is due to its disease.")
     {
         new DemoCommand(),
+        new ReportCommand(),
         Parent("fit", "Fit a model of the excess hazard.", Family.All.Select(family => new FitCommand(family))),
         new PredictCommand(),
         new BaselineCommand(),

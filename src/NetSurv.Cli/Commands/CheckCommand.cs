@@ -1,6 +1,7 @@
 using NetSurv.Cli.Frame;
 using NetSurv.Inference;
 using NetSurv.IO;
+using NetSurv.Reports;
 using NetSurv.Results;
 
 namespace NetSurv.Cli.Commands;
@@ -11,6 +12,8 @@ internal sealed class CheckCommand : Verb
     private readonly Setting<FitCheckOptions> options;
     private readonly Setting<string?> residuals, bridges;
     private readonly DataArguments data;
+    private readonly PlotArguments plot;
+    private readonly Setting<CheckFigure?> figure;
 
     public CheckCommand()
         : base(
@@ -27,6 +30,8 @@ internal sealed class CheckCommand : Verb
         var test = group.Choice<BridgeTest>("--test", "The bridge's maximum, or the Cramér-von Mises statistic. Default: max.");
         options = new(call => new() { Rho = rho[call] ?? 0, Test = test[call] ?? BridgeTest.Max });
         data = new(this);
+        plot = new(this, "Draw a panel for each term.");
+        figure = plot.Kinds<CheckFigure>("The Brownian bridges (the default), or the residuals over time.");
         residuals = Output.OutputFile("--residuals", "FILE", "Write each death's residuals to a .csv, .json, .dta or .parquet file.");
         bridges = Output.OutputFile("--bridges", "FILE", "Write the bridges to such a file.");
     }
@@ -39,10 +44,11 @@ internal sealed class CheckCommand : Verb
         foreach (string path in new[] { residuals[call], bridges[call] }.OfType<string>())
             ResultWriter.FormatOf(path);
         var check = FitCheck.Of(model, data.Read(call, dataFile[call], FitCheck.ColumnNames(model)), wanted, call.Run);
+        var document = plot.Write(call, check.ToDocument(), () => Figure.Of(check, figure[call] ?? CheckFigure.Bridges));
         if (residuals[call] is { } residualFile)
             ResultWriter.Save(check.ResidualsToDocument(), residualFile);
         if (bridges[call] is { } bridgeFile)
             ResultWriter.Save(check.BridgesToDocument(), bridgeFile);
-        return check.ToDocument();
+        return document;
     }
 }

@@ -1,5 +1,6 @@
 using NetSurv.Cli.Frame;
 using NetSurv.Nonparametric;
+using NetSurv.Reports;
 using NetSurv.Results;
 
 namespace NetSurv.Cli.Commands;
@@ -8,6 +9,8 @@ internal sealed class CurveCommand : Verb
 {
     private readonly Setting<CurveOptions> options;
     private readonly CohortArguments cohort;
+    private readonly PlotArguments plot;
+    private readonly Setting<CurveFigure?> figure;
 
     public CurveCommand()
         : base(
@@ -22,12 +25,17 @@ internal sealed class CurveCommand : Verb
             curve.List("--times", "Where to read the curve off. Default: about a hundred times over follow-up; text shows every tenth.");
         var shared = new SurvivalArguments(curve);
         cohort = new(this);
+        plot = new(this, "Draw the curves, with the numbers at risk, up to the last of --times.");
+        figure = plot.Kinds<CurveFigure>(
+            "All groups in one panel (the default); beside observed and expected survival; or both crude probabilities.");
         options = new(call => shared.Read(call, new CurveOptions { Method = method[call], Times = times[call] }));
     }
 
     protected override ResultDocument Run(Invocation call)
     {
         var chosen = options[call];
-        return SurvivalCurve.Estimate(cohort.Read(call, chosen.ColumnNames()), chosen, call.Run).ToDocument();
+        var patients = cohort.Read(call, chosen.ColumnNames());
+        var curve = SurvivalCurve.Estimate(patients, chosen, call.Run);
+        return plot.Write(call, curve.ToDocument(), () => Figure.Of(patients, chosen, figure[call] ?? CurveFigure.Groups, call.Run));
     }
 }

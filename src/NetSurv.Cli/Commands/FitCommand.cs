@@ -13,6 +13,7 @@ internal sealed class FitCommand : Verb
     private readonly BootstrapArguments bootstrap;
     private readonly Setting<string?> save;
     private readonly Setting<bool> exponentiate;
+    private readonly ModelPlotArguments plot;
 
     public FitCommand(Family family)
         : base(family.Name, family.Description, $"netsurv fit {family.Name} cohort.csv @cohort.args \\\n    {family.Example}")
@@ -20,6 +21,7 @@ internal sealed class FitCommand : Verb
         options = family.Options(this);
         cohort = new(this);
         bootstrap = new(this, "Also refit N samples of people or clusters, for errors and limits.");
+        plot = new(this);
         save = Output.OutputFile("--save", "MODEL.json", "Save the model, for predict, compare and check.");
         exponentiate = Output.Flag("--eform", "Show exponentiated coefficients, as Stata does.");
     }
@@ -27,12 +29,13 @@ internal sealed class FitCommand : Verb
     protected override ResultDocument Run(Invocation call)
     {
         var (fit, resampling) = (options[call], bootstrap.Read(call));
-        var patients = cohort.Read(call, fit.ColumnNames());
+        var patients = cohort.Read(call, [.. fit.ColumnNames(), .. plot.ColumnNames(call)]);
         var model = Model.Fit(patients, fit, call.Run);
         if (resampling is not null)
             model = model.Bootstrap(patients, resampling, call.Level, call.Run);
+        var document = plot.Write(call, model.ToDocument(call.Level, exponentiate[call]), model, patients);
         if (save[call] is { } path)
             ModelFile.Save(model, path);
-        return model.ToDocument(call.Level, exponentiate[call]);
+        return document;
     }
 }

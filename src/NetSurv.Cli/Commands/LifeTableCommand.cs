@@ -1,5 +1,6 @@
 using NetSurv.Cli.Frame;
 using NetSurv.Nonparametric;
+using NetSurv.Reports;
 using NetSurv.Results;
 
 namespace NetSurv.Cli.Commands;
@@ -8,6 +9,8 @@ internal sealed class LifeTableCommand : Verb
 {
     private readonly Setting<LifeTableOptions> options;
     private readonly CohortArguments cohort;
+    private readonly PlotArguments plot;
+    private readonly Setting<LifeTableFigure?> figure;
 
     public LifeTableCommand()
         : base(
@@ -21,12 +24,15 @@ internal sealed class LifeTableCommand : Verb
         var hazard = table.Flag("--ht", "Hazard transformation in place of actuarial estimates. Delayed entry implies it.");
         var shared = new SurvivalArguments(table);
         cohort = new(this);
+        plot = new(this, "Draw the life table, with the numbers at risk.");
+        figure = plot.Kinds<LifeTableFigure>("What to draw. Default: components, which are observed, expected and relative survival.");
         options = new(call => shared.Read(call, new LifeTableOptions { Breaks = breaks[call], HazardTransformation = hazard[call] }));
     }
 
     protected override ResultDocument Run(Invocation call)
     {
         var chosen = options[call];
-        return LifeTable.Estimate(cohort.Read(call, chosen.ColumnNames()), chosen, call.Run).ToDocument();
+        var table = LifeTable.Estimate(cohort.Read(call, chosen.ColumnNames()), chosen, call.Run);
+        return plot.Write(call, table.ToDocument(), () => Figure.Of(table, figure[call]));
     }
 }

@@ -2,6 +2,7 @@ using NetSurv.Cli.Frame;
 using NetSurv.Expressions;
 using NetSurv.IO;
 using NetSurv.Prediction;
+using NetSurv.Reports;
 using NetSurv.Results;
 
 namespace NetSurv.Cli.Commands;
@@ -12,6 +13,8 @@ internal sealed class PredictCommand : Verb
     private readonly Setting<string?> dataFile;
     private readonly Setting<PredictionOptions> options;
     private readonly DataArguments data;
+    private readonly PlotArguments plot;
+    private readonly Setting<Layout?> layout;
 
     public PredictCommand()
         : base(
@@ -47,6 +50,8 @@ internal sealed class PredictCommand : Verb
         var contrast = contrasts.Choice<Contrast>("--contrast", "How to compare.");
         var bootstrap = new BootstrapArguments(this, "Take limits from N refits to samples of --data, which must be the model's own data.");
         data = new(this);
+        plot = new(this, "Draw the predictions: over time, over a covariate that --at sweeps, or at one time as a forest plot.");
+        layout = plot.Kinds<Layout>("With crude-disease or crude-other, stacked draws both, under the share alive. Default: plain.");
         options = new(call => new(OptionGroup.ParseChoice<Quantity>(quantity[call], "QUANTITY"))
         {
             Times = times[call],
@@ -69,10 +74,20 @@ internal sealed class PredictCommand : Verb
         });
     }
 
+    private enum Layout
+    {
+        Plain,
+        Stacked,
+    }
+
     protected override ResultDocument Run(Invocation call)
     {
         var (model, wanted) = (ModelFile.Load(modelFile[call]), options[call]);
         var table = data.ReadIfGiven(call, dataFile[call], () => wanted.ColumnNames(model));
-        return model.Predict(wanted, table, call.Run).ToDocument();
+        var result = model.Predict(wanted, table, call.Run);
+        return plot.Write(
+            call,
+            result.ToDocument(),
+            () => layout[call] == Layout.Stacked ? Figure.Stacked(model, wanted, table, call.Run) : Figure.Of(result));
     }
 }

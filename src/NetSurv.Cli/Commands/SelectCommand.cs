@@ -3,6 +3,7 @@ using NetSurv.Cli.Frame;
 using NetSurv.Inference;
 using NetSurv.IO;
 using NetSurv.Models;
+using NetSurv.Reports;
 using NetSurv.Results;
 
 namespace NetSurv.Cli.Commands;
@@ -13,6 +14,8 @@ internal sealed class SelectCommand : Verb
     private readonly CohortArguments cohort;
     private readonly Setting<string?> save;
     private readonly Setting<string?> saveAverage;
+    private readonly PlotArguments plot;
+    private readonly Setting<SelectionFigure?> figure;
 
     public SelectCommand(Family family)
         : base(
@@ -37,6 +40,9 @@ internal sealed class SelectCommand : Verb
         var model = family.Options(this, searching: true);
         cohort = new(this);
         var bootstrap = new BootstrapArguments(this, "Repeat the whole selection in N samples.");
+        plot = new(this, "Overlay the candidates' fits.");
+        figure = plot.Kinds<SelectionFigure>(
+            "The cohort's mean survival and hazard (the default), or ratios over time and over covariates.");
         save = Output.OutputFile("--save", "MODEL.json", "Save the chosen model.");
         saveAverage = Output.OutputFile("--save-average", "MODEL.json", "Save the weighted set of models as one, for predict.");
         options = new(call =>
@@ -65,12 +71,15 @@ internal sealed class SelectCommand : Verb
     protected override ResultDocument Run(Invocation call)
     {
         var wanted = options[call];
-        var selection = ModelSelection.Run(cohort.Read(call, wanted.Model.ColumnNames()), wanted, call.Run);
+        var patients = cohort.Read(call, wanted.Model.ColumnNames());
+        var selection = ModelSelection.Run(patients, wanted, call.Run);
+        var document = plot.Write(
+            call, selection.ToDocument(), () => Figure.Of(selection, patients, figure[call] ?? SelectionFigure.Curves, call.Run));
         if (save[call] is { } path)
             ModelFile.Save(selection.Best, path);
         if (saveAverage[call] is { } averagePath)
             ModelFile.Save(selection.Average(), averagePath);
-        return selection.ToDocument();
+        return document;
     }
 
     private static Setting<int[]?> WholeNumbers(OptionGroup group, string name, string description) => group.List(name, description).Then(list =>

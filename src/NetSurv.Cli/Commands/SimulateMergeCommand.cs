@@ -1,5 +1,6 @@
 using NetSurv.Cli.Frame;
 using NetSurv.IO;
+using NetSurv.Reports;
 using NetSurv.Results;
 using NetSurv.Simulation;
 
@@ -8,6 +9,8 @@ namespace NetSurv.Cli.Commands;
 internal sealed class SimulateMergeCommand : Verb
 {
     private readonly Setting<string[]> parts;
+    private readonly PlotArguments plot;
+    private readonly Setting<StudyFigure?> figure;
 
     public SimulateMergeCommand()
         : base(
@@ -18,8 +21,16 @@ internal sealed class SimulateMergeCommand : Verb
             netsurv simulate study --age 80 --replicates 11:20 --save part2.csv
             netsurv simulate merge part1.csv part2.csv
             """,
-            hasLimits: false) => parts = InputFiles("PART", "The files that 'simulate study --save' wrote, in any order.");
+            hasLimits: false)
+    {
+        parts = InputFiles("PART", "The files that 'simulate study --save' wrote, in any order.");
+        plot = new(this, "Draw a panel for each estimator, over the scenarios.", overTime: false);
+        figure = plot.Kinds<StudyFigure>("What to draw. Default: bias.");
+    }
 
-    protected override ResultDocument Run(Invocation call) =>
-        SimulationStudy.Merge(parts[call].Select(path => DataFile.Read(path, null, call.Run))).ToDocument();
+    protected override ResultDocument Run(Invocation call)
+    {
+        var study = SimulationStudy.Merge(parts[call].Select(path => DataFile.Read(path, null, call.Run)));
+        return plot.Write(call, study.ToDocument(), () => Figure.Of(study, figure[call] ?? StudyFigure.Bias));
+    }
 }

@@ -1,6 +1,7 @@
 using NetSurv.Cli.Frame;
 using NetSurv.Expressions;
 using NetSurv.IO;
+using NetSurv.Reports;
 using NetSurv.Results;
 using NetSurv.Simulation;
 
@@ -10,6 +11,8 @@ internal sealed class SimulateStudyCommand : Verb
 {
     private readonly Setting<StudyOptions> options;
     private readonly Setting<string?> save;
+    private readonly PlotArguments plot;
+    private readonly Setting<StudyFigure?> figure;
 
     public SimulateStudyCommand()
         : base(
@@ -44,6 +47,8 @@ internal sealed class SimulateStudyCommand : Verb
         var seed = runs.Long("--seed", "S", "Default: 1.");
         save = runs.OutputFile(
             "--save", "FILE", "Write every replicate's estimates to a .csv, .dta or .parquet file, which 'simulate merge' reads.");
+        plot = new(this, "Draw a panel for each estimator, over the scenarios.", overTime: false);
+        figure = plot.Kinds<StudyFigure>("What to draw. Default: bias.");
 
         var usual = new StudyOptions();
         options = new(call => new()
@@ -75,9 +80,10 @@ internal sealed class SimulateStudyCommand : Verb
             part is not null && ResultWriter.FormatOf(part) is ResultFormat.Text or ResultFormat.Json,
             "--save needs a .csv, .dta or .parquet file.");
         var study = SimulationStudy.Run(options[call], call.Run);
+        var document = plot.Write(call, study.ToDocument(), () => Figure.Of(study, figure[call] ?? StudyFigure.Bias, call.Level));
         if (part is not null)
             ResultWriter.Save(study.ReplicatesDocument(), part);
-        return study.ToDocument();
+        return document;
     }
 
     private static (int First, int Last)? Range(string? text)

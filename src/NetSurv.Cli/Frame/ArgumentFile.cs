@@ -28,10 +28,6 @@ internal static class ArgumentFile
         return words;
     }
 
-    /// <summary>A word as it must be typed in a shell or an argument file.</summary>
-    public static string Quote(string word) =>
-        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_=.,:/@+".Contains(c)) ? word : $"'{word.Replace("'", "'\"'\"'")}'";
-
     public static List<string> SplitWords(string text, string source)
     {
         List<string> words = [];

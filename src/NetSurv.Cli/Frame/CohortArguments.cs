@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Data;
 
 namespace NetSurv.Cli.Frame;
 
@@ -71,8 +72,15 @@ internal sealed class CohortArguments
     /// <summary>Builds the cohort, loading only its own columns and those that the analysis names.</summary>
     public Cohort Read(Invocation call, IEnumerable<string> analysisColumns)
     {
+        var (table, cohort) = ReadTable(call, analysisColumns);
+        return Cohort.From(table, cohort, call.Run);
+    }
+
+    /// <summary>The same columns, for an analysis that builds its own cohorts.</summary>
+    public (Table Table, CohortOptions Options) ReadTable(Invocation call, IEnumerable<string> analysisColumns)
+    {
         var cohort = options[call];
         new CohortRules(cohort).Validate();
-        return Cohort.From(data.Read(call, path[call], [.. cohort.ColumnNames(), .. analysisColumns]), cohort, call.Run);
+        return (data.Read(call, path[call], [.. cohort.ColumnNames(), .. analysisColumns]), cohort);
     }
 }

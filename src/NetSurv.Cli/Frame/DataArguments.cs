@@ -6,6 +6,7 @@ namespace NetSurv.Cli.Frame;
 /// <summary>The options that say how to read a data file.</summary>
 internal sealed class DataArguments
 {
+    public const string Title = "Reading the data";
     public const string Description = "A CSV, Stata, Excel, Parquet, SAS or SPSS file, or - for standard input.";
 
     private readonly OptionGroup group;
@@ -18,7 +19,7 @@ internal sealed class DataArguments
 
     public DataArguments(Verb verb)
     {
-        group = verb.Group("Reading the data");
+        group = verb.Group(Title);
         sheet = group.Text("--sheet", "NAME", "The sheet of an Excel workbook.");
         dateFormat = group.Text("--date-format", "FORMAT", "The order of day and month, where the file leaves it open: dmy or mdy.");
         decimalMark = group.Choice<DecimalMark>("--decimal", "The decimal mark, where numbers such as 1,234 leave it open.");

@@ -11,6 +11,7 @@ internal abstract class Verb : Command
     private readonly List<OptionGroup> groups = [];
     private readonly List<Setting<string[]>> inputs = [];
     private readonly List<(string Option, Setting<string?> Path)> outputs = [];
+    private readonly List<Action<Invocation>> checks = [];
     private readonly Setting<ResultFormat?> format;
     private readonly Setting<string?>? resultFile;
     private readonly Setting<double?>? level;
@@ -97,10 +98,14 @@ internal abstract class Verb : Command
         return path;
     }
 
+    /// <summary>Adds a check of the options that runs before any work starts.</summary>
+    public void CheckFirst(Action<Invocation> check) => checks.Add(check);
+
     public int Execute(Invocation call)
     {
         InputException.RefuseIf(threads[call] < 1, "--threads must be 1 or more.");
         Normal.CriticalValue(level?[call] ?? 95);
+        checks.ForEach(check => check(call));
         FileGuard.Check(
             [.. call.ArgumentFiles, .. inputs.SelectMany(paths => paths[call])],
             [.. outputs.Where(output => output.Path[call] is not null).Select(output => (output.Option, output.Path[call]!))]);

@@ -1,0 +1,101 @@
+using NetSurv.Cohorts;
+using NetSurv.Nonparametric;
+using NetSurv.Reports.Charts;
+
+namespace NetSurv.Reports.Figures;
+
+/// <summary>Draws continuous curves, which it reads off on a dense grid of its own.</summary>
+internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunContext run)
+{
+    /// <summary>Where fewer remain of a group that was ten times as large, its curve is mostly noise.</summary>
+    private const int FewAtRisk = 10;
+
+    private readonly double[] times = TimeGrid.ForSteps(options.Times is [.., > 0 and var last] ? last : cohort.Exit.Max());
+
+    public static Point[] Estimates(SurvivalCurve curve, int group) =>
+        Read(curve, group, row => Point.Of(row.Time, row.Estimate, row.Lower, row.Upper));
+
+    /// <summary>The estimates, up to where few remain at risk.</summary>
+    public static Point[] Drawn(SurvivalCurve curve, int group)
+    {
+        Point[] counts = AtRisk(curve, group), points = Estimates(curve, group);
+        bool stops = curve.Method != CurveMethod.Expected && counts.Any(count => count.Y >= 10 * FewAtRisk);
+        return stops ? points[..(Array.FindLastIndex(counts, count => count.Y >= FewAtRisk) + 1)] : points;
+    }
+
+    public static IEnumerable<Note> NotesOf(SurvivalCurve curve)
+    {
+        bool stops = Enumerable.Range(0, curve.Groups.Count)
+            .Any(group => Estimates(curve, group).Skip(Drawn(curve, group).Length).Any(point => point.Y >= 0));
+        var warnings = curve.Notes.Where(note => note.IsWarning);
+        return stops
+            ? warnings.Append(new($"In the figure, a curve stops where fewer than {FewAtRisk} patients remain at risk."))
+            : warnings;
+    }
+
+    public static Point[] AtRisk(SurvivalCurve curve, int group) => Read(curve, group, row => new(row.Time, row.AtRisk));
+
+    public static Figure Groups(SurvivalCurve curve) => Layouts.Overlaid(
+        new(Axis.Time(), Axis.Probability(curve.Title), []) { AtRisk = Layouts.AtRisk(Keys.Of(curve), group => AtRisk(curve, group)) },
+        Keys.Of(curve),
+        group => new(curve.Method == CurveMethod.Expected ? Mark.Line : Mark.Steps, Drawn(curve, group), Pen.Frame),
+        curve.Options.Level,
+        curve.Title + GroupedCohort.StandardTitle(curve.Options),
+        curve.Method switch
+        {
+            CurveMethod.CrudeDisease or CurveMethod.CrudeOther =>
+                "The higher a curve, the more patients have died of this cause by that time.",
+            CurveMethod.Expected => "Each curve is the share of similar people in the population who would still be alive.",
+            CurveMethod.KaplanMeier => "Each curve is the share of patients who are still alive, whatever the others died of.",
+            _ => "Each curve is the share of patients who would still be alive if the disease were the only cause of death.",
+        },
+        NotesOf(curve));
+
+    public SurvivalCurve Estimate() => SurvivalCurve.Estimate(cohort, options with { Times = times }, run);
+
+    public Figure Draw(CurveFigure kind) => kind switch
+    {
+        CurveFigure.Groups => Groups(Estimate()),
+        CurveFigure.Components => Components(Estimate()),
+        _ => Stacked(),
+    };
+
+    private static Point[] Read(SurvivalCurve curve, int group, Func<CurveRow, Point> pick)
+    {
+        int count = curve.Rows.Count / curve.Groups.Count;
+        return [.. curve.Rows.Skip(group * count).Take(count).Select(pick)];
+    }
+
+    private SurvivalCurve Estimate(CurveMethod method)
+    {
+        string? potential = method == CurveMethod.Expected ? options.PotentialFollowUp : null;
+        return SurvivalCurve.Estimate(cohort, options with { Method = method, Times = times, PotentialFollowUp = potential }, run);
+    }
+
+    private Figure Components(SurvivalCurve relative)
+    {
+        InputException.RefuseIf(
+            relative.Method is not (CurveMethod.PoharPerme or CurveMethod.Ederer1 or CurveMethod.Ederer2 or CurveMethod.Hakulinen),
+            "--figure components needs net or relative survival: give --population, and --method pohar-perme, ederer1, ederer2 or " +
+            "hakulinen.");
+        var observed = Estimate(CurveMethod.KaplanMeier);
+
+        // Ederer II's expected survival follows the risk set, so it is what lies between the other two curves.
+        var expected = relative.Method == CurveMethod.Ederer2 ? null : Estimate(CurveMethod.Expected);
+        Point[] Expected(int group) => expected is not null ? Estimates(expected, group)[..Drawn(observed, group).Length]
+            : [.. Drawn(observed, group).Zip(Estimates(relative, group), (all, own) => new Point(all.X, all.Y / own.Y))];
+        return Layouts.Components(
+            Keys.Of(relative),
+            group => new(Drawn(observed, group), Expected(group), Drawn(relative, group), AtRisk(relative, group)),
+            Mark.Steps, relative.Title, options.Level, NotesOf(relative));
+    }
+
+    private Figure Stacked()
+    {
+        InputException.RefuseIf(
+            options.Method is not (CurveMethod.CrudeDisease or CurveMethod.CrudeOther),
+            "--figure stacked draws both crude probabilities. Give --method crude-disease or crude-other.");
+        var (disease, other) = (Estimate(CurveMethod.CrudeDisease), Estimate(CurveMethod.CrudeOther));
+        return StackedFigure.Draw(Keys.Of(disease), group => (Drawn(disease, group), Drawn(other, group)), NotesOf(disease));
+    }
+}

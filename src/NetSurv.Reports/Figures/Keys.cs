@@ -1,0 +1,63 @@
+using NetSurv.Expressions;
+using NetSurv.Nonparametric;
+using NetSurv.Results;
+
+namespace NetSurv.Reports.Figures;
+
+/// <summary>Names the groups or patterns of a result, with value labels in place of codes.</summary>
+internal sealed class Keys
+{
+    public const int MostCurves = 12;
+    public const int MostPanels = 24;
+
+    private readonly IReadOnlyList<ResultColumn> columns;
+    private readonly IReadOnlyList<IReadOnlyList<object?>> keys;
+    private readonly int[] varying;
+
+    public Keys(IReadOnlyList<ResultColumn> columns, IEnumerable<IReadOnlyList<object?>> keys)
+    {
+        (this.columns, this.keys) = (columns, [.. keys]);
+        varying = [.. Enumerable.Range(0, columns.Count).Where(c => this.keys.Any(key => !Equals(key[c], this.keys[0][c])))];
+    }
+
+    public int Count => keys.Count;
+
+    /// <summary>The columns that vary, where their values can be read without their names.</summary>
+    public string LegendTitle => ValuesSuffice ? string.Join(", ", varying.Select(c => NameOf(columns[c].Name))) : "";
+
+    /// <summary>What all have in common: "sex: male, age: 70".</summary>
+    public string Shared => Describe(0, Enumerable.Range(0, columns.Count).Except(varying));
+
+    private bool ValuesSuffice => varying.Length == 1
+        || keys.All(key => varying.All(c => key[c] is string || (key[c] is double code && columns[c].Labels?.ContainsKey(code) == true)));
+
+    public static Keys Of(GroupedResult result) => new(result.KeyColumns, result.Groups.Select(group => group.Values));
+
+    /// <summary>The groups of cut(age, 45, 60) are groups of age.</summary>
+    public static string NameOf(string name) =>
+        name.StartsWith("cut(", StringComparison.OrdinalIgnoreCase) && name.EndsWith(')')
+            && Syntax.Split(name[4..^1], ',') is [var first, _, ..]
+            ? first.Trim('`') : name;
+
+    public static string Show(ResultColumn column, object? cell) => cell is double value
+        ? column.Labels?.GetValueOrDefault(value) ?? Words.Number(value, 8)
+        : CellText.Exact(cell);
+
+    /// <summary>For a legend under <see cref="LegendTitle"/>.</summary>
+    public string Short(int key) => ValuesSuffice ? string.Join(", ", varying.Select(c => Show(columns[c], keys[key][c]))) : Varying(key);
+
+    /// <summary>What tells it from the others.</summary>
+    public string Varying(int key) => Describe(key, varying);
+
+    public string Full(int key) => Describe(key, Enumerable.Range(0, columns.Count));
+
+    public Keys AtMost(int most, string what, string advice = "Use fewer groups, as with --where or cut().")
+    {
+        InputException.RefuseIf(
+            Count > most, $"A figure has room for {most} {what}, but this one would have {Words.Count(Count)}. {advice}");
+        return this;
+    }
+
+    private string Describe(int key, IEnumerable<int> chosen) => string.Join(
+        ", ", chosen.Where(c => keys[key][c] is not null).Select(c => $"{NameOf(columns[c].Name)}: {Show(columns[c], keys[key][c])}"));
+}

@@ -1,0 +1,129 @@
+using NetSurv.Inference;
+using NetSurv.Models;
+using NetSurv.Prediction;
+using NetSurv.Reports.Figures;
+
+namespace NetSurv.Reports.Pages;
+
+/// <summary>The parts of a report about the covariates. Both start from the model in which no ratio changes with time.</summary>
+internal sealed class EffectParts(Analysis analysis)
+{
+    private const string ProportionalFile = "report-proportional.json";
+
+    private readonly Commands commands = analysis.Commands;
+
+    private FlexibleOptions Proportional => analysis.Fit(analysis.Df, null);
+
+    public void Ratios(Part part)
+    {
+        analysis.NeedCovariates();
+        var model = analysis.Proportional;
+        part.Notes.AddRange(model.Notes);
+        part.Add(model.IsExcess
+            ? "An excess hazard ratio compares death rates from the disease. The all-cause ratio of a Cox model also counts the deaths " +
+            "that would have happened anyway, so the two differ most for covariates, such as age, that matter in the general " +
+            "population too."
+            : "A hazard ratio compares death rates. Excess hazard ratios, which leave out the deaths that would have happened anyway, " +
+            "need --population.");
+        if (analysis.Options.TimeDependent is not null)
+            part.Add("Here each covariate has one ratio for all of follow-up, from the model without its time-dependent effects.");
+
+        Model? cox = null;
+        if (model.IsExcess && part.Attempt(
+            "The Cox model", () => cox = Model.Fit(analysis.Rows.AllCause(), ModelFigures.CoxLike(model), analysis.Run)))
+        {
+            part.Notes.AddRange(cox!.Notes.Where(note => note.IsWarning && !model.Notes.Contains(note))
+                .Select(note => note with { Text = $"In the Cox model: {note.Text}" }));
+        }
+        void Draw(ModelFigure kind, string name) => part.Attempt("A figure", () =>
+        {
+            part.Add(analysis.Draw(model, new() { Kind = kind, BesideCox = cox is not null, AllCause = cox }));
+            part.Commands.Add(commands.Fit(
+                Proportional, [.. commands.Plot(name, name, overTime: false), .. cox is null ? (string[])[] : ["--plot-cox"]]));
+        });
+
+        var rows = RatioTable.Of(model, analysis.Options.Level, cox);
+        if (rows.Count > 0)
+        {
+            Draw(ModelFigure.Forest, "forest");
+            string[] headings =
+            [
+                model.IsExcess ? "Excess hazard ratio" : "Hazard ratio", .. cox is null ? (string[])[] : ["All-cause hazard ratio"],
+            ];
+            part.Add(new Folded("The ratios as a table", Cells.Table(
+                $"Ratios, {Cells.WithLimits(analysis.Options.Level)}",
+                ["", .. headings],
+                rows.Select(row => (row.IsReference ? headings.Select(_ => "reference") : row.Estimates.Select(Cells.Ratio))
+                    .Prepend($"{row.Heading}: {row.Label}")))));
+        }
+        if (new CovariateEffects(model, analysis.Rows).All.Any(effect => RatioFigures.HasShape(model, effect)))
+            Draw(ModelFigure.Shape, "shape");
+        if (cox is not null)
+            part.Commands.Add(commands.On("fit cox", Commands.Option("--covariates", analysis.Covariates)));
+    }
+
+    public void TimeDependence(Part part)
+    {
+        analysis.NeedCovariates();
+        var model = analysis.Proportional;
+        var (design, sandwich) = (model.Form.Terms.Covariates, model.CohortOptions.WantsSandwich);
+        part.Add("For each covariate in turn, the model is fitted again with a ratio that may change with time. A small p-value (below " +
+            "0.05, say) is evidence that it does; in a large cohort, judge from the figure whether the change matters.");
+        if (!sandwich)
+            part.Commands.Add(commands.Fit(Proportional, "--save", ProportionalFile));
+
+        List<string[]> tests = [];
+        int place = part.Blocks.Count;
+        foreach (var (number, effect) in new CovariateEffects(model, analysis.Rows).All.Index())
+        {
+            string[] terms =
+                [.. model.Form.Terms.Terms.Where(term => term.HasCovariate && design.Parts(term.Covariate) is [var (variable, _)]
+                && effect.Variables.Contains(variable)).Select(term => term.Source!).Distinct()];
+            string name = effect.Column.Name, file = $"time-{number + 1}";
+            part.Attempt($"The test for {name}", () =>
+            {
+                NotApplicableException.ThrowIf(terms.Length == 0, $"{name} is only in an interaction, so it has no ratio of its own.");
+                var (fit, varying) = FitVarying(string.Join(" + ", terms), name, part);
+                var test = (sandwich ? varying.Test(term => term.IsTimeDependentEffect) : ModelComparison.Of([model, varying]).Rows[1].Test)
+                    ?? throw new InputException($"The data say nothing of how the effect of {name} changes with time.");
+                tests.Add([name, Cells.Fixed(test.Statistic, 1), Words.Count(test.Df), Cells.P(test.P)]);
+                bool drawn = part.Attempt(
+                    "The figure", () => part.Add(analysis.Draw(varying, new() { Kind = ModelFigure.TimeDependence })));
+                part.Commands.Add(commands.Fit(fit,
+                [
+                    .. Commands.Option("--save", sandwich ? null : $"report-{file}.json"),
+                    .. drawn ? commands.Plot(file, "time-dependence") : [],
+                ]));
+                if (!sandwich)
+                    part.Commands.Add(Commands.Line(["compare", ProportionalFile, $"report-{file}.json"]));
+            });
+        }
+        if (tests.Count > 0)
+        {
+            part.Blocks.Insert(
+                place, Cells.Table($"{(sandwich ? "Wald" : "Likelihood-ratio")} tests of time dependence", ["", "χ²", "df", "p"], tests));
+        }
+    }
+
+    /// <summary>Few deaths may not bear a spline in time, but still a straight line in log time.</summary>
+    private (FlexibleOptions, Model) FitVarying(string formula, string name, Part part)
+    {
+        var fit = analysis.Fit(analysis.Df, formula);
+        Model model;
+        try
+        {
+            model = Model.Fit(analysis.Cohort, fit, analysis.Run);
+        }
+        catch (ConvergenceException) when (analysis.Options.TimeDependentDf != 1)
+        {
+            model = Model.Fit(analysis.Cohort, fit = analysis.Fit(analysis.Df, formula, 1), analysis.Run);
+            part.Notes.Add(new($"A time-dependent effect of {name} did not converge with more than 1 df, so its test and figure have 1."));
+        }
+        if (formula != analysis.Options.TimeDependent)
+        {
+            part.Notes.AddRange(model.Notes.Where(note => note.IsWarning).Except(analysis.Proportional.Notes)
+                .Select(note => note with { Text = $"In the test of time dependence for {name}: {note.Text}" }));
+        }
+        return (fit, model);
+    }
+}

@@ -1,0 +1,103 @@
+using NetSurv.Expressions;
+using NetSurv.Inference;
+using NetSurv.Models;
+using NetSurv.Reports.Charts;
+using NetSurv.Reports.Figures;
+using NetSurv.Results;
+
+namespace NetSurv.Reports.Pages;
+
+/// <summary>The parts of a report about the model as a whole.</summary>
+internal sealed class ModelParts(Analysis analysis)
+{
+    private readonly Commands commands = analysis.Commands;
+    private readonly ReportOptions options = analysis.Options;
+
+    private FlexibleOptions Chosen => analysis.Fit(analysis.Df, options.TimeDependent);
+
+    public void Description(Part part)
+    {
+        var model = analysis.Model;
+        part.Notes.AddRange(model.Notes);
+        string covariates = analysis.Covariates is null ? "It has no covariates."
+            : $"Its covariates are {string.Join(" + ", Syntax.Split(analysis.Covariates, '+'))}" +
+            (options.TimeDependent is null ? "." : $"; the effect of {options.TimeDependent} may change with time.");
+        part.Add(
+            $"This is a flexible parametric model: a smooth curve for the {(model.IsExcess ? "excess " : "")}death rate, with " +
+            $"{Words.Count(analysis.Df, "degree")} of freedom (df), " +
+            $"{(options.Df is null ? "chosen by Akaike's criterion (AIC)" : "as given")}. " +
+            $"{covariates} It rests on {Words.Count(model.Account.RowsUsed, "row")} with {Words.Count(model.Account.Deaths, "death")}.");
+        bool drawn = part.Attempt("The figure", () => part.Add(analysis.Draw(model, new() { Kind = ModelFigure.Hazard, By = options.By })));
+        var coefficients = model.ToDocument(options.Level).Text!.OfType<ResultTable>().First();
+        part.Add(new Folded("The model's coefficients", coefficients with
+        {
+            Caption = $"Log likelihood {Cells.Fixed(model.LogLikelihood, 2)}, AIC {Cells.Fixed(model.Aic, 2)}, " +
+                $"BIC {Cells.Fixed(model.Bic, 2)}; " +
+                $"knots at {string.Join(", ", model.Knots.Select(knot => Words.Number(knot, 3)))} years",
+        }));
+        part.Commands.Add(commands.Fit(
+            Chosen, ["--save", Commands.ModelFile, .. drawn ? [.. commands.Plot("hazard"), .. commands.PlotBy] : (string[])[]]));
+    }
+
+    public void Fit(Part part)
+    {
+        var model = analysis.Model;
+        if (model.IsExcess)
+            analysis.NeedLifeTable("The estimates that the model is compared with need");
+        part.Add("The model's curves, averaged over each group's patients, are drawn over estimates that assume no shape. A lasting gap " +
+            "suggests a missing covariate, or a ratio that changes with time.");
+        foreach (var (kind, name) in ((ModelFigure, string)[])[(ModelFigure.Survival, "survival"), (ModelFigure.Piecewise, "piecewise")])
+        {
+            part.Attempt("A figure", () =>
+            {
+                part.Add(analysis.Draw(model, new() { Kind = kind, By = options.By }));
+                part.Commands.Add(commands.Fit(Chosen, [.. commands.Plot($"fit-{name}", name), .. commands.PlotBy]));
+            });
+        }
+    }
+
+    public void Sensitivity(Part part)
+    {
+        var selection = analysis.Selection;
+        part.Notes.AddRange(selection.Notes.Except(selection.Best.Notes));
+        part.Add("The model's curve bends at a few times called knots, and has more of them the more degrees of freedom (df) it has. " +
+            "Here it is fitted with each of several df. A lower AIC is a better balance of fit and simplicity.");
+        bool drawn = part.Attempt("The figure", () => part.Add(Figure.Of(selection, analysis.Rows, SelectionFigure.Curves, analysis.Run)));
+
+        Candidate[] candidates = [.. selection.Candidates.OrderBy(candidate => candidate.Df)];
+        string[] survivals = [.. ((double[])[1, 5]).Select(years => Headlines.SurvivalName(selection.Best, years))
+            .Where(candidates.First(candidate => candidate.Model is not null).Estimates.ContainsKey)];
+        part.Add(Cells.Table(
+            "The candidates",
+            ["df", "AIC above the lowest", .. survivals],
+            candidates.Select(candidate => (string[])
+            [
+                Words.Count(candidate.Df!.Value),
+                Shown(candidate.Model?.Aic - selection.Best.Aic, 1),
+                .. survivals.Select(name => Shown(candidate.Estimates.GetValueOrDefault(name, double.NaN))),
+            ])));
+        if (selection.Sensitivities.Count > 0)
+        {
+            part.Add(Cells.Table(
+                "How far the estimates move",
+                ["", "Lowest AIC", "Within 10 of it", "All candidates"],
+                selection.Sensitivities.Select(spread => (string[])
+                [
+                    Layouts.Capitalised(spread.Name),
+                    Shown(spread.Best),
+                    $"{Shown(spread.LeastClose)} to {Shown(spread.GreatestClose)}",
+                    $"{Shown(spread.Least)} to {Shown(spread.Greatest)}",
+                ])));
+        }
+        part.Notes.AddRange(candidates.Where(candidate => candidate.Problem is not null && candidate.Df != analysis.Df)
+            .Select(candidate => new Note($"With {candidate.Df} df: {candidate.Problem}")));
+        string[] own =
+        [
+            .. Commands.Of(analysis.Fit(null, options.TimeDependent)),
+            .. Commands.Option("--df", [.. analysis.Dfs.Select(df => (double)df)]),
+        ];
+        part.Commands.Add(commands.On("select flexible", [.. own, .. drawn ? commands.Plot("knots") : []]));
+    }
+
+    private static string Shown(double? value, int decimals = 3) => Cells.Interval(Point.Of(0, value), decimals);
+}

@@ -1,0 +1,121 @@
+using System.Globalization;
+using Microsoft.Playwright;
+using static NetSurv.Tests.Reports.Study;
+
+namespace NetSurv.Tests.Reports;
+
+public sealed class BrowserTests(Study study, Browser browser) : IClassFixture<Study>, IClassFixture<Browser>
+{
+    /// <summary>Labels of figures that overlap or are cut off, and a page that is wider than its window.</summary>
+    private const string LayoutFaults = """
+        () => [...document.querySelectorAll("svg")].filter(svg => svg.checkVisibility()).flatMap(svg => {
+          const frame = svg.getBoundingClientRect();
+          const labels = [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBoundingClientRect()]);
+          return labels.flatMap(([name, a], i) => [
+            ...a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1
+              ? [`${name} is cut off`] : [],
+            ...labels.slice(i + 1)
+              .filter(([, b]) => a.left < b.right - 1 && b.left < a.right - 1 && a.top < b.bottom - 2 && b.top < a.bottom - 2)
+              .map(([other]) => `${name} overlaps ${other}`)]);
+        }).concat(document.documentElement.scrollWidth > innerWidth ? ["the page scrolls sideways"] : [])
+        """;
+
+    [Fact]
+    public async Task TheCalculatorWorksByKeyboardAndMatchesPredict()
+    {
+        var page = await browser.Open(
+            study.Report($"{Cohort} --by stage {Covariates} --df 3 --tvc stage --dftvc 2 --save ~/report-model.json"));
+
+        // From the link in the contents, Tab reaches each control in turn: stage, sex, age, year and horizon.
+        await page.GetByRole(AriaRole.Link, new() { Name = "Prognosis calculator" }).PressAsync("Enter");
+        await Press(
+            page, "Tab", "End", "Tab", "Home", "Tab", "8", "4", "ArrowUp", "Tab", "Home", "ArrowDown", "Tab", "End", "ArrowUp", "ArrowUp");
+        await MatchesPredict(page, "--at stage=late,sex=female,age=85,start=1996-07-01 --times 4");
+        await Press(page, "Home", "Shift+Tab", "End", "Shift+Tab", "5", "0", "Shift+Tab", "End", "Shift+Tab", "Home");
+        await MatchesPredict(page, "--at stage=early,sex=male,age=50,start=2000-07-01 --times 30/365.25");
+
+        await page.GetByLabel("age (").FillAsync("130");
+        Assert.Contains("within the cohort's range", await page.InnerTextAsync("#problem"), StringComparison.Ordinal);
+        Assert.False(await page.IsVisibleAsync("#outcomes"));
+        await page.GetByLabel("age (").FillAsync("60.3");
+        Assert.Contains("60 is used", await page.InnerTextAsync("#problem"), StringComparison.Ordinal);
+        await MatchesPredict(page, "--at stage=early,sex=male,age=60,start=2000-07-01 --times 30/365.25");
+
+        Assert.Empty(await page.EvaluateAsync<string[]>(LayoutFaults));
+        await page.SetViewportSizeAsync(360, 700);
+        Assert.Empty(await page.EvaluateAsync<string[]>(LayoutFaults));
+        await page.EvaluateAsync("dispatchEvent(new Event('beforeprint'))");
+        Assert.Equal(0, await page.Locator("details:not([open])").CountAsync());
+        Assert.Empty(browser.Complaints);
+    }
+
+    [Theory]
+    [InlineData($"{Cohort} --covariates 'cut(age, 60, 75) * sex + fp(ck, -1, 1) + log(ck):stage + offset(ck / 20)' --level 80")]
+    [InlineData(
+        "~/cohort.csv --origin start --exit exit --event dead --population us --max-age 80 --let 'ck=2 * ck' --let 'born=start - " +
+        "365.25 * exact' --let 'burden=ck * (1 + (stage == \"late\"))' --birth born --covariates burden")]
+    public async Task TheCalculatorServesAnyFormulaAndItsOwnCommandsAgree(string arguments)
+    {
+        var page = await browser.Open(study.Report($"{arguments} --df 2 --dftvc 1 --save ~/report-model.json"));
+        foreach (var control in await page.Locator(".patient select, .patient input").AllAsync())
+            await control.PressAsync("ArrowUp");
+        string command = await page.Locator("#calculator code").First.TextContentAsync();
+        await MatchesPredict(page, command["netsurv predict report-model.json survival".Length..]);
+        Assert.Empty(browser.Complaints);
+    }
+
+    [Fact]
+    public async Task MarkupStaysTextAndAGroupFollowsItsAge()
+    {
+        const string Name = "<img src=x>&", Young = "</script><script>alert(1)</script>", Old = "<b>\"old\", --></b>";
+        string[] lines = File.ReadAllLines(study.Scratch.PathOf("cohort.csv"));
+        string Group(string line) => int.Parse(line.Split(',')[2], CultureInfo.InvariantCulture) < 70 ? Young : Old.Replace("\"", "\"\"");
+        study.Scratch.Write("markup.csv", string.Join('\n', lines.Select((line, i) => $"{line},\"{(i == 0 ? Name : Group(line))}\"")));
+        var page = await browser.Open(study.Report(
+            $"{Cohort.Replace("cohort.csv", "markup.csv")} --by '`{Name}`' --df 2 --title '{Young}' --plot-time-label '{Name}' --save " +
+            "~/report-model.json"));
+
+        Assert.Equal(Young, await page.TitleAsync());
+        Assert.Equal(0, await page.Locator("img, b:not(figcaption b)").CountAsync());
+        Assert.Equal(3, await page.Locator("script").CountAsync());
+        Assert.Contains(Old, await page.Locator("svg text").AllTextContentsAsync());
+
+        var group = page.GetByLabel(Name, new() { Exact = true });
+        await page.GetByLabel("age (").FillAsync("80");
+        Assert.Equal(Old, await group.InputValueAsync());
+        await MatchesPredict(page, await page.Locator("#calculator .pattern").First.TextContentAsync());
+        await group.SelectOptionAsync(Young);
+        Assert.Equal("57", await page.GetByLabel("age (").InputValueAsync());
+        Assert.Empty(await page.EvaluateAsync<string[]>(LayoutFaults));
+        Assert.Empty(browser.Complaints);
+    }
+
+    private static async Task Press(IPage page, params string[] keys)
+    {
+        foreach (string key in keys)
+            await page.Keyboard.PressAsync(key);
+    }
+
+    private async Task MatchesPredict(IPage page, string options)
+    {
+        (string Id, string Quantity, string Field)[] shown =
+        [
+            ("net", "survival", "estimate"), ("lower", "survival", "lower"), ("upper", "survival", "upper"),
+            ("alive", "all-cause-survival", "estimate"), ("disease", "crude-disease", "estimate"), ("other", "crude-other", "estimate"),
+        ];
+        int people = 0;
+        foreach (var (id, quantity, field) in shown)
+        {
+            double wanted = study.Scratch.Json($"predict ~/report-model.json {quantity} {options}").GetProperty("rows")[0]
+                .GetProperty(field).GetDouble();
+            string text = await page.InnerTextAsync($"#{id}");
+            Assert.Equal(wanted, double.Parse(await page.GetAttributeAsync($"#{id}", "data-value"), CultureInfo.InvariantCulture), 1e-4);
+            Assert.Equal(100 * wanted, double.Parse(text.TrimEnd('%'), CultureInfo.InvariantCulture), quantity == "survival" ? 0.06 : 1);
+            if (quantity == "survival")
+                continue;
+            Assert.Equal(int.Parse(text, CultureInfo.InvariantCulture), await page.Locator($"#people .{id}").CountAsync());
+            people += int.Parse(text, CultureInfo.InvariantCulture);
+        }
+        Assert.Equal(100, people);
+    }
+}

@@ -1,0 +1,221 @@
+using System.Text.Json;
+using static NetSurv.Tests.Reports.Study;
+
+namespace NetSurv.Tests.Reports;
+
+public sealed class FigureTests(Study study) : IClassFixture<Study>
+{
+    private const string Fit = $"fit flexible {Cohort} {Covariates} --df 3";
+    private const string Patient = "stage=late,sex=male,age=70";
+    private const string Predict = "predict ~/model.json";
+
+    [Theory]
+    [InlineData(
+        $"lifetable {Cohort} --by stage", "stage: late|Observed|Expected|Relative survival (Ederer II)|Number at risk|Time (years)")]
+    [InlineData($"lifetable {Cohort} --by 'cut(age, 70)' --figure net", "age <70 70+|Net survival (Pohar Perme)")]
+    [InlineData($"lifetable {Cohort} --figure relative --breaks 0:6:0.1 --level 90", "Relative survival (Ederer II)|90% confidence band")]
+    [InlineData($"lifetable {Cohort} --figure observed", "Observed survival|95% confidence interval")]
+    [InlineData($"lifetable {Cohort} --figure stacked", "Dead of the disease|Dead of other causes|Alive")]
+    [InlineData($"curve {Cohort} --figure components --method ederer2", "Observed|Expected|Relative survival (Ederer II)")]
+    [InlineData($"curve {Cohort} --figure stacked --method crude-other --by sex", "sex: female|Dead of the disease")]
+    [InlineData(Fit, "Excess deaths per 1,000 person-years (log scale)|Knots|30 d|Time (years; square-root scale)")]
+    [InlineData($"{Fit} --plot-time log --plot-time-label 'Years since surgery'", "7 d|Years since surgery (log scale)")]
+    [InlineData($"{Fit} --figure survival --plot-by sex", "Pohar Perme estimate|Model|sex: male|Number at risk")]
+    [InlineData($"{Fit} --figure piecewise --plot-breaks 0,1,6", "Rate in each interval|Model")]
+    [InlineData($"{Fit} --figure shape --plot-cox", "age, against|All-cause hazard ratio (Cox)|Knots")]
+    [InlineData($"{Fit} --figure time-dependence --tvc stage --dftvc 1", "stage: late against early|Excess hazard ratio (log scale)")]
+    [InlineData($"fit cox {Cohort} --covariates stage", "early|reference|Hazard ratio (log scale)")]
+    [InlineData($"fit cox {Cohort} --covariates stage --plot-by stage", "Kaplan-Meier estimate|Model")]
+    [InlineData($"fit piecewise {Cohort} --breaks 0,1,6 --covariates stage --plot-by stage", "stage early late|Excess deaths")]
+    [InlineData($"fit em {Cohort} --covariates stage --figure forest", "late|Excess hazard ratio (log scale)")]
+    [InlineData(
+        $"{Predict} hazard --at {Patient} --versus stage=early --contrast difference", "against stage: early|per 1,000 person-years")]
+    [InlineData($"{Predict} centile --centiles 5:40:5 --at {Patient}", "Centile (%)|(years)")]
+    [InlineData(
+        $"{Predict} survival --times 5 --average --by stage --data ~/cohort.csv", "stage: late|Average relative survival at 5 years")]
+    [InlineData($"{Predict} survival --times 1:5 --data ~/cohort.csv --where 'id < 3'", "row 1 2|95% confidence interval")]
+    [InlineData($"{Predict} life-lost --times 5 --at {Patient},start=1995-01-01,2000-01-01,2005-01-01", "1996|start|Years of life lost")]
+    [InlineData($"{Predict} martingale --data ~/cohort.csv --keep ck", "Martingale residual|Local mean|ck")]
+    [InlineData($"select flexible {Cohort} --df 1:3", "df 1|df 2|df 3|(best)|Net survival|Excess deaths")]
+    [InlineData($"select flexible {Cohort} --df 3 --random-knots 9", "Other candidates|(best)")]
+    [InlineData(
+        $"select flexible {Cohort} --df 2 --covariates 'stage + ck' --tvc stage --dftvc 0:1 --figure ratios",
+        "stage: late against early|ck, against")]
+    [InlineData("check ~/model.json ~/cohort.csv", "stage=late (p|overall (p|Limits of a 5% test")]
+    [InlineData("check ~/model.json ~/cohort.csv --figure residuals", "Partial residual|Local mean")]
+    [InlineData(
+        "simulate study --age 60,80 --prevalence 0.1 --odds-ratio 0.5 --replicates 2 --patients 300",
+        "Bias|Age (years)|Published table|Ratio: spline")]
+    [InlineData("simulate study --age 80 --odds-ratio 0.5 --replicates 2 --patients 300 --figure mse", "Mean squared error|Prevalence")]
+    public void EachFigureHasItsLabels(string command, string labels)
+    {
+        var picture = study.Plot(command);
+        Assert.All(labels.Split('|'), label => Assert.Contains(label, picture.Prose, StringComparison.Ordinal));
+        Assert.DoesNotContain("NaN", picture.Source, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ACurveAndItsBandReadAsTheTableHasThem()
+    {
+        string command = $"{Predict} survival --at {Patient}";
+        var picture = study.Plot(command);
+        var band = picture.Longest(Picture.Blue, "fill");
+        foreach (var row in Rows($"{command} --times 0.05,1,4"))
+        {
+            Assert.Equal(Number(row, "estimate"), picture.Read(picture.Longest(Picture.Blue), Number(row, "time")), 0.002);
+            Assert.Equal(Number(row, "upper"), picture.Read(band, Number(row, "time")), 0.002);
+            Assert.Equal(Number(row, "lower"), picture.Read([.. Enumerable.Reverse(band)], Number(row, "time")), 0.002);
+        }
+    }
+
+    [Fact]
+    public void AFitsHazardIsTheMeanThatPredictGives()
+    {
+        var picture = study.Plot($"{Fit} --plot-by stage");
+        foreach (var row in Rows($"{Predict} hazard --average --by stage --data ~/cohort.csv --times 0.02,1,4 --per 1000"))
+        {
+            var line = picture.Longest(row.GetProperty("stage").GetString() == "early" ? Picture.Blue : Picture.Orange);
+            Assert.Equal(1, picture.Read(line, Number(row, "time"), Math.Sqrt, logarithmic: true) / Number(row, "estimate"), 0.01);
+        }
+    }
+
+    [Fact]
+    public void ASweepAndAShapeBothShowTheRatioOverTheCovariate()
+    {
+        var shape = study.Plot($"{Fit} --figure shape");
+        string median = shape.Texts.Single(text => text.StartsWith("age, against ", StringComparison.Ordinal))[13..];
+        string command = $"{Predict} hazard --times 1 --versus age={median} --contrast ratio --at stage=late,sex=male,age=";
+        foreach (var picture in new[] { shape, study.Plot(command + "46:88") })
+        {
+            foreach (var row in Rows(command + "50,85"))
+            {
+                Assert.Equal(
+                    1, picture.Read(picture.Longest(Picture.Blue), Number(row, "age"), logarithmic: true) / Number(row, "estimate"), 0.01);
+            }
+        }
+    }
+
+    [Fact]
+    public void AGroupedCovariatesRatioOverTimeIsTheOneThatPredictGives()
+    {
+        var picture = study.Plot($"fit flexible {Cohort} --covariates 'cut(age, 70)' --df 2 --tvc 'cut(age, 70)' --dftvc 2 --save " +
+            "~/cut.json --figure time-dependence");
+        Assert.Contains("age: 70+ against <70", picture.Texts);
+        foreach (var row in Rows("predict ~/cut.json hazard --at age=80 --versus age=50 --contrast ratio --times 0.1,3"))
+        {
+            Assert.Equal(
+                1,
+                picture.Read(picture.Longest(Picture.Blue), Number(row, "time"), Math.Sqrt, logarithmic: true) / Number(row, "estimate"),
+                0.01);
+        }
+    }
+
+    [Fact]
+    public void StackedLayersEndAtTheCrudeProbabilities()
+    {
+        string whom = $"--at {Patient},start=1999-01-01";
+        var picture = study.Plot($"{Predict} crude-other {whom} --figure stacked");
+        double disease = Number(Rows($"{Predict} crude-disease {whom} --times 4")[0], "estimate");
+        double alive = Number(Rows($"{Predict} all-cause-survival {whom} --times 4")[0], "estimate");
+        Assert.Equal(disease, picture.Read(picture.Longest(Picture.Orange, "fill"), 4), 0.002);
+        Assert.Equal(1 - alive, picture.Read(picture.Longest("#56b4e9", "fill"), 4), 0.002);
+    }
+
+    [Fact]
+    public void AForestPlotPrintsBothModelsRatios()
+    {
+        string Ratio(string family)
+        {
+            var row = study.Scratch.Json($"fit {family} {Cohort} {Covariates}").GetProperty("coefficients")[0];
+            double Of(string name) => Math.Exp(Number(row, name));
+            return FormattableString.Invariant($"{Of("estimate"):F2} ({Of("lower"):F2} to {Of("upper"):F2})");
+        }
+
+        var outcome = study.Must($"fit flexible {Cohort} {Covariates} --figure forest --plot-cox --plot ~/forest.svg");
+        Assert.Contains(
+            $"late {Ratio("flexible")} {Ratio("cox")}",
+            new Picture(File.ReadAllText(study.Scratch.PathOf("forest.svg"))).Prose,
+            StringComparison.Ordinal);
+        Assert.Contains("leaves out rcs(age, 2)", outcome.Messages, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("curve")]
+    [InlineData("lifetable --breaks 0:4")]
+    public void ATinyCohortByHand(string command)
+    {
+        // Survival is 3/4 after the death at 0.5, and 3/8 after that at 2.5; the patient censored at 1.5 is no longer at risk then.
+        study.Scratch.Write("tiny.csv", "t,d\n0.5,1\n1.5,0\n2.5,1\n4,0\n");
+        var picture = study.Plot($"{command} ~/tiny.csv --time t --event d --plot-width 300");
+        Assert.Equal(300, (int)picture.Root.Attribute("width"));
+        Assert.EndsWith("Number at risk 4 3 2 1 1", picture.Prose, StringComparison.Ordinal);
+        var line = picture.Longest(Picture.Blue);
+        Assert.Equal(0.75, picture.Read(line, 1.5), 0.002);
+        Assert.Equal(0.375, picture.Read(line, 3.5), 0.002);
+    }
+
+    [Fact]
+    public void APiecewiseRateIsExcessDeathsOverPersonYears()
+    {
+        string command = $"lifetable {Cohort} --breaks 0,1,5";
+        var picture = study.Plot($"{command} --figure hazard --plot-time linear");
+        var row = Rows(command)[1];
+        double rate = 1000 * (Number(row, "d") - Number(row, "d_star")) / Number(row, "y");
+        Assert.Equal(1, picture.Read(picture.Longest(Picture.Blue), 3, logarithmic: true) / rate, 0.01);
+    }
+
+    [Fact]
+    public void ACurveStopsWhereFewRemain()
+    {
+        study.Scratch.Write("tail.csv", "t,d\n" + string.Concat(Enumerable.Range(1, 100).Select(i => $"{i}e-1,1\n")));
+        var outcome = study.Must("curve ~/tail.csv --time t --event d --plot ~/tail.svg");
+        var picture = new Picture(File.ReadAllText(study.Scratch.PathOf("tail.svg")));
+        Assert.Contains("fewer than 10 patients remain", outcome.Messages, StringComparison.Ordinal);
+        Assert.DoesNotContain("10", picture.Texts);
+    }
+
+    [Theory]
+    [InlineData($"{Predict} survival --data ~/cohort.csv --times 1:5", "--average")]
+    [InlineData($"{Predict} survival --data ~/cohort.csv", "each row's own time")]
+    [InlineData($"{Predict} survival --at stage=late,sex=male,age=50:80", "room for 12 curves")]
+    [InlineData($"{Predict} survival --at {Patient} --figure stacked", "crude-disease")]
+    [InlineData($"{Predict} survival --at {Patient} --times 5 --plot-time log", "no time axis")]
+    [InlineData($"{Predict} hazard --at {Patient} --times 0", "nothing to draw")]
+    [InlineData($"curve {Cohort} --by age", "room for 12 curves")]
+    [InlineData($"curve {Cohort} --figure stacked", "--method crude-disease")]
+    [InlineData($"curve {Cohort} --plot-width 50", "--plot-width")]
+    [InlineData("lifetable ~/cohort.csv --origin start --exit exit --event dead --figure net", "--population")]
+    [InlineData($"{Fit} --save ~/refused.json --figure time-dependence", "--tvc")]
+    [InlineData($"{Fit} --figure forest --plot-by sex", "--plot-by")]
+    [InlineData($"{Fit} --plot-breaks 0,1", "--plot-breaks")]
+    [InlineData($"{Fit} --plot-cox", "--plot-cox")]
+    [InlineData($"{Fit} --figure forrest", "Did you mean forest?")]
+    [InlineData($"fit flexible {Cohort} --figure forest", "single ratio")]
+    [InlineData($"fit cox {Cohort} --figure hazard", "jumps")]
+    [InlineData($"select flexible {Cohort} --df 1:2 --figure ratios --save ~/refused.json", "have none")]
+    public void WhatCannotBeDrawnIsRefusedBeforeAnythingIsWritten(string command, string reason)
+    {
+        study.Scratch.Refuses($"{command} --plot ~/refused.svg --out ~/refused.csv", reason);
+        Assert.Empty(Directory.GetFiles(study.Scratch.Folder, "refused.*"));
+    }
+
+    [Fact]
+    public void OnlySvgIsWrittenAndFigureOptionsNeedAFigure()
+    {
+        study.Scratch.Refuses($"curve {Cohort} --plot ~/curve.png", "must end in .svg");
+        study.Scratch.Refuses($"curve {Cohort} --figure components", "--figure needs --plot");
+        study.Scratch.Refuses($"{Fit} --plot-by sex", "--plot-by needs --plot");
+        study.Scratch.Refuses($"curve {Cohort} --plot ~/nowhere/curve.svg", "folder does not exist");
+    }
+
+    [Fact]
+    public void AFigureChangesNoResultAndIsTheSameOnAnyThreads()
+    {
+        Assert.Equal(study.Must($"{Fit} --format csv").Output, study.Must($"{Fit} --format csv --plot ~/beside.svg").Output);
+        Assert.Equal(study.Plot($"{Fit} --threads 1").Source, study.Plot($"{Fit} --threads 3").Source);
+    }
+
+    private static double Number(JsonElement row, string name) => row.GetProperty(name).GetDouble();
+
+    private JsonElement[] Rows(string command) => [.. study.Scratch.Json(command).GetProperty("rows").EnumerateArray()];
+}
