@@ -95,7 +95,7 @@ public sealed class FitCheck
         InputException.RefuseIf(model.IsAveraged, "An average of models has no residuals. Check one of its models.");
         InputException.RefuseIf(
             model.Form.Traits.NeedsLifeTable, $"check serves em, piecewise, log-hazard, flexible and cox models, not a {model.Family} one.");
-        cohort = Fitting.RowsOf(model, model.IsExcess || !cohort.Options.HasExpectedMortality ? cohort : cohort.AllCause(), "The test of fit", run);
+        cohort = Fitting.RowsOf(model, cohort, "The test of fit", run);
         InputException.RefuseIf(
             cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
             "The residuals need the expected rate of everyone at risk at each death, but --bhazard gives only the rate at exit. Refit with --population.");

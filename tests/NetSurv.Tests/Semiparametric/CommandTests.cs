@@ -37,7 +37,7 @@ public sealed class CommandTests : IDisposable
     {
         scratch.Write("d.csv", "start,time,dead,x,age,sex\n" + string.Join('\n', Enumerable.Range(1, 60)
             .Select(i => $"200{i % 5}-01-01,{i % 7 + 1},{Math.Min(1, i % 4)},{i % 3},{(i == 9 ? "" : "70")},1")));
-        var outcome = scratch.Run("fit cox ~/d.csv --time time --event dead --population us --age age --year start --censor-at 2008-01-01 --covariates x --save ~/m.json");
+        var outcome = scratch.Run("fit cox ~/d.csv --time time --event dead --population us --age age --year start --censor-at 2008-01-01 --covariates x --bootstrap 5 --save ~/m.json");
         Assert.Contains("does not use expected mortality", outcome.Messages);
         Assert.Equal(2, scratch.Json("check ~/m.json ~/d.csv").GetProperty("rows").GetArrayLength());
         scratch.Refuses("predict ~/m.json life-lost --at x=1", "needs a life table");

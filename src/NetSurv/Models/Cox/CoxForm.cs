@@ -28,6 +28,8 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
 
     public override string Title(bool excess) => $"Cox proportional hazards model, {Description}";
 
+    public override Cohort Restrict(Cohort cohort) => cohort.Options.HasExpectedMortality ? cohort.AllCause() : cohort;
+
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {
         start ??= StartFromSample(cohort, run);

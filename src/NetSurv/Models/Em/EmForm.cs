@@ -103,7 +103,7 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
         }
         var used = Baselines.Where(baseline => baseline.Times.Length > 0).ToList();
         if (DeathTimeNotes.Describe([.. used.Select(baseline => (baseline.Deaths, baseline.AtRisk))]) is { } coarse)
-            yield return new($"{coarse}, so the smoothed baseline is coarse and the excess deaths are overstated. 'fit piecewise' suits such data.");
+            yield return new($"{coarse}, so the smoothed baseline is coarse and may overstate the excess. 'fit piecewise' suits such data.");
         else if (Bandwidth is not null && used.Min(baseline => new SmoothingWindows(baseline.Times, Bandwidth).LeastGaps) is < 4 and double gaps)
             yield return Note.Warning($"With this --bandwidth a window spans only {Words.Number(gaps, 2)} gaps between death times, which overstates the excess deaths. Use a larger one, or the default.");
     }
