@@ -19,13 +19,15 @@ internal static class EmStudy
 
     public static void Run()
     {
-        (int, double, double?)[] scenarios = [(1000, 0.25, null), (5000, 0.25, null), (1000, 0.08, null), (5000, 0.08, null), (5000, 0.08, 10), (1000, 0.012, null)];
+        (int, double, double?)[] scenarios = [(1000, 0.25, null), (5000, 0.25, null), (1000, 0.08, null), (5000, 0.08, null),
+            (5000, 0.08, 10), (1000, 0.012, null)];
         foreach (var (patients, lambda, bandwidth) in scenarios)
         {
             var outcomes = new Outcome?[Replicates];
             RunContext.Default.For(Replicates, replicate => outcomes[replicate] = Simulate(patients, lambda, bandwidth, replicate));
             var good = outcomes.OfType<Outcome>().ToList();
-            Console.WriteLine(Invariant($"{patients} patients, lambda {lambda}, bandwidth {(bandwidth is null ? "by default" : bandwidth)}"));
+            Console.WriteLine(
+                Invariant($"{patients} patients, lambda {lambda}, bandwidth {(bandwidth is null ? "by default" : bandwidth)}"));
             Console.WriteLine(Invariant(
                 $"  {good.Average(outcome => outcome.ExcessShare):P0} excess, {Replicates - good.Count} without a fit"));
             foreach (var (j, (term, value)) in Truth.Index())
@@ -39,7 +41,8 @@ internal static class EmStudy
     }
 
     private static string Sizes(List<Outcome> outcomes, int row) => Invariant(
-        $"max rejects {outcomes.Average(outcome => outcome.Max[row] < 0.05 ? 1 : 0):P1}  cvm rejects {outcomes.Average(outcome => outcome.Cvm[row] < 0.05 ? 1 : 0):P1}");
+        $"max rejects {outcomes.Average(outcome => outcome.Max[row] < 0.05 ? 1 : 0):P1}  cvm rejects " +
+        $"{outcomes.Average(outcome => outcome.Cvm[row] < 0.05 ? 1 : 0):P1}");
 
     private static Outcome? Simulate(int patients, double lambda, double? bandwidth, int replicate)
     {
@@ -48,7 +51,8 @@ internal static class EmStudy
         {
             Patients = patients,
             Seed = replicate,
-            Covariates = ["age=normal(65, 10, 30, 90)", "sex=categorical(1, 1)", "year=uniform(1990, 2000)", "x=binary(0.5)", "z=normal(0, 1)"],
+            Covariates = ["age=normal(65, 10, 30, 90)", "sex=categorical(1, 1)", "year=uniform(1990, 2000)", "x=binary(0.5)",
+                "z=normal(0, 1)"],
             Lambda = [lambda],
             Gamma = [0.7],
             Effects = "0.5 * x + 0.02 * (age - 65) - 0.3 * z",
@@ -65,7 +69,8 @@ internal static class EmStudy
             double?[] Tests(BridgeTest test) => [.. FitCheck.Of(model, cohort, new() { Test = test }, run).Rows.Select(row => row.P)];
 
             return model.Coefficients().Any(term => term.Status != TermStatus.Estimated) ? null
-                : new(model.Statistics["excessDeaths"] / model.Account.Deaths, model.Coefficients(), Tests(BridgeTest.Max), Tests(BridgeTest.Cvm));
+                : new(model.Statistics["excessDeaths"] / model.Account.Deaths, model.Coefficients(), Tests(BridgeTest.Max),
+                Tests(BridgeTest.Cvm));
         }
         catch (ConvergenceException failure)
         {

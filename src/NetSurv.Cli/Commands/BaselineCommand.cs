@@ -13,7 +13,8 @@ internal sealed class BaselineCommand : Verb
     public BaselineCommand()
         : base(
             "baseline",
-            "List the baseline of a cox or em model at each death time: cumulative hazard and survival and, for em, the excess hazard, raw and smoothed.",
+            "List the baseline of a cox or em model at each death time: cumulative hazard and survival and, for em, the excess hazard, " +
+            "raw and smoothed.",
             """
             netsurv fit em cohort.csv @cohort.args --covariates 'agegroup + sex' --save em.json
             netsurv baseline em.json --out baseline.csv
@@ -24,5 +25,6 @@ internal sealed class BaselineCommand : Verb
         centred = Group("For whom").Flag("--centred", "For terms at their means among the deaths. Default: at zero.");
     }
 
-    protected override ResultDocument Run(Invocation call) => BaselineHazard.Of(ModelFile.Load(modelFile[call]), centred[call]).ToDocument();
+    protected override ResultDocument Run(Invocation call) =>
+        BaselineHazard.Of(ModelFile.Load(modelFile[call]), centred[call]).ToDocument();
 }

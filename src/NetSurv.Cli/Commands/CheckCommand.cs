@@ -18,15 +18,16 @@ internal sealed class CheckCommand : Verb
     public CheckCommand()
         : base(
             "check",
-            "Test whether each covariate's effect stays as the model has it over time (proportional hazards), by Brownian bridges of the partial " +
-            "residuals. It serves em, piecewise, log-hazard, flexible and cox models.",
+            "Test whether each covariate's effect stays as the model has it over time (proportional hazards), by Brownian bridges of the " +
+            "partial residuals. It serves em, piecewise, log-hazard, flexible and cox models.",
             "netsurv check model.json cohort.csv --rho 1 --bridges bridges.csv",
             hasLimits: false)
     {
         modelFile = InputFile("MODEL", "A model saved by fit or select.");
         dataFile = InputFile("DATA", "The file that it was fitted to.");
         var group = Group("The test");
-        var rho = group.Number("--rho", "POWER", "Weight each death by the number at risk to this power; 1 stresses early follow-up. Default: 0.");
+        var rho = group.Number("--rho", "POWER",
+            "Weight each death by the number at risk to this power; 1 stresses early follow-up. Default: 0.");
         var test = group.Choice<BridgeTest>("--test", "The bridge's maximum, or the Cramér-von Mises statistic. Default: max.");
         options = new(call => new() { Rho = rho[call] ?? 0, Test = test[call] ?? BridgeTest.Max });
         data = new(this);

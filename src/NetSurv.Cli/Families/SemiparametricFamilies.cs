@@ -15,14 +15,16 @@ internal static class SemiparametricFamilies
 
     public static Family Em => new(
         "em",
-        "Excess hazard model with a free baseline, by the EM method of Pohar Perme, Henderson and Stare. It is a Cox model in which each death " +
-        "counts by its probability of being due to the disease.",
+        "Excess hazard model with a free baseline, by the EM method of Pohar Perme, Henderson and Stare. It is a Cox model in which each " +
+        "death counts by its probability of being due to the disease.",
         "--covariates 'agegroup + sex + diabetes' --save em.json",
         (verb, _) =>
         {
             var group = verb.Group("The model");
             var bandwidth = group.Number(
-                "--bandwidth", "FACTOR", "Smooth over this many times the largest gap between deaths. Default: 2, or 16 median gaps if that is longer.");
+                "--bandwidth",
+                "FACTOR",
+                "Smooth over this many times the largest gap between deaths. Default: 2, or 16 median gaps if that is longer.");
             var cause = group.Text("--cause", "EXPR", "Known causes of death: 1 the disease, 0 another, missing unknown.");
             return Declare(verb, call => new EmOptions { Bandwidth = bandwidth[call], Cause = cause[call] });
         });
@@ -35,6 +37,12 @@ internal static class SemiparametricFamilies
         var effects = verb.Group("Time-dependent effects");
         var tvc = effects.Text("--tvc", "FORMULA", "The covariates that get a hazard ratio for each interval.");
         var breaks = effects.List("--breaks", "The times at which those ratios change. Follow-up past the last is one more interval.");
-        return new(call => own(call) with { Ties = ties[call] ?? Ties.Efron, Strata = strata[call], TimeDependent = tvc[call], Breaks = breaks[call] });
+        return new(call => own(call) with
+        {
+            Ties = ties[call] ?? Ties.Efron,
+            Strata = strata[call],
+            TimeDependent = tvc[call],
+            Breaks = breaks[call],
+        });
     }
 }

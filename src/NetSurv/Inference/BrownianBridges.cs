@@ -31,7 +31,9 @@ internal sealed class BrownianBridges
 
     public double[] Times { get; }
 
-    /// <summary>The probability that a bridge goes further than x from zero. Each of the two series converges fast on its side of 1.</summary>
+    /// <summary>
+    /// The probability that a bridge goes further than x from zero. Each of the two series converges fast on its side of 1.
+    /// </summary>
     public static double KolmogorovP(double x) => x <= 0 ? 1
         : x < 1 ? 1 - Math.Sqrt(2 * Math.PI) / x * Enumerable.Range(0, 5).Sum(k => Math.Exp(-Math.Pow((2 * k + 1) * Math.PI / x, 2) / 8))
         : 2 * Enumerable.Range(1, 6).Sum(k => (k % 2 == 1 ? 1 : -1) * Math.Exp(-2 * k * k * x * x));

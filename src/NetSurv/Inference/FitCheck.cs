@@ -42,7 +42,8 @@ public sealed record TermCheck(
 public readonly record struct CheckedDeath(int Row, double Time, double Weight);
 
 /// <summary>
-/// Tests of proportional (excess) hazards by partial residuals (Stare, Pohar and Henderson 2005). Where the model is right, the standardised
+/// Tests of proportional (excess) hazards by partial residuals (Stare, Pohar and Henderson 2005). Where the model is right, the
+/// standardised
 /// residuals cumulate to a Brownian bridge; an effect that fades or grows bends it away from zero.
 /// </summary>
 public sealed class FitCheck
@@ -57,7 +58,10 @@ public sealed class FitCheck
         (Deaths.Count > 30_000 ? run : run.Inner).For(rows.Length, term => rows[term] = bridges.Of(term));
         (Rows, Times) = (rows, bridges.Times);
         if (rows.Where(row => row.Statistic is null).Select(row => row.Term).ToList() is { Count: > 0 } untested)
-            notes.Add(new($"There is no test of {Words.List(untested)}: a test needs at least two death times at which those at risk differ in the term."));
+        {
+            notes.Add(new($"There is no test of {Words.List(untested)}: a test needs at least two death times at which those at risk " +
+                "differ in the term."));
+        }
     }
 
     /// <summary>The options it was made with.</summary>
@@ -94,11 +98,13 @@ public sealed class FitCheck
         InputException.RefuseIf(!(Math.Abs(options.Rho) <= MostRho), $"--rho must be from -{MostRho} to {MostRho}; 0 and 1 are usual.");
         InputException.RefuseIf(model.IsAveraged, "An average of models has no residuals. Check one of its models.");
         InputException.RefuseIf(
-            model.Form.Traits.NeedsLifeTable, $"check serves em, piecewise, log-hazard, flexible and cox models, not a {model.Family} one.");
+            model.Form.Traits.NeedsLifeTable,
+            $"check serves em, piecewise, log-hazard, flexible and cox models, not a {model.Family} one.");
         cohort = Fitting.RowsOf(model, cohort, "The test of fit", run);
         InputException.RefuseIf(
             cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
-            "The residuals need the expected rate of everyone at risk at each death, but --bhazard gives only the rate at exit. Refit with --population.");
+            "The residuals need the expected rate of everyone at risk at each death, but --bhazard gives only the rate at exit. Refit " +
+            "with --population.");
 
         var residuals = new PartialResiduals(model, cohort, run);
         List<Note> notes = [];
@@ -127,9 +133,13 @@ public sealed class FitCheck
     public ResultDocument ToDocument()
     {
         var table = ResultTable.Of(
-            Rows, (new("term"), row => row.Term), (new("statistic") { Format = "F3" }, row => row.Statistic), (new("p") { Format = "F4" }, row => row.P));
+            Rows,
+            (new("term"), row => row.Term),
+            (new("statistic") { Format = "F3" }, row => row.Statistic),
+            (new("p") { Format = "F4" }, row => row.P));
         string statistic = Options.Test == BridgeTest.Max ? "maximum" : "Cramér-von Mises statistic";
-        return new(table with { Caption = $"Brownian bridge tests of the effects over time: {statistic}, rho = {Words.Exact(Options.Rho)}" })
+        string caption = $"Brownian bridge tests of the effects over time: {statistic}, rho = {Words.Exact(Options.Rho)}";
+        return new(table with { Caption = caption })
         {
             Fields = [new("test", Options.Test == BridgeTest.Max ? "max" : "cvm"), new("rho", Options.Rho)],
             Notes = Notes,
@@ -139,7 +149,8 @@ public sealed class FitCheck
     /// <summary>The residuals, term after term, ready to be written.</summary>
     public ResultDocument ResidualsToDocument() => new(new(
         [new("term"), new("row"), new("time"), new("weight"), new("residual")],
-        Rows.SelectMany(row => Deaths.Select((death, i) => new object?[] { row.Term, death.Row, death.Time, death.Weight, row.Residuals[i] }))));
+        Rows.SelectMany(row => Deaths.Select((death, i) =>
+            new object?[] { row.Term, death.Row, death.Time, death.Weight, row.Residuals[i] }))));
 
     /// <summary>The bridges, term after term, ready to be written.</summary>
     public ResultDocument BridgesToDocument() => new(new(

@@ -1,4 +1,5 @@
 using NetSurv.Models;
+using NetSurv.Numerics;
 
 namespace NetSurv.Inference;
 
@@ -16,9 +17,10 @@ internal sealed record HazardSegments(int[] Starts, double[] Points)
     public static HazardSegments Of(ModelForm form, RiskSets sets, int stratum, double[] deaths)
     {
         int first = sets.StratumStarts[stratum], end = sets.StratumStarts[stratum + 1];
-        int[] starts = form is SemiparametricForm steps ? [.. steps.IntervalStarts(sets.Times, first, end).Distinct()] : Runs(sets, form.Kinks, deaths);
-        double MeanTime(int from, int to) => to == from + 1 ? sets.Times[from]
-            : Enumerable.Range(from, to - from).Sum(time => deaths[time] * sets.Times[time]) / Enumerable.Range(from, to - from).Sum(time => deaths[time]);
+        int[] starts = form is SemiparametricForm steps ? [.. steps.IntervalStarts(sets.Times, first, end).Distinct()]
+            : Runs(sets, form.Kinks, deaths);
+        double MeanTime(int from, int to) =>
+            to == from + 1 ? sets.Times[from] : Lanes.Dot(deaths.AsSpan(from..to), sets.Times.AsSpan(from..to)) / deaths[from..to].Sum();
 
         return new(starts, [.. starts.Zip(starts.Skip(1), MeanTime)]);
     }

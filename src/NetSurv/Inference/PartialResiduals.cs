@@ -30,13 +30,15 @@ internal sealed class PartialResiduals
         columns = [.. estimated.Select(j => terms.Terms[j].Covariate).Distinct()];
         InputException.RefuseIf(columns.Length == 0, "The model has no estimated effect of a covariate, so there is nothing to check.");
         coefficients = [.. columns.Select(column =>
-            estimated.Where(j => terms.Terms[j] is { HasTime: false } term && term.Covariate == column).Sum(j => model.State.Coefficients[j]))];
+            estimated.Where(j => terms.Terms[j] is { HasTime: false } term && term.Covariate == column)
+                .Sum(j => model.State.Coefficients[j]))];
         Names = [.. columns.Select(terms.Covariates.NameOf), "overall"];
 
         var strata = (form as SemiparametricForm)?.Strata;
         (this.model, sets) = (model, new(cohort, strata?.OfRows(terms.Covariates, cohort.Data), strata?.Count ?? 1, run));
         (design, population) = (terms.Covariates.Bind(cohort.Data).Take(sets.Rows, sets.Run), cohort.Population?.Take(sets.Rows));
-        (DeathCounts, AtRisk, weightsAreSampling) = (sets.SumDeaths(sets.Deaths), sets.AtRisk(), cohort.Options.SamplingWeights is not null);
+        (DeathCounts, AtRisk, weightsAreSampling) =
+            (sets.SumDeaths(sets.Deaths), sets.AtRisk(), cohort.Options.SamplingWeights is not null);
         SetsByTime = [.. Enumerable.Range(0, Times.Length)];
         SetsByTime = strata?.Count > 1 ? [.. SetsByTime.OrderBy(time => Times[time])] : SetsByTime;
         firstDeaths = new int[Times.Length];
@@ -53,11 +55,13 @@ internal sealed class PartialResiduals
         (centres, leastVariances) = (new double[Names.Length], new double[Names.Length]);
         Measure();
 
-        var segments = Enumerable.Range(0, strata?.Count ?? 1).Select(stratum => HazardSegments.Of(form, sets, stratum, DeathCounts)).ToList();
+        var segments = Enumerable.Range(0, strata?.Count ?? 1).Select(stratum => HazardSegments.Of(form, sets, stratum, DeathCounts))
+            .ToList();
         SharesHazards = form is not (SemiparametricForm or PiecewiseForm) && segments[0].Points.Length < Times.Length;
         int size = sets.Rows.Length < 10_000 ? Times.Length : (Times.Length + Parts - 1) / Parts;
         var parts = segments.SelectMany((all, stratum) => Enumerable.Range(0, (all.Starts[^1] - all.Starts[0] + size - 1) / size)
-            .Select(part => all.Starts[0] + part * size).Select(first => (stratum, all.Within(first, Math.Min(first + size, all.Starts[^1]))))).ToList();
+            .Select(part => all.Starts[0] + part * size)
+            .Select(first => (stratum, all.Within(first, Math.Min(first + size, all.Starts[^1]))))).ToList();
         sets.Run.For(parts.Count, part => Compute(parts[part].stratum, parts[part].Item2), "Checking");
     }
 
@@ -174,19 +178,23 @@ internal sealed class PartialResiduals
         double rate = 0, last = Times[to - 1] + 2 * LifeLine.Slack;
         foreach (var cell in line.Cells(Times[from], last))
         {
-            int start = cell.Start == Times[from] ? from : Math.Clamp(first + index.CountUpTo(cell.Start - LifeLine.Slack - TimeIndex.Slack), from, to);
+            int start = cell.Start == Times[from] ? from
+                : Math.Clamp(first + index.CountUpTo(cell.Start - LifeLine.Slack - TimeIndex.Slack), from, to);
             sums.Rise(start, weight * (cell.Rate - rate), moments);
             rate = cell.Rate;
         }
         sums.Rise(to, -weight * rate, moments);
     }
 
-    /// <summary>From the moments of a risk set and, for Efron's rule, of its dying. A Cox model's residuals are then Schoenfeld's.</summary>
+    /// <summary>
+    /// From the moments of a risk set and, for Efron's rule, of its dying. A Cox model's residuals are then Schoenfeld's.
+    /// </summary>
     private void Finish(int time, ReadOnlySpan<double> sums, ReadOnlySpan<double> dying)
     {
         int start = sets.Starts[time], rows = sets.DeathEnds[time] - start;
         double total = sums[0], deaths = DeathCounts[time], squares = 0;
-        var tied = dying[0] > 0 ? TiedDeaths.Efron(deaths, sets.WeightsAreCopies ? deaths : rows, dying[0] / total) : TiedDeaths.Breslow(deaths);
+        var tied = dying[0] > 0 ? TiedDeaths.Efron(deaths, sets.WeightsAreCopies ? deaths : rows, dying[0] / total)
+            : TiedDeaths.Breslow(deaths);
         for (int i = 0; i < rows; i++)
             squares += sets.Weight(start + i) * (weightsAreSampling ? sets.Weight(start + i) : 1);
         for (int term = 0; term < Names.Length; term++)

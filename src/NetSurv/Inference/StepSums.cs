@@ -15,7 +15,8 @@ internal sealed class StepSums(int first, int end, int width)
     public ReadOnlySpan<double> this[int time] => MemoryMarshal.Cast<Lane, double>(At(time));
 
     /// <summary>Adds factor x values, which are padded to whole vectors, at one time only.</summary>
-    public void Add(int time, double factor, double[] values) => Lanes.AddScaled(At(time), factor, MemoryMarshal.Cast<double, Lane>(values));
+    public void Add(int time, double factor, double[] values) =>
+        Lanes.AddScaled(At(time), factor, MemoryMarshal.Cast<double, Lane>(values));
 
     /// <summary>One step of a function that ends at zero: from this time on it is higher by factor x values.</summary>
     public void Rise(int time, double factor, double[] values)

@@ -15,9 +15,12 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void EveryOptionOfTheFitsHasAnEffect()
     {
-        string[] shared = ["", "--ties breslow", "--strata sex", "--strata 'sex, cut(age, 60)'", "--tvc x --breaks 1", "--tvc x --breaks 2"];
-        string[] commands = [.. shared.Select(option => $"{Cox} {option}"), .. shared.Concat(["--bandwidth 20", "--cause 'clinic > 5'"]).Select(option => $"{Em} {option}")];
-        var estimates = commands.Select(command => Estimate($"{command} --covariates 'x + rcs(age, 2)' --let 'time=floor(time * 20 + 1) / 20'"));
+        string[] shared = ["", "--ties breslow", "--strata sex", "--strata 'sex, cut(age, 60)'", "--tvc x --breaks 1",
+            "--tvc x --breaks 2"];
+        string[] commands = [.. shared.Select(option => $"{Cox} {option}"),
+            .. shared.Concat(["--bandwidth 20", "--cause 'clinic > 5'"]).Select(option => $"{Em} {option}")];
+        var estimates = commands.Select(command =>
+            Estimate($"{command} --covariates 'x + rcs(age, 2)' --let 'time=floor(time * 20 + 1) / 20'"));
         Assert.Equal(commands.Length, estimates.Select(estimate => Math.Round(estimate, 7)).Distinct().Count());
         Assert.Equal(3, scratch.Json($"{Em} --covariates x --tvc x --breaks 0,1,3").GetProperty("ratios").GetArrayLength());
     }
@@ -37,7 +40,8 @@ public sealed class CommandTests : IDisposable
     {
         scratch.Write("d.csv", "start,time,dead,x,age,sex\n" + string.Join('\n', Enumerable.Range(1, 60)
             .Select(i => $"200{i % 5}-01-01,{i % 7 + 1},{Math.Min(1, i % 4)},{i % 3},{(i == 9 ? "" : "70")},1")));
-        var outcome = scratch.Run("fit cox ~/d.csv --time time --event dead --population us --age age --year start --censor-at 2008-01-01 --covariates x --bootstrap 5 --save ~/m.json");
+        var outcome = scratch.Run("fit cox ~/d.csv --time time --event dead --population us --age age --year start --censor-at " +
+            "2008-01-01 --covariates x --bootstrap 5 --save ~/m.json");
         Assert.Contains("does not use expected mortality", outcome.Messages);
         Assert.Equal(2, scratch.Json("check ~/m.json ~/d.csv").GetProperty("rows").GetArrayLength());
         scratch.Refuses("predict ~/m.json life-lost --at x=1", "needs a life table");
@@ -47,13 +51,16 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void KnownCausesReachPredictionsAndTheBootstrap()
     {
-        double excess = scratch.Json($"{Em} --covariates x --let 'known=if(clinic < 9, clinic < 6, log(-1))' --cause known --save ~/m.json").GetProperty("excessDeaths").GetDouble();
+        double excess = scratch.Json($"{Em} --covariates x --let 'known=if(clinic < 9, clinic < 6, log(-1))' --cause known --save ~/m.json")
+            .GetProperty("excessDeaths").GetDouble();
         double[] shares = [.. scratch.Json("predict ~/m.json cause-probability --data ~/p.csv").GetProperty("rows").EnumerateArray()
-            .Select(row => row.GetProperty("estimate")).Where(value => value.ValueKind == System.Text.Json.JsonValueKind.Number).Select(value => value.GetDouble())];
+            .Select(row => row.GetProperty("estimate")).Where(value => value.ValueKind == System.Text.Json.JsonValueKind.Number)
+            .Select(value => value.GetDouble())];
         Assert.Equal(excess, shares.Sum(), 1e-9);
         Assert.True(shares.Contains(0) && shares.Contains(1) && shares.Any(share => share is > 0 and < 1));
         Assert.Contains("Add --bootstrap", scratch.Run("predict ~/m.json survival --at x=1 --times 1").Messages);
-        Assert.True(scratch.Json("predict ~/m.json rmst --at x=1 --times 5 --bootstrap 10 --data ~/p.csv").GetProperty("rows")[0].GetProperty("se").GetDouble() > 0);
+        Assert.True(scratch.Json("predict ~/m.json rmst --at x=1 --times 5 --bootstrap 10 --data ~/p.csv")
+            .GetProperty("rows")[0].GetProperty("se").GetDouble() > 0);
     }
 
     [Fact]
@@ -61,14 +68,17 @@ public sealed class CommandTests : IDisposable
     {
         int deaths = (int)scratch.Json($"{Em} --covariates 'x + age' --strata sex --save ~/m.json").GetProperty("events").GetDouble();
         string[] listed = scratch.Run("baseline ~/m.json --format csv").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Equal(("sex,time,atRisk,deaths,increment,cumhazard,survival,excessDeaths,hazard,smoothed", deaths + 1), (listed[0].TrimEnd(), listed.Length));
+        Assert.Equal(("sex,time,atRisk,deaths,increment,cumhazard,survival,excessDeaths,hazard,smoothed", deaths + 1),
+            (listed[0].TrimEnd(), listed.Length));
         double First(string option) => scratch.Json($"baseline ~/m.json {option}").GetProperty("rows")[0].GetProperty("hazard").GetDouble();
         Assert.True(First("--centred") > 2 * First(""));
 
-        double Statistic(string options) => scratch.Json($"check ~/m.json ~/p.csv {options}").GetProperty("rows")[0].GetProperty("statistic").GetDouble();
+        double Statistic(string options) => scratch.Json($"check ~/m.json ~/p.csv {options}")
+            .GetProperty("rows")[0].GetProperty("statistic").GetDouble();
         Assert.Distinct(new[] { "--residuals ~/r.csv --bridges ~/b.csv", "--rho 1", "--test cvm" }.Select(Statistic));
         string[] residuals = File.ReadAllLines(scratch.PathOf("r.csv")), bridges = File.ReadAllLines(scratch.PathOf("b.csv"));
-        Assert.Equal(("term,row,time,weight,residual", "term,time,share,bridge", 3 * deaths + 1), (residuals[0], bridges[0], residuals.Length));
+        Assert.Equal(("term,row,time,weight,residual", "term,time,share,bridge", 3 * deaths + 1),
+            (residuals[0], bridges[0], residuals.Length));
         Assert.EndsWith(",1,0", bridges[^1]);
     }
 

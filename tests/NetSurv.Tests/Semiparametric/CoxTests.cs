@@ -11,7 +11,8 @@ public class CoxTests
 {
     private static readonly CoxOptions OfX = new() { Covariates = "x" };
 
-    private static Model Fit(Table data, FitOptions options, CohortOptions cohort = null) => Model.Fit(Cohort.From(data, cohort ?? AllCause), options);
+    private static Model Fit(Table data, FitOptions options, CohortOptions cohort = null) =>
+        Model.Fit(Cohort.From(data, cohort ?? AllCause), options);
 
     [Fact]
     public void ThreeDeathsByHand()
@@ -22,7 +23,8 @@ public class CoxTests
         AssertClose(Math.Log(r), model["x"].Estimate, 1e-9);
         AssertClose(Math.Log(r / (2 * r + 1) / (r + 1)), model.LogLikelihood, 1e-9);
         AssertClose(1 / Math.Sqrt(2 * r / Math.Pow(2 * r + 1, 2) + r / Math.Pow(r + 1, 2)), model["x"].StandardError, 1e-5);
-        Assert.Equal([1 / (2 * r + 1), 1 / (r + 1), 1 / r], BaselineHazard.Of(model).Rows.Select(row => row.Increment), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal([1 / (2 * r + 1), 1 / (r + 1), 1 / r], BaselineHazard.Of(model).Rows.Select(row => row.Increment), (a, b) =>
+            Math.Abs(a - b) < 1e-9);
     }
 
     [Theory]
@@ -67,7 +69,8 @@ public class CoxTests
         var likelihood = new PartialLikelihood(form, cohort, new() { Threads = 3 });
         double[] point = [0.3, 0.03, -0.2, 0.1];
         var exact = likelihood.Evaluate(point);
-        Assert.Equal(exact.Information.Values, new PartialLikelihood(form, cohort, new() { Threads = 1 }).Evaluate(point).Information.Values);
+        Assert.Equal(exact.Information.Values,
+            new PartialLikelihood(form, cohort, new() { Threads = 1 }).Evaluate(point).Information.Values);
         for (int j = 0; j < point.Length; j++)
         {
             Evaluation Moved(double by) => likelihood.Evaluate([.. point.Select((value, i) => value + (i == j ? by : 0))]);
@@ -81,7 +84,8 @@ public class CoxTests
         likelihood.SetParameters(point);
         for (int k = 0; k < likelihood.Sets.StratumStarts[1]; k += 1 + likelihood.Sets.StratumStarts[1] / 5)
         {
-            double time = likelihood.Sets.Times[k], centre = SlowCox.Risk(slow.Terms(likelihood.Design.Centres[0], likelihood.Design.Centres[1], time), point);
+            double time = likelihood.Sets.Times[k],
+                centre = SlowCox.Risk(slow.Terms(likelihood.Design.Centres[0], likelihood.Design.Centres[1], time), point);
             var atRisk = slow.Rows.Where(row => slow.Stratum(row) == 1 && cohort.Entry[row] < time && time <= cohort.Exit[row]);
             AssertClose(atRisk.Sum(row => SlowCox.Risk(slow.Terms(row, time), point)) / centre, likelihood.Totals[k], 1e-11);
         }
@@ -95,7 +99,8 @@ public class CoxTests
     {
         var data = SlowCox.Draw(700, 0.05).With(Column.FromNumbers("id", Enumerable.Range(0, 700).Select(id => (double)id)));
         var cohort = (em ? Relative : AllCause) with { Entry = "entry", Robust = true };
-        var fit = new SlowCox(Cohort.From(data, cohort), ties, stratified: true, varying: true).Configure(em ? new EmOptions() : (SemiparametricOptions)OfX);
+        var fit = new SlowCox(Cohort.From(data, cohort), ties, stratified: true, varying: true)
+            .Configure(em ? new EmOptions() : (SemiparametricOptions)OfX);
         AssertSameFit(Fit(Repeated(data), fit, cohort), Fit(data, fit, cohort with { Weights = "count" }));
         var whole = Fit(data, fit, cohort);
         AssertSameFit(whole, Fit(data, fit, cohort with { Split = "band=0.5,1,2.2", SplitFrom = "count / 10" }));
@@ -112,7 +117,8 @@ public class CoxTests
     public void IntervalsEqualACovariateThatChangesWithTime()
     {
         var data = SlowCox.Draw(500, 0.25);
-        var split = Fit(data, new CoxOptions { Covariates = "x + I(x * (band == \"1\")) + I(x * (band == \"3\"))" }, AllCause with { Split = "band=1,3" });
+        var split = Fit(data, new CoxOptions { Covariates = "x + I(x * (band == \"1\")) + I(x * (band == \"3\"))" },
+            AllCause with { Split = "band=1,3" });
         var model = Fit(data, OfX with { TimeDependent = "x", Breaks = [0, 1, 3, 20, 30] });
         AssertSameFit(split, model);
         Assert.Equal(["x", "x:_interval=2", "x:_interval=3"], model.Coefficients().Select(term => term.Term));
@@ -144,10 +150,12 @@ public class CoxTests
     [InlineData("stage == 1", "stage=2,stage=3")]
     public void ALevelWithoutDeathsIsUnbounded(string level, string terms)
     {
-        var model = Fit(Draw(3000), new CoxOptions { Covariates = "x + factor(stage)" }, AllCause with { Event = $"dead & !({level})", Entry = "entry" });
+        var model = Fit(Draw(3000), new CoxOptions { Covariates = "x + factor(stage)" },
+            AllCause with { Event = $"dead & !({level})", Entry = "entry" });
         Assert.Equal(terms.Split(','), model.Coefficients().Where(term => term.Status == TermStatus.Unbounded).Select(term => term.Term));
         Assert.Equal(0, model.Bootstrap(Cohort.From(Draw(3000), model.CohortOptions), new(4)).State.Bootstrap.Failed);
-        var without = Fit(Draw(3000), new CoxOptions { Covariates = "x + factor(stage)" }, AllCause with { Where = $"!({level})", Entry = "entry" });
+        var without = Fit(Draw(3000), new CoxOptions { Covariates = "x + factor(stage)" },
+            AllCause with { Where = $"!({level})", Entry = "entry" });
         AssertClose(without["x"].Estimate.Value, model["x"].Estimate, 1e-7);
     }
 
@@ -181,7 +189,10 @@ public class CoxTests
         var (small, large) = (Fit(data, OfX), Fit(data, OfX with { TimeDependent = "x", Breaks = [1] }));
         var test = ModelComparison.Of([Fit(data, new CoxOptions()), small, large]).Rows[2].Test;
         Assert.Equal((2 * (large.LogLikelihood - small.LogLikelihood), 1), (test.Statistic, test.Df));
-        foreach (var other in new FitOptions[] { OfX with { Ties = Ties.Breslow }, OfX with { Strata = "sex" }, new FlexibleOptions { Df = 1 } })
+        foreach (var other in new FitOptions[] { OfX with { Ties = Ties.Breslow }, OfX with { Strata = "sex" },
+        {
+            new FlexibleOptions { Df = 1 } })
             Assert.Contains("different kinds", Assert.Throws<InputException>(() => ModelComparison.Of([small, Fit(data, other)])).Message);
+        }
     }
 }

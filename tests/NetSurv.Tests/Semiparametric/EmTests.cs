@@ -15,7 +15,8 @@ public class EmTests
     private static Table WithCauses(Table data) =>
         data.With(Column.FromNumbers("cause", data["clinic"].Values.Select(clinic => clinic < 8 ? 1 : clinic < 11 ? 0 : double.NaN)));
 
-    private static Model Fit(Table data, FitOptions options, CohortOptions cohort = null) => Model.Fit(Cohort.From(data, cohort ?? Relative), options);
+    private static Model Fit(Table data, FitOptions options, CohortOptions cohort = null) =>
+        Model.Fit(Cohort.From(data, cohort ?? Relative), options);
 
     private static void Says(Model model, string part) => Assert.Contains(model.Notes, note => note.Text.Contains(part));
 
@@ -28,7 +29,8 @@ public class EmTests
         var data = WithCauses(SlowCox.Draw(150, step));
         var cohort = Cohort.From(data, Relative with { Entry = varying ? "entry" : null, Cluster = known ? "clinic" : null });
         var slow = new SlowCox(cohort, ties, stratified, varying);
-        var model = Model.Fit(cohort, slow.Configure(new EmOptions { Bandwidth = bandwidth, Cause = known ? "cause" : null, Tolerance = 1e-16 }));
+        var model = Model.Fit(cohort, slow.Configure(
+            new EmOptions { Bandwidth = bandwidth, Cause = known ? "cause" : null, Tolerance = 1e-16 }));
         var (coefficients, information) = slow.Em(bandwidth, [.. cohort.Data["cause"].Values.Select(cause => known ? cause : double.NaN)]);
         var covariance = new Cholesky(information).Inverse();
         covariance = known ? slow.Sandwich(coefficients, covariance, cohort.Data["clinic"].Values) : covariance;
@@ -76,7 +78,8 @@ public class EmTests
         // At time 2 of 4 at risk the window is 2, so h = 1.5 (w / 4) / 2, and w = h / (h + 0.1) gives w = 7 / 15.
         var model = Fit(Numbers(("time", [2, 3, 3, 3]), ("dead", [1, 0, 0, 0])), new EmOptions(), AllCause with { ExpectedRate = "0.1" });
         var row = BaselineHazard.Of(model).Rows.Single();
-        Assert.Equal([7.0 / 15, 7.0 / 60, 7.0 / 80], new[] { row.ExcessDeaths.Value, row.Increment, row.Hazard.Value }, (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal([7.0 / 15, 7.0 / 60, 7.0 / 80], new[] { row.ExcessDeaths.Value, row.Increment, row.Hazard.Value }, (a, b) =>
+            Math.Abs(a - b) < 1e-12);
         Says(model, "only 1 distinct death time");
     }
 
@@ -86,11 +89,14 @@ public class EmTests
         var cohort = Cohort.From(Draw(40_000), Relative);
         var model = Model.Fit(cohort, Usual, new() { Threads = 3 });
         Assert.Equal(model.State.Covariance, Model.Fit(cohort, Usual, new() { Threads = 1 }).State.Covariance);
-        Assert.All(new[] { 0.5, 0.02, 0.4, 0.8 }.Zip(model.Coefficients()), pair => Assert.Equal(pair.First, pair.Second.Estimate.Value, 3 * pair.Second.StandardError.Value));
+        Assert.All(new[] { 0.5, 0.02, 0.4, 0.8 }.Zip(model.Coefficients()), pair =>
+            Assert.Equal(pair.First, pair.Second.Estimate.Value, 3 * pair.Second.StandardError.Value));
         double[] times = [0.05, 0.5, 2, 6];
-        double[] At(Quantity quantity) => [.. model.Predict(new(quantity) { At = ["x=0,age=65,stage=2"], Times = times }).Rows.Select(row => row.Estimate.Value)];
+        double[] At(Quantity quantity) =>
+            [.. model.Predict(new(quantity) { At = ["x=0,age=65,stage=2"], Times = times }).Rows.Select(row => row.Estimate.Value)];
         Assert.All(times.Zip(At(Quantity.Survival)), pair => Assert.Equal(TrueSurvival(pair.First, 0.4), pair.Second, 0.01));
-        Assert.All(times.Zip(At(Quantity.Hazard)), pair => Assert.Equal(1, pair.Second / (0.14 * Math.Pow(pair.First, -0.3) * Math.Exp(0.4)), 0.1));
+        Assert.All(times.Zip(At(Quantity.Hazard)), pair =>
+            Assert.Equal(1, pair.Second / (0.14 * Math.Pow(pair.First, -0.3) * Math.Exp(0.4)), 0.1));
         Assert.DoesNotContain(model.Notes, note => note.IsWarning);
     }
 
@@ -141,6 +147,7 @@ public class EmTests
         Says(Fit(SlowCox.Draw(500, 1), Usual), "distinct death times");
         Says(Fit(SlowCox.Draw(20_000, 0.02), Usual with { Bandwidth = 1 }), "a window spans only");
         Says(Fit(SlowCox.Draw(20_000, 0.02), Usual with { Bandwidth = 1 }), "are expected");
-        Assert.Contains("no excess deaths", Assert.Throws<ConvergenceException>(() => Fit(Draw(100), Usual, AllCause with { ExpectedRate = "1e6" })).Message);
+        Assert.Contains("no excess deaths", Assert.Throws<ConvergenceException>(() =>
+            Fit(Draw(100), Usual, AllCause with { ExpectedRate = "1e6" })).Message);
     }
 }

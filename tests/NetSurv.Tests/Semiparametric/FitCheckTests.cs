@@ -30,14 +30,19 @@ public class FitCheckTests
         data = data.With(Column.FromNumbers("age", data["age"].Values.Select(age => Math.Round(age))));
         var cohort = Cohort.From(data, (family == "cox" ? AllCause : Relative) with { Entry = "entry" });
         var model = Model.Fit(cohort, Options(family));
-        var sets = new SlowCox(cohort, Ties.Breslow, stratified: family is "cox" or "em", varying: false).RiskSets().OrderBy(set => set.Time).ToList();
+        var sets = new SlowCox(cohort, Ties.Breslow, stratified: family is "cox" or "em", varying: false).RiskSets()
+            .OrderBy(set => set.Time).ToList();
         double[] times = [.. sets.Select(set => set.Time).Distinct()];
-        double[] fitted = [.. model.Predict(new(family is "cox" or "em" ? Quantity.Xb : Quantity.Hazard) { Times = times }, cohort.Data).Rows.Select(row => row.Estimate.Value)];
-        var raw = family == "em" ? BaselineHazard.Of(model).Rows.ToDictionary(row => (row.Stratum[0], row.Time), row => row.Hazard.Value) : null;
+        double[] fitted = [.. model.Predict(new(family is "cox" or "em" ? Quantity.Xb : Quantity.Hazard) { Times = times }, cohort.Data)
+            .Rows.Select(row => row.Estimate.Value)];
+        var raw = family == "em" ? BaselineHazard.Of(model).Rows.ToDictionary(row => (row.Stratum[0], row.Time), row => row.Hazard.Value)
+            : null;
         double Hazard(int row, double time, double stratum) => fitted[row * times.Length + Array.IndexOf(times, time)] is var value
-            ? (cohort.Population?[row].Rate(time) ?? 0) + (family is "cox" or "em" ? Math.Exp(value) * (raw?[(NetSurv.Words.Exact(stratum), time)] ?? 1) : value) : 0;
+            ? (cohort.Population?[row].Rate(time) ?? 0)
+            + (family is "cox" or "em" ? Math.Exp(value) * (raw?[(NetSurv.Words.Exact(stratum), time)] ?? 1) : value) : 0;
 
-        var (max, cvm) = (FitCheck.Of(model, data, new() { Rho = rho }), FitCheck.Of(model, data, new() { Rho = rho, Test = BridgeTest.Cvm }));
+        var (max, cvm) = (FitCheck.Of(model, data, new() { Rho = rho }),
+            FitCheck.Of(model, data, new() { Rho = rho, Test = BridgeTest.Cvm }));
         double[] x = cohort.Data["x"].Values, age = cohort.Data["age"].Values;
         double[] linear = [.. x.Zip(age, (a, b) => model["x"].Estimate.Value * a + model["age"].Estimate.Value * b)];
         Assert.Equal(["x", "age", "overall"], max.Rows.Select(row => row.Term));
@@ -53,7 +58,10 @@ public class FitCheckTests
                 double variance = atRisk.Zip(hazards, (row, h) => h * Math.Pow(z[row] - mean, 2)).Sum() / hazards.Sum();
                 Assert.All(dying, row => AssertClose(z[row] - mean, residuals[cohort.Data.SourceRow(row) + 1], 1e-9));
                 if (variance > 1e-12)
-                    steps.Add((time, dying.Length * Math.Pow(atRisk.Length, rho), dying.Sum(row => z[row] - mean) / Math.Sqrt(dying.Length * variance)));
+                {
+                    steps.Add((time, dying.Length * Math.Pow(atRisk.Length, rho),
+                        dying.Sum(row => z[row] - mean) / Math.Sqrt(dying.Length * variance)));
+                }
             }
             double total = steps.Sum(part => part.Weight);
             double Share(double time) => steps.Where(part => part.Time <= time).Sum(part => part.Weight) / total;
@@ -69,7 +77,8 @@ public class FitCheckTests
     [Fact]
     public void TheDistributionsHaveTheirTabledPoints()
     {
-        Assert.Equal([0.9639, 0.2700, 0.0500, 0.0100], new[] { 0.5, 1, 1.3581, 1.6276 }.Select(x => Math.Round(BrownianBridges.KolmogorovP(x), 4)));
+        Assert.Equal([0.9639, 0.2700, 0.0500, 0.0100],
+            new[] { 0.5, 1, 1.3581, 1.6276 }.Select(x => Math.Round(BrownianBridges.KolmogorovP(x), 4)));
         Assert.Equal(0.05, BrownianBridges.KolmogorovP(Math.PI * Math.Sqrt(0.187)), 2e-4);
         Assert.Equal(1.3581, FitCheck.BridgeLimit(), 1e-4);
     }
@@ -88,18 +97,22 @@ public class FitCheckTests
         var model = Model.Fit(weighted, Options(family));
         var (exact, large) = (FitCheck.Of(model, weighted), FitCheck.Of(model, Cohort.From(Repeated(data), options)));
         Assert.Equal(family == "hazard", large.Notes.Any(note => note.Text.Contains("share each person's")));
-        Assert.All(exact.Rows.Zip(large.Rows), pair => Assert.Equal(pair.First.Statistic.Value, pair.Second.Statistic.Value, family == "hazard" ? 1e-3 : 1e-7));
+        Assert.All(exact.Rows.Zip(large.Rows), pair =>
+            Assert.Equal(pair.First.Statistic.Value, pair.Second.Statistic.Value, family == "hazard" ? 1e-3 : 1e-7));
     }
 
     [Fact]
     public void EfronsResidualsSumToZeroAndSplittingChangesNoTest()
     {
         var data = SlowCox.Draw(400, 0.5);
-        FitCheck Check(CohortOptions options) => FitCheck.Of(Model.Fit(Cohort.From(data, options), new CoxOptions { Covariates = "x + age" }), data);
+        FitCheck Check(CohortOptions options) =>
+            FitCheck.Of(Model.Fit(Cohort.From(data, options), new CoxOptions { Covariates = "x + age" }), data);
         var whole = Check(AllCause);
         Assert.All(whole.Rows, row => AssertClose(0, row.Residuals.Sum(), 1e-7));
-        Assert.All(whole.Rows.Zip(Check(AllCause with { Split = "band=1,2.2" }).Rows), pair => AssertClose(pair.First.P.Value, pair.Second.P, 1e-8));
-        Assert.All(whole.Rows.Zip(Check(AllCause with { SamplingWeights = "7.5" }).Rows), pair => AssertClose(pair.First.P.Value, pair.Second.P, 1e-8));
+        Assert.All(whole.Rows.Zip(Check(AllCause with { Split = "band=1,2.2" }).Rows), pair =>
+            AssertClose(pair.First.P.Value, pair.Second.P, 1e-8));
+        Assert.All(whole.Rows.Zip(Check(AllCause with { SamplingWeights = "7.5" }).Rows), pair =>
+            AssertClose(pair.First.P.Value, pair.Second.P, 1e-8));
         Assert.Contains(whole.Notes, note => note.Text.Contains("only a guide"));
     }
 
@@ -109,8 +122,10 @@ public class FitCheckTests
     public void AnEffectThatFadesIsFound(BridgeTest test)
     {
         var data = Draw(2000);
-        data = data.With(Column.FromNumbers("time", data["time"].Values.Zip(data["x"].Values, (time, x) => x == 1 && time < 2 ? time * time / 2 : time)));
-        var rows = FitCheck.Of(Model.Fit(Cohort.From(data, Relative), new EmOptions { Covariates = "x + age + stage" }), data, new() { Test = test }).Rows;
+        data = data.With(Column.FromNumbers("time",
+            data["time"].Values.Zip(data["x"].Values, (time, x) => x == 1 && time < 2 ? time * time / 2 : time)));
+        var rows = FitCheck.Of(Model.Fit(Cohort.From(data, Relative), new EmOptions { Covariates = "x + age + stage" }), data,
+            new() { Test = test }).Rows;
         Assert.Equal([true, false, false], rows.Take(3).Select(row => row.P < 0.001));
     }
 }

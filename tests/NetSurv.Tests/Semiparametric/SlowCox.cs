@@ -52,7 +52,8 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
         where cohort.Died[row]
         group row by (Stratum: Stratum(row), Time: cohort.Exit[row]) into set
         orderby set.Key
-        let atRisk = Rows.Where(row => Stratum(row) == set.Key.Stratum && cohort.Entry[row] < set.Key.Time && set.Key.Time <= cohort.Exit[row])
+        let atRisk = Rows.Where(row => Stratum(row) == set.Key.Stratum && cohort.Entry[row] < set.Key.Time
+            && set.Key.Time <= cohort.Exit[row])
         select (set.Key.Stratum, set.Key.Time, atRisk.ToArray(), set.ToArray());
 
     /// <summary>One step for each death: its weight, and each row's part of the risk set that it faces.</summary>
@@ -77,7 +78,8 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
     public Evaluation Evaluate(double[] b)
     {
         double value = Rows.Sum(row => cohort.Weight(row) * Shares[row] * Math.Log(Risk(Terms(row, cohort.Exit[row]), b)));
-        double[] score = [.. Enumerable.Range(0, Size).Select(j => Rows.Sum(row => cohort.Weight(row) * Shares[row] * Terms(row, cohort.Exit[row])[j]))];
+        double[] score = [.. Enumerable.Range(0, Size)
+            .Select(j => Rows.Sum(row => cohort.Weight(row) * Shares[row] * Terms(row, cohort.Exit[row])[j]))];
         var information = new double[Size * Size];
         foreach (var step in Steps(b))
         {
@@ -125,11 +127,13 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
             foreach (var stratum in sets.GroupBy(set => set.Stratum))
             {
                 double[] times = [.. stratum.Select(set => set.Time)];
-                double[] jumps = [.. stratum.Select(set => set.Dying.Sum(row => Shares[row]) / set.AtRisk.Sum(row => Centred(row, set.Time)))];
+                double[] jumps = [.. stratum.Select(set =>
+                    set.Dying.Sum(row => Shares[row]) / set.AtRisk.Sum(row => Centred(row, set.Time)))];
                 foreach (var (k, set) in stratum.Index())
                 {
                     double width = Bandwidth(times, k, factor);
-                    double hazard = Enumerable.Range(0, k + 1).Sum(v => jumps[v] * 1.5 * Math.Max(0, 1 - Math.Pow((set.Time - times[v]) / width, 2)) / width);
+                    double hazard = Enumerable.Range(0, k + 1)
+                        .Sum(v => jumps[v] * 1.5 * Math.Max(0, 1 - Math.Pow((set.Time - times[v]) / width, 2)) / width);
                     foreach (int row in set.Dying.Where(row => double.IsNaN(causes[row])))
                     {
                         double excess = hazard * Centred(row, set.Time), share = excess / (excess + cohort.ExpectedRate(row));
@@ -154,7 +158,8 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
         int[] cuts = [1, .. new[] { 0.25, 0.5, 0.75, 1 }.Select(share => (int)Math.Ceiling(share * times.Length))];
         double Of(int quarter)
         {
-            double[] gaps = [.. Enumerable.Range(cuts[quarter], cuts[quarter + 1] - cuts[quarter]).Select(i => times[i] - times[i - 1]).Order()];
+            double[] gaps = [.. Enumerable.Range(cuts[quarter], cuts[quarter + 1] - cuts[quarter]).Select(i => times[i] - times[i - 1])
+                .Order()];
             return factor * gaps[^1] ?? Math.Max(2 * gaps[^1], 8 * (gaps[gaps.Length / 2] + gaps[(gaps.Length - 1) / 2]));
         }
 
@@ -167,5 +172,6 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
             sums[cell] += weight * (terms[cell / Size] - mean[cell / Size]) * (terms[cell % Size] - mean[cell % Size]);
     }
 
-    public sealed record Step(double Stratum, double Time, double Weight, double Total, double[] Mean, int[] AtRisk, double[][] Terms, double[] Risks, int[] Dying);
+    public sealed record Step(double Stratum, double Time, double Weight, double Total, double[] Mean, int[] AtRisk, double[][] Terms,
+        double[] Risks, int[] Dying);
 }

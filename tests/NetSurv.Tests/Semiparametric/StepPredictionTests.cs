@@ -32,7 +32,8 @@ public class StepPredictionTests
         var rows = BaselineHazard.Of(model).Rows.Where(row => row.Stratum[0] == NetSurv.Words.Exact(sex)).ToList();
         double sum = 0;
         double[] times = [.. rows.Select(row => row.Time)];
-        double[] sums = [0, .. rows.Select(row => sum += row.Increment * SlowCox.Risk(slow.Terms(x, age, row.Time), model.State.Coefficients))];
+        double[] sums = [0, .. rows.Select(row =>
+            sum += row.Increment * SlowCox.Risk(slow.Terms(x, age, row.Time), model.State.Coefficients))];
         return time => sums[Array.BinarySearch(times, time) is var found && found >= 0 ? found + 1 : ~found];
     }
 
@@ -59,7 +60,8 @@ public class StepPredictionTests
             double[] parts = [.. all.Select(i => people[i].Weight * Math.Exp(-steps.Sum(step => Jump(step, i))))];
             double[] gradient = [.. b.Select((_, j) => all.Sum(i => parts[i] * steps.Sum(step =>
                 Jump(step, i) * (slow.Terms(people[i].X, people[i].Age, step.Time)[j] - step.Mean[j]))))];
-            return (parts.Sum(), Math.Sqrt(model.Covariance.Quadratic(gradient) + steps.Sum(step => Math.Pow(all.Sum(i => parts[i] * Jump(step, i)), 2))));
+            return (parts.Sum(),
+                Math.Sqrt(model.Covariance.Quadratic(gradient) + steps.Sum(step => Math.Pow(all.Sum(i => parts[i] * Jump(step, i)), 2))));
         }
 
         void Same((double Value, double Error) expected, PredictionOptions options, Table data = null)
@@ -105,7 +107,8 @@ public class StepPredictionTests
         double median = model.Predict(new(Quantity.Centile) { At = [Somebody], Given = 0.5 }).Rows.Single().Estimate.Value;
         Assert.True(Survival(median) <= Survival(0.5) / 2 && Survival(median - 1e-9) > Survival(0.5) / 2);
         var few = data.Take([0, 1, 2, 3]);
-        var curves = Enumerable.Range(0, 4).Select(row => Cumulative(model, slow, few["x"].Values[row], few["age"].Values[row], few["sex"].Values[row])).ToList();
+        var curves = Enumerable.Range(0, 4).Select(row =>
+            Cumulative(model, slow, few["x"].Values[row], few["age"].Values[row], few["sex"].Values[row])).ToList();
         double average = model.Predict(new(Quantity.Rmst) { Average = true, Times = [5] }, few).Rows.Single().Estimate.Value;
         AssertClose(curves.Average(curve => Integral(0, 5, time => Math.Exp(-curve(time)))), average, 1e-5);
 
@@ -121,7 +124,8 @@ public class StepPredictionTests
 
         var line = new LifeLine(PopulationTable.UnitedStates.Grid(1), 70.3, 1995.6);
         double Expected(double time) => Math.Exp(-line.CumulativeHazard(0, time));
-        double other = Integral(0, 4, time => Expected(time) * Survival(time) * line.Rate(time)), hazard = One(model, Quantity.Hazard, 4).Estimate.Value;
+        double other = Integral(0, 4, time => Expected(time) * Survival(time) * line.Rate(time)),
+            hazard = One(model, Quantity.Hazard, 4).Estimate.Value;
         Same(Expected(4), Quantity.ExpectedSurvival);
         Same(Integral(0, 4, Expected), Quantity.ExpectedLife, tolerance: 1e-8);
         Same(Expected(4) * Survival(4), Quantity.AllCauseSurvival);
@@ -131,7 +135,8 @@ public class StepPredictionTests
         Same(hazard * Survival(4), Quantity.Density);
         Same(hazard / (hazard + line.Rate(4)), Quantity.CauseProbability);
         var listed = BaselineHazard.Of(model).Rows.Last();
-        AssertClose(listed.Smoothed.Value * SlowCox.Risk(slow.Terms(1, 70.3, listed.Time), model.State.Coefficients), One(model, Quantity.Hazard, listed.Time).Estimate, 1e-10);
+        AssertClose(listed.Smoothed.Value * SlowCox.Risk(slow.Terms(1, 70.3, listed.Time), model.State.Coefficients),
+            One(model, Quantity.Hazard, listed.Time).Estimate, 1e-10);
     }
 
     [Theory]
@@ -140,13 +145,15 @@ public class StepPredictionTests
     public void OnlyLimitsThatHoldAllTheUncertaintyArePrinted(bool em)
     {
         var (model, _, data) = Fit(em);
-        var ratio = new PredictionOptions(Quantity.Hazard) { At = [Somebody], Versus = "x=0", Contrast = Contrast.Ratio, Times = [1, 2, 50] };
+        var ratio = new PredictionOptions(Quantity.Hazard) { At = [Somebody], Versus = "x=0", Contrast = Contrast.Ratio,
+            Times = [1, 2, 50] };
         var rows = model.Predict(ratio).Rows.ToList();
         AssertClose(Math.Exp(model["x"].Lower.Value), rows[0].Lower, 1e-10);
         AssertClose(Math.Exp(model["x"].Estimate.Value + model["x:_interval=2"].Estimate.Value), rows[1].Estimate, 1e-10);
         Assert.NotNull(rows[2].Upper);
         Assert.Equal(em, One(model, Quantity.Survival, 2).Lower is null);
-        Assert.All(new[] { One(model, Quantity.Rmst, 2), One(model, Quantity.Survival, 2, given: 1) }, row => Assert.Null(row.StandardError));
+        Assert.All(new[] { One(model, Quantity.Rmst, 2), One(model, Quantity.Survival, 2, given: 1) }, row =>
+            Assert.Null(row.StandardError));
         if (em)
             Assert.Null(model.Predict(ratio with { Versus = "sex=1" }).Rows.First().Lower);
         else
@@ -155,7 +162,8 @@ public class StepPredictionTests
         // The bootstrap's errors are near the delta method's, which for EM are those of a model with a known form.
         var cohort = Cohort.From(data, model.CohortOptions);
         var survival = new PredictionOptions(Quantity.Survival) { At = [Somebody], Times = [2] };
-        var peer = em ? Model.Fit(cohort, new PiecewiseOptions { Covariates = "x + age + factor(sex)", Breaks = [0, 1, 3, 11], TimeDependent = "x + factor(sex)" }) : model;
+        var peer = em ? Model.Fit(cohort, new PiecewiseOptions { Covariates = "x + age + factor(sex)", Breaks = [0, 1, 3, 11],
+            TimeDependent = "x + factor(sex)" }) : model;
         double error = model.Predict(survival with { Bootstrap = new(200) }, data).Rows.Single().StandardError.Value;
         Assert.InRange(error / peer.Predict(survival).Rows.Single().StandardError.Value, 0.8, 1.3);
         var x = model.Bootstrap(cohort, new(200))["x"];
@@ -179,8 +187,10 @@ public class StepPredictionTests
     {
         var cohort = Cohort.From(Draw(300), AllCause with { Let = ["old=age > 65"], Where = "!(old & sex == 2)" });
         var model = Model.Fit(cohort, new CoxOptions { Covariates = "x", Strata = "old + sex" });
-        var ratio = new PredictionOptions(Quantity.Hazard) { At = ["x=1,old=1,sex=1"], Versus = "old=0", Contrast = Contrast.Ratio, Times = [1] };
+        var ratio = new PredictionOptions(Quantity.Hazard) { At = ["x=1,old=1,sex=1"], Versus = "old=0", Contrast = Contrast.Ratio,
+            Times = [1] };
         Assert.Contains("one stratum", Assert.Throws<InputException>(() => model.Predict(ratio)).Message);
-        Assert.Contains("no baseline for old=1, sex=2", Assert.Throws<InputException>(() => model.Predict(new(Quantity.Survival) { At = ["x=1,age=70,sex=2"] })).Message);
+        Assert.Contains("no baseline for old=1, sex=2",
+            Assert.Throws<InputException>(() => model.Predict(new(Quantity.Survival) { At = ["x=1,age=70,sex=2"] })).Message);
     }
 }

@@ -19,7 +19,9 @@ internal sealed class Baseline
     /// <summary>Their variances for given coefficients; null where they are not known.</summary>
     public double[]? Variances { get; init; }
 
-    /// <summary>By time and column, the risk set's centred mean: minus the derivative of ln(jump). Errors need no more than its seven digits.</summary>
+    /// <summary>
+    /// By time and column, the risk set's centred mean: minus the derivative of ln(jump). Errors need no more than its seven digits.
+    /// </summary>
     public float[]? Means { get; init; }
 
     /// <summary>What only the EM method has.</summary>
@@ -42,7 +44,8 @@ internal sealed class Baseline
         if (first == end)
             return Cumulative[end];
         integrals ??= Cumulate(1, time => time == 0 ? 0 : Cumulative[time] * (Times[time] - Times[time - 1]));
-        double inside = Cumulative[first] * (Times[first] - from) + (integrals[end] - integrals[first + 1]) + Cumulative[end] * (to - Times[end - 1]);
+        double inside = Cumulative[first] * (Times[first] - from) + (integrals[end] - integrals[first + 1])
+            + Cumulative[end] * (to - Times[end - 1]);
         return Math.Clamp(inside / (to - from), Cumulative[first], Cumulative[end]);
     }
 

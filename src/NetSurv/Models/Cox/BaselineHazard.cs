@@ -9,7 +9,8 @@ namespace NetSurv.Models;
 /// <param name="Deaths">The deaths at that time.</param>
 /// <param name="Increment">The jump in the cumulative hazard.</param>
 /// <param name="CumulativeHazard">The sum of the jumps so far.</param>
-public sealed record BaselineRow(IReadOnlyList<string> Stratum, double Time, double AtRisk, double Deaths, double Increment, double CumulativeHazard)
+public sealed record BaselineRow(
+    IReadOnlyList<string> Stratum, double Time, double AtRisk, double Deaths, double Increment, double CumulativeHazard)
 {
     /// <summary>exp(-cumulative hazard).</summary>
     public double Survival => Math.Exp(-CumulativeHazard);
@@ -31,7 +32,8 @@ public sealed class BaselineHazard
     private readonly SemiparametricForm form;
     private readonly bool centred;
 
-    private BaselineHazard(Model model, SemiparametricForm form, bool centred) => (this.model, this.form, this.centred) = (model, form, centred);
+    private BaselineHazard(Model model, SemiparametricForm form, bool centred) =>
+        (this.model, this.form, this.centred) = (model, form, centred);
 
     /// <summary>The columns that define the strata.</summary>
     public IReadOnlyList<string> StrataNames => [.. form.Strata.Factors(form.Terms.Covariates).Select(factor => factor.Name)];
@@ -41,8 +43,9 @@ public sealed class BaselineHazard
     {
         get
         {
-            double[] scales = [.. form.ByInterval(model.State.Coefficients)
-                .Select(coefficients => centred ? 1 : Math.Exp(-form.Centres[^1] - coefficients.Zip(form.Centres, (b, centre) => b * centre).Sum()))];
+            double AtCentres(double[] coefficients) => form.Centres[^1] + coefficients.Zip(form.Centres, (b, centre) => b * centre).Sum();
+
+            double[] scales = [.. form.ByInterval(model.State.Coefficients).Select(own => centred ? 1 : Math.Exp(-AtCentres(own)))];
             var factors = form.Strata.Factors(form.Terms.Covariates);
             foreach (var (baseline, levels) in form.Baselines.Zip(form.Strata.Levels))
             {
@@ -66,7 +69,8 @@ public sealed class BaselineHazard
     /// <exception cref="InputException">The model is of another family.</exception>
     public static BaselineHazard Of(Model model, bool centred = false) => model is { IsAveraged: false, Form: SemiparametricForm form }
         ? new(model, form, centred)
-        : throw new InputException($"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard --zeros'.");
+        : throw new InputException(
+            $"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard --zeros'.");
 
     /// <summary>The results, ready to be written.</summary>
     public ResultDocument ToDocument()
@@ -74,16 +78,21 @@ public sealed class BaselineHazard
         List<(ResultColumn Column, Func<BaselineRow, object?> Cell)> columns =
         [
             (new("time"), row => row.Time), (new("atRisk"), row => row.AtRisk), (new("deaths"), row => row.Deaths),
-            (new("increment"), row => row.Increment), (new("cumhazard"), row => row.CumulativeHazard), (new("survival"), row => row.Survival),
+            (new("increment"), row => row.Increment), (new("cumhazard"), row => row.CumulativeHazard),
+            (new("survival"), row => row.Survival),
         ];
         if (form is EmForm)
-            columns.AddRange([(new("excessDeaths"), row => row.ExcessDeaths), (new("hazard"), row => row.Hazard), (new("smoothed"), row => row.Smoothed)]);
+        {
+            columns.Add((new("excessDeaths"), row => row.ExcessDeaths));
+            columns.AddRange([(new("hazard"), row => row.Hazard), (new("smoothed"), row => row.Smoothed)]);
+        }
         foreach (var (i, name) in StrataNames.Index())
         {
             bool taken = columns.Any(column => column.Column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
             columns.Insert(i, (new(taken ? $"data_{name}" : name), row => row.Stratum[i]));
         }
         string whom = centred ? "at their means among the deaths" : "at zero";
-        return new(ResultTable.Of(Rows, columns) with { Caption = $"The baseline {(model.IsExcess ? "excess " : "")}hazard, with all terms {whom}" });
+        string caption = $"The baseline {(model.IsExcess ? "excess " : "")}hazard, with all terms {whom}";
+        return new(ResultTable.Of(Rows, columns) with { Caption = caption });
     }
 }

@@ -6,7 +6,9 @@ namespace NetSurv.Models;
 /// <summary>Tells clusters of people from the rows of one person.</summary>
 internal static class Clusters
 {
-    /// <summary>Whether there are no clusters, or each could be one person: rows that follow each other in time, with no death before the last.</summary>
+    /// <summary>
+    /// Whether there are no clusters, or each could be one person: rows that follow each other in time, with no death before the last.
+    /// </summary>
     public static bool HasIndependentDeaths(this Cohort cohort)
     {
         var units = cohort.Options.Cluster is null ? null : cohort.Units();

@@ -22,7 +22,8 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
     };
 
     internal override string Advice =>
-        "Merge small levels, use fewer terms or wider --breaks, and look for a covariate that tells exactly who dies first. --trace shows the iterations.";
+        "Merge small levels, use fewer terms or wider --breaks, and look for a covariate that tells exactly who dies first. --trace " +
+        "shows the iterations.";
 
     private bool HasVariances => Baselines is [{ Variances: not null }, ..];
 
@@ -34,7 +35,7 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
     {
         start ??= StartFromSample(cohort, run);
         var likelihood = new PartialLikelihood(this, cohort, run);
-        start = Moderate(start, likelihood) ?? new double[Terms.Count];
+        start = Moderate(start, likelihood.Design.Ranges) ?? new double[Terms.Count];
         var first = likelihood.Evaluate(start);
         maximiser = Prepare(maximiser, likelihood, first.Information);
         bool[] held = maximiser.Held!;
@@ -48,7 +49,8 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
         int width = Columns.Length;
 
         // The baseline's variance is that of independent people, and takes a column of the gradients for each stratum and interval.
-        bool known = Strata.Count * (long)IntervalCount <= Limits.Parameters && cohort.Options.SamplingWeights is null && cohort.HasIndependentDeaths();
+        bool known = Strata.Count * (long)IntervalCount <= Limits.Parameters && cohort.Options.SamplingWeights is null
+            && cohort.HasIndependentDeaths();
         double[] atRisk = sets.AtRisk(), deaths = new double[atRisk.Length], variances = new double[atRisk.Length];
         var means = new float[known ? checked(atRisk.Length * width) : 0];
         likelihood.Visit((time, in tied, inSet, dying) =>
@@ -68,7 +70,9 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
         });
     }
 
-    /// <summary>Each stratum's baseline in each interval is one more parameter, of variance 1 and independent of the coefficients.</summary>
+    /// <summary>
+    /// Each stratum's baseline in each interval is one more parameter, of variance 1 and independent of the coefficients.
+    /// </summary>
     public override Symmetric CurveCovariance(Symmetric covariance)
     {
         int size = covariance.Size + (HasVariances ? Strata.Count * IntervalCount : 0);

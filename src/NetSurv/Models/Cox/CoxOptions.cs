@@ -12,7 +12,8 @@ public sealed record CoxOptions : SemiparametricOptions
     {
         if (!cohort.Options.HasExpectedMortality)
             return cohort;
-        notes.Add(new("A Cox model does not use expected mortality: these are ratios of the whole hazard. For excess hazard ratios, use 'fit em'."));
+        notes.Add(new(
+            "A Cox model does not use expected mortality: these are ratios of the whole hazard. For excess hazard ratios, use 'fit em'."));
         return cohort.AllCause();
     }
 

@@ -12,12 +12,15 @@ namespace NetSurv.Models;
 /// <param name="End">The item after the last. No block ends among one time's deaths.</param>
 internal sealed record RiskBlock(int Interval, int FirstTime, int EndTime, int Start, int End);
 
-/// <summary>Is given a death time's sums of risk x covariates, over the risk set and over the tied deaths, both divided by the total risk.</summary>
+/// <summary>
+/// Is given a death time's sums of risk x covariates, over the risk set and over the tied deaths, both divided by the total risk.
+/// </summary>
 internal delegate void TimeVisitor(int time, in TiedDeaths deaths, ReadOnlySpan<double> atRisk, ReadOnlySpan<double> dying);
 
 /// <summary>
 /// Cox's partial likelihood, in which a death may count in part. With r = exp(xb) and the cumulative baseline hazard H that a row is
-/// exposed to, the score is the sum of x (d - r H), and the information the sum of r H x x' less the outer products of the risk sets' means.
+/// exposed to, the score is the sum of x (d - r H), and the information the sum of r H x x' less the outer products of the risk sets'
+/// means.
 /// Running sums over the sorted items give those means; each block starts from the total of the blocks after it.
 /// </summary>
 internal sealed class PartialLikelihood
@@ -41,7 +44,7 @@ internal sealed class PartialLikelihood
         Sets = new(cohort, form.Strata.OfRows(form.Terms.Covariates, cohort.Data), form.Strata.Count, run);
         Design = new(form, cohort.Data, Sets);
         if (form.Ties == Ties.Efron && Sets is { WeightsAreCopies: true, Weights: not null })
-            Limits.Check((long)Math.Min(cohort.Totals.Deaths, 1e18), MostTiedDeaths, "The deaths that --weights stand for", "Use --ties breslow.");
+            Limits.Check((long)cohort.Totals.Deaths, MostTiedDeaths, "The deaths that --weights stand for", "Use --ties breslow.");
         blocks = [.. Blocks()];
         carries = [.. blocks.Select(_ => new CompensatedSum[Design.Centres.Length])];
         knownDeaths = Sets.Times.Length < Math.Max(10_000, Sets.Rows.Length / 8) ? new TiedDeaths[Sets.Times.Length] : null;

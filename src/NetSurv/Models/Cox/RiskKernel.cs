@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;
@@ -74,9 +75,9 @@ internal sealed class RiskKernel
             {
                 if (next != time)
                     (time, deaths) = (next, likelihood.DeathsAt(next));
-                int first = sets.Starts[time] - start;
-                if (deaths.IsTied || (lessMissing && sets.DeathEnds[time] - sets.Starts[time] > 1))
-                    SumDying(Math.Max(first, 0), Math.Min(sets.DeathEnds[time], end) - start, deaths.InverseOwn / likelihood.Totals[time], lessMissing);
+                int first = sets.Starts[time] - start, last = Math.Min(sets.DeathEnds[time], end) - start;
+                if (NeedsSums(time, deaths, lessMissing))
+                    SumDying(Math.Max(first, 0), last, deaths.InverseOwn / likelihood.Totals[time], lessMissing);
                 if (first >= 0)
                     Close(time, first, deaths, lessMissing, visitor);
             }
@@ -179,10 +180,15 @@ internal sealed class RiskKernel
             work.Lanes(Missing)[i] = work.Lanes(Weight)[i] * work.Lanes(Dying)[i] * (Lane.One - work.Lanes(Dying)[i]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool NeedsSums(int time, in TiedDeaths deaths, bool lessMissing) =>
+        deaths.IsTied || (lessMissing && sets.DeathEnds[time] - sets.Starts[time] > 1);
+
     /// <summary>Sums over some of one time's deaths. Under Efron's rule they are exposed to less than that time's whole jump.</summary>
     private void SumDying(int start, int end, double relief, bool lessMissing)
     {
-        Span<double> risks = work[DyingRisk][start..end], exposed = work[Exposed][start..end], variances = lessMissing ? work[Missing][start..end] : [];
+        Span<double> risks = work[DyingRisk][start..end], exposed = work[Exposed][start..end],
+            variances = lessMissing ? work[Missing][start..end] : [];
         for (int i = 0; i < risks.Length; i++)
             exposed[i] -= risks[i] * relief;
         foreach (double variance in variances)
@@ -199,10 +205,9 @@ internal sealed class RiskKernel
     private void Close(int time, int position, in TiedDeaths deaths, bool lessMissing, TimeVisitor? visitor)
     {
         double scale = 1 / likelihood.Totals[time];
-        bool summed = deaths.IsTied || (lessMissing && sets.DeathEnds[time] - sets.Starts[time] > 1);
         if (pending > Tile.Rows - ProductsPerTime)
             Flush();
-        if (visitor is null && !summed)
+        if (visitor is null && !NeedsSums(time, deaths, lessMissing))
         {
             for (int c = 0; c < width; c++)
                 products.At(c, pending) = scale * running.At(c, position);

@@ -77,7 +77,9 @@ internal sealed class RiskSets
     /// <summary>The first time at which each item is at risk; null if that is always the first of its stratum.</summary>
     public int[]? Firsts { get; }
 
-    /// <summary>The time after the one at which each item stands. For an entry it is also the first, so that it has no time at risk.</summary>
+    /// <summary>
+    /// The time after the one at which each item stands. For an entry it is also the first, so that it has no time at risk.
+    /// </summary>
     public int[] Ends { get; }
 
     /// <summary>1 for each item that is a death, else 0.</summary>
@@ -119,7 +121,9 @@ internal sealed class RiskSets
         return counts;
     }
 
-    /// <summary>Moves a stratum's distinct death times to the front of the exits, from position next on, and gives each row its end.</summary>
+    /// <summary>
+    /// Moves a stratum's distinct death times to the front of the exits, from position next on, and gives each row its end.
+    /// </summary>
     private static int NumberTimes(double[] exits, bool[] died, int[] ends, int start, int end, int next)
     {
         for (int i = start; i < end;)

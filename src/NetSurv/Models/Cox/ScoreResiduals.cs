@@ -15,7 +15,9 @@ internal sealed class ScoreResiduals
     private readonly int[] itemOfRow;
     private readonly int[][] intervalStarts;
 
-    /// <summary>By time and column: the sum of mean x dH before it, the deaths' mean, and what Efron's rule spares them of mean x dH.</summary>
+    /// <summary>
+    /// By time and column: the sum of mean x dH before it, the deaths' mean, and what Efron's rule spares them of mean x dH.
+    /// </summary>
     private readonly double[] cumulative, means, spared;
 
     /// <summary>What Efron's rule spares each time's deaths of dH.</summary>
@@ -74,13 +76,15 @@ internal sealed class ScoreResiduals
         return scores;
     }
 
-    private void Add(int item, Tile x, int position, double risk, ReadOnlySpan<int> interval, (int Term, int Column)[] terms, Span<double> scores)
+    private void Add(int item, Tile x, int position, double risk, ReadOnlySpan<int> interval, (int Term, int Column)[] terms,
+        Span<double> scores)
     {
         var sets = likelihood.Sets;
         int from = Math.Max(interval[0], sets.Firsts?[item] ?? 0), to = Math.Min(interval[1], sets.Ends[item]), last = to - 1;
         if (from >= to)
             return;
-        double exposure = likelihood.Cumulative[to].Since(likelihood.Cumulative[from]), share = to == sets.Ends[item] ? likelihood.Shares[item] : 0;
+        double exposure = likelihood.Cumulative[to].Since(likelihood.Cumulative[from]),
+            share = to == sets.Ends[item] ? likelihood.Shares[item] : 0;
         foreach (var (term, c) in terms)
         {
             double own = x.At(likelihood.Design.Columns[c], position);

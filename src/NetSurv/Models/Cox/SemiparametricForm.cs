@@ -33,11 +33,13 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
 
     private protected string Description => $"{Ties} ties" + (Strata.Variables.Length == 0 ? "" : $", stratified by {StrataNames}");
 
-    private string StrataNames => string.Join(", ", Strata.Factors(Terms.Covariates).Select(factor => factor.Name).Order(StringComparer.Ordinal));
+    private string StrataNames =>
+        string.Join(", ", Strata.Factors(Terms.Covariates).Select(factor => factor.Name).Order(StringComparer.Ordinal));
 
     /// <summary>The terms that count in an interval, each with its position among the columns.</summary>
     public (int Term, int Column)[] ActiveTerms(int interval) =>
-        [.. Terms.Where(term => !term.HasTime || term.Column + 1 == interval).Select(j => (j, Array.IndexOf(Columns, Terms.Terms[j].Covariate)))];
+        [.. Terms.Where(term => !term.HasTime || term.Column + 1 == interval)
+            .Select(j => (j, Array.IndexOf(Columns, Terms.Terms[j].Covariate)))];
 
     /// <summary>Each interval's coefficient for each column.</summary>
     public double[][] ByInterval(double[] parameters) => [.. Enumerable.Range(0, IntervalCount).Select(interval =>
@@ -60,13 +62,15 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
     public int[] IntervalStarts(double[] times, int first, int end) =>
     [
         first,
-        .. Breaks[1..^1].Select(time => Array.BinarySearch(times, first, end - first, TimeIndex.Tied(time))).Select(at => at >= 0 ? at + 1 : ~at),
+        .. Breaks[1..^1].Select(time => Array.BinarySearch(times, first, end - first, TimeIndex.Tied(time)))
+            .Select(at => at >= 0 ? at + 1 : ~at),
         end,
     ];
 
     public override CurveEvaluator Curves(double[] parameters) => new StepCurves(this, parameters);
 
-    public override IEnumerable<object> Details(Model model, double level) => IntervalRatios.Of(model, Breaks, level) is { } table ? [table] : [];
+    public override IEnumerable<object> Details(Model model, double level) =>
+        IntervalRatios.Of(model, Breaks, level) is { } table ? [table] : [];
 
     public override IEnumerable<ResultField> Fields(Model model, double level) =>
     [
@@ -77,8 +81,8 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
     ];
 
     /// <summary>Null for a start at which a few rows might hold all the risk, since collinear terms are sought there.</summary>
-    private protected double[]? Moderate(double[]? start, PartialLikelihood likelihood) => start is not null
-        && ByInterval(start).All(coefficients => coefficients.Zip(likelihood.Design.Ranges, (b, range) => Math.Abs(b) * range).All(span => span < WidestStart))
+    private protected double[]? Moderate(double[]? start, double[] ranges) => start is not null
+        && ByInterval(start).SelectMany(own => own.Zip(ranges, (b, range) => b * range)).All(span => Math.Abs(span) < WidestStart)
         ? start : null;
 
     /// <summary>
@@ -87,9 +91,10 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
     /// </summary>
     private protected Maximiser Prepare(Maximiser maximiser, PartialLikelihood likelihood, Symmetric information)
     {
-        double deaths = likelihood.Sets.Weights is { } weights ? Lanes.Dot(weights, likelihood.Shares) : Lanes.Dot(likelihood.Shares, likelihood.Sets.Deaths);
+        double deaths = Lanes.Dot(likelihood.Shares, likelihood.Sets.Weights ?? likelihood.Sets.Deaths);
         double[] ranges = [.. Terms.Terms.Select(term => likelihood.Design.Ranges[Array.IndexOf(Columns, term.Covariate)])];
-        var uninformed = Enumerable.Range(0, Terms.Count).Where(j => ranges[j] == 0 || information[j, j] <= 1e-12 * deaths * ranges[j] * ranges[j]);
+        var uninformed = Enumerable.Range(0, Terms.Count)
+            .Where(j => ranges[j] == 0 || information[j, j] <= 1e-12 * deaths * ranges[j] * ranges[j]);
         return Collinearity.Prepare(maximiser, Terms, information, Terms.Count, uninformed) with
         {
             Sizes = [.. ranges.Select(range => range * range)],
@@ -99,15 +104,19 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
     }
 
     /// <summary>The likelihood must stand at the maximum.</summary>
-    private protected Solution Solved(PartialLikelihood likelihood, Maximum maximum, bool[] held, int rows, Func<int, Range, Baseline> baseline)
+    private protected Solution Solved(
+        PartialLikelihood likelihood, Maximum maximum, bool[] held, int rows, Func<int, Range, Baseline> baseline)
     {
         int[] starts = likelihood.Sets.StratumStarts;
         var residuals = new Lazy<ScoreResiduals>(() => new(this, likelihood, maximum.Parameters, rows));
-        Baseline[] baselines = [.. Enumerable.Range(0, Strata.Count).Select(stratum => baseline(stratum, starts[stratum]..starts[stratum + 1]))];
-        return new(this with { Centres = likelihood.Design.Centres, Baselines = baselines }, maximum, held, some => residuals.Value.Of(some));
+        Baseline[] baselines = [.. Enumerable.Range(0, Strata.Count)
+            .Select(stratum => baseline(stratum, starts[stratum]..starts[stratum + 1]))];
+        var solved = this with { Centres = likelihood.Design.Centres, Baselines = baselines };
+        return new(solved, maximum, held, some => residuals.Value.Of(some));
     }
 
     /// <summary>One stratum's part of an array, uncopied if it is the whole.</summary>
     private protected static T[] Part<T>(T[] values, Range times, int width = 1) =>
-        (times.End.Value - times.Start.Value) * width == values.Length ? values : values[(times.Start.Value * width)..(times.End.Value * width)];
+        (times.End.Value - times.Start.Value) * width == values.Length ? values
+            : values[(times.Start.Value * width)..(times.End.Value * width)];
 }

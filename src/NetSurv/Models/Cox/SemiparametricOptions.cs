@@ -66,12 +66,13 @@ public abstract record SemiparametricOptions : FitOptions
         }
         int last = Array.LastIndexOf(seen, true), empty = Array.IndexOf(seen, false, 1);
         double[] breaks = last < given.Length ? given[..(last + 1)] : [.. given, cohort.Exit.Max()];
-        InputException.RefuseIf(last == 1, "--breaks has no time before the last death, so the effects have nowhere to change. Times are in years.");
+        InputException.RefuseIf(
+            last == 1, "--breaks has no time before the last death, so the effects have nowhere to change. Times are in years.");
         if (empty >= 0 && empty < last)
         {
             throw new InputException(
-                $"There are no deaths from {Words.Number(breaks[empty - 1])} to {Words.Number(breaks[empty])} years, so that interval has no " +
-                "hazard ratio. Use wider --breaks.");
+                $"There are no deaths from {Words.Number(breaks[empty - 1])} to {Words.Number(breaks[empty])} years, so that interval " +
+                "has no hazard ratio. Use wider --breaks.");
         }
         if (breaks.Length < given.Length)
             notes.Add(new($"There are no deaths after {Words.Number(breaks[^1])} years, so the later --breaks are not used."));

@@ -3,8 +3,10 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>
-/// The curves of a model with step baselines: H(t) sums, over the intervals, r = exp((x - centre) b) times the baseline's rise there up to t.
-/// Its derivative in a coefficient sums r x jump x (x - the risk set's mean), and the baseline's own variance sums r^2 x the jumps' variances
+/// The curves of a model with step baselines: H(t) sums, over the intervals, r = exp((x - centre) b) times the baseline's rise there up to
+/// t.
+/// Its derivative in a coefficient sums r x jump x (x - the risk set's mean), and the baseline's own variance sums r^2 x the jumps'
+/// variances
 /// (Tsiatis 1981). The columns after the coefficients' hold the square roots of those sums, one for each stratum and interval.
 /// </summary>
 internal sealed class StepCurves(SemiparametricForm form, double[] parameters) : CurveEvaluator
@@ -98,7 +100,10 @@ internal sealed class StepCurves(SemiparametricForm form, double[] parameters) :
         {
             double level = spans is null ? sums[rises.Counts[i]] : baseline.MeanOver(spans[i], spans[i + 1]);
             for (int interval = 0; interval <= intervals[i]; interval++)
-                rises.ByInterval.At(interval, i) = Math.Clamp(level, sums[starts[interval]], sums[starts[interval + 1]]) - sums[starts[interval]];
+            {
+                rises.ByInterval.At(interval, i) =
+                    Math.Clamp(level, sums[starts[interval]], sums[starts[interval + 1]]) - sums[starts[interval]];
+            }
         }
         return rises;
     }
@@ -106,7 +111,8 @@ internal sealed class StepCurves(SemiparametricForm form, double[] parameters) :
     private void AddGradient(Tile curve, int stratum, int interval, double risk, int[] counts)
     {
         var baseline = form.Baselines[stratum];
-        int width = centred.Length, from = intervalStarts[stratum]![interval], own = 1 + parameters.Length + stratum * coefficients.Length + interval;
+        int width = centred.Length, from = intervalStarts[stratum]![interval],
+            own = 1 + parameters.Length + stratum * coefficients.Length + interval;
         double[] sums = baseline.Cumulative, means = baseline.CumulativeMeans(width), variances = baseline.CumulativeVariances;
         for (int i = 0; i < counts.Length; i++)
         {

@@ -16,7 +16,8 @@ internal sealed class StepGrid
     {
         double[] times = [.. baselines.SelectMany(baseline => baseline.Times)];
         double hazard = baselines.Sum(baseline => baseline.Cumulative[^1]), deaths = baselines.Sum(baseline => baseline.Deaths.Sum());
-        double[] shares = [.. baselines.SelectMany(baseline => baseline.Jumps.Zip(baseline.Deaths, (jump, died) => jump / hazard + died / deaths))];
+        double[] shares = [.. baselines.SelectMany(baseline =>
+            baseline.Jumps.Zip(baseline.Deaths, (jump, died) => jump / hazard + died / deaths))];
         if (baselines.Length > 1)
             Array.Sort(times, shares);
         Jumps = [.. times.Where((time, i) => i == 0 || time > times[i - 1])];

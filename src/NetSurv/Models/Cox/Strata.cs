@@ -59,9 +59,11 @@ internal sealed record Strata(int[] Variables, int[][] Levels)
         if (Count == 1)
             return null;
         var factors = Factors(design);
-        int[] codes = [.. Levels.Select(levels => levels.Index().Aggregate(0, (code, at) => code * factors[at.Index].Levels.Length + at.Item))];
+        int[] codes = [.. Levels.Select(levels =>
+            levels.Index().Aggregate(0, (code, at) => code * factors[at.Index].Levels.Length + at.Item))];
         return Array.ConvertAll(Combinations(factors, data), code => Array.BinarySearch(codes, code) is >= 0 and int stratum ? stratum
-            : throw new InputException($"{data.Source.Name} has a combination of {Words.List(factors.Select(f => f.Name))} that the model lacks."));
+            : throw new InputException(
+                $"{data.Source.Name} has a combination of {Words.List(factors.Select(f => f.Name))} that the model lacks."));
     }
 
     /// <summary>Gives the stratum of a person, from the design's columns.</summary>
@@ -90,7 +92,8 @@ internal sealed record Strata(int[] Variables, int[][] Levels)
         foreach (var factor in factors)
         {
             var column = factor.Parse().Evaluate(data);
-            var stored = factor.StoredValues(column, data).Index().Where(level => !double.IsNaN(level.Item)).OrderBy(level => level.Item).ToArray();
+            var stored = factor.StoredValues(column, data).Index().Where(level => !double.IsNaN(level.Item)).OrderBy(level => level.Item)
+                .ToArray();
             var present = new Levels([.. stored.Select(level => level.Item)]);
             for (int row = 0; row < codes.Length; row++)
                 codes[row] = codes[row] * factor.Levels.Length + stored[present.IndexOf(column.Values[row])].Index;

@@ -35,11 +35,13 @@ internal readonly record struct TiedDeaths(
                 (logarithm, product) = (logarithm + Math.Log(product), 1);
         }
         double mean = deaths * step;
-        return new(
-            deaths, mean * inverse, mean * inverseOwn, mean * square, mean * squareOwn, mean * squareOwnTwice, mean * (logarithm + Math.Log(product)));
+        logarithm += Math.Log(product);
+        return new(deaths, mean * inverse, mean * inverseOwn, mean * square, mean * squareOwn, mean * squareOwnTwice, mean * logarithm);
     }
 
-    /// <summary>The sum over the deaths of the risk set's mean, from the sums over the risk set and over the dying, both divided by the total risk.</summary>
+    /// <summary>
+    /// The sum over the deaths of the risk set's mean, from the sums over the risk set and over the dying, both divided by the total risk.
+    /// </summary>
     public double SumOfMeans(double atRisk, double dying) => Inverse * atRisk - InverseOwn * dying;
 
     /// <summary>The same with each mean divided by its q.</summary>

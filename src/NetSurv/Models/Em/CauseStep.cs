@@ -4,7 +4,8 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>
-/// The E-step: each death's probability w = h r / (h* + h r) of being due to the disease, where h smooths Breslow's increments, sum(w) / sum(r).
+/// The E-step: each death's probability w = h r / (h* + h r) of being due to the disease, where h smooths Breslow's increments, sum(w) /
+/// sum(r).
 /// The smoothing looks only backwards, so for given coefficients the probabilities that reproduce themselves can be found time after time,
 /// each from one equation in h. That is where repeating the E-step from one half would end, reached in a single sweep.
 /// </summary>
@@ -32,11 +33,13 @@ internal sealed class CauseStep
                 if (sets.Deaths[item] == 0)
                     continue;
                 double cause = causes?[sets.Rows[item]] ?? double.NaN;
-                rates[item] = cause == 1 ? 0 : cause == 0 ? double.PositiveInfinity : sets.Weight(item) * cohort.ExpectedRate(sets.Rows[item]);
+                rates[item] = cause == 1 ? 0 : cause == 0 ? double.PositiveInfinity
+                    : sets.Weight(item) * cohort.ExpectedRate(sets.Rows[item]);
                 shares[item] = rates[item] == 0 ? 1 : cause == 0 ? 0 : 0.5;
             }
         });
-        InputException.RefuseIf(!shares.AsSpan().ContainsAnyExcept(0), "--cause says that no death is due to the disease, so there is no excess hazard to model.");
+        InputException.RefuseIf(!shares.AsSpan().ContainsAnyExcept(0),
+            "--cause says that no death is due to the disease, so there is no excess hazard to model.");
         double[][] times = [.. sets.StratumStarts.Zip(sets.StratumStarts.Skip(1), (first, end) => sets.Times[first..end])];
         Windows = [.. times.Select(own => new SmoothingWindows(own, bandwidth))];
         kernels = [.. times.Select(own => new KernelSum(own))];
@@ -76,14 +79,20 @@ internal sealed class CauseStep
         {
             double width = Windows[stratum].At(time - first), height = KernelHeight / width, total = likelihood.Totals[time], deaths = 0;
             double earlier = time < start ? 0 : past * SmoothingStart.KernelBeyond((sets.Times[time] - sets.Times[start]) / width);
-            double hazard = Hazards[time] = Solve(earlier + height * kernel.Next(width), height / total, sets.Starts[time], sets.DeathEnds[time]);
+            earlier += height * kernel.Next(width);
+            double hazard = Hazards[time] = Solve(earlier, height / total, sets.Starts[time], sets.DeathEnds[time]);
             for (int item = sets.Starts[time]; item < sets.DeathEnds[time]; item++)
-                deaths += sets.Weight(item) * (shares[item] = rates[item] == 0 ? 1 : hazard * risks[item] / (rates[item] + hazard * risks[item]));
+            {
+                shares[item] = rates[item] == 0 ? 1 : hazard * risks[item] / (rates[item] + hazard * risks[item]);
+                deaths += sets.Weight(item) * shares[item];
+            }
             kernel.Add(deaths / total);
         }
     });
 
-    /// <summary>The largest root of h = earlier + own x sum(w(h)). The right side is concave, so Newton's method falls to it from above.</summary>
+    /// <summary>
+    /// The largest root of h = earlier + own x sum(w(h)). The right side is concave, so Newton's method falls to it from above.
+    /// </summary>
     private double Solve(double earlier, double own, int start, int end)
     {
         double[] risks = likelihood.Risks;

@@ -14,9 +14,9 @@ namespace NetSurv.Models;
 internal sealed record ExcessBaseline(double[] Deaths, double[] Hazards, double[] Bandwidths, SmoothHazard Smoothed, double? Started);
 
 /// <summary>The terms and baselines of an excess hazard model fitted by the EM method.</summary>
-internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double? Bandwidth, string? Cause) : SemiparametricForm(Terms, Ties, Strata)
+internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double? Bandwidth, string? Cause)
+    : SemiparametricForm(Terms, Ties, Strata)
 {
-    private const double LeastExcessShare = 0.3;
     private const int MostRestarts = 5;
 
     internal override string Family => "em";
@@ -32,8 +32,8 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
     internal override CurveTraits Traits => new() { IsStep = true, Strata = Strata.Variables, DeltaMethod = DeltaMethod.RatiosOnly };
 
     internal override string Advice =>
-        "Merge small levels, use fewer terms, end follow-up sooner (--censor-at), or smooth more (--bandwidth 10). Where few deaths are excess, " +
-        "use 'fit multiplicative'. --trace shows the iterations.";
+        "Merge small levels, use fewer terms, end follow-up sooner (--censor-at), or try another --bandwidth. Where few deaths are " +
+        "excess, use 'fit multiplicative'. --trace shows the iterations.";
 
     public override string Title(bool excess) => $"Excess hazard model with a free baseline, by the EM method, {Description}";
 
@@ -41,7 +41,7 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
     {
         var likelihood = new PartialLikelihood(this, cohort, run);
         var causes = new CauseStep(likelihood, cohort, KnownCause?.Condition(cohort.Data, row => !cohort.Died[row]), Bandwidth);
-        start = Moderate(start, likelihood);
+        start = Moderate(start, likelihood.Design.Ranges);
         double[] point = start ?? new double[Terms.Count];
         var first = likelihood.Evaluate(point);
         maximiser = Prepare(maximiser, likelihood, first.Information);
@@ -78,35 +78,8 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
         return solution with { Statistics = new() { ["excessDeaths"] = excess.Sum() } };
     }
 
-    public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
-    {
-        double excess = Baselines.Sum(baseline => baseline.Excess!.Deaths.Sum()), share = excess / cohort.Totals.Deaths;
-        if (share < LeastExcessShare)
-        {
-            yield return Note.Warning(
-                $"Only {Words.Percent(share)} of the deaths are excess deaths. Below 30%, an additive model's estimates are biased and its errors " +
-                "too small; consider 'fit multiplicative'.");
-        }
-        double others = cohort.Totals.Deaths - excess;
-        if (Cause is null && cohort.Totals.ExpectedDeaths is { } expected && Math.Abs(others - expected) > 3 * Math.Sqrt(expected) && expected < cohort.Totals.Deaths)
-        {
-            yield return Note.Warning(
-                $"The fit leaves {Words.Count(Math.Round(others), "death")} to other causes, but {Words.Count(Math.Round(expected))} are expected. " +
-                $"The smoothing {(others < expected ? "overstates" : "misses some of")} the excess, which can matter more than chance does. Compare with 'fit flexible'.");
-        }
-        if (Baselines.Min(baseline => baseline.Excess!.Started) is { } started)
-            yield return new($"The smoothing looks backwards and found no excess to start from, so it was started at {Words.Number(started)} years from a constant hazard.");
-        if (KnownCause?.Numbers(cohort.Data) is { } causes)
-        {
-            double Count(int cause) => Enumerable.Range(0, cohort.Count).Where(row => cohort.Died[row] && causes[row] == cause).Sum(cohort.Weight);
-            yield return new($"Of {Words.Count(cohort.Totals.Deaths, "death")}, {Words.Count(Count(1))} are known to be from the disease and {Words.Count(Count(0))} from other causes.");
-        }
-        var used = Baselines.Where(baseline => baseline.Times.Length > 0).ToList();
-        if (DeathTimeNotes.Describe([.. used.Select(baseline => (baseline.Deaths, baseline.AtRisk))]) is { } coarse)
-            yield return new($"{coarse}, so the smoothed baseline is coarse and may overstate the excess. 'fit piecewise' suits such data.");
-        else if (Bandwidth is not null && used.Min(baseline => new SmoothingWindows(baseline.Times, Bandwidth).LeastGaps) is < 4 and double gaps)
-            yield return Note.Warning($"With this --bandwidth a window spans only {Words.Number(gaps, 2)} gaps between death times, which overstates the excess deaths. Use a larger one, or the default.");
-    }
+    public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run) =>
+        EmNotes.AboutDeaths(this, cohort).Concat(EmNotes.AboutSmoothing(this));
 
     private (double First, double Last)[] FollowUpOfStrata(Cohort cohort)
     {

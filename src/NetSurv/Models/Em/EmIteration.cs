@@ -3,7 +3,8 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>
-/// Finds the EM method's fixed point: the coefficients at which the Cox score is zero, when the deaths count by the probabilities that those
+/// Finds the EM method's fixed point: the coefficients at which the Cox score is zero, when the deaths count by the probabilities that
+/// those
 /// same coefficients give. Smoothing leaves no likelihood that each step raises, so there is no line search. A step is Newton's with the
 /// observed information, corrected from the last few steps by Anderson's (1965) mixing for how the baseline moves with the coefficients.
 /// </summary>
@@ -68,7 +69,8 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
         history.Add((point, score));
         double[][] changes = [.. recent.Select(old => factor.SolveLower(Less(score, old.Score)))];
         var products = Symmetric.FromLower(changes.Length, [.. changes.SelectMany(a => changes.Select(b => Dot(a, b)))]);
-        double[] scaled = factor.SolveLower(score), shares = new Cholesky(products, 1e-4).Solve([.. changes.Select(change => Dot(change, scaled))]);
+        double[] scaled = factor.SolveLower(score),
+            shares = new Cholesky(products, 1e-4).Solve([.. changes.Select(change => Dot(change, scaled))]);
         double[] rest = score, step = new double[free.Length];
         foreach (var (old, share) in recent.Zip(shares))
             (rest, step) = (Less(rest, Less(score, old.Score), share), Less(step, Less(point, old.Point), share));

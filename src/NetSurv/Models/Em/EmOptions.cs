@@ -26,7 +26,8 @@ public sealed record EmOptions : SemiparametricOptions
         InputException.RefuseIf(
             !cohort.Options.HasExpectedMortality,
             "The EM method needs expected mortality: give --population, with --age and --year, or --bhazard. Without it, use 'fit cox'.");
-        InputException.RefuseIf(Bandwidth is not (null or (>= 1 and <= 1e6)), "--bandwidth is a multiple of the largest gap between death times, from 1 to a million.");
+        InputException.RefuseIf(Bandwidth is not (null or (>= 1 and <= 1e6)),
+            "--bandwidth is a multiple of the largest gap between death times, from 1 to a million.");
         var (terms, strata) = BuildTerms(cohort, notes, run);
         return new EmForm(terms, Ties, strata, Bandwidth, Cause);
     }

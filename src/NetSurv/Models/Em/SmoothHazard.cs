@@ -1,6 +1,8 @@
 namespace NetSurv.Models;
 
-/// <summary>A hazard for display: straight lines between some points, level before the first and after the last, and zero after follow-up.</summary>
+/// <summary>
+/// A hazard for display: straight lines between some points, level before the first and after the last, and zero after follow-up.
+/// </summary>
 /// <param name="Times">In rising order.</param>
 /// <param name="Hazards">The hazard at each.</param>
 /// <param name="End">The end of follow-up.</param>

@@ -31,7 +31,9 @@ internal sealed record SmoothingStart(int First, int Last)
     /// <summary>The part of the kernel 1.5 (1 - x^2) that lies beyond x.</summary>
     public static double KernelBeyond(double x) => x < 1 ? 1 - 1.5 * x + 0.5 * x * x * x : 0;
 
-    /// <summary>The h at which the sum of Breslow's increments after the first time is h x the window's length; 0 if there is none.</summary>
+    /// <summary>
+    /// The h at which the sum of Breslow's increments after the first time is h x the window's length; 0 if there is none.
+    /// </summary>
     public double Hazard(PartialLikelihood likelihood, double[] rates)
     {
         var sets = likelihood.Sets;

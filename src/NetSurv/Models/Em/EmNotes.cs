@@ -1,0 +1,60 @@
+using NetSurv.Cohorts;
+
+namespace NetSurv.Models;
+
+/// <summary>What makes a fit by the EM method doubtful.</summary>
+internal static class EmNotes
+{
+    private const double LeastExcessShare = 0.3;
+
+    /// <summary>In a window of fewer gaps, a death's own time holds over a third of the kernel.</summary>
+    private const double LeastGaps = 3.9;
+
+    public static IEnumerable<Note> AboutDeaths(EmForm form, Cohort cohort)
+    {
+        double deaths = cohort.Totals.Deaths, excess = form.Baselines.Sum(baseline => baseline.Excess!.Deaths.Sum());
+        double others = deaths - excess;
+        if (excess < LeastExcessShare * deaths)
+        {
+            yield return Note.Warning(
+                $"Only {Words.Percent(excess / deaths)} of the deaths are excess deaths. Below 30%, an additive model's estimates are " +
+                "biased and its errors too small; consider 'fit multiplicative'.");
+        }
+        if (form.KnownCause?.Numbers(cohort.Data) is { } causes)
+        {
+            string Count(int cause) =>
+                Words.Count(Enumerable.Range(0, cohort.Count).Where(row => cohort.Died[row] && causes[row] == cause).Sum(cohort.Weight));
+
+            yield return new($"Of {Words.Count(deaths, "death")}, {Count(1)} are known to be from the disease and {Count(0)} not.");
+        }
+        else if (cohort.Totals.ExpectedDeaths is { } expected && expected < deaths && Math.Abs(others - expected) > 3 * Math.Sqrt(expected))
+        {
+            yield return Note.Warning(
+                $"The fit leaves {Words.Count(Math.Round(others), "death")} to other causes, but {Words.Count(Math.Round(expected))} " +
+                $"are expected. The smoothing {(others < expected ? "overstates" : "misses some of")} the excess, which can matter " +
+                "more than chance does. Compare with 'fit flexible'.");
+        }
+    }
+
+    public static IEnumerable<Note> AboutSmoothing(EmForm form)
+    {
+        var used = form.Baselines.Where(baseline => baseline.Times.Length > 0).ToList();
+        if (used.Min(baseline => baseline.Excess!.Started) is { } started)
+        {
+            yield return new(
+                $"The smoothing looks backwards and found no excess to start from, so it was started at {Words.Number(started)} years " +
+                "from a constant hazard.");
+        }
+        if (DeathTimeNotes.Describe([.. used.Select(baseline => (baseline.Deaths, baseline.AtRisk))]) is { } coarse)
+        {
+            yield return new($"{coarse}, so the baseline is coarse and may overstate the excess. 'fit piecewise' suits such data.");
+        }
+        else if (form.Bandwidth is { } factor && used.Min(own => new SmoothingWindows(own.Times, factor).LeastGaps) is var gaps
+            && gaps < LeastGaps)
+        {
+            yield return Note.Warning(
+                $"With this --bandwidth a window spans only {Words.Number(gaps, 2)} gaps between death times, which overstates the " +
+                "excess deaths. Use a larger one, or the default.");
+        }
+    }
+}
