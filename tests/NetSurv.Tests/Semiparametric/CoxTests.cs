@@ -123,6 +123,13 @@ public class CoxTests
         AssertSameFit(split, model);
         Assert.Equal(["x", "x:_interval=2", "x:_interval=3"], model.Coefficients().Select(term => term.Term));
         Assert.Contains(model.Notes, note => note.Text.Contains("no deaths after 20 years"));
+
+        // Deaths well past the last break get an interval; those just past it do not.
+        AssertSameFit(model, Fit(data, OfX with { TimeDependent = "x", Breaks = [1, 3] }));
+        var capped = AllCause with { CensorAt = ["5"] };
+        AssertSameFit(
+            Fit(data, OfX with { TimeDependent = "x", Breaks = [1, 5] }, capped),
+            Fit(data, OfX with { TimeDependent = "x", Breaks = [1, 4.99] }, capped));
     }
 
     [Fact]
@@ -189,10 +196,8 @@ public class CoxTests
         var (small, large) = (Fit(data, OfX), Fit(data, OfX with { TimeDependent = "x", Breaks = [1] }));
         var test = ModelComparison.Of([Fit(data, new CoxOptions()), small, large]).Rows[2].Test;
         Assert.Equal((2 * (large.LogLikelihood - small.LogLikelihood), 1), (test.Statistic, test.Df));
-        foreach (var other in new FitOptions[] { OfX with { Ties = Ties.Breslow }, OfX with { Strata = "sex" },
-        {
-            new FlexibleOptions { Df = 1 } })
-            Assert.Contains("different kinds", Assert.Throws<InputException>(() => ModelComparison.Of([small, Fit(data, other)])).Message);
-        }
+        FitOptions[] others = [OfX with { Ties = Ties.Breslow }, OfX with { Strata = "sex" }, new FlexibleOptions { Df = 1 }];
+        foreach (var other in others.Select(options => Fit(data, options)))
+            Assert.Contains("different kinds", Assert.Throws<InputException>(() => ModelComparison.Of([small, other])).Message);
     }
 }

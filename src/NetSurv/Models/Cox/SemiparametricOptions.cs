@@ -65,7 +65,12 @@ public abstract record SemiparametricOptions : FitOptions
                 seen[Array.BinarySearch(ends, cohort.Exit[row]) is var found && found >= 0 ? found : ~found] = true;
         }
         int last = Array.LastIndexOf(seen, true), empty = Array.IndexOf(seen, false, 1);
-        double[] breaks = last < given.Length ? given[..(last + 1)] : [.. given, cohort.Exit.Max()];
+        double end = cohort.Exit.Max();
+        double[] breaks = last < given.Length ? given[..(last + 1)] : [.. given, end];
+
+        // Ten years in whole days may end a little after 10; that sliver belongs to the last interval.
+        if (last == given.Length && last > 2 && end - given[^1] < (given[^1] - given[^2]) / 10 && seen[last - 1])
+            (breaks, last) = ([.. given[..^1], end], last - 1);
         InputException.RefuseIf(
             last == 1, "--breaks has no time before the last death, so the effects have nowhere to change. Times are in years.");
         if (empty >= 0 && empty < last)
