@@ -27,7 +27,8 @@ internal static class EmNotes
 
             yield return new($"Of {Words.Count(deaths, "death")}, {Count(1)} are known to be from the disease and {Count(0)} not.");
         }
-        else if (cohort.Totals.ExpectedDeaths is { } expected && expected < deaths && Math.Abs(others - expected) > 3 * Math.Sqrt(expected))
+        else if (cohort.Totals.ExpectedDeaths is { } expected && expected < deaths
+            && Math.Abs(others - expected) > Math.Max(3 * Math.Sqrt(expected), excess / 100))
         {
             yield return Note.Warning(
                 $"The fit leaves {Words.Count(Math.Round(others), "death")} to other causes, but {Words.Count(Math.Round(expected))} " +
