@@ -113,7 +113,7 @@ internal sealed class ModelDeaths : DiseaseDeaths
                 falls |= scanned[point] < before - 1e-9;
             double start = point == 0 ? 0 : scan[point - 1];
             times[row] = scanned[point] < target ? double.PositiveInfinity
-                : isStep ? FirstJump(curve, target, subjects.Kinks)
+                : isStep ? FirstJump(curve, target, subjects.Model.Form.Jumps)
                 : Math.Min(Solve(curve, target, start, scan[point]), scan[point]);
         });
         if (falls)
