@@ -40,9 +40,12 @@ internal static class EmStudy
         }
     }
 
-    private static string Sizes(List<Outcome> outcomes, int row) => Invariant(
-        $"max rejects {outcomes.Average(outcome => outcome.Max[row] < 0.05 ? 1 : 0):P1}  cvm rejects " +
-        $"{outcomes.Average(outcome => outcome.Cvm[row] < 0.05 ? 1 : 0):P1}");
+    private static string Sizes(List<Outcome> outcomes, int row)
+    {
+        double Rejected(Func<Outcome, double?[]> tests) => outcomes.Average(outcome => tests(outcome)[row] < 0.05 ? 1 : 0);
+
+        return Invariant($"max rejects {Rejected(outcome => outcome.Max):P1}  cvm rejects {Rejected(outcome => outcome.Cvm):P1}");
+    }
 
     private static Outcome? Simulate(int patients, double lambda, double? bandwidth, int replicate)
     {
