@@ -29,7 +29,11 @@ internal sealed class Analysis
         Covariates = options.Covariates ?? DefaultCovariates(options);
         InputException.RefuseIf(
             options.TimeDependentDf is not null && Covariates is null, "--dftvc needs covariates: give --covariates or --by.");
-        Rows = Cohort.WithValuesFor(Fit(null, options.TimeDependent).Formulas().SelectMany(formula => formula.Expressions));
+        var formulas = Fit(null, options.TimeDependent).Formulas();
+        Rows = Cohort.WithValuesFor(formulas.SelectMany(formula => formula.Expressions));
+
+        // A formula that does not suit the data is a wrong option, and not a part that fails.
+        new DesignBuilder(Rows.Data, Rows.Weights, [], run).Build(formulas);
         Commands = new(cohort, options, data.Source.Name);
 
         double first = Cohort.Entry.Min(), last = Cohort.Exit.Max();

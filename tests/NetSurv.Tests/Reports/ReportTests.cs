@@ -120,6 +120,7 @@ public sealed class ReportTests(Study study) : IClassFixture<Study>
     [Theory]
     [InlineData("--out ~/no.pdf", "must end in .html")]
     [InlineData("--out ~/no.html --covariates stge", "Did you mean stage?")]
+    [InlineData("--out ~/no.html --covariates 'factor(stage, base=middle)'", "there is no level middle")]
     [InlineData("--out ~/no.html --by id", "groups of --by")]
     [InlineData("--out ~/no.html --df 0", "--df")]
     [InlineData("--out ~/no.html --dftvc 2", "--dftvc needs covariates")]
