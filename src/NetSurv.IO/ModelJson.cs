@@ -23,9 +23,8 @@ internal sealed partial class ModelJson : JsonSerializerContext
         public override PopulationTable Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             JsonSerializer.Deserialize(ref reader, Default.SavedPopulation) is { } saved ? new(saved.Name, saved.Keys, saved.Strata) : throw new JsonException();
 
-        /// <summary>Only the file's name is kept: a model that is shared should not tell of its maker's folders.</summary>
         public override void Write(Utf8JsonWriter writer, PopulationTable value, JsonSerializerOptions options) =>
-            JsonSerializer.Serialize(writer, new SavedPopulation(Path.GetFileName(value.Name), value.Keys, value.Strata), Default.SavedPopulation);
+            JsonSerializer.Serialize(writer, new SavedPopulation(value.Name, value.Keys, value.Strata), Default.SavedPopulation);
     }
 }
 

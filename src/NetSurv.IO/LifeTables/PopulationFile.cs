@@ -32,7 +32,9 @@ public static class PopulationFile
             using var file = InputFile.Open(path, run);
             parts.AddRange(Parts(file, column, paths.Count > 1, run));
         }
-        return PopulationBuilder.Build(string.Join(" + ", [paths[0], .. paths.Skip(1).Select(Path.GetFileName)]), parts);
+
+        // The name goes into models and reports, which should not tell of their maker's folders.
+        return PopulationBuilder.Build(string.Join(" + ", paths.Select(Path.GetFileName)), parts);
     }
 
     internal static List<LifeTablePart> Parts(InputFile file, string? column, bool isOneOfSeveral, RunContext run)

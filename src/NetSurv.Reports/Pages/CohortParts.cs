@@ -69,8 +69,8 @@ internal sealed class CohortParts(Analysis analysis)
                 CurveFigures.Estimates(curve, group).Select(Cells.Percent).Prepend(Cells.Group(keys, group)))));
         if (curve.Test is { } test)
         {
-            part.Add($"A log-rank{(test.IsNet ? " type" : "")} test of whether the groups differ gives χ² = " +
-                $"{Cells.Fixed(test.ChiSquared, 1)} on {test.DegreesOfFreedom} df, p {(test.P < 0.001 ? "" : "= ")}{Cells.P(test.P)}.");
+            part.Add($"A log-rank{(curve.TestsNetSurvival ? " type" : "")} test of whether the groups differ gives χ² = " +
+                $"{Cells.Fixed(test.Statistic, 1)} on {test.Df} df, p {(test.P < 0.001 ? "" : "= ")}{Cells.P(test.P)}.");
         }
         part.Notes.AddRange(curve.Notes);
         part.Commands.Add(

@@ -160,6 +160,9 @@ internal sealed record FollowUp(double[] Entry, double[] Exit, bool[] Died, doub
 /// <summary>What happened on the way from the table to the cohort.</summary>
 internal sealed record CohortHistory(int RowsRead, IReadOnlyList<RowsLeftOut> LeftOut, IReadOnlyList<Note> Notes)
 {
+    /// <summary>The file's own columns that --let replaced, with all their rows.</summary>
+    public IReadOnlyList<Column> Replaced { get; init; } = [];
+
     public void RequireRows(int remaining) => InputException.RefuseIf(
         remaining == 0,
         RowsRead == 0

@@ -1,15 +1,7 @@
+using NetSurv.Data;
 using NetSurv.Results;
 
 namespace NetSurv.Cohorts;
-
-/// <summary>Rows that an analysis did not use, for one reason.</summary>
-/// <param name="Reason">Why, in a few words.</param>
-/// <param name="Rows">How many.</param>
-/// <param name="First">Where the first of them stands, such as "line 17".</param>
-public sealed record RowsLeftOut(string Reason, int Rows, string First)
-{
-    internal Note ToNote() => new($"{Words.Count(Rows, "row")} left out: {Reason} (first at {First}).");
-}
 
 /// <summary>What became of every row that was read. Deaths and person-years count each row by its weight.</summary>
 /// <param name="RowsRead">The rows of the table.</param>

@@ -29,7 +29,10 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         double[]? rates = ReadExpectedRates(table, filter, died);
 
         int[]? kept = filter.Kept();
-        var history = new CohortHistory(source.RowCount, [.. filter.LeftOut], notes);
+        var history = new CohortHistory(source.RowCount, [.. filter.LeftOut], notes)
+        {
+            Replaced = [.. rules.Lets.Select(let => source.Find(let.Name)).OfType<Column>()],
+        };
         history.RequireRows(kept?.Length ?? table.RowCount);
         table = kept is null ? table : table.Take(kept);
         var followUp = new FollowUp(

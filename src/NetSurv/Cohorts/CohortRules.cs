@@ -99,6 +99,26 @@ internal sealed class CohortRules
         return [.. names];
     }
 
+    /// <summary>Whether a name is a column of the file, even if --let then replaces it.</summary>
+    public bool IsRaw(string name) => RawColumns([Expression.OfColumn(name, "--let")]).Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Those of --let that some expressions rest on, in order.</summary>
+    public List<(string Name, Expression Value)> LetsBehind(IEnumerable<Expression> expressions)
+    {
+        var names = new HashSet<string>(expressions.SelectMany(value => value.ColumnNames), StringComparer.OrdinalIgnoreCase);
+        List<(string, Expression)> lets = [];
+        foreach (var let in Enumerable.Reverse(Lets).Where(let => names.Contains(let.Name)))
+        {
+            names.UnionWith(let.Value.ColumnNames);
+            lets.Insert(0, let);
+        }
+        return lets;
+    }
+
+    /// <summary>The factor that --split makes, if these expressions use it.</summary>
+    public string? SplitFactorIn(IEnumerable<Expression> expressions) => Options.Split is null ? null : expressions
+        .SelectMany(value => value.ColumnNames).FirstOrDefault(name => name.Equals(Syntax.Split(Options.Split, '=')[0].Trim('`'), StringComparison.OrdinalIgnoreCase));
+
     public Table ApplyLets(Table table) => Lets.Aggregate(table, (current, let) => current.With(let.Value.Evaluate(current).Renamed(let.Name)));
 
     /// <summary>Refuses options that are missing, clash or would have no effect.</summary>

@@ -93,6 +93,8 @@ internal sealed class Formula
             throw new InputException($"A term is missing in {option}: each +, * and : needs one on both sides.");
         if (Syntax.Split(text, '-').Count > 1 && Syntax.Split(text, '<').Count + Syntax.Split(text, '>').Count + Syntax.Split(text, '=').Count == 3)
             throw Fault($"Terms cannot be subtracted. For arithmetic, put it in brackets: ({text}).");
+        if (Syntax.Split(text, '^') is [['(', .. var sum, ')'], _] && Syntax.Split(sum, '+').Count > 1 && !IsArithmetic(sum))
+            throw Fault($"For interactions, write ({sum})*({sum}); for the power of a sum, I({text}).");
         if (text is ['i' or 'c', '.', _, ..])
             throw Fault(text[0] == 'i' ? $"Write a factor as factor({text[2..]})." : $"Write a continuous covariate by its name, {text[2..]}.");
         var (name, arguments) = Call(text) ?? ("", [text]);

@@ -1,3 +1,4 @@
+using NetSurv.Cohorts;
 using NetSurv.Models;
 using NetSurv.Results;
 
@@ -57,11 +58,21 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
     { Caption = "Each likelihood-ratio test is against the row before." })
     { Notes = Notes };
 
+    /// <summary>Whether the smaller model's covariates are made by the same --let and --split in both.</summary>
+    private static bool DeriveAlike(Model smaller, Model larger)
+    {
+        var used = smaller.Form.Terms.Covariates.Expressions.ToList();
+        string Recipe(CohortRules rules) => string.Concat(rules.LetsBehind(used).Select(let => $"{let.Name}={let.Value.Text};")
+            .Append(rules.SplitFactorIn(used) is null ? "" : $"{rules.Options.Split};{rules.Options.SplitFrom}")).Replace(" ", "");
+
+        return Recipe(new(smaller.CohortOptions)) == Recipe(new(larger.CohortOptions));
+    }
+
     private static ChiSquaredTest? Test(Model a, Model b, string pair, List<Note> notes)
     {
         var (smaller, larger) = a.ParameterCount <= b.ParameterCount ? (a, b) : (b, a);
         double statistic = 2 * (larger.LogLikelihood - smaller.LogLikelihood);
-        if (larger.ParameterCount > smaller.ParameterCount && larger.Form.Spans(smaller.Form) && statistic > -1e-6)
+        if (larger.ParameterCount > smaller.ParameterCount && larger.Form.Spans(smaller.Form) && DeriveAlike(smaller, larger) && statistic > -1e-6)
             return new(Math.Max(0, statistic), larger.ParameterCount - smaller.ParameterCount);
         notes.Add(new($"{pair} are not nested (splines are nested only if one has all the other's knots), so there is no test. Use AIC or BIC."));
         return null;

@@ -97,13 +97,11 @@ internal static class Fitting
     private static TermStatus[] Statuses(Solution solution) =>
         [.. solution.Omitted.Zip(solution.Maximum.Unbounded, (omitted, unbounded) => omitted ? TermStatus.Omitted : unbounded ? TermStatus.Unbounded : TermStatus.Estimated)];
 
-    /// <summary>A column that --let replaced is left out, since the cohort no longer has its raw values.</summary>
     private static InputColumn[] Inputs(Cohort cohort, ModelForm form)
     {
         var rules = new CohortRules(cohort.Options);
-        string[] names = [.. rules.RawColumns(form.Terms.Covariates.Expressions.Concat(rules.PopulationInputs()))
-            .Except(rules.Lets.Select(let => let.Name), StringComparer.OrdinalIgnoreCase)];
-        return [.. names.Select(name => InputColumn.Of(cohort.Data[name]))];
+        return [.. rules.RawColumns(form.Terms.Covariates.Expressions.Concat(rules.PopulationInputs())).Select(name => InputColumn.Of(
+            cohort.History.Replaced.FirstOrDefault(raw => raw.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? cohort.Data[name]))];
     }
 
     private static double[]? StartFrom(Model? earlier, ModelForm form, List<Note> notes)

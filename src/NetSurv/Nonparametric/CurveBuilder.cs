@@ -31,7 +31,7 @@ internal sealed class CurveBuilder
         sheet = method == CurveMethod.KaplanMeier ? null : new(cohort, Math.Max(longest, times[^1]));
     }
 
-    public (CurveRow[] Rows, GroupTest? Test, List<Note> Notes) Build(RunContext run)
+    public (CurveRow[] Rows, ChiSquaredTest? Test, List<Note> Notes) Build(RunContext run)
     {
         int groups = grouped.Groups.Count;
         bool compares = grouped.KeyColumns.Count > 0 && method != CurveMethod.Expected;
@@ -65,7 +65,7 @@ internal sealed class CurveBuilder
                 findings[^1].Add(Finding.AboveOne, "at", above.Time);
             rows.AddRange(curve);
         }
-        var test = tests ? GroupScores.Test(scores, sheet is not null) : null;
+        var test = tests ? GroupScores.Test(scores) : null;
         List<Note> notes = [.. Findings.Notes(findings)];
         if (compares && test is null)
         {

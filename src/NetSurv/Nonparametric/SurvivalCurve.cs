@@ -64,7 +64,7 @@ public sealed record CurveRow(
 public sealed class SurvivalCurve : GroupedResult
 {
     private SurvivalCurve(
-        GroupedCohort cohort, CurveOptions options, CurveMethod method, CurveRow[] rows, GroupTest? test, List<Note> notes)
+        GroupedCohort cohort, CurveOptions options, CurveMethod method, CurveRow[] rows, ChiSquaredTest? test, List<Note> notes)
         : base(cohort, notes) => (Options, Method, Rows, Test) = (options, method, rows, test);
 
     /// <summary>The options it was made with.</summary>
@@ -77,7 +77,10 @@ public sealed class SurvivalCurve : GroupedResult
     public IReadOnlyList<CurveRow> Rows { get; }
 
     /// <summary>The test between groups, stratified where the curves are standardised; null where there is nothing to compare.</summary>
-    public GroupTest? Test { get; }
+    public ChiSquaredTest? Test { get; }
+
+    /// <summary>Whether <see cref="Test"/> is Grafféo's test of net survival, and not the ordinary log-rank test.</summary>
+    public bool TestsNetSurvival => Method != CurveMethod.KaplanMeier;
 
     /// <summary>What the curve shows, for a title or an axis: "Net survival (Pohar Perme)".</summary>
     public string Title => Method switch
@@ -124,17 +127,12 @@ public sealed class SurvivalCurve : GroupedResult
             Table(Options.Times is null ? Rows.Where((_, i) => i % times % 10 == 0) : Rows),
         ];
         if (By.Count > 0)
-        {
-            ResultField[]? test = Test is null ? null : [new("chi2", Test.ChiSquared), new("df", Test.DegreesOfFreedom), new("p", Test.P)];
-            fields.Add(new("test", test));
-        }
+            fields.Add(new("test", Test?.ToFields()));
         if (Test is not null)
         {
             text.Add(
-                $"{(Test.IsNet ? "Log-rank type test of equal net survival" : "Log-rank test of equal survival")} over all follow-up" +
-                $"{(Options.Standardise is null ? "" : ", stratified")}: " +
-                $"chi2 = {Words.Number(Test.ChiSquared)} on {Test.DegreesOfFreedom} df, " +
-                (Test.P < 1e-4 ? "p < 0.0001" : $"p = {Words.Number(Test.P, 2)}"));
+                $"{(TestsNetSurvival ? "Log-rank type test of equal net survival" : "Log-rank test of equal survival")} over all follow-up" +
+                $"{(Options.Standardise is null ? "" : ", stratified")}: {Test}");
         }
         return new(Table(Rows)) { Fields = fields, Text = text, Notes = Notes };
     }

@@ -1,3 +1,4 @@
+using NetSurv.Numerics;
 using NetSurv.Population;
 
 namespace NetSurv.Nonparametric;

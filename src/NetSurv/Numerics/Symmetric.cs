@@ -6,6 +6,9 @@ namespace NetSurv.Numerics;
 /// <summary>A small symmetric matrix, such as an information or a covariance.</summary>
 internal sealed class Symmetric(int size, double[] values)
 {
+    /// <summary>Scaled entries are cut off here, since the decomposition squares them and must not overflow.</summary>
+    private const double Largest = 1e50;
+
     public Symmetric(int size)
         : this(size, new double[size * size])
     {
@@ -91,7 +94,8 @@ internal sealed class Symmetric(int size, double[] values)
     public double[] SolveWithFlippedEigenvalues(double[] b)
     {
         double[] scale = [.. Enumerable.Range(0, size).Select(i => Math.Abs(this[i, i]) > 1e-290 ? 1 / Math.Sqrt(Math.Abs(this[i, i])) : 0)];
-        var eigen = Matrix<double>.Build.Dense(size, size, (i, j) => this[i, j] * scale[i] * scale[j]).Evd(Symmetricity.Symmetric);
+        var scaled = Matrix<double>.Build.Dense(size, size, (i, j) => Math.Clamp(this[Math.Max(i, j), Math.Min(i, j)] * scale[Math.Max(i, j)] * scale[Math.Min(i, j)], -Largest, Largest));
+        var eigen = scaled.Evd(Symmetricity.Symmetric);
         var x = new double[size];
         for (int k = 0; k < size; k++)
         {

@@ -1,4 +1,3 @@
-using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.Expressions;
 using NetSurv.Results;

@@ -41,9 +41,6 @@ internal sealed record Pattern(Column[] Values)
 
     public Column? Find(string name) => Array.Find(Values, value => value.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>This pattern, with the other's values where it has none.</summary>
-    public Pattern Completing(Pattern other) => new([.. Values, .. other.Values.Where(value => Find(value.Name) is null)]);
-
     /// <summary>The table with these values in every row.</summary>
     public Table ApplyTo(Table table) =>
         Values.Aggregate(table, (current, value) => current.With(value.WithValues([.. Enumerable.Repeat(value.Values[0], table.RowCount)])));
@@ -62,6 +59,10 @@ internal sealed record Pattern(Column[] Values)
         if (input is { Kind: ColumnKind.Text })
         {
             string? level = input.Texts.Length == 0 || input.Texts.Contains(text) ? text : Array.Find(input.Texts, Is);
+
+            // The bands of --split are named by rounded numbers, so 1/12 is 0.08333333.
+            if (level is null && text is [>= '0' and <= '9', ..] && text.Contains('/') && text.All(c => char.IsAsciiDigit(c) || c is '/' or '.'))
+                level = Array.Find(input.Texts, Words.Number(Expression.Constant(text, option), 7).Equals);
             return [Column.FromText(name, [level ?? throw new InputException($"{option}: the model has no level {text}. Its levels are {Words.List(input.Texts)}.")])];
         }
         if (Dates.TryParseIso(text, out double days) && input is not { Kind: ColumnKind.Number })

@@ -28,7 +28,7 @@ internal sealed class PredictionData
         }
         if (request.UsesOwnTimes)
         {
-            FollowUp = Cohort.From(Rows.Renumbered(), OwnTimeOptions(), run);
+            FollowUp = request.Model.Form.Restrict(Cohort.From(Rows.Renumbered(), OwnTimeOptions(), run));
             notes.AddRange(FollowUp.Notes);
             Rows = Rows.Take([.. Enumerable.Range(0, FollowUp.Count).Select(FollowUp.Data.SourceRow)]);
             foreach (var made in FollowUp.Data.Columns.Where(column => Rows.Find(column.Name) is null && !rules.Lets.Any(let => let.Name == column.Name)))
@@ -60,13 +60,13 @@ internal sealed class PredictionData
 
     /// <summary>
     /// Applies each --let that these expressions rest on and whose inputs are there. A pattern's value for a derived column stands,
-    /// unless the column is derived from itself: then it is the raw value.
+    /// unless --let replaces a column of the file: then it is the raw value.
     /// </summary>
     public Table Derive(Table table, Pattern pattern, IEnumerable<Expression> wanted)
     {
-        foreach (var (name, value) in LetsBehind(wanted))
+        foreach (var (name, value) in rules.LetsBehind(wanted))
         {
-            bool given = pattern.Find(name) is not null && !value.ColumnNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+            bool given = pattern.Find(name) is not null && !rules.IsRaw(name);
             if (!given && Has(table, value))
                 table = table.With(value.Evaluate(table).Renamed(name));
         }
@@ -74,18 +74,6 @@ internal sealed class PredictionData
     }
 
     public static bool Has(Table table, Expression value) => value.ColumnNames.All(name => table.Find(name) is not null);
-
-    private List<(string Name, Expression Value)> LetsBehind(IEnumerable<Expression> wanted)
-    {
-        var names = new HashSet<string>(wanted.SelectMany(value => value.ColumnNames), StringComparer.OrdinalIgnoreCase);
-        List<(string, Expression)> lets = [];
-        foreach (var let in Enumerable.Reverse(rules.Lets).Where(let => names.Contains(let.Name)))
-        {
-            names.UnionWith(let.Value.ColumnNames);
-            lets.Insert(0, let);
-        }
-        return lets;
-    }
 
     private void Keep(RowFilter filter, List<Note> notes)
     {
@@ -119,6 +107,6 @@ internal sealed class PredictionData
         Expression[] used = [.. own.ColumnNames().Select(name => Expression.OfColumn(name, "--data"))];
         if (rules.RawColumns(used).FirstOrDefault(name => Rows.Find(name) is null) is { } lacking)
             throw new InputException($"Without --times each row's own time is used, but {Rows.Source.Name} has no column {lacking}. Give --times.");
-        return own with { Let = [.. LetsBehind(used).Select(let => $"`{let.Name}`={let.Value.Text}")] };
+        return own with { Let = [.. rules.LetsBehind(used).Select(let => $"`{let.Name}`={let.Value.Text}")] };
     }
 }

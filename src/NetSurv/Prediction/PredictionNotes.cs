@@ -22,12 +22,25 @@ internal static class PredictionNotes
             notes.Add(Note.Warning("With --bhazard the cumulative expected hazard is unknown, so the residuals leave it out, as Stata's do. Fit with --population to include it."));
         if (model.State.Statuses.Contains(TermStatus.Unbounded))
             notes.Add(Note.Warning("The model has terms without a finite estimate. Limits that involve them mean nothing."));
+        if (model.State.Statuses.Contains(TermStatus.Omitted) && !rules.Has(Needs.NoModel))
+        {
+            notes.Add(Note.Warning(
+                $"The model holds {Words.List(model.Form.ParameterNames.Where((_, j) => model.State.Statuses[j] == TermStatus.Omitted))} at zero. " +
+                "A prediction for a combination of covariates and times that the data lacked rests on that, and so do its limits."));
+        }
+        if (request.CohortRules.SplitFactorIn(request.Covariates) is { } band && !rules.Has(Needs.FollowUp | Needs.Predictor)
+            && options.Quantity is not (Quantity.Hazard or Quantity.CauseProbability))
+        {
+            notes.Add(Note.Warning(
+                $"This prediction holds {band} fixed from time zero, though patients move through its bands. It is a patient's {request.Name} " +
+                "only within one band: start it there with --given."));
+        }
         if (model.IsAveraged)
             notes.Add(new($"This is the weighted average of {Words.Count(model.Members.Count, "model")}; its limits include the uncertainty of the choice among them."));
         if (request.Versus is null)
             return;
 
-        string[] inherited = [.. request.Patterns.SelectMany(pattern => pattern.Values).Select(value => value.Name).Distinct().Where(name => request.Versus.Find(name) is null)];
+        string[] inherited = [.. request.Patterns.SelectMany(pattern => pattern.Values).Select(value => value.Name).Distinct().Where(name => request.Patterns.Any(pattern => request.VersusFor(pattern).Find(name) is not null) && request.Versus.Find(name) is null)];
         if (inherited.Length > 0)
         {
             string source = request.IsPerRow || options.Average ? "the data" : options.Zeros ? "--zeros, not from --at" : "each --at";
@@ -75,6 +88,8 @@ internal static class PredictionNotes
             AboutTime(request, point, notes);
         if (point == 0 && !double.IsFinite(estimate) && options.Quantity != Quantity.Cure)
             Add(notes, new($"At time 0, {request.Name} has no value."));
+        else if (!double.IsFinite(estimate) && options.Quantity is not (Quantity.Centile or Quantity.CauseProbability) && !request.IsPerRow)
+            Add(notes, new($"An empty estimate means that {request.Name} has no finite value there."));
         if (estimate < 0 && rules.Has(Needs.Hazard) && options.Contrast != Contrast.Difference)
             Add(notes, new("The fitted hazard is negative at some times. It is reported as it is, with plain limits."));
     }

@@ -32,7 +32,7 @@ internal sealed class Request
             : throw new InputException("--versus takes one pattern, without ranges. Put the range in --at.");
 
         // With a bootstrap the table is there to be refitted, and supplies rows only if the patterns need them.
-        bool patternsSuffice = options.Zeros || Patterns.Concat(Versus is null ? [] : [Versus])
+        bool patternsSuffice = options.Zeros || Patterns.Concat(Versus is null ? [] : Patterns.Select(VersusFor))
             .All(pattern => CohortRules.RawColumns(Inputs, name => pattern.Find(name) is not null).All(name => pattern.Find(name) is not null));
         IsPerRow = hasData && !options.Average && !(options.Bootstrap is not null && patternsSuffice && options.Keep.Count == 0);
         UsesOwnTimes = IsPerRow && options.Times is null && options.Quantity is not (Quantity.Centile or Quantity.Cure);
@@ -124,6 +124,10 @@ internal sealed class Request
             return char.ToUpperInvariant(what[0]) + what[1..];
         }
     }
+
+    /// <summary>--versus, completed from a pattern. A derived column is not taken over if --versus sets what it is derived from.</summary>
+    public Pattern VersusFor(Pattern pattern) => new([.. Versus!.Values, .. pattern.Values.Where(value =>
+        CohortRules.RawColumns([Expression.OfColumn(value.Name, "--at")]).Append(value.Name).All(name => Versus.Find(name) is null))]);
 
     /// <summary>Whether a raw column has another value in this pattern than in --versus.</summary>
     public bool Differs(Pattern pattern, string name) => Versus is not null && !Equals(pattern.Find(name)?[0], Versus.Find(name)?[0]) && (Versus.Find(name) is not null || IsPerRow || Options.Average || Options.Zeros);

@@ -20,7 +20,7 @@ internal sealed class Scenario
         (this.request, Pattern) = (request, pattern);
         sides = [data.Under(pattern, "--at")];
         if (request.Versus is { } versus)
-            sides = [sides[0], data.Under(request.IsPerRow || request.Options.Average || request.Options.Zeros ? versus : versus.Completing(pattern), "--versus")];
+            sides = [sides[0], data.Under(request.IsPerRow || request.Options.Average || request.Options.Zeros ? versus : request.VersusFor(pattern), "--versus")];
 
         // Groups and standards describe the people as they are, not as a pattern sets them.
         Original = data.Derive(data.Rows, Pattern.Empty, grouping);

@@ -15,6 +15,12 @@ public sealed class PredictCommandTests : IDisposable
     private double?[] Column(string options, string name = "estimate") => [.. scratch.Json($"predict ~/m.json {options}").GetProperty("rows").EnumerateArray()
         .Select(row => row.GetProperty(name) is { ValueKind: JsonValueKind.Number } cell ? cell.GetDouble() : (double?)null)];
 
+    private double?[] Refit(string fit, string prediction)
+    {
+        scratch.Json($"fit {fit} ~/p.csv @~/p.args --save ~/m.json");
+        return Column(prediction);
+    }
+
     [Fact]
     public void PatternsComeInOrderAndThenByTime()
     {
@@ -32,6 +38,48 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal(raw, Column("hazard --times 1 --zeros"));
         Assert.Equal(1000 * raw[0].Value, Column("hazard --times 1 --zeros --per 1000")[0].Value, 1e-9);
         Assert.Equal(0, Column("xbnobaseline --times 1 --zeros")[0].Value, 1e-12);
+    }
+
+    [Fact]
+    public void APatternSetsAColumnThatSeveralLetsBuild()
+    {
+        double?[] Adjusted(string lets) => Refit($"flexible --df 1 {lets} --covariates factor(g)", "survival --times 2 --average --data ~/p.csv --at g=0,1,2");
+
+        Assert.Equal(Adjusted("--let g=(age>60)+(age>75)"), Adjusted("--let g=0 --let g=if(age>60,1,g) --let g=if(age>75,2,g)"));
+    }
+
+    [Fact]
+    public void AColumnThatLetReplacesIsStillCheckedAsItWasRead()
+    {
+        scratch.Write("p.csv", "time,dead,arm\n1,1,old\n2,1,new\n3,1,old\n4,0,new\n5,1,new");
+        scratch.Write("p.args", "--time time --event dead");
+        double?[] both = Refit("flexible --df 1 --let 'arm=arm==\"new\"' --covariates arm", "survival --times 2 --at arm=old,NEW");
+        Assert.True(both[0] < both[1]);
+        scratch.Refuses("predict ~/m.json survival --at arm=nwe", "no level nwe");
+    }
+
+    [Fact]
+    public void VersusTakesOverOnlyWhatItDoesNotDecideItself()
+    {
+        const string Ratio = "hazard --times 1 --contrast ratio --at x=1,stage=2,centred=10";
+        Assert.Equal(Column($"{Ratio} --versus centred=-10"), Column($"{Ratio} --versus age=60"));
+        Assert.Equal(Column($"{Ratio} --versus x=0"), Column($"{Ratio} --versus x=0 --data ~/p.csv --bootstrap 5"));
+    }
+
+    [Fact]
+    public void ResidualsCoverOnlyTheFollowUpThatWasFitted()
+    {
+        scratch.Write("p.args", "--time time --event dead");
+        Assert.Equal(0, Refit("piecewise --breaks 0.5,1,3 --covariates x", "martingale --data ~/p.csv").Sum().Value, 1e-8);
+    }
+
+    [Theory]
+    [InlineData("piecewise --censor-at if(x,2,20) --breaks 0,2,5 --covariates x --tvc x", "--at x=1", "holds x:_interval=2 at zero")]
+    [InlineData("flexible --df 1 --split band=1/12,1 --covariates band", "--at band=1/12", "holds band fixed")]
+    public void WarnsOfWhatTheModelCannotKnow(string fit, string pattern, string warning)
+    {
+        Refit(fit, $"survival --times 5 {pattern}");
+        Assert.Contains(warning, scratch.Run($"predict ~/m.json survival --times 5 {pattern} --quiet").Messages);
     }
 
     [Fact]

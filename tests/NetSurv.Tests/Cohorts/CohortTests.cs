@@ -102,6 +102,7 @@ public class CohortTests
         Assert.Contains("none is given", Refusal(table, AllCause with { Age = "age" }));
         Assert.Contains("--origin", Refusal(table, AllCause with { Event = "1", CensorAt = ["2000-01-01"] }));
         Assert.Contains("not dates", Refusal(table, new() { Origin = "age", Exit = "time", Event = "1" }));
+        Assert.Contains("could count days", Refusal(table, new() { Origin = "sex", Exit = "time", DaysPerYear = 365, Event = "1", CensorAt = ["age"] }));
         Assert.Contains("None of the 2 rows remains", Refusal(table, AllCause with { Where = "age > 99" }));
     }
 }

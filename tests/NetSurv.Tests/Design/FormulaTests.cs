@@ -36,6 +36,7 @@ public class FormulaTests
 
     [Theory]
     [InlineData("a - b", "cannot be subtracted")]
+    [InlineData("(a + b)^2", "For interactions")]
     [InlineData("a + ", "term is missing")]
     [InlineData("2*a", "needs a column")]
     [InlineData("i.b", "factor(b)")]

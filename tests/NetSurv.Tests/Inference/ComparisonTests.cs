@@ -27,6 +27,8 @@ public sealed class ComparisonTests : IDisposable
     [InlineData("flexible --covariates stage", "flexible --covariates factor(stage)", "1")]
     [InlineData("piecewise --breaks 0,1,4", "piecewise --breaks 0:4", "2")]
     [InlineData("piecewise --breaks 0:4 --baseline fp --powers 0", "piecewise --breaks 0:4", "2")]
+    [InlineData("flexible --let g=age>60 --covariates g", "flexible --let 'g = age > 60' --covariates g+x", "1")]
+    [InlineData("flexible --let g=age>60 --covariates g", "flexible --let g=age>75 --covariates g+x", "null")]
     [InlineData("flexible --df 3", "flexible --df 4", "null")]
     [InlineData("flexible --covariates x", "flexible --covariates age+sex", "null")]
     [InlineData("flexible --scale odds", "flexible --covariates x", "null")]

@@ -32,6 +32,16 @@ public class SelectionTests
     }
 
     [Fact]
+    public void SurvivalIsNamedForWhatItIsOrLeftOut()
+    {
+        IEnumerable<string> Names(CohortOptions cohort, string covariates) =>
+            ModelSelection.Run(Cohort.From(Data, cohort), new(new FlexibleOptions { Covariates = covariates }) { Df = [1] }).Sensitivities.Select(row => row.Name);
+
+        Assert.Contains("5-year relative survival, given 0.5", Names(Relative with { Entry = "0.5" }, "x"));
+        Assert.DoesNotContain(Names(Relative with { Split = "band=1" }, "band"), name => name.Contains("survival"));
+    }
+
+    [Fact]
     public void RandomKnotsDependOnTheSeedAlone()
     {
         string[] Labels(long seed, int threads) =>

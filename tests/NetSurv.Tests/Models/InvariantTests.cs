@@ -76,6 +76,25 @@ public class InvariantTests
         Assert.All(flexible.Predict(request).Rows.Zip(smooth.Predict(request).Rows), pair => AssertClose(pair.First.Lower.Value, pair.Second.Lower, 1e-6));
     }
 
+    [Theory]
+    [InlineData("1")]
+    [InlineData("x")]
+    public void ALateEntryNeedsNoIntegralFromTimeZero(string entry)
+    {
+        // After year 1 the hazard of x = 1 is 0.8 / t^1.5, whose integral from zero is infinite.
+        var random = new RandomStream(8);
+        double[] x = [.. Enumerable.Range(0, 4000).Select(row => row % 2.0)];
+        double[] times = [.. x.Select(late => late == 0 ? 3 * random.Exponential() : Math.Pow(Math.Max(0.2, 1 - random.Exponential() / 1.6), -2))];
+        var data = Numbers(("x", x), ("time", times), ("dead", [.. times.Select(time => time < 24.9 ? 1.0 : 0)]));
+        var options = new LogHazardOptions { Df = 1, Covariates = "x", TimeDependent = "x", TimeDependentDf = "1", Orthogonalise = false };
+        var (plain, robust) = (Fit(options, AllCause with { Entry = entry }, data), Fit(options, AllCause with { Entry = entry, Robust = true }, data));
+        Assert.InRange(plain["_rcs1"].Estimate.Value + plain["x:_rcs1"].Estimate.Value, -1.6, -1.4);
+        Assert.InRange(robust["x:_rcs1"].StandardError.Value / plain["x:_rcs1"].StandardError.Value, 0.9, 1.1);
+        AssertClose(new SlowModel(plain.Form, Cohort.From(data, plain.CohortOptions), plain.State.Coefficients).LogLikelihood(), plain.LogLikelihood, 1e-7);
+        double? survival = plain.Predict(new(Quantity.Survival) { At = ["x=1"], Given = 1, Times = [4] }).Rows.Single().Estimate;
+        Assert.True(entry == "x" ? survival is null : Math.Abs(survival.Value - Math.Exp(-0.8)) < 0.03);
+    }
+
     [Fact]
     public void OnlyOnTheLogHazardDoesARatioIgnoreOtherTimeDependentEffects()
     {

@@ -150,6 +150,6 @@ public class InvariantTests
         ];
         var test = SurvivalCurve.Estimate(cohort, new() { By = ["sex"], Times = [1] }).Test;
         return [.. results.SelectMany(result => result.ToDocument().Table.Rows), .. by.Length == 0 && cohort.Options.Where is null
-            ? [[test!.ChiSquared]] : (object?[][])[]];
+            ? [[test!.Statistic]] : (object?[][])[]];
     }
 }

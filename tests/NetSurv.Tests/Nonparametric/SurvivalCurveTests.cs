@@ -95,8 +95,8 @@ public class SurvivalCurveTests
     {
         var data = new Table(Column.FromNumbers("time", [1, 1, 2, 1, 3, 3]), Column.FromNumbers("g", [1, 1, 1, 2, 2, 2]));
         var test = SurvivalCurve.Estimate(Cohort.From(data, new() { Time = "time", Event = "time < 3" }), new() { By = ["g"] }).Test!;
-        Assert.Equal(Math.Pow(3 - 1.5 - 1 / 3.0, 2) / (3 * 0.25 * 3 / 5 + 2 / 9.0), test.ChiSquared, 1e-12);
-        Assert.Equal((1, false), (test.DegreesOfFreedom, test.IsNet));
+        Assert.Equal(Math.Pow(3 - 1.5 - 1 / 3.0, 2) / (3 * 0.25 * 3 / 5 + 2 / 9.0), test.Statistic, 1e-12);
+        Assert.Equal(1, test.Df);
     }
 
     [Fact]
@@ -119,7 +119,7 @@ public class SurvivalCurveTests
             }
             before = t;
         }
-        Assert.Equal(score * score / variance, SurvivalCurve.Estimate(cohort, new() { By = ["sex"], Times = [1] }).Test!.ChiSquared, 1e-5);
+        Assert.Equal(score * score / variance, SurvivalCurve.Estimate(cohort, new() { By = ["sex"], Times = [1] }).Test!.Statistic, 1e-5);
     }
 
     [Fact]
@@ -142,8 +142,8 @@ public class SurvivalCurveTests
                 0.13);
         }
         var tests = cohorts.Select(cohort => SurvivalCurve.Estimate(cohort, new() { By = ["group, sex"], Times = [3] }).Test!).ToList();
-        Assert.All(tests, test => Assert.Equal(5, test.DegreesOfFreedom));
-        Assert.Equal(5, tests.Average(test => test.ChiSquared), 0.5);
+        Assert.All(tests, test => Assert.Equal(5, test.Df));
+        Assert.Equal(5, tests.Average(test => test.Statistic), 0.5);
     }
 
     [Fact]

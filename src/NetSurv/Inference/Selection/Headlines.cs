@@ -35,7 +35,11 @@ internal sealed class Headlines
 
     public bool IsThinned { get; }
 
-    public static string SurvivalName(Model model, double years) => $"{Words.Exact(years)}-year {(model.IsExcess ? "relative " : "")}survival";
+    public static string SurvivalName(Model model, double years) => $"{Words.Exact(years)}-year {(model.IsExcess ? "relative " : "")}survival" +
+        (model.State.Data.FirstEntry > 0 ? $", given {Words.Number(model.State.Data.FirstEntry)}" : "");
+
+    /// <summary>A factor made by --split changes over follow-up, so no one row gives a person's survival.</summary>
+    public static bool HasSurvival(Model model) => new CohortRules(model.CohortOptions).SplitFactorIn(model.Form.Terms.Covariates.Expressions) is null;
 
     public OrderedDictionary<string, double> Of(Model model)
     {
@@ -43,7 +47,7 @@ internal sealed class Headlines
         var design = terms.Covariates.Bind(people.Data);
         double[] times = [.. Years.Where(time => time > span.FirstEntry && time <= span.LastExit)];
         OrderedDictionary<string, double> values = [];
-        if (times.Length > 0)
+        if (times.Length > 0 && HasSurvival(model))
         {
             var crowd = new Crowd(new(model, design, model.Form.Traits.NeedsLifeTable ? people.Population : null, null, null), rows, shares, RunContext.Default.Inner);
             var survival = new Query(crowd, times, span.FirstEntry, Uncured: false).Cumulative.Decay();

@@ -123,10 +123,14 @@ public sealed class ModelSelection
     {
         if (parts.Length > 1)
             notes.Add(new($"The search {(search.Settled ? "settled" : "had not settled")} after {Words.Count(search.Cycles, "cycle")}.", IsWarning: !search.Settled));
-        if (trials.Where(trial => trial.Failure is not null).ToList() is [var first, ..] failed)
-            notes.Add(new($"{Words.Count(failed.Count)} of {Words.Count(trials.Length, "candidate")} failed, and stand last in the table. The first said: {first.Failure!.Message}"));
+        if (trials.Where(trial => trial.Failure is not null).ToList() is [var earliest, ..] failed)
+            notes.Add(new($"{Words.Count(failed.Count)} of {Words.Count(trials.Length, "candidate")} failed, and stand last in the table. The first said: {earliest.Failure!.Message}"));
         if (Options.Df is { Count: > 1 } dfs && parts[0].Choices[search.Chosen!.Choices[0]].Df == dfs.Max())
             notes.Add(new("The best model has the most degrees of freedom that were tried; more might fit better still."));
+        if (!Headlines.HasSurvival(search.Chosen!.Model!))
+            notes.Add(new("There is no survival in this table, because a covariate changes with the bands of --split."));
+        else if (search.Chosen.Model!.State.Data.FirstEntry is > 0 and double first)
+            notes.Add(Note.Warning($"Nobody was followed before {Words.Number(first)} years, so survival in this table is given survival to then."));
         if (headlines.IsThinned)
             notes.Add(new("The survival in this table is averaged over a random sample of the cohort, the same for every candidate."));
         if (search.Chosen!.Model!.CohortOptions is not { Cluster: null, SamplingWeights: null })

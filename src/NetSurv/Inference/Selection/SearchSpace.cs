@@ -124,6 +124,6 @@ internal static class SearchSpace
     private static SplineOptions WithKnots(SplineOptions splines, int? df, int? effectDf, double[]? centiles)
     {
         splines = centiles is null ? splines with { Df = df ?? splines.Df } : splines with { Df = null, Knots = centiles, KnotScale = KnotScale.Centile };
-        return effectDf is null ? splines : effectDf == 0 ? splines with { TimeDependent = null } : splines with { TimeDependentDf = Words.Exact(effectDf.Value) };
+        return effectDf is null ? splines : effectDf == 0 ? splines with { TimeDependent = null, TimeDependentKnots = null } : splines with { TimeDependentDf = Words.Exact(effectDf.Value) };
     }
 }

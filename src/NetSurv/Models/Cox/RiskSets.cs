@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using NetSurv.Cohorts;
 using NetSurv.Data;
-using NetSurv.Nonparametric;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;

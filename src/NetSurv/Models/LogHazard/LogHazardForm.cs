@@ -4,8 +4,12 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
-/// <summary>A log-hazard model's terms, and the edges of the panels over which its hazard is integrated, both on its own time axis.</summary>
-internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Edges) : ParametricForm(Terms)
+/// <summary>A log-hazard model.</summary>
+/// <param name="Terms">Its terms.</param>
+/// <param name="LogTime">Whether its time axis is ln t.</param>
+/// <param name="Edges">The edges, on that axis, of the panels over which its hazard is integrated.</param>
+/// <param name="FromZero">Whether anyone was followed from time zero. If not, the cumulative hazard starts at the first edge.</param>
+internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Edges, bool FromZero) : ParametricForm(Terms)
 {
     /// <summary>The fit is repeated on finer panels until halving them moves the mean cumulative hazard by less than this.</summary>
     private const double Accuracy = 1e-7;
@@ -27,8 +31,10 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
     {
         var (first, last) = Lanes.Range(cohort.Exit);
         first = cohort.Entry.Where(entry => entry > 0).Append(first).Min();
-        double[] cuts = [.. terms.Bases.SelectMany(basis => basis.AllKnots).Concat(logTime ? [Math.Log(first), Math.Log(last)] : [0, last]).Order()];
-        double widest = logTime ? 0.75 : cuts[^1] / 16;
+        bool fromZero = cohort.Entry.Contains(0);
+        double start = logTime ? Math.Log(first) : fromZero ? 0 : first;
+        double[] cuts = [.. terms.Bases.SelectMany(basis => basis.AllKnots).Where(knot => fromZero || knot > start).Append(start).Append(logTime ? Math.Log(last) : last).Order()];
+        double widest = logTime ? 0.75 : (cuts[^1] - cuts[0]) / 16;
         List<double> edges = [cuts[0]];
         foreach (double cut in cuts.Where(cut => cut > edges[^1] + 1e-9))
         {
@@ -36,12 +42,12 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
             int parts = Math.Max(2, (int)Math.Ceiling((cut - from) / widest));
             edges.AddRange(Enumerable.Range(1, parts).Select(part => part == parts ? cut : from + (cut - from) * part / parts));
         }
-        return new(terms, logTime, [.. edges]);
+        return new(terms, logTime, [.. edges], fromZero);
     }
 
     public override string Title(bool excess) => $"Model of the log {(excess ? "excess " : "")}hazard, smooth in {(LogTime ? "log time" : "time")}";
 
-    public override Likelihood Likelihood(Cohort cohort, RunContext run) => new ExposureLikelihood(this, Panels(0, finePanelsBelow: 0), cohort, run);
+    public override Likelihood Likelihood(Cohort cohort, RunContext run) => new ExposureLikelihood(Terms, Panels(0, finePanelsBelow: 0), cohort, run);
 
     public override CurveEvaluator Curves(double[] parameters) => new ExposureCurves(Terms, parameters, time => Panels(time, finePanelsBelow: 16));
 
@@ -82,15 +88,16 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
 
     /// <summary>
     /// The model's panels, continued to a time. On log time the integrand falls exponentially below the first edge,
-    /// so panels that triple in width reach time zero; a few fine ones first serve predictions at very early times.
+    /// so panels of growing width reach time zero; a few fine ones first serve predictions at very early times.
     /// </summary>
     private TimePanels Panels(double reach, int finePanelsBelow)
     {
         List<double> edges = [.. Edges];
-        for (int panel = 0; LogTime && panel < finePanelsBelow + 7; panel++)
+        int tail = LogTime && FromZero ? finePanelsBelow + 7 : 0;
+        for (int panel = 0; panel < tail; panel++)
             edges.Insert(0, edges[0] - (panel < finePanelsBelow ? 1.25 : Math.Pow(2.5, panel - finePanelsBelow)));
         for (double width = Edges[^1] - Edges[^2]; Years(edges[^1]) < reach; width = LogTime ? 0.5 : width * 1.1)
             edges.Add(edges[^1] + width);
-        return new([.. edges], GaussLegendre.Eight, LogTime);
+        return new([.. edges], GaussLegendre.Eight, LogTime) { Tail = tail };
     }
 }

@@ -105,6 +105,10 @@ internal sealed class ExposureCurves(ModelTerms model, double[] parameters, Func
     {
         atNodes.TimePart(z, integrands.Lanes(0));
         panels!.Exponentiate(integrands.Lanes(0), integrands.Lanes(integrands.Columns - 1));
+
+        // If the integrand does not fall towards time zero its integral is infinite, whatever the panels would sum to.
+        if (panels.Tail > 0 && !(integrands.At(0, 0) < integrands.At(0, panels.Order)) && integrands.At(0, 0) != 0)
+            integrands.At(0, 0) = double.PositiveInfinity;
         for (int column = 0; column < integrals.Columns; column++)
         {
             if (column > 0)

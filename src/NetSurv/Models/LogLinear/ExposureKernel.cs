@@ -24,9 +24,10 @@ internal sealed class ExposureKernel
     private readonly int[] fixedColumns;
     private readonly double[] pattern, integralBefore, polynomials;
     private readonly bool[] touched;
-    private readonly Lane[] covariates, moments, later, exposure;
+    private readonly Lane[] covariates, moments, later, exposure, fromZero;
     private readonly int order, width;
     private int lastPanel = -1;
+    private double tailIntegral;
 
     public ExposureKernel(ExposureRows data, double[] parameters)
     {
@@ -39,7 +40,7 @@ internal sealed class ExposureKernel
         curve.Load(1, panels.Nodes);
         fixedColumns = terms.Columns.Gather(data.Fixed);
         (pattern, integralBefore, polynomials) = (new double[data.Design.OffsetColumn + 1], new double[panels.Count], new double[panels.Nodes.Length]);
-        touched = new bool[panels.Count];
+        (touched, fromZero) = (new bool[panels.Count], new Lane[width]);
         (covariates, later, exposure, moments) = (new Lane[Tile.Rows * width], new Lane[width], new Lane[width], new Lane[panels.Count * (order + 1) * width]);
     }
 
@@ -71,8 +72,10 @@ internal sealed class ExposureKernel
                 }
                 var z = covariates.AsSpan(i * width, width);
                 double risk = work.At(Risk, i), fitted = Leave(data.ExitPanels[row], data.ExitFractions[row], risk, z);
-                if (entries[row] > 0 && panels.Locate(entries[row]) is var (panel, fraction))
+                if (entries[row] > 0 && data.Locate(entries[row]) is var (panel, fraction))
                     fitted += Leave(panel, fraction, -risk, z);
+                else if (panels.Tail > 0)
+                    fitted += PassTail(risk, z);
                 work.At(Fitted, i) = fitted;
             }
             Lanes.AddWeightedCrossProducts(terms.Values, fixedColumns, work.Lanes(Fitted), scratch, sums);
@@ -100,12 +103,15 @@ internal sealed class ExposureKernel
     {
         overNodes.TimePart(pattern, curve.Lanes(0));
         panels.Exponentiate(curve.Lanes(0), curve.Lanes(1));
+        tailIntegral = 0;
         for (int panel = 1; panel < integralBefore.Length; panel++)
         {
             double sum = 0;
             for (int node = 0; node < order; node++)
                 sum += panels.WholeWeight(node) * curve.At(0, (panel - 1) * order + node);
             integralBefore[panel] = integralBefore[panel - 1] + panels.Width(panel - 1) * sum;
+            if (panel == panels.Tail)
+                (tailIntegral, integralBefore[panel]) = (integralBefore[panel], 0);
         }
     }
 
@@ -131,6 +137,13 @@ internal sealed class ExposureKernel
         }
     }
 
+    /// <summary>The tail is kept apart: for a late entry its integral may be infinite, and could not be subtracted again.</summary>
+    private double PassTail(double risk, ReadOnlySpan<Lane> z)
+    {
+        Lanes.AddScaled(fromZero, risk, z);
+        return risk * tailIntegral;
+    }
+
     /// <summary>The curve's integral from the panel's start, as a polynomial in the fraction.</summary>
     private void Touch(int panel)
     {
@@ -152,6 +165,10 @@ internal sealed class ExposureKernel
         Array.Clear(later);
         for (; lastPanel >= 0; lastPanel--)
         {
+            if (lastPanel == panels.Tail - 1)
+                fromZero.CopyTo(later, 0);
+            if (lastPanel < panels.Tail && later[0][0] == 0)
+                continue;
             var own = moments.AsSpan(lastPanel * (order + 1) * width, (order + 1) * width);
             for (int i = 0, node = lastPanel * order; i < order; i++, node++)
             {
@@ -171,5 +188,6 @@ internal sealed class ExposureKernel
             own.Clear();
             touched[lastPanel] = false;
         }
+        Array.Clear(fromZero);
     }
 }

@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Design;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;
@@ -9,18 +10,17 @@ namespace NetSurv.Models;
 /// </summary>
 internal sealed class ExposureLikelihood : EpisodeLikelihood
 {
-    private readonly ModelForm form;
     private readonly Cohort cohort;
     private readonly ExposureRows exposure;
     private readonly int[] dead;
     private readonly double[] points;
     private readonly double[] rates;
 
-    public ExposureLikelihood(ModelForm form, TimePanels panels, Cohort cohort, RunContext run)
-        : base(form.Terms, form.Terms.Covariates.Bind(cohort.Data), run)
+    public ExposureLikelihood(ModelTerms terms, TimePanels panels, Cohort cohort, RunContext run)
+        : base(terms, terms.Covariates.Bind(cohort.Data), run)
     {
-        (this.form, this.cohort) = (form, cohort);
-        exposure = new(form.Terms, Design, panels, cohort, run);
+        this.cohort = cohort;
+        exposure = new(terms, Design, panels, cohort, run);
         dead = RowBlocks.Marked(cohort.Died);
         (points, rates) = (new double[dead.Length], new double[dead.Length]);
         run.ForBlocks(dead.Length, (start, end) =>
@@ -43,7 +43,8 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
     {
         double[] scores = base.RowScores(parameters), covariates = new double[Design.OffsetColumn + 1];
         Tile tile = new(covariates.Length), cumulative = new(1 + parameters.Length, 2);
-        var curves = form.Curves(parameters);
+        var (whole, afterTail) = (exposure.Panels, exposure.Panels.WithoutTail());
+        ExposureCurves fromZero = new(Terms, parameters, _ => whole), late = new(Terms, parameters, _ => afterTail);
         foreach (var rows in new RowTiles(0, cohort.Count, exposure.Patterns.Order))
         {
             Design.Fill(rows, tile);
@@ -51,6 +52,7 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
             {
                 int row = rows[i];
                 tile.CopyRow(i, covariates);
+                var curves = cohort.Entry[row] > 0 ? late : fromZero;
                 curves.SetTimes(cohort.Entry[row] > 0 ? [cohort.Exit[row], cohort.Entry[row]] : [cohort.Exit[row]]);
                 curves.Hazards(new(covariates), cumulative, null);
                 for (int j = 0; j < parameters.Length; j++)

@@ -25,7 +25,7 @@ internal sealed class ExposureRows
         run.ForBlocks(cohort.Count, (start, end) =>
         {
             for (int row = start; row < end; row++)
-                (ExitPanels[row], ExitFractions[row]) = panels.Locate(cohort.Exit[row]);
+                (ExitPanels[row], ExitFractions[row]) = Locate(cohort.Exit[row]);
         });
     }
 
@@ -58,6 +58,9 @@ internal sealed class ExposureRows
     public int NodeSums => Fixed.Length * (Fixed.Length + 1) + 1;
 
     public int SumCount => NodeSums + Effects * Panels.Nodes.Length * Width * Lane.Count;
+
+    /// <summary>A time on the tail's last edge counts as the start of the next panel.</summary>
+    public (int Panel, double Fraction) Locate(double time) => Panels.Locate(time) is var place && place.Panel >= Panels.Tail ? place : (Panels.Tail, 0);
 
     public Evaluation Unpack(double[] sums)
     {

@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Expressions;
 using NetSurv.Nonparametric;
 using NetSurv.Numerics;
 

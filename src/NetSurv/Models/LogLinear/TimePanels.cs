@@ -23,6 +23,9 @@ internal sealed class TimePanels
 
     public bool LogTime { get; }
 
+    /// <summary>How many of the first panels lie before every entry and exit, so that only those followed from time zero pass them.</summary>
+    public int Tail { get; init; }
+
     public int Count => Edges.Length - 1;
 
     /// <summary>The nodes in a panel.</summary>
@@ -32,6 +35,8 @@ internal sealed class TimePanels
 
     /// <summary>Up to the fraction s of a panel of width 1, node i has the weight: the sum over k of Shares[i Order + k] s^(k + 1).</summary>
     public double[] Shares { get; }
+
+    public TimePanels WithoutTail() => new(Edges[Tail..], rule, LogTime);
 
     public double Width(int panel) => Edges[panel + 1] - Edges[panel];
 

@@ -34,7 +34,7 @@ internal sealed record PiecewiseForm(ModelTerms Terms, double[] Breaks, Piecewis
     public override Cohort Restrict(Cohort cohort) => FollowUpWindow.Restrict(cohort, Breaks, deathAtEndCounts: Method == PiecewiseMethod.Individual);
 
     public override Likelihood Likelihood(Cohort cohort, RunContext run) =>
-        Method == PiecewiseMethod.Individual ? new ExposureLikelihood(this, Panels, cohort, run) : new CellLikelihood(this, cohort, run);
+        Method == PiecewiseMethod.Individual ? new ExposureLikelihood(Terms, Panels, cohort, run) : new CellLikelihood(this, cohort, run);
 
     public override CurveEvaluator Curves(double[] parameters) => new ExposureCurves(Terms, parameters, _ => Panels);
 

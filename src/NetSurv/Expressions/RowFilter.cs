@@ -1,7 +1,6 @@
 using NetSurv.Data;
-using NetSurv.Expressions;
 
-namespace NetSurv.Cohorts;
+namespace NetSurv.Expressions;
 
 /// <summary>Marks rows as left out, each under the first reason that applies.</summary>
 internal sealed class RowFilter(Table table)

@@ -1,14 +1,6 @@
 using System.Numerics;
-using NetSurv.Numerics;
 
 namespace NetSurv.Nonparametric;
-
-/// <summary>A log-rank type test that the groups have the same survival over all follow-up.</summary>
-/// <param name="ChiSquared">The statistic.</param>
-/// <param name="DegreesOfFreedom">One less than the number of groups that can be compared.</param>
-/// <param name="P">The p-value.</param>
-/// <param name="IsNet">True for Grafféo's test of net survival; false for the ordinary log-rank test.</param>
-public sealed record GroupTest(double ChiSquared, int DegreesOfFreedom, double P, bool IsNet);
 
 /// <summary>
 /// Grafféo, Castell, Belot and Giorgi (2016). A group's score is its weighted excess deaths less its share p of the weight at risk times
@@ -40,7 +32,7 @@ internal sealed class GroupScores(int groups)
     }
 
     /// <summary>Null where no two groups are at risk together at a death.</summary>
-    public static GroupTest? Test(IReadOnlyList<GroupScores> strata, bool isNet)
+    public static ChiSquaredTest? Test(IReadOnlyList<GroupScores> strata)
     {
         var (count, width) = (strata[0].scores.Length, strata[0].width);
         double[] scores = [.. Enumerable.Range(0, count).Select(g => strata.Sum(stratum => stratum.scores[g]))];
@@ -64,7 +56,7 @@ internal sealed class GroupScores(int groups)
                     matrix[h * width + k] -= factor * matrix[k * width + g];
             }
         }
-        return rank == 0 ? null : new(statistic, rank, Normal.ChiSquaredP(statistic, rank), isNet);
+        return rank == 0 ? null : new(statistic, rank);
     }
 
     private void Add(RiskSweep sweep, bool isNet, double[] shares, double[] squares)

@@ -1,4 +1,4 @@
-namespace NetSurv.Nonparametric;
+namespace NetSurv.Numerics;
 
 /// <summary>Sorts finite times in linear time, by spreading them over equal buckets and those again. Ties cost nothing.</summary>
 internal sealed class TimeOrder
@@ -16,7 +16,7 @@ internal sealed class TimeOrder
     public static (double[] Times, int[] Items) Sort(
         int count, double latest, Func<int, double> timeOf, Func<int, int> itemOf, RunContext run)
     {
-        var (times, items) = (GC.AllocateUninitializedArray<double>(count), GC.AllocateUninitializedArray<int>(count));
+        var (times, items) = (HugePages.Allocate<double>(count), HugePages.Allocate<int>(count));
         int buckets = Math.Clamp(count / 64, 1, MostBuckets);
         double scale = (buckets - 1) / Math.Max(latest, 1e-100);
         var edges = new int[buckets + 2];

@@ -1,4 +1,4 @@
-namespace NetSurv.Models;
+namespace NetSurv.Numerics;
 
 /// <summary>
 /// A sum that keeps its rounding errors (Knuth's two-sum). A late entry is taken out of a risk set by subtraction, which must leave
