@@ -1,4 +1,4 @@
-using NetSurv.Cohorts;
+using NetSurv.Expressions;
 using NetSurv.Prediction;
 using NetSurv.Reports.Calculator;
 using NetSurv.Reports.Charts;
