@@ -12,7 +12,8 @@ var studies = new Dictionary<string, Action>
 
 if (args is ["kernels", .. var options])
 {
-    var config = DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(5).WithIterationCount(10));
+    var config = DefaultConfig.Instance.AddJob(
+        Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(5).WithIterationCount(10));
     BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(options.Length == 0 ? ["--filter", "*"] : options, config);
 }
 else if (args is [var name] && studies.TryGetValue(name, out var study))

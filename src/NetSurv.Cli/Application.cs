@@ -33,12 +33,16 @@ internal static class Application
         }
         catch (OutOfMemoryException)
         {
-            return terminal.Fail(ExitCode.BadInput, "This job does not fit in memory. Use fewer rows (--where), groups or terms, or a larger machine.");
+            return terminal.Fail(
+                ExitCode.BadInput, "This job does not fit in memory. Use fewer rows (--where), groups or terms, or a larger machine.");
         }
         catch (Exception error)
         {
-            string detail = Environment.GetEnvironmentVariable("NETSURV_TRACE") is null ? $"{error.GetType().Name}: {error.Message}" : error.ToString();
-            return terminal.Fail(ExitCode.Fault, $"netsurv has a fault ({detail}). Please report it with this command line; NETSURV_TRACE=1 shows where.");
+            string detail = Environment.GetEnvironmentVariable("NETSURV_TRACE") is null
+                ? $"{error.GetType().Name}: {error.Message}"
+                : error.ToString();
+            return terminal.Fail(
+                ExitCode.Fault, $"netsurv has a fault ({detail}). Please report it with this command line; NETSURV_TRACE=1 shows where.");
         }
     }
 }

@@ -15,14 +15,21 @@ internal static class CommandList
         new PredictCommand(),
         new BaselineCommand(),
         new CompareCommand(),
-        Parent("select", "Choose knots or powers.", Family.All.Where(family => family.Name != "em").Select(family => new SelectCommand(family))),
+        Parent(
+            "select",
+            "Choose knots or powers.",
+            Family.All.Where(family => family.Name != "em").Select(family => new SelectCommand(family))),
         new CheckCommand(),
         new DescribeCommand(),
         new LifeTableCommand(),
         new CurveCommand(),
         new SmrCommand(),
-        new Command("population", "Look at and adjust population life tables.") { new PopulationShowCommand(), new PopulationExplainCommand(), new PopulationAdjustCommand() },
-        new Command("simulate", "Simulate cohorts and studies with a known truth.") { new SimulateCohortCommand(), new SimulateStudyCommand(), new SimulateMergeCommand() },
+        new Command("population",
+            "Look at and adjust population " +
+                "life tables.") { new PopulationShowCommand(), new PopulationExplainCommand(), new PopulationAdjustCommand() },
+        new Command("simulate",
+            "Simulate cohorts and studies with a " +
+                "known truth.") { new SimulateCohortCommand(), new SimulateStudyCommand(), new SimulateMergeCommand() },
     };
 
     private static Command Parent(string name, string description, IEnumerable<Command> children)

@@ -4,7 +4,9 @@ using NetSurv.Models;
 
 namespace NetSurv.IO;
 
-/// <summary>Saves and opens models: versioned, self-contained JSON with the options, bases, coefficients, covariance and life table.</summary>
+/// <summary>
+/// Saves and opens models: versioned, self-contained JSON with the options, bases, coefficients, covariance and life table.
+/// </summary>
 public static class ModelFile
 {
     private const string Format = "netsurv-model";
@@ -19,7 +21,8 @@ public static class ModelFile
     {
         byte[] body = JsonSerializer.SerializeToUtf8Bytes(model.State, ModelJson.Default.ModelState);
         stream.Write(Encoding.UTF8.GetBytes(
-            $"{{\"format\": \"{Format}\", \"version\": {Version}, \"writtenBy\": \"netsurv {Product.Version}\", \"checksum\": \"{Checksum(body)}\",\n\"model\": "));
+            $"{{\"format\": \"{Format}\", \"version\": {Version}, \"writtenBy\": \"netsurv {Product.Version}\", \"checksum\": " +
+                $"\"{Checksum(body)}\",\n\"model\": "));
         stream.Write(body);
         stream.Write("}\n"u8);
     }
@@ -74,7 +77,9 @@ public static class ModelFile
             throw NotAModel(name);
         if (!int.TryParse(header.GetValueOrDefault("version"), out int version) || version < 1 || body.IsEmpty && version == Version)
             throw new JsonException();
-        InputException.RefuseIf(version > Version, $"{name} has model format version {version}, from a newer netsurv; this one reads up to version {Version}. Update netsurv.");
+        InputException.RefuseIf(
+            version > Version,
+            $"{name} has model format version {version}, from a newer netsurv; this one reads up to version {Version}. Update netsurv.");
         InputException.RefuseIf(
             header.GetValueOrDefault("checksum") != Checksum(body),
             $"The model file {name} has been edited or damaged since it was saved: its checksum does not match. Refit with --save.");

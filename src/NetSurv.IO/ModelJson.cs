@@ -21,7 +21,9 @@ internal sealed partial class ModelJson : JsonSerializerContext
     internal sealed class PopulationConverter : JsonConverter<PopulationTable>
     {
         public override PopulationTable Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            JsonSerializer.Deserialize(ref reader, Default.SavedPopulation) is { } saved ? new(saved.Name, saved.Keys, saved.Strata) : throw new JsonException();
+            JsonSerializer.Deserialize(ref reader, Default.SavedPopulation) is { } saved
+                ? new(saved.Name, saved.Keys, saved.Strata)
+                : throw new JsonException();
 
         public override void Write(Utf8JsonWriter writer, PopulationTable value, JsonSerializerOptions options) =>
             JsonSerializer.Serialize(writer, new SavedPopulation(value.Name, value.Keys, value.Strata), Default.SavedPopulation);

@@ -44,7 +44,8 @@ public sealed record RunContext
                 return;
             try
             {
-                for (var scratch = createScratch(); i < Math.Min(count, Volatile.Read(ref firstFailed)); i = Interlocked.Increment(ref next))
+                for (var scratch = createScratch(); i < Math.Min(count, Volatile.Read(ref firstFailed)); i = Interlocked.Increment(
+                    ref next))
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     task(i, scratch);

@@ -8,7 +8,9 @@ using NetSurv.Simulation;
 
 namespace NetSurv.Benchmarks.Kernels;
 
-/// <summary>One Newton iteration (likelihood, score, information) over a million rows, beside the time just to read a stored design of that size.</summary>
+/// <summary>
+/// One Newton iteration (likelihood, score, information) over a million rows, beside the time just to read a stored design of that size.
+/// </summary>
 public class NewtonIteration
 {
     private const int Rows = 1_000_000;
@@ -37,7 +39,8 @@ public class NewtonIteration
             WholeDays = true,
             Population = PopulationTable.UnitedStates,
         }).ToTable();
-        var cohort = Cohort.From(table, new() { Time = "time", Event = "dead", Population = PopulationTable.UnitedStates, Age = "age", Year = "year" });
+        var cohort = Cohort.From(
+            table, new() { Time = "time", Event = "dead", Population = PopulationTable.UnitedStates, Age = "age", Year = "year" });
         FitOptions options = Parameters switch
         {
             "flexible 14" => new FlexibleOptions(),

@@ -32,7 +32,8 @@ internal static class ConvergenceStudy
         {
             Patients = (long)(200 * Math.Pow(25, random.Uniform())),
             Seed = replicate,
-            Covariates = ["age=normal(68, 11, 25, 95)", "sex=categorical(1: 0.55, 2: 0.45)", "year=uniform(1990, 2005)", "stage=categorical(1: 0.4, 2: 0.35, 3: 0.25)"],
+            Covariates = ["age=normal(68, 11, 25, 95)", "sex=categorical(1: 0.55, 2: 0.45)", "year=uniform(1990, 2005)",
+                "stage=categorical(1: 0.4, 2: 0.35, 3: 0.25)"],
             Lambda = acute ? [Between(3, 10), Between(0.02, 0.1)] : [Between(0.05, 0.4)],
             Gamma = acute ? [Between(0.4, 0.8), Between(0.8, 1.2)] : [Between(0.3, 1.3)],
             Mixture = acute ? Between(0.05, 0.25) : null,
@@ -63,11 +64,14 @@ internal static class ConvergenceStudy
         {
             var model = Model.Fit(Cohort.From(SimulatedCohort.Draw(design, run).ToTable(), cohort, run), options, run);
             string[] unbounded = [.. model.Coefficients().Where(term => term.Status == TermStatus.Unbounded).Select(term => term.Term)];
-            return unbounded is [] ? "converged" : unbounded is ["_ln_theta"] ? "converged, with theta at zero (the hazard scale)" : "converged, with unbounded terms";
+            return unbounded is [] ? "converged" : unbounded is ["_ln_theta"]
+                ? "converged, with theta at zero (the hazard scale)"
+                : "converged, with unbounded terms";
         }
         catch (ConvergenceException failure)
         {
-            Console.Error.WriteLine($"Cohort {replicate}: {design.Patients} patients, {options.Scale}, {options.Df} df, {options.TimeDependentDf} for " +
+            Console.Error.WriteLine(
+                $"Cohort {replicate}: {design.Patients} patients, {options.Scale}, {options.Df} df, {options.TimeDependentDf} for " +
                 $"{options.TimeDependent}{(cohort.Entry is null ? "" : ", delayed entry")}. {failure.Message.Split('.')[0]}.");
             return "did not converge";
         }

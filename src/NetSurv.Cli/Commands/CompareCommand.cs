@@ -12,12 +12,14 @@ internal sealed class CompareCommand : Verb
     public CompareCommand()
         : base(
             "compare",
-            "Compare saved models of the same data by AIC and BIC. Each is tested against the one before it, where one is nested in the other.",
+            "Compare saved models of the same data by AIC and BIC. " +
+            "Each is tested against the one before it, where one is nested in the other.",
             """
             netsurv fit flexible cohort.csv @cohort.args --covariates 'agegroup + sex' --df 5 --save smaller.json
             netsurv compare smaller.json model.json
             """,
             hasLimits: false) => files = InputFiles("MODEL", "Models saved by fit or select.");
 
-    protected override ResultDocument Run(Invocation call) => ModelComparison.Of([.. files[call].Select(ModelFile.Load)], files[call]).ToDocument();
+    protected override ResultDocument Run(Invocation call) =>
+        ModelComparison.Of([.. files[call].Select(ModelFile.Load)], files[call]).ToDocument();
 }

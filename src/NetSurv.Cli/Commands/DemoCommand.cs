@@ -42,10 +42,12 @@ internal sealed class DemoCommand : Verb
             File.Exists(page) && !File.ReadLines(page).Take(20).Contains($"<title>{Title}</title>"), WouldReplace(page));
 
         var patients = DemoCohort.Simulate(run: call.Run);
-        var options = new CohortOptions { Origin = "admitted", Exit = "exit", Event = "dead", Population = PopulationTable.UnitedStates, Age = "age" };
+        var options =
+            new CohortOptions { Origin = "admitted", Exit = "exit", Event = "dead", Population = PopulationTable.UnitedStates, Age = "age" };
         var cohort = Cohort.From(patients, options, call.Run);
         var model = Model.Fit(cohort, new FlexibleOptions { Covariates = Covariates, Df = 5 }, call.Run);
-        var survival = model.Predict(new(Quantity.Survival) { Times = [1, 5, 10], Average = true, By = "agegroup", Level = call.Level }, patients, call.Run);
+        var survival = model.Predict(
+            new(Quantity.Survival) { Times = [1, 5, 10], Average = true, By = "agegroup", Level = call.Level }, patients, call.Run);
 
         var wanted = new ReportOptions
         {
@@ -61,7 +63,9 @@ internal sealed class DemoCommand : Verb
 
         Directory.CreateDirectory(directory);
         AtomicFile.WriteText(arguments, CohortWords);
-        var rows = ResultTable.Of(Enumerable.Range(0, patients.RowCount), [.. patients.Columns.Select(column => (new ResultColumn(column.Name), (Func<int, object?>)(row => column[row])))]);
+        var rows = ResultTable.Of(
+            Enumerable.Range(0, patients.RowCount),
+            [.. patients.Columns.Select(column => (new ResultColumn(column.Name), (Func<int, object?>)(row => column[row])))]);
         ResultWriter.Save(new(rows), data);
         ModelFile.Save(model, saved);
         AtomicFile.WriteText(page, report);
@@ -74,7 +78,8 @@ internal sealed class DemoCommand : Verb
             Fields = [new("report", page), .. fit.Fields],
             Text =
             [
-                $"{Words.Count(patients.RowCount)} simulated patients after a heart attack are in {data}.\nThe options that make a cohort of them are in {arguments}.",
+                $"{Words.Count(patients.RowCount)} simulated patients after a heart attack are in {data}.\nThe options that make a " +
+                $"cohort of them are in {arguments}.",
                 Typed("fit", "flexible", data, "@" + arguments, "--covariates", Covariates, "--df", "5", "--save", saved),
                 .. fit.Text!,
                 Typed("predict", saved, "survival", "--times", "1,5,10", "--average", "--by", "agegroup", "--data", data),
@@ -90,8 +95,11 @@ internal sealed class DemoCommand : Verb
     /// <summary>The demo replaces its own files, and nobody else's that happen to have the same names.</summary>
     private static void RefuseToReplace(string arguments, params string[] others)
     {
-        if (!(File.Exists(arguments) && File.ReadAllText(arguments) == CohortWords) && others.Prepend(arguments).FirstOrDefault(File.Exists) is { } taken)
+        if (!(File.Exists(arguments) && File.ReadAllText(arguments) == CohortWords)
+            && others.Prepend(arguments).FirstOrDefault(File.Exists) is { } taken)
+        {
             throw new InputException(WouldReplace(taken));
+        }
     }
 
     private static string WouldReplace(string path) =>

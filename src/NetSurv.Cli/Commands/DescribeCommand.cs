@@ -20,5 +20,6 @@ internal sealed class DescribeCommand : Verb
         data = new(this);
     }
 
-    protected override ResultDocument Run(Invocation call) => TableSummary.Of(data.Read(call, path[call], columns: null), call.Run).ToDocument();
+    protected override ResultDocument Run(Invocation call) =>
+        TableSummary.Of(data.Read(call, path[call], columns: null), call.Run).ToDocument();
 }

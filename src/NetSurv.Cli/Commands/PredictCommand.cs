@@ -43,7 +43,8 @@ internal sealed class PredictCommand : Verb
         var zeros = whom.Flag("--zeros", "Set the terms that --at leaves out to zero, and factors to their reference.");
         var average = whom.Flag("--average", "Predict for the mean survival curve of the rows of --data.");
         var by = whom.Text("--by", "COLUMNS", "Average these groups separately.");
-        var standardise = whom.Text("--standardise", "icss1|icss2|icss3|EXPR", "Weight the average to a standard age distribution, or to strata of your own.");
+        var standardise = whom.Text(
+            "--standardise", "icss1|icss2|icss3|EXPR", "Weight the average to a standard age distribution, or to strata of your own.");
         var standardWeights = whom.List("--standard-weights", "The shares of your own strata, in rising order.");
         var contrasts = Group("Contrasts");
         var versus = contrasts.Text("--versus", "PATTERN", "Compare each --at with this pattern.");

@@ -20,8 +20,10 @@ internal sealed class SelectCommand : Verb
     public SelectCommand(Family family)
         : base(
             family.Name,
-            $"Choose among {family.Name} models, and see how much the choice matters. It searches lists of degrees of freedom, random knots, " +
-            "the powers of --baseline fp and its time-dependent effects, and the powers of each fp(x) in --covariates, where the family has them.",
+            $"Choose among {family.Name} models, and see how much the choice matters. " +
+            "It searches lists of degrees of freedom, random knots, " +
+            "the powers of --baseline fp and its time-dependent effects, and the powers of each fp(x) in --covariates, where the " +
+            "family has them.",
             $"netsurv select {family.Name} cohort.csv @cohort.args \\\n    " + family.Name switch
             {
                 "flexible" or "log-hazard" => "--covariates 'agegroup + sex' --df 2:6 --tvc agegroup --dftvc 0:2 --save best.json",
@@ -31,10 +33,13 @@ internal sealed class SelectCommand : Verb
     {
         var search = Group("The search");
         bool splines = family.Name is "flexible" or "log-hazard";
-        var df = splines || family.Name == "piecewise" ? WholeNumbers(search, "--df", "The baseline's degrees of freedom to try. Default: 1:6.") : null;
+        var df = splines || family.Name == "piecewise"
+            ? WholeNumbers(search, "--df", "The baseline's degrees of freedom to try. Default: 1:6.")
+            : null;
         var effectDf = splines ? WholeNumbers(search, "--dftvc", "Those of the time-dependent effects; 0 leaves them out.") : null;
         var randomKnots = splines ? search.Integer("--random-knots", "N", "For each --df, try N sets of knots at random centiles.") : null;
-        var degree = search.Integer("--degree", "D", "The highest degree of fractional polynomials, up to 3 (default 2), or the degree of poly or bspline.");
+        var degree = search.Integer(
+            "--degree", "D", "The highest degree of fractional polynomials, up to 3 (default 2), or the degree of poly or bspline.");
         var criterion = search.Choice<Criterion>("--criterion", "What ranks and weights the models. Default: aic.");
         var alpha = search.Number("--alpha", "P", "Choose each fractional polynomial's degree by closed tests at this level.");
         var model = family.Options(this, searching: true);
@@ -49,7 +54,8 @@ internal sealed class SelectCommand : Verb
         {
             var (fit, searchDegree) = model[call] switch
             {
-                PiecewiseOptions { Baseline: PiecewiseBaseline.Poly or PiecewiseBaseline.Bspline } own => (own with { Degree = degree[call] }, null),
+                PiecewiseOptions { Baseline: PiecewiseBaseline.Poly or PiecewiseBaseline.Bspline } own =>
+                    (own with { Degree = degree[call] }, null),
                 LogHazardOptions { Baseline: not LogHazardBaseline.Rcs } own => (own with { Degree = degree[call] }, (int?)null),
                 var other => (other, degree[call]),
             };
@@ -82,6 +88,9 @@ internal sealed class SelectCommand : Verb
         return document;
     }
 
-    private static Setting<int[]?> WholeNumbers(OptionGroup group, string name, string description) => group.List(name, description).Then(list =>
-        list?.Select(value => double.IsInteger(value) ? (int)value : throw new InputException($"{name} takes whole numbers, but has {Words.Exact(value)}.")).ToArray());
+    private static Setting<int[]?> WholeNumbers(OptionGroup group, string name, string description) => group.List(name, description)
+        .Then(list =>
+        list?.Select(value => double.IsInteger(value)
+            ? (int)value
+            : throw new InputException($"{name} takes whole numbers, but has {Words.Exact(value)}.")).ToArray());
 }

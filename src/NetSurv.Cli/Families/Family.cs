@@ -10,12 +10,15 @@ namespace NetSurv.Cli.Families;
 /// <param name="Declare">Declares its own options. When searching, those that select takes lists of are left to it.</param>
 internal sealed record Family(string Name, string Description, string Example, Func<Verb, bool, Setting<FitOptions>> Declare)
 {
-    public static IReadOnlyList<Family> All => [FlexibleFamily.Family, PiecewiseFamily.Family, LogHazardFamily.Family, SemiparametricFamilies.Cox, SemiparametricFamilies.Em, MultiplicativeFamily.Family];
+    public static IReadOnlyList<Family> All =>
+        [FlexibleFamily.Family, PiecewiseFamily.Family, LogHazardFamily.Family, SemiparametricFamilies.Cox, SemiparametricFamilies.Em,
+            MultiplicativeFamily.Family];
 
     /// <summary>Declares the options that all families share, and this one's.</summary>
     public Setting<FitOptions> Options(Verb verb, bool searching = false)
     {
-        var covariates = verb.Group("The model").Text("--covariates", "FORMULA", "As in 'age + factor(stage) + rcs(glucose, 4) + a:b + fp(ck, -1, 2) + offset(lp)'.");
+        var covariates = verb.Group("The model")
+            .Text("--covariates", "FORMULA", "As in 'age + factor(stage) + rcs(glucose, 4) + a:b + fp(ck, -1, 2) + offset(lp)'.");
         var own = Declare(verb, searching);
         var fitting = verb.Group("Maximising");
         var iterate = fitting.Integer("--iterate", "N", "The most iterations.");
@@ -26,7 +29,8 @@ internal sealed record Family(string Name, string Description, string Example, F
             Covariates = covariates[call],
             Iterations = iterate[call],
             Tolerance = tolerance[call],
-            Trace = trace[call] ? (iteration, value) => call.Terminal.Say($"Iteration {iteration}: log likelihood = {Words.Number(value, 12)}") : null,
+            Trace = trace[call] ? (iteration, value) =>
+                call.Terminal.Say($"Iteration {iteration}: log likelihood = {Words.Number(value, 12)}") : null,
         });
     }
 }

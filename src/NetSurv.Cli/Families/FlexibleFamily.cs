@@ -7,7 +7,8 @@ internal static class FlexibleFamily
 {
     public static Family Family => new(
         "flexible",
-        "Flexible parametric model, as Stata's stpm2. The log cumulative excess hazard is a restricted cubic spline in log time, plus the " +
+        "Flexible parametric model, as Stata's stpm2. " +
+        "The log cumulative excess hazard is a restricted cubic spline in log time, plus the " +
         "covariates' effects, which may be splines in log time too. Without expected mortality it is an ordinary survival model.",
         "--covariates 'agegroup + sex + diabetes' --df 5 --tvc agegroup --dftvc 2",
         Declare);
@@ -18,9 +19,11 @@ internal static class FlexibleFamily
         var scale = group.Choice<Scale>("--scale", "The transform of survival that is linear in the terms. Default: hazard.");
         var theta = group.Number("--theta", "VALUE", "Fix theta on the theta scale. Default: estimate it.");
         var cure = group.Flag("--cure", "Make the excess hazard zero from the last knot on.");
-        var baseline = group.Choice<FlexibleBaseline>("--baseline", "A restricted or unrestricted cubic spline, or a fractional polynomial. Default: rcs.");
+        var baseline = group.Choice<FlexibleBaseline>(
+            "--baseline", "A restricted or unrestricted cubic spline, or a fractional polynomial. Default: rcs.");
         var powers = group.List("--powers", "The powers of time in --baseline fp; 0 is the logarithm.");
-        var effectPowers = group.Text("--tvc-powers", "POWERS", "Those of the time-dependent effects: 0,1 or 'x1:0,1 x2:0'. Default: --powers.");
+        var effectPowers = group.Text(
+            "--tvc-powers", "POWERS", "Those of the time-dependent effects: 0,1 or 'x1:0,1 x2:0'. Default: --powers.");
         return SplineArguments.Declare(verb, searching, call => new FlexibleOptions
         {
             Scale = scale[call] ?? (theta[call] is null ? Scale.Hazard : Scale.Theta),

@@ -16,7 +16,8 @@ internal static class PiecewiseFamily
     {
         var group = verb.Group("The model");
         var breaks = group.List("--breaks", "The intervals' limits in years, such as 0:5:1. Follow-up runs from the first to the last.");
-        var method = group.Choice<PiecewiseMethod>("--method", "Individual follow-up, or Poisson or binomial cells of the life table. Default: individual.");
+        var method = group.Choice<PiecewiseMethod>(
+            "--method", "Individual follow-up, or Poisson or binomial cells of the life table. Default: individual.");
         var baseline = group.Choice<PiecewiseBaseline>("--baseline", "The baseline's shape. Default: step.");
         var degree = searching ? null : group.Integer("--degree", "D", "The degree of poly or bspline. Default: 3.");
         var powers = group.List("--powers", "The powers of fp; 0 is the logarithm, and a power may repeat.");

@@ -10,7 +10,9 @@ internal static class SplineArguments
     public static Setting<FitOptions> Declare(Verb verb, bool searching, Func<Invocation, SplineOptions> own)
     {
         var baseline = verb.Group("Knots");
-        var df = searching ? null : baseline.Integer("--df", "N", "The baseline's degrees of freedom: one more than its interior knots. Default: 4.");
+        var df = searching
+            ? null
+            : baseline.Integer("--df", "N", "The baseline's degrees of freedom: one more than its interior knots. Default: 4.");
         var knots = baseline.List("--knots", "The interior knots, in place of --df.");
         var boundaries = baseline.List("--bknots", "The two boundary knots. Default: the first and last deaths.");
         var knotScale = baseline.Choice<KnotScale>("--knscale", "The units of the knots given. Default: time.");
@@ -20,7 +22,8 @@ internal static class SplineArguments
         var tvc = effects.Text("--tvc", "FORMULA", "The covariates whose effects change with time.");
         var effectDf = searching ? null : effects.Text("--dftvc", "DF", "Their degrees of freedom: 3, or 'x1:3,x2:2,1'. Default: 3.");
         var effectKnots = effects.Text("--knotstvc", "KNOTS", "Their interior knots: 1,2 for all, or 'x1:1,2 x2:1.5'.");
-        var stratify = effects.Text("--stratify", "FORMULA", "Covariates with a main effect and a time-dependent one on the baseline's knots.");
+        var stratify = effects.Text(
+            "--stratify", "FORMULA", "Covariates with a main effect and a time-dependent one on the baseline's knots.");
         var from = verb.Group("Maximising").InputFile("--from", "MODEL.json", "Start from this model's coefficients.");
         return new(call => own(call) with
         {

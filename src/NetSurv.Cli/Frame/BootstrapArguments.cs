@@ -23,7 +23,8 @@ internal sealed class BootstrapArguments
     {
         if (replicates[call] is { } count)
             return new(count) { Seed = Seed[call] ?? 1, Interval = interval[call] ?? BootstrapInterval.Normal };
-        InputException.RefuseIf(interval[call] is not null || (Seed[call] is not null && !seedHasOtherUse), "--seed and --interval need --bootstrap N.");
+        InputException.RefuseIf(
+            interval[call] is not null || (Seed[call] is not null && !seedHasOtherUse), "--seed and --interval need --bootstrap N.");
         return null;
     }
 }

@@ -20,7 +20,8 @@ internal sealed class CohortArguments
         var daysPerYear = cohort.Number("--days-per-year", "N", "Turns dates into years. Default: 365.25.");
         var died = cohort.Text("--event", "EXPR", "1 for a death, 0 for censoring.");
         var entry = cohort.Text("--entry", "EXPR", "Delayed entry, as a time or a date.");
-        var censorAt = cohort.Texts("--censor-at", "EXPR", "End follow-up at this time or date; a death exactly then counts. May be repeated.");
+        var censorAt = cohort.Texts(
+            "--censor-at", "EXPR", "End follow-up at this time or date; a death exactly then counts. May be repeated.");
         var period = cohort.Text("--period", "FROM..TO", "Period analysis: enter at one date, censor at the other.");
         var where = cohort.Text("--where", "EXPR", "Keep only these rows.");
         var let = cohort.Texts("--let", "NAME=EXPR", "Derive or replace a column. May be repeated.");

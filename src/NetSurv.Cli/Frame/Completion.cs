@@ -3,12 +3,15 @@ using System.CommandLine.Completions;
 
 namespace NetSurv.Cli.Frame;
 
-/// <summary>Shell completion. Each shell's script asks 'netsurv completion -- WORDS', and falls back on file names if there is no answer.</summary>
+/// <summary>
+/// Shell completion. Each shell's script asks 'netsurv completion -- WORDS', and falls back on file names if there is no answer.
+/// </summary>
 internal static class Completion
 {
     public static string Answer(Command root, string[] words) => words switch
     {
-        ["--", .. var before, var partial] => string.Join('\n', Candidates(root, before, partial).Where(word => word.StartsWith(partial.Trim(), StringComparison.Ordinal))),
+        ["--", .. var before, var partial] =>
+            string.Join('\n', Candidates(root, before, partial).Where(word => word.StartsWith(partial.Trim(), StringComparison.Ordinal))),
         ["bash"] => """
             _netsurv() { COMPREPLY=($(netsurv completion -- "${COMP_WORDS[@]:1:COMP_CWORD}")); }
             complete -o default -F _netsurv netsurv

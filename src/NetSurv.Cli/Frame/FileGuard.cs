@@ -3,7 +3,9 @@ namespace NetSurv.Cli.Frame;
 /// <summary>Before any work starts: no output may replace an input or another output, and each must have a folder to go in.</summary>
 internal static class FileGuard
 {
-    private static readonly StringComparer PathComparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+    private static readonly StringComparer PathComparer = OperatingSystem.IsLinux()
+        ? StringComparer.Ordinal
+        : StringComparer.OrdinalIgnoreCase;
 
     public static void Check(IReadOnlyList<string> inputs, IReadOnlyList<(string Option, string Path)> outputs)
     {
@@ -18,7 +20,8 @@ internal static class FileGuard
                 throw new InputException($"{written[target]} and {option} both name {path}. Give each its own file.");
             InputException.RefuseIf(Directory.Exists(path), $"{option} {path} is a folder. Give a file name.");
             InputException.RefuseIf(
-                !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))), $"{option} {path}: the folder does not exist. Create it first.");
+                !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))),
+                    $"{option} {path}: the folder does not exist. Create it first.");
         }
     }
 
@@ -29,6 +32,8 @@ internal static class FileGuard
         if (Path.GetDirectoryName(full) is not { } parent)
             return full;
         string folder = Resolve(parent, linksLeft), resolved = Path.Combine(folder, Path.GetFileName(full));
-        return linksLeft > 0 && new FileInfo(resolved).LinkTarget is { } target ? Resolve(Path.Combine(folder, target), linksLeft - 1) : resolved;
+        return linksLeft > 0 && new FileInfo(resolved).LinkTarget is { } target
+            ? Resolve(Path.Combine(folder, target), linksLeft - 1)
+            : resolved;
     }
 }

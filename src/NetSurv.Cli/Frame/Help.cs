@@ -17,7 +17,10 @@ internal static class Help
         if (command is not Verb verb)
         {
             text.Append("\n\nUsage: ").Append(name).Append(" COMMAND [options]\n");
-            Section(text, "Commands", Verbs(command).Select(child => (Usage.FullName(child)[(name.Length + 1)..], FirstSentence(child.Description!))));
+            Section(
+                text,
+                "Commands",
+                Verbs(command).Select(child => (Usage.FullName(child)[(name.Length + 1)..], FirstSentence(child.Description!))));
             return text.Append("\nEach command has --help. @FILE reads arguments from a file. 'netsurv --version' gives the version,\n")
                 .Append("and 'netsurv completion bash' (or zsh, fish, powershell) a script that completes commands and options.\n")
                 .Append("New here? 'netsurv demo' runs a whole analysis on simulated patients.").ToString();
@@ -27,8 +30,16 @@ internal static class Help
         text.Append("\n\nUsage: ").AppendJoin(' ', [name, .. verb.Arguments.Select(Label), "[options]\n"]);
         Section(text, "Arguments", verb.Arguments.Select(argument => (Label(argument), argument.Description!)));
         foreach (var group in verb.Groups.GroupBy(group => group.Title))
-            Section(text, group.Key, group.SelectMany(part => part.Options).Select(option => ($"{option.Name} {option.HelpName}".TrimEnd(), option.Description!)));
-        return text.Append("\nExample, with the files of 'netsurv demo --out .'\n  ").Append(verb.Example.ReplaceLineEndings("\n  ")).ToString();
+        {
+            Section(
+                text,
+                group.Key,
+                group.SelectMany(part => part.Options)
+                    .Select(option => ($"{option.Name} {option.HelpName}".TrimEnd(), option.Description!)));
+        }
+
+        return text.Append("\nExample, with the files of 'netsurv demo --out .'\n  ").Append(verb.Example.ReplaceLineEndings("\n  "))
+            .ToString();
     }
 
     public static IEnumerable<Verb> Verbs(Command command) => command is Verb verb ? [verb] : command.Subcommands.SelectMany(Verbs);

@@ -36,7 +36,8 @@ internal sealed class OptionGroup(Verb verb, string title)
     public Setting<int?> Integer(string name, string value, string description) => Number(name, value, description).Then(number =>
         number is null || (double.IsInteger(number.Value) && Math.Abs(number.Value) <= int.MaxValue)
             ? (int?)number
-            : throw new InputException($"{name} needs a whole number up to {Words.Count(int.MaxValue)}, but has {Words.Exact(number.Value)}."));
+            : throw new InputException(
+                $"{name} needs a whole number up to {Words.Count(int.MaxValue)}, but has {Words.Exact(number.Value)}."));
 
     public Setting<long?> Long(string name, string value, string description) => Number(name, value, description).Then(number =>
         number is null || (double.IsInteger(number.Value) && Math.Abs(number.Value) < 1e15)
@@ -70,7 +71,8 @@ internal sealed class OptionGroup(Verb verb, string title)
         int index = Array.FindIndex(choices, choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase));
         return index >= 0
             ? Enum.GetValues<T>()[index]
-            : throw new InputException($"{name} cannot be '{text}'.{Words.Suggestion(text, choices)} The choices are: {string.Join(", ", choices)}.");
+            : throw new InputException(
+                $"{name} cannot be '{text}'.{Words.Suggestion(text, choices)} The choices are: {string.Join(", ", choices)}.");
     }
 
     private Option<T> Add<T>(Option<T> option, string value, string description)

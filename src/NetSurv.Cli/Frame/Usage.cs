@@ -30,17 +30,21 @@ internal static class Usage
         {
             string[] choices = [.. command.Subcommands.Select(child => child.Name)];
             string? next = words.ElementAtOrDefault(name.Count(c => c == ' '));
-            string problem = next is null || next.StartsWith('-') ? "" : $"There is no command '{name} {next}'.{Words.Suggestion(next, choices)} ";
+            string problem = next is null || next.StartsWith('-')
+                ? ""
+                : $"There is no command '{name} {next}'.{Words.Suggestion(next, choices)} ";
             throw new InputException($"{problem}After '{name}' comes one of: {string.Join(", ", choices)}.");
         }
         string[] known = [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name))];
-        foreach (var (index, word) in words.Index().Where(pair => pair.Item.StartsWith("--", StringComparison.Ordinal) && pair.Item.Length > 2))
+        foreach (var (index, word) in words.Index()
+            .Where(pair => pair.Item.StartsWith("--", StringComparison.Ordinal) && pair.Item.Length > 2))
         {
             string given = word.Split('=')[0];
             if (command.Options.FirstOrDefault(option => option.Name == given || option.Aliases.Contains(given)) is not { } found)
                 throw new InputException($"'{name}' has no option {given}.{Words.Suggestion(given, known)} See '{name} --help'.");
             bool lacksValue = words.ElementAtOrDefault(index + 1) is null or ['-', '-', _, ..];
-            InputException.RefuseIf(given == word && found is not Option<bool> && lacksValue, $"{given} needs a value: {given} {found.HelpName}.");
+            InputException.RefuseIf(
+                given == word && found is not Option<bool> && lacksValue, $"{given} needs a value: {given} {found.HelpName}.");
         }
     }
 
@@ -48,7 +52,8 @@ internal static class Usage
     {
         ArgumentResult { Tokens.Count: 0 } missing => $"{missing.Argument.Name} is missing.",
         OptionResult { IdentifierTokenCount: > 1 } repeated => $"{repeated.Option.Name} is given more than once.",
-        _ when error.Message.StartsWith("Unrecognized", StringComparison.Ordinal) => $"{error.Message} Put quotes around a value that has spaces.",
+        _ when error.Message.StartsWith("Unrecognized", StringComparison.Ordinal) =>
+            $"{error.Message} Put quotes around a value that has spaces.",
         _ => error.Message,
     };
 }

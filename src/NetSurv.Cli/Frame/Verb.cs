@@ -32,7 +32,9 @@ internal abstract class Verb : Command
                 _ => ResultFormat.Text,
             });
         Output.Options[^1].CompletionSources.Add(OptionGroup.Choices<Printed>());
-        resultFile = ownsOut ? null : Output.OutputFile("--out", "FILE", "Write the results to a .txt, .csv, .json, .dta or .parquet file.");
+        resultFile = ownsOut
+            ? null
+            : Output.OutputFile("--out", "FILE", "Write the results to a .txt, .csv, .json, .dta or .parquet file.");
         level = hasLimits ? Output.Number("--level", "PERCENT", "The confidence level. Default: 95.") : null;
         threads = Output.Integer("--threads", "N", "The most threads to use; results do not depend on it. Default: all cores.");
         quiet = Output.Flag("--quiet", "Show no notes or progress. Warnings still appear.");
@@ -110,7 +112,9 @@ internal abstract class Verb : Command
             [.. call.ArgumentFiles, .. inputs.SelectMany(paths => paths[call])],
             [.. outputs.Where(output => output.Path[call] is not null).Select(output => (output.Option, output.Path[call]!))]);
         string? file = resultFile?[call];
-        ResultFormat? fileFormat = file is null ? null : Path.HasExtension(file) ? ResultWriter.FormatOf(file) : format[call] ?? ResultFormat.Text;
+        ResultFormat? fileFormat = file is null ? null : Path.HasExtension(file)
+            ? ResultWriter.FormatOf(file)
+            : format[call] ?? ResultFormat.Text;
 
         // The extension rules the file, so a different --format is for standard output.
         ResultFormat? printed = file is null ? format[call] ?? ResultFormat.Text : format[call] == fileFormat ? null : format[call];

@@ -73,7 +73,8 @@ public sealed class Cohort
 
     /// <summary>The link to the life table, for an analysis that cannot do without one.</summary>
     internal PopulationLink RequirePopulation(string purpose) => Population ?? throw new InputException(
-        $"{purpose} needs a life table{(ExpectedRates is null ? "" : ", not just the rate at exit that --bhazard gives")}: give --population, with --age and --year.");
+        $"{purpose} needs a life table{(ExpectedRates is null ? "" : ", not just the rate at exit that --bhazard gives")}: " +
+            "give --population, with --age and --year.");
 
     /// <summary>Years since each row's time zero, from an expression that gives a time or a date.</summary>
     internal Operand Years(Expression when) => new TimeScale(new CohortRules(Options), Data).Years(when);
@@ -113,17 +114,22 @@ public sealed class Cohort
     internal Cohort With(double[]? entry = null, double[]? exit = null, bool[]? died = null, double[]? weights = null) =>
         new(Options, Data, new(entry ?? Entry, exit ?? Exit, died ?? Died, weights ?? Weights, ExpectedRates), Population, History, run);
 
-    /// <summary>The same follow-up with no expected mortality, for all-cause analyses. Its options still give these rows and times.</summary>
+    /// <summary>
+    /// The same follow-up with no expected mortality, for all-cause analyses. Its options still give these rows and times.
+    /// </summary>
     internal Cohort AllCause()
     {
         var rules = new CohortRules(Options);
-        string[] required = [.. rules.PopulationInputs().Where(input => History.LeftOut.Any(part => part.Reason == $"no value for {input.Name}"))
+        string[] required =
+            [.. rules.PopulationInputs().Where(input => History.LeftOut.Any(part => part.Reason == $"no value for {input.Name}"))
             .Select(input => $"!missing({(input.IsColumn ? $"`{input.Name}`" : input.Text)})")];
         bool countsFromYear = rules.Entries.Count + rules.Ends.Count > 0 || rules.SplitFrom is not null;
         var options = Options with
         {
             Origin = Options.Origin ?? (countsFromYear ? Options.Year : null),
-            Where = required.Length == 0 ? Options.Where : string.Join(" & ", Options.Where is null ? required : [$"({Options.Where})", .. required]),
+            Where = required.Length == 0
+                ? Options.Where
+                : string.Join(" & ", Options.Where is null ? required : [$"({Options.Where})", .. required]),
         };
         return new(
             options with { Population = null, Age = null, Birth = null, Year = null, MaxAge = null, ExpectedRate = null },
@@ -167,5 +173,6 @@ internal sealed record CohortHistory(int RowsRead, IReadOnlyList<RowsLeftOut> Le
         remaining == 0,
         RowsRead == 0
             ? "The data have no rows."
-            : $"None of the {Words.Count(RowsRead, "row")} remains. Left out: {string.Join("; ", LeftOut.Select(part => $"{Words.Count(part.Rows)} {part.Reason}"))}.");
+            : $"None of the {Words.Count(RowsRead, "row")} remains. Left out: " +
+                $"{string.Join("; ", LeftOut.Select(part => $"{Words.Count(part.Rows)} {part.Reason}"))}.");
 }

@@ -19,7 +19,8 @@ public sealed record CohortAccount(
     /// <summary>The account as a few aligned lines.</summary>
     public override string ToString()
     {
-        List<(string Label, double Value)> lines = [("Rows read", RowsRead), .. LeftOut.Select(part => ($"  left out: {part.Reason}", (double)part.Rows))];
+        List<(string Label, double Value)> lines =
+            [("Rows read", RowsRead), .. LeftOut.Select(part => ($"  left out: {part.Reason}", (double)part.Rows))];
         if (LeftOut.Count > 0)
             lines.Add(("Rows used", RowsUsed));
         if (Observations != RowsUsed)

@@ -36,7 +36,8 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         history.RequireRows(kept?.Length ?? table.RowCount);
         table = kept is null ? table : table.Take(kept);
         var followUp = new FollowUp(
-            entry?.Gather(kept) ?? new double[table.RowCount], exit.Gather(kept), died.Gather(kept), weights?.Gather(kept), rates?.Gather(kept));
+            entry?.Gather(kept) ?? new double[table.RowCount], exit.Gather(kept), died.Gather(kept), weights?.Gather(kept),
+                rates?.Gather(kept));
         if (rules.Options.Split is not null)
             (table, followUp) = new Episodes(rules, notes).Split(table, followUp);
         var link = rules.Options.Population is null ? null : PopulationJoin.Link(rules, table, notes, followUp.Exit);
@@ -88,7 +89,12 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
             entry?[row] = start;
         }
         if (movedDeaths > 0)
-            notes.Add(new($"{Words.Count(movedDeaths, "death")} at time zero placed at half a day. Stata drops them; --zero-time drop does the same."));
+        {
+            notes.Add(new(
+                $"{Words.Count(movedDeaths, "death")} at time zero placed at half a day. Stata drops them; " +
+                    "--zero-time drop does the same."));
+        }
+
         if (openEnds > 0)
             notes.Add(new($"--censor-at has {Words.Count(openEnds, "missing value")}; these do not end follow-up."));
         return (entry, exit, died);
@@ -97,7 +103,8 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
     private InputException NegativeTime(Table table, int row, double time) => new(
         $"{table.Locate(row)}: " + (rules.Time is { } given
             ? $"{given} is negative ({Words.Number(time)}). Correct the row, or leave such rows out with --where '{given.Text} >= 0'."
-            : $"{rules.Exit} is before {rules.Origin}. Correct the row, or leave such rows out with --where '{rules.Exit!.Text} >= {rules.Origin!.Text}'."));
+            : $"{rules.Exit} is before {rules.Origin}. " +
+                $"Correct the row, or leave such rows out with --where '{rules.Exit!.Text} >= {rules.Origin!.Text}'."));
 
     private double[]? ReadWeights(Table table, RowFilter filter)
     {
@@ -111,7 +118,11 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
             if (filter.IsDropped(row))
                 continue;
             if (weights[row] < 0)
-                throw new InputException($"{table.Locate(row)}: {expression} is negative ({Words.Number(weights[row])}). Weights must be 0 or more.");
+            {
+                throw new InputException(
+                    $"{table.Locate(row)}: {expression} is negative ({Words.Number(weights[row])}). Weights must be 0 or more.");
+            }
+
             if (weights[row] == 0)
                 filter.Drop(row, "weight of zero");
             fractional |= !double.IsInteger(weights[row]);
@@ -119,7 +130,8 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         if (fractional && rules.Options.Weights is not null)
         {
             notes.Add(Note.Warning(
-                $"{expression} has fractions, but errors treat these weights as counts of people. For sampling weights, use --sampling-weights."));
+                $"{expression} has fractions, but errors treat these weights as counts of people. " +
+                    "For sampling weights, use --sampling-weights."));
         }
         return weights;
     }
@@ -146,7 +158,12 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
             large += given[row] > 0.7 ? 1 : 0;
         }
         if (large > deaths / 4)
-            notes.Add(Note.Warning($"{expression} is above 0.7 for {Words.Count(large, "death")}. It must be deaths per person-year, not a survival probability or a rate per 1,000."));
+        {
+            notes.Add(Note.Warning(
+                $"{expression} is above 0.7 for {Words.Count(large, "death")}. " +
+                    "It must be deaths per person-year, not a survival probability or a rate per 1,000."));
+        }
+
         return rates;
     }
 }

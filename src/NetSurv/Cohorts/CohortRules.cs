@@ -14,7 +14,8 @@ internal sealed class CohortRules
         Exit = Expression.ParseOptional(options.Exit, "--exit");
         Event = Expression.ParseOptional(options.Event, "--event");
         Where = Expression.ParseOptional(options.Where, "--where");
-        Weights = Expression.ParseOptional(options.Weights, "--weights") ?? Expression.ParseOptional(options.SamplingWeights, "--sampling-weights");
+        Weights = Expression.ParseOptional(options.Weights, "--weights")
+            ?? Expression.ParseOptional(options.SamplingWeights, "--sampling-weights");
         Cluster = options.Cluster is null ? null : Expression.OfColumn(options.Cluster.Trim('`'), "--cluster");
         SplitFrom = Expression.ParseOptional(options.SplitFrom, "--split-from");
         Age = Expression.ParseOptional(options.Age, "--age");
@@ -28,8 +29,13 @@ internal sealed class CohortRules
         if (options.Period is not null)
         {
             string[] ends = options.Period.Split("..", StringSplitOptions.TrimEntries);
-            if (ends.Length != 2 || !Dates.TryParseIso(ends[0], out double from) || !Dates.TryParseIso(ends[1], out double to) || from >= to)
-                throw new InputException($"Cannot read --period '{options.Period}'. Give two dates in order, as in 2015-01-01..2019-12-31.");
+            if (ends.Length != 2 || !Dates.TryParseIso(ends[0], out double from) || !Dates.TryParseIso(ends[1], out double to)
+                || from >= to)
+            {
+                throw new InputException(
+                    $"Cannot read --period '{options.Period}'. Give two dates in order, as in 2015-01-01..2019-12-31.");
+            }
+
             Entries.Add(Expression.Parse(ends[0], "--period"));
             Ends.Add(Expression.Parse(ends[1], "--period"));
         }
@@ -117,28 +123,35 @@ internal sealed class CohortRules
 
     /// <summary>The factor that --split makes, if these expressions use it.</summary>
     public string? SplitFactorIn(IEnumerable<Expression> expressions) => Options.Split is null ? null : expressions
-        .SelectMany(value => value.ColumnNames).FirstOrDefault(name => name.Equals(Syntax.Split(Options.Split, '=')[0].Trim('`'), StringComparison.OrdinalIgnoreCase));
+        .SelectMany(value => value.ColumnNames)
+        .FirstOrDefault(name => name.Equals(Syntax.Split(Options.Split, '=')[0].Trim('`'), StringComparison.OrdinalIgnoreCase));
 
-    public Table ApplyLets(Table table) => Lets.Aggregate(table, (current, let) => current.With(let.Value.Evaluate(current).Renamed(let.Name)));
+    public Table ApplyLets(Table table) =>
+        Lets.Aggregate(table, (current, let) => current.With(let.Value.Evaluate(current).Renamed(let.Name)));
 
     /// <summary>Refuses options that are missing, clash or would have no effect.</summary>
     public void Validate()
     {
         var options = Options;
-        InputException.RefuseIf(Time is null && (Origin is null || Exit is null), "Say when follow-up ends: give --time, or --origin and --exit.");
+        InputException.RefuseIf(
+            Time is null && (Origin is null || Exit is null), "Say when follow-up ends: give --time, or --origin and --exit.");
         InputException.RefuseIf(Time is not null && Exit is not null, "Give --time or --exit, not both.");
         InputException.RefuseIf(Event is null, "Say who died: give --event, as in --event dead or --event 'status in (1,2)'.");
         InputException.RefuseIf(!(options.YearLength > 0 && double.IsFinite(options.YearLength)), "--days-per-year must be above 0.");
-        InputException.RefuseIf(options.Weights is not null && options.SamplingWeights is not null, "Give --weights or --sampling-weights, not both.");
+        InputException.RefuseIf(
+            options.Weights is not null && options.SamplingWeights is not null, "Give --weights or --sampling-weights, not both.");
         InputException.RefuseIf(SplitFrom is not null && options.Split is null, "--split-from needs --split.");
         if (options.Population is not { } population)
         {
             string? unused = Age?.Option ?? Birth?.Option ?? Year?.Option ?? (options.MaxAge is null ? null : "--max-age");
-            InputException.RefuseIf(unused is not null, $"{unused} places patients in a life table, but none is given. Add --population, or leave {unused} out.");
+            InputException.RefuseIf(
+                unused is not null,
+                $"{unused} places patients in a life table, but none is given. Add --population, or leave {unused} out.");
             return;
         }
         InputException.RefuseIf(ExpectedRate is not null, "Give --population or --bhazard, not both.");
-        InputException.RefuseIf((Age is null) == (Birth is null), "--population needs each patient's age at time zero: give either --age or --birth.");
+        InputException.RefuseIf(
+            (Age is null) == (Birth is null), "--population needs each patient's age at time zero: give either --age or --birth.");
         InputException.RefuseIf(
             (population.HasYears || Birth is not null) && (Year ?? Origin) is null,
             "--population needs the calendar time at time zero: give --year, as a date or a decimal year.");

@@ -5,7 +5,8 @@ namespace NetSurv.Cohorts;
 
 /// <summary>Weighted sums over a cohort, from one pass.</summary>
 internal sealed record CohortTotals(
-    double Observations, double Deaths, double PersonYears, double? ExpectedDeaths, double BeforeTable, double AfterTable, double OutsideAges)
+    double Observations, double Deaths, double PersonYears, double? ExpectedDeaths, double BeforeTable, double AfterTable,
+        double OutsideAges)
 {
     public static CohortTotals Of(Cohort cohort, RunContext run)
     {
@@ -30,7 +31,8 @@ internal sealed record CohortTotals(
                 if (line.Age + entry < grid.FirstAge || line.Age + exit > grid.LastAge + 1)
                 {
                     bool capped = cohort.Options.MaxAge <= grid.LastAge;
-                    block[6] += weight * (Before(grid.FirstAge - line.Age, entry, exit) + (capped ? 0 : After(grid.LastAge + 1 - line.Age, entry, exit)));
+                    block[6] += weight * (Before(grid.FirstAge - line.Age, entry, exit) +
+                        (capped ? 0 : After(grid.LastAge + 1 - line.Age, entry, exit)));
                 }
             }
         });
@@ -48,7 +50,8 @@ internal sealed record CohortTotals(
             if (personYears > 1e-9 * PersonYears)
             {
                 yield return new(
-                    $"{Words.Number(personYears)} person-years ({Words.Percent(personYears / PersonYears)}) fall {place}; the nearest rates are used.",
+                    $"{Words.Number(personYears)} person-years ({Words.Percent(personYears / PersonYears)}) fall {place}; " +
+                    "the nearest rates are used.",
                     IsWarning: personYears > PersonYears / 2);
             }
         }
@@ -56,9 +59,11 @@ internal sealed record CohortTotals(
 
     private IEnumerable<(double, string)> Outside(PopulationTable table)
     {
-        string Edge(Func<PopulationStratum, int> edge) => Words.List(table.Strata.Select(edge).Distinct().Order().Select(value => Words.Exact(value)), 3);
+        string Edge(Func<PopulationStratum, int> edge) =>
+            Words.List(table.Strata.Select(edge).Distinct().Order().Select(value => Words.Exact(value)), 3);
 
-        yield return (OutsideAges, $"outside the life table's ages ({Edge(stratum => stratum.Ages[0])} to {Edge(stratum => stratum.Ages[^1])})");
+        yield return (OutsideAges,
+            $"outside the life table's ages ({Edge(stratum => stratum.Ages[0])} to {Edge(stratum => stratum.Ages[^1])})");
         if (!table.HasYears)
             yield break;
         yield return (BeforeTable, $"before the life table's first year ({Edge(stratum => stratum.FirstYear)})");

@@ -22,7 +22,9 @@ internal sealed class Episodes(CohortRules rules, List<Note> notes)
         InputException.RefuseIf(given[0] < 0, "--split takes times of 0 or more.");
         Limits.Check(given.Count, Limits.FactorLevels, "The number of bands in --split", "Use wider bands.");
         double[] cuts = given[0] == 0 ? [.. given] : [0, .. given];
-        var starts = rules.SplitFrom is null ? new Operand(new("", ColumnKind.Number, [0])) : new TimeScale(rules, table).Years(rules.SplitFrom);
+        var starts = rules.SplitFrom is null
+            ? new Operand(new("", ColumnKind.Number, [0]))
+            : new TimeScale(rules, table).Years(rules.SplitFrom);
 
         List<int> rows = [];
         List<double> entry = [], exit = [], bands = [];
@@ -47,10 +49,15 @@ internal sealed class Episodes(CohortRules rules, List<Note> notes)
         }
         notes.Add(new($"--split made {Words.Count(rows.Count, "episode")} from {Words.Count(table.RowCount, "row")}."));
         if (neverStarts > 0)
-            notes.Add(new($"--split-from is missing for {Words.Count(neverStarts, "row")}; they stay in band -1, before the second time scale starts."));
+        {
+            notes.Add(new(
+                $"--split-from is missing for {Words.Count(neverStarts, "row")}; " +
+                    "they stay in band -1, before the second time scale starts."));
+        }
 
         int[] source = [.. rows];
         var factor = new Column(name, ColumnKind.Text, [.. bands], ["-1", .. cuts.Select(cut => Words.Number(cut, 7))]);
-        return (table.Take(source).With(factor), new([.. entry], [.. exit], [.. died], whole.Weights?.Gather(source), whole.ExpectedRates?.Gather(source)));
+        return (table.Take(source).With(factor),
+            new([.. entry], [.. exit], [.. died], whole.Weights?.Gather(source), whole.ExpectedRates?.Gather(source)));
     }
 }

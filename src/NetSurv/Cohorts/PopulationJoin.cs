@@ -21,7 +21,8 @@ internal static class PopulationJoin
             {
                 string example = double.TryParse(match.Values[0], out _) ? match.Values[0] : $"\"{match.Values[0]}\"";
                 throw new InputException(
-                    $"The life table {population.Name} has rates by {key} ({Words.List(match.Values)}), but {data.Source.Name} has no column {key}. " +
+                    $"The life table {population.Name} has rates by {key} ({Words.List(match.Values)}), but {data.Source.Name} has no " +
+                    $"column {key}. " +
                     $"Name one with --let {key}=COLUMN, or give everyone one value with --let '{key}={example}'.");
             }
             if (match.MatchesByMeaning && column is { Kind: ColumnKind.Number, Labels: null } && column.Distinct(2) is [0, 1])
@@ -40,7 +41,8 @@ internal static class PopulationJoin
             if (!(ages[row] >= 0 && ages[row] + time <= OldestAge))
                 throw ImpossibleAge(rules, data.Locate(row), ages[row], time);
         }
-        RateGrid[] grids = [.. Enumerable.Range(0, population.Strata.Count).Select(stratum => population.Grid(stratum, rules.Options.MaxAge))];
+        RateGrid[] grids =
+            [.. Enumerable.Range(0, population.Strata.Count).Select(stratum => population.Grid(stratum, rules.Options.MaxAge))];
         return new(population, grids, Strata(population, data, notes), ages, years);
     }
 
@@ -74,10 +76,15 @@ internal static class PopulationJoin
     {
         var source = (rules.Age ?? rules.Birth)!;
         if (age < 0 || rules.Birth is not null && age > OldestAge)
-            return new($"{place}: {source} gives an age of {Words.Number(age)} at time zero. Correct the row, or leave it out with --where.");
+        {
+            return new(
+                $"{place}: {source} gives an age of {Words.Number(age)} at time zero. Correct the row, or leave it out with --where.");
+        }
+
         var suspect = age > OldestAge ? source : rules.Time;
         return new(
-            $"{place}: this patient would reach age {Words.Number(age + time)} (age {Words.Number(age)} plus {Words.Number(time)} years). " +
+            $"{place}: this patient would reach age {Words.Number(age + time)} (age {Words.Number(age)} plus " +
+            $"{Words.Number(time)} years). " +
             (suspect is null
                 ? "Check the dates, and --days-per-year."
                 : $"Times and ages must be in years. If they are in days, use {suspect.Option} '{suspect.Text}/365.25'; if in months, " +
@@ -130,5 +137,6 @@ internal static class PopulationJoin
 
     private static InputException NoSuchCombination(PopulationTable population, Table data, int row) => new(
         $"{data.Locate(row)}: the life table {population.Name} has no rates for " +
-        $"{string.Join(", ", population.Keys.Select(key => $"{key}={data[key].Format(data[key].Values[row])}"))}. Add them, or leave such rows out with --where.");
+        $"{string.Join(", ", population.Keys.Select(key => $"{key}={data[key].Format(data[key].Values[row])}"))}. " +
+            "Add them, or leave such rows out with --where.");
 }

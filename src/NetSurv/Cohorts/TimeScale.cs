@@ -30,9 +30,11 @@ internal sealed class TimeScale(CohortRules rules, Table table)
         {
             // Beside an origin and an exit that count days, another number could be a day or a time in years.
             InputException.RefuseIf(
-                rules.Exit?.EvaluateOperand(table).Kind == ColumnKind.Number && (when.ColumnNames.Any() || value[0] > PopulationJoin.OldestAge),
+                rules.Exit?.EvaluateOperand(table).Kind == ColumnKind.Number
+                && (when.ColumnNames.Any() || value[0] > PopulationJoin.OldestAge),
                 $"{when} could count days, as --exit does, or years. Give times in years throughout: in place of --origin and --exit, " +
-                $"--time '({rules.Exit?.Text} - {rules.Origin?.Text}) / {Words.Exact(rules.Options.YearLength)}', and likewise for {when.Option}.");
+                $"--time '({rules.Exit?.Text} - {rules.Origin?.Text}) / {Words.Exact(rules.Options.YearLength)}', and likewise for " +
+                    $"{when.Option}.");
             return value;
         }
         return (rules.Origin ?? rules.Year)?.EvaluateOperand(table) is { Kind: ColumnKind.Date } origin

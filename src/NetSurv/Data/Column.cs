@@ -19,7 +19,8 @@ public enum ColumnKind
 public sealed class Column
 {
     /// <summary>Takes ownership of the values, which nobody may change afterwards.</summary>
-    internal Column(string name, ColumnKind kind, double[] values, string[]? texts = null, IReadOnlyDictionary<double, string>? labels = null)
+    internal Column(
+        string name, ColumnKind kind, double[] values, string[]? texts = null, IReadOnlyDictionary<double, string>? labels = null)
     {
         Name = name;
         Kind = kind;
@@ -65,14 +66,16 @@ public sealed class Column
     public static Column FromText(string name, IEnumerable<string?> values)
     {
         var seen = new Dictionary<string, int>();
-        double[] codes = [.. values.Select(text => string.IsNullOrEmpty(text) ? double.NaN : seen.TryAdd(text, seen.Count) ? seen.Count - 1 : seen[text])];
+        double[] codes = [.. values.Select(
+            text => string.IsNullOrEmpty(text) ? double.NaN : seen.TryAdd(text, seen.Count) ? seen.Count - 1 : seen[text])];
         return FromCodes(name, codes, [.. seen.Keys]);
     }
 
     /// <summary>Text from positions in a list of distinct texts. Sorts the texts, and rewrites the codes in place to match.</summary>
     internal static Column FromCodes(string name, double[] codes, IReadOnlyList<string> texts)
     {
-        int[] order = [.. Enumerable.Range(0, texts.Count).OrderBy(i => texts[i], StringComparer.OrdinalIgnoreCase).ThenBy(i => texts[i], StringComparer.Ordinal)];
+        int[] order = [.. Enumerable.Range(0, texts.Count).OrderBy(i => texts[i], StringComparer.OrdinalIgnoreCase)
+            .ThenBy(i => texts[i], StringComparer.Ordinal)];
         var rank = new double[order.Length];
         for (int i = 0; i < order.Length; i++)
             rank[order[i]] = i;
@@ -108,6 +111,8 @@ public sealed class Column
 
     internal Column Take(int[] rows) => WithValues(Values.Gather(rows));
 
-    /// <summary>The distinct stored values in rising order, without missing. Stops looking once it has more than <paramref name="most"/>.</summary>
+    /// <summary>
+    /// The distinct stored values in rising order, without missing. Stops looking once it has more than <paramref name="most"/>.
+    /// </summary>
     internal double[] Distinct(int most = int.MaxValue) => Scan.Distinct(most);
 }

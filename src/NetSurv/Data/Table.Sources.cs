@@ -13,7 +13,8 @@ public sealed partial class Table
     /// </summary>
     public static Table FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> records)
     {
-        var fields = typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.CanRead && property.GetIndexParameters().Length == 0)
+        var fields = typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
+            .Where(property => property.CanRead && property.GetIndexParameters().Length == 0)
             .Select(property => (Property: property, Values: new Collector(property.Name))).ToList();
         int rows = 0;
         foreach (var record in records)
@@ -24,7 +25,9 @@ public sealed partial class Table
         return Collect(fields.Select(field => field.Values), rows, "the records");
     }
 
-    /// <summary>A table of the rest of a reader's current result, with the types of <see cref="FromRecords"/>. The reader is left open.</summary>
+    /// <summary>
+    /// A table of the rest of a reader's current result, with the types of <see cref="FromRecords"/>. The reader is left open.
+    /// </summary>
     public static Table FromReader(IDataReader reader)
     {
         Collector[] fields = [.. Enumerable.Range(0, reader.FieldCount).Select(field => new Collector(reader.GetName(field)))];
@@ -37,7 +40,8 @@ public sealed partial class Table
         return Collect(fields, rows, "the query's result");
     }
 
-    private static Table Collect(IEnumerable<Collector> fields, int rows, string name) => new([.. fields.Select(field => field.ToColumn()).OfType<Column>()], rows, new(name));
+    private static Table Collect(IEnumerable<Collector> fields, int rows, string name) =>
+        new([.. fields.Select(field => field.ToColumn()).OfType<Column>()], rows, new(name));
 
     /// <summary>Gathers one column. Its kind is that of its first value, since some databases do not declare types.</summary>
     private sealed class Collector(string name)
@@ -65,7 +69,8 @@ public sealed partial class Table
         }
 
         public Column? ToColumn() => unsupported ? null
-            : kind == ColumnKind.Text ? Column.FromCodes(name, [.. values], [.. texts.Keys]) : new(name, kind ?? ColumnKind.Number, [.. values]);
+            : kind == ColumnKind.Text ? Column.FromCodes(name, [.. values], [.. texts.Keys])
+            : new(name, kind ?? ColumnKind.Number, [.. values]);
 
         private double CodeOf(string text) => texts.TryAdd(text, texts.Count) ? texts.Count - 1 : texts[text];
 

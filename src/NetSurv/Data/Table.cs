@@ -20,7 +20,11 @@ public sealed partial class Table
         foreach (var column in columns)
         {
             if (column.Length != rowCount)
-                throw new InputException($"Column {column.Name} has {Words.Count(column.Length, "row")}, but {source.Name} has {Words.Count(rowCount)}.");
+            {
+                throw new InputException(
+                    $"Column {column.Name} has {Words.Count(column.Length, "row")}, but {source.Name} has {Words.Count(rowCount)}.");
+            }
+
             if (!names.Add(column.Name))
                 throw new InputException($"Two columns of {source.Name} are named {column.Name}. Rename one.");
         }
@@ -52,7 +56,8 @@ public sealed partial class Table
         var loose = Array.FindAll(columns, column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         return loose.Length <= 1
             ? loose.FirstOrDefault()
-            : throw new InputException($"{name} could be column {loose[0].Name} or {loose[1].Name} of {Source.Name}. Write it in the same letter case.");
+            : throw new InputException(
+                $"{name} could be column {loose[0].Name} or {loose[1].Name} of {Source.Name}. Write it in the same letter case.");
     }
 
     /// <summary>The row's position in the table as it was first read.</summary>
@@ -65,14 +70,16 @@ public sealed partial class Table
     internal Table With(Column column)
     {
         var old = Find(column.Name);
-        return new(old is null ? [.. columns, column] : [.. columns.Select(other => other == old ? column : other)], RowCount, Source, sourceRows);
+        return new(
+            old is null ? [.. columns, column] : [.. columns.Select(other => other == old ? column : other)], RowCount, Source, sourceRows);
     }
 
     internal Table Take(int[] rows) =>
         new([.. columns.Select(column => column.Take(rows))], rows.Length, Source, sourceRows?.Gather(rows) ?? rows);
 
     /// <summary>The same rows as a source of their own, counted from 0, which messages still place in the file.</summary>
-    internal Table Renumbered() => sourceRows is null ? this : new(columns, RowCount, Source with { Place = row => Source.Place(sourceRows[row]) });
+    internal Table Renumbered() =>
+        sourceRows is null ? this : new(columns, RowCount, Source with { Place = row => Source.Place(sourceRows[row]) });
 
     private InputException NoSuchColumn(string name)
     {

@@ -4,7 +4,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Data;
 
-/// <summary>Facts about a column's values that many steps ask for. Each is found once, on first use; threads that race find the same.</summary>
+/// <summary>
+/// Facts about a column's values that many steps ask for. Each is found once, on first use; threads that race find the same.
+/// </summary>
 internal sealed class ValueScan(double[] values)
 {
     private const int SmallCodes = 4096;
@@ -16,7 +18,9 @@ internal sealed class ValueScan(double[] values)
 
     public bool HasMissing => Present.Count < values.Length;
 
-    /// <summary>The distinct values in rising order, without missing. It may stop looking once it has more than <paramref name="most"/>.</summary>
+    /// <summary>
+    /// The distinct values in rising order, without missing. It may stop looking once it has more than <paramref name="most"/>.
+    /// </summary>
     public double[] Distinct(int most)
     {
         if (distinct is not null)

@@ -46,7 +46,9 @@ internal sealed record CovariateDesign(Variable[] Variables, int[][] Products, s
         ? $"{factor.Name}={factor.Labels[part.Column]}"
         : Variables[part.Variable].ColumnNames[part.Column]));
 
-    /// <summary>Reads a table's covariates. Variables and offsets that <paramref name="isZero"/> picks are not read, and count as zero.</summary>
+    /// <summary>
+    /// Reads a table's covariates. Variables and offsets that <paramref name="isZero"/> picks are not read, and count as zero.
+    /// </summary>
     public DesignRows Bind(Table data, Func<Expression, bool>? isZero = null) => new(this, data, isZero);
 }
 
@@ -83,7 +85,8 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
         int known = variables.FindIndex(other => other.Name == variable.Name && other.ColumnNames.Intersect(variable.ColumnNames).Any());
         InputException.RefuseIf(
             known >= 0 && !(variables[known].Spans(variable) && variable.Spans(variables[known])),
-            $"{atom.Text} differs from another term of the same kind in {variable.Name}. Write it the same way everywhere, or copy the column with --let.");
+            $"{atom.Text} differs from another term of the same kind in {variable.Name}. " +
+                "Write it the same way everywhere, or copy the column with --let.");
         if (known < 0)
             variables.Add(variable);
         else if (atom.Base is not null)
@@ -104,7 +107,11 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
             int start = plain.Start(member);
             int[] columns = [.. Enumerable.Range(0, variables[member].ColumnNames.Length)
                 .Where(column => !(dropsReference && variables[member] is FactorVariable factor && column == factor.Reference))];
-            Limits.Check((long)combinations.Count * columns.Length, Limits.Parameters, $"The number of parameters in {Formula.TextOf(term)}", "Merge some levels.");
+            Limits.Check(
+                (long)combinations.Count * columns.Length,
+                Limits.Parameters,
+                $"The number of parameters in {Formula.TextOf(term)}",
+                "Merge some levels.");
             combinations = [.. combinations.SelectMany(parts => columns.Select(column => (int[])[.. parts, start + column]))];
         }
         int width = plain.Width;
@@ -117,7 +124,8 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
                 products.Add(parts);
                 Limits.Check(products.Count, Limits.Parameters, "The number of parameters in interactions", "Use fewer of them.");
             }
-            yield return new(parts.Length == 1 ? parts[0] : width + product, string.Join(':', parts.Select(plain.NameOf)), Formula.TextOf(term));
+            yield return new(
+                parts.Length == 1 ? parts[0] : width + product, string.Join(':', parts.Select(plain.NameOf)), Formula.TextOf(term));
         }
     }
 }

@@ -16,10 +16,14 @@ internal sealed class DesignRows
         this.design = design;
         Count = data.RowCount;
         starts = [.. Enumerable.Range(0, design.Variables.Length + 1).Select(design.Start)];
-        Raw = [.. design.Variables.Select(variable => variable.Parse()).Select(value => isZero?.Invoke(value) == true ? null : value.Evaluate(data))];
+        Raw = [.. design.Variables.Select(variable => variable.Parse())
+            .Select(value => isZero?.Invoke(value) == true ? null : value.Evaluate(data))];
         encoders = [.. design.Variables.Zip(Raw, (variable, raw) => raw is null ? null : variable.Bind(raw, data))];
-        foreach (double[] values in design.OffsetExpressions.Where(offset => isZero?.Invoke(offset) != true).Select(offset => offset.Numbers(data)))
+        foreach (double[] values in design.OffsetExpressions.Where(offset => isZero?.Invoke(offset) != true)
+            .Select(offset => offset.Numbers(data)))
+        {
             Offsets = Offsets is null ? values : [.. Offsets.Zip(values, (a, b) => a + b)];
+        }
     }
 
     private DesignRows(DesignRows all, int[] rows, RunContext run)
@@ -69,7 +73,10 @@ internal sealed class DesignRows
                 continue;
             }
             for (int column = starts[variable]; column < starts[variable + 1]; column++)
-                tile[column].Fill(design.Variables[variable] is FactorVariable factor && column - starts[variable] == factor.Reference ? 1 : 0);
+            {
+                tile[column]
+                    .Fill(design.Variables[variable] is FactorVariable factor && column - starts[variable] == factor.Reference ? 1 : 0);
+            }
         }
         for (int product = 0; product < design.Products.Length; product++)
         {
@@ -88,8 +95,12 @@ internal sealed class DesignRows
     public Groups Patterns(IEnumerable<int> variables, bool withOffset = false)
     {
         var groups = new Groups(new int[Count], 1);
-        foreach (double[] values in variables.Select(variable => Raw[variable]!.Values).Concat(withOffset && Offsets is not null ? [Offsets] : []))
+        foreach (double[] values in variables.Select(variable => Raw[variable]!.Values)
+            .Concat(withOffset && Offsets is not null ? [Offsets] : []))
+        {
             groups = groups.Refine(values);
+        }
+
         return groups;
     }
 }

@@ -15,7 +15,8 @@ internal enum Encoding
 internal sealed record Atom(string Text, Expression Value, Encoding Encoding)
 {
     /// <summary>Equal for two atoms that differ only in spaces and letter case.</summary>
-    public string Key => string.Concat(Text.Where(c => !char.IsWhiteSpace(c) && c != '`').Select(c => Text.Contains('"') ? c : char.ToUpperInvariant(c)));
+    public string Key =>
+        string.Concat(Text.Where(c => !char.IsWhiteSpace(c) && c != '`').Select(c => Text.Contains('"') ? c : char.ToUpperInvariant(c)));
 
     public string? Base { get; init; }
 
@@ -44,7 +45,8 @@ internal sealed class Formula
 
     public IReadOnlyList<Expression> Offsets { get; } = [];
 
-    public IEnumerable<Expression> Expressions => Terms.SelectMany(term => term).DistinctBy(atom => atom.Key).Select(atom => atom.Value).Concat(Offsets);
+    public IEnumerable<Expression> Expressions =>
+        Terms.SelectMany(term => term).DistinctBy(atom => atom.Key).Select(atom => atom.Value).Concat(Offsets);
 
     public IEnumerable<string> ColumnNames => Expressions.SelectMany(expression => expression.ColumnNames);
 
@@ -74,7 +76,8 @@ internal sealed class Formula
         return [[ReadAtom(text)]];
     }
 
-    private static bool IsArithmetic(string text) => "-/^<>=&|!)".Any(symbol => Syntax.Split(text, symbol).Count > 1) || text.Contains(" in ")
+    private static bool IsArithmetic(string text) =>
+        "-/^<>=&|!)".Any(symbol => Syntax.Split(text, symbol).Count > 1) || text.Contains(" in ")
         || Syntax.Split(text, '+').SelectMany(part => Syntax.Split(part, '*')).Any(part => part is [>= '0' and <= '9' or '.', ..]);
 
     private List<Atom[]> Cross(List<Atom[]> left, List<Atom[]> right)
@@ -91,16 +94,29 @@ internal sealed class Formula
 
         if (text.Length == 0)
             throw new InputException($"A term is missing in {option}: each +, * and : needs one on both sides.");
-        if (Syntax.Split(text, '-').Count > 1 && Syntax.Split(text, '<').Count + Syntax.Split(text, '>').Count + Syntax.Split(text, '=').Count == 3)
+        if (Syntax.Split(text, '-').Count > 1 && Syntax.Split(text, '<').Count + Syntax.Split(text, '>').Count +
+            Syntax.Split(text, '=').Count == 3)
+        {
             throw Fault($"Terms cannot be subtracted. For arithmetic, put it in brackets: ({text}).");
+        }
+
         if (Syntax.Split(text, '^') is [['(', .. var sum, ')'], _] && Syntax.Split(sum, '+').Count > 1 && !IsArithmetic(sum))
             throw Fault($"For interactions, write ({sum})*({sum}); for the power of a sum, I({text}).");
         if (text is ['i' or 'c', '.', _, ..])
-            throw Fault(text[0] == 'i' ? $"Write a factor as factor({text[2..]})." : $"Write a continuous covariate by its name, {text[2..]}.");
+        {
+            throw Fault(
+                text[0] == 'i' ? $"Write a factor as factor({text[2..]})." : $"Write a continuous covariate by its name, {text[2..]}.");
+        }
+
         var (name, arguments) = Call(text) ?? ("", [text]);
         var value = Expression.Parse(name is "FACTOR" or "RCS" or "FP" or "I" ? arguments[0] : name == "OFFSET" ? "0" : text, option);
         if (!value.ColumnNames.Any())
-            throw Fault(name == "OFFSET" ? "An offset stands alone between + signs." : "A term needs a column. For arithmetic, use brackets, as in (2*x).");
+        {
+            throw Fault(name == "OFFSET"
+                ? "An offset stands alone between + signs."
+                : "A term needs a column. For arithmetic, use brackets, as in (2*x).");
+        }
+
         string? Named(string key) => arguments.Count == 2 && Syntax.Split(arguments[1], '=') is [var given, var rest]
             && given.Equals(key, StringComparison.OrdinalIgnoreCase) ? rest : null;
 
@@ -108,11 +124,15 @@ internal sealed class Formula
         {
             "FACTOR" when arguments.Count == 1 || Named("base") is not null => new(text, value, Encoding.Factor) { Base = Named("base") },
             "FACTOR" => throw Fault("Write factor(x) or factor(x, base=2)."),
-            "RCS" when Named("knots") is ['(', .. var list, ')'] => new(text, value, Encoding.Spline) { Numbers = [.. NumberList.Parse(list, text)] },
+            "RCS" when Named("knots") is ['(', .. var list, ')'] =>
+                new(text, value, Encoding.Spline) { Numbers = [.. NumberList.Parse(list, text)] },
             "RCS" when arguments.Count == 2 && Named("knots") is null =>
                 new(text, value, Encoding.Spline) { Df = Knots.CheckDf(Expression.Constant(Named("df") ?? arguments[1], text), text) },
             "RCS" => throw Fault("Write rcs(x, 4) or rcs(x, knots=(0, 7, 11, 40))."),
-            "FP" => new(text, value, Encoding.FractionalPolynomial) { Numbers = [.. arguments.Skip(1).Select(power => Expression.Constant(power, text))] },
+            "FP" =>
+                new(text, value,
+                    Encoding.FractionalPolynomial)
+                { Numbers = [.. arguments.Skip(1).Select(power => Expression.Constant(power, text))] },
             "I" when arguments.Count > 1 => throw Fault("Write I(expression)."),
             _ => new(text, value, Encoding.Plain),
         };

@@ -28,14 +28,17 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
     /// <summary>The design's columns that have time-dependent effects.</summary>
     internal int[] TimeDependentColumns => [.. Terms.Where(term => term.IsTimeDependentEffect).Select(term => term.Covariate).Distinct()];
 
-    internal int[] TimeDependentVariables => [.. TimeDependentColumns.SelectMany(Covariates.Parts).Select(part => part.Variable).Distinct()];
+    internal int[] TimeDependentVariables =>
+        [.. TimeDependentColumns.SelectMany(Covariates.Parts).Select(part => part.Variable).Distinct()];
 
     /// <summary>Terms in Stata's order: covariates, baseline, time-dependent effects, constant.</summary>
     public static ModelTerms Of(
-        CovariateDesign design, IEnumerable<Covariate> covariates, Basis? baseline, IEnumerable<(Covariate Covariate, Basis Basis)> effects, bool constant)
+        CovariateDesign design, IEnumerable<Covariate> covariates, Basis? baseline, IEnumerable<(Covariate Covariate, Basis Basis)> effects,
+            bool constant)
     {
         List<Basis> bases = baseline is null ? [] : [baseline];
-        List<Term> terms = [.. covariates.DistinctBy(covariate => covariate.Index).Select(covariate => new Term(covariate.Name, covariate.Index, Source: covariate.Source))];
+        List<Term> terms = [.. covariates.DistinctBy(covariate => covariate.Index)
+            .Select(covariate => new Term(covariate.Name, covariate.Index, Source: covariate.Source))];
         for (int column = 0; column < baseline?.Count; column++)
             terms.Add(new($"_{baseline.Suffix(column)}", Basis: 0, Column: column));
         foreach (var (covariate, basis) in effects)
@@ -43,8 +46,13 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
             if (!bases.Contains(basis))
                 bases.Add(basis);
             for (int column = 0; column < basis.Count; column++)
-                terms.Add(new($"{covariate.Name}:_{basis.Suffix(column)}", covariate.Index, bases.IndexOf(basis), column, covariate.Source));
-            Limits.Check(terms.Count, Limits.Parameters, "The number of parameters", "Use fewer levels, intervals or time-dependent effects.");
+            {
+                terms.Add(new(
+                    $"{covariate.Name}:_{basis.Suffix(column)}", covariate.Index, bases.IndexOf(basis), column, covariate.Source));
+            }
+
+            Limits.Check(
+                terms.Count, Limits.Parameters, "The number of parameters", "Use fewer levels, intervals or time-dependent effects.");
         }
         if (constant)
             terms.Add(new("_cons"));
@@ -62,10 +70,14 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
     /// <summary>A paragraph for the results, if there is anything to say: each basis's knots in years, or its powers.</summary>
     public IEnumerable<string> DescribeBases(Func<double, double> years)
     {
-        string[] lines = [.. Terms.Where(term => term.HasTime).DistinctBy(term => (term.Basis, term.Source)).Select(term => Bases[term.Basis].Raw switch
+        string[] lines =
+            [.. Terms.Where(term => term.HasTime).DistinctBy(term => (term.Basis, term.Source)).Select(term => Bases[term.Basis].Raw switch
         {
-            FractionalPolynomial polynomial => $"Powers of time in {term.Source ?? "the baseline"}: {string.Join(", ", polynomial.Powers.Select(Words.Exact))}",
-            { AllKnots: [_, ..] knots } => $"Knots of {term.Source ?? "the baseline"} (years): {string.Join(", ", knots.Select(knot => Words.Number(years(knot), 5)))}",
+            FractionalPolynomial polynomial =>
+                $"Powers of time in {term.Source ?? "the baseline"}: {string.Join(", ", polynomial.Powers.Select(Words.Exact))}",
+            { AllKnots: [_, ..] knots } =>
+                $"Knots of {term.Source ?? "the baseline"} (years): " +
+                $"{string.Join(", ", knots.Select(knot => Words.Number(years(knot), 5)))}",
             _ => null,
         }).OfType<string>()];
         return lines.Length == 0 ? [] : [string.Join('\n', lines)];
@@ -80,11 +92,13 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
                 return mine.HasCovariate == theirs.HasCovariate;
             var (own, wanted) = (Covariates.Parts(mine.Covariate), other.Covariates.Parts(theirs.Covariate));
             return own.Length == wanted.Length
-                && wanted.All(part => own.Any(candidate => Covariates.Variables[candidate.Variable].Spans(other.Covariates.Variables[part.Variable])));
+                && wanted.All(part =>
+                    own.Any(candidate => Covariates.Variables[candidate.Variable].Spans(other.Covariates.Variables[part.Variable])));
         }
 
         bool SameTime(Term mine, Term theirs) => mine.HasTime == theirs.HasTime
-            && (!mine.HasTime || Bases[mine.Basis].Spans(other.Bases[theirs.Basis]) || basisSpans?.Invoke(Bases[mine.Basis], other.Bases[theirs.Basis]) == true);
+            && (!mine.HasTime || Bases[mine.Basis].Spans(other.Bases[theirs.Basis])
+                || basisSpans?.Invoke(Bases[mine.Basis], other.Bases[theirs.Basis]) == true);
 
         return Covariates.Offsets.SequenceEqual(other.Covariates.Offsets)
             && other.Terms.DistinctBy(term => (term.Source, term.Basis)).All(theirs =>

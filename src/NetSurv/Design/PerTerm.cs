@@ -18,24 +18,38 @@ internal sealed class PerTerm
         this.design = design;
         string[] names = [.. effects.SelectMany(NamesOf).Distinct().OrderByDescending(name => name.Length)];
         var current = others;
-        foreach (string token in Syntax.Split(text ?? "", ',').SelectMany(part => Syntax.Split(part, ';')).SelectMany(part => Syntax.Split(part, ' ')))
+        foreach (string token in Syntax.Split(text ?? "", ',').SelectMany(part => Syntax.Split(part, ';'))
+            .SelectMany(part => Syntax.Split(part, ' ')))
         {
             string word = token.Replace(" ", "").Replace("`", "");
-            string? name = Array.Find(names, known => word.StartsWith(known, StringComparison.OrdinalIgnoreCase) && (word.Length == known.Length || word[known.Length] is ':' or '='));
+            string? name = Array.Find(
+                names,
+                known => word.StartsWith(known, StringComparison.OrdinalIgnoreCase)
+                    && (word.Length == known.Length || word[known.Length] is ':' or '='));
             if (name is not null)
                 (word, current) = (word[name.Length..].TrimStart(':', '='), named[name] = []);
-            else if (word is [var first, ..] && (char.IsLetter(first) || first == '_') && !word.StartsWith("log(", StringComparison.Ordinal))
-                throw new InputException($"{option} names {token}, which is not in --tvc. The time-dependent effects are {Words.List(effects.Select(effect => effect.Name))}.");
+            else if (word is [var first, ..] && (char.IsLetter(first) || first == '_')
+                && !word.StartsWith("log(", StringComparison.Ordinal))
+            {
+                throw new InputException(
+                    $"{option} names {token}, which is not in --tvc. " +
+                        $"The time-dependent effects are {Words.List(effects.Select(effect => effect.Name))}.");
+            }
+
             if (word.Length > 0)
                 current.AddRange(NumberList.Parse(word, option));
-            InputException.RefuseIf(single && current.Count > 1, $"Cannot read {option} '{text}'. Write one number, or one for each effect, as in 'x1:3,x2:2,1'.");
+            InputException.RefuseIf(
+                single && current.Count > 1,
+                $"Cannot read {option} '{text}'. Write one number, or one for each effect, as in 'x1:3,x2:2,1'.");
             current = single && current.Count == 1 ? others : current;
         }
-        InputException.RefuseIf(named.Values.Any(values => values.Count == 0), $"Cannot read {option} '{text}': each name needs a number after it.");
+        InputException.RefuseIf(
+            named.Values.Any(values => values.Count == 0), $"Cannot read {option} '{text}': each name needs a number after it.");
     }
 
     /// <summary>The numbers given for this effect by name.</summary>
-    public double[]? Named(Covariate effect) => NamesOf(effect).Select(name => named.GetValueOrDefault(name)?.ToArray()).FirstOrDefault(values => values is not null);
+    public double[]? Named(Covariate effect) =>
+        NamesOf(effect).Select(name => named.GetValueOrDefault(name)?.ToArray()).FirstOrDefault(values => values is not null);
 
     /// <summary>The numbers for this effect, by name or for all; null if there are none.</summary>
     public double[]? For(Covariate effect) => Named(effect) ?? (others.Count == 0 ? null : [.. others]);

@@ -37,7 +37,9 @@ internal sealed class TermTile
     /// <summary>The rows' points on the time axis.</summary>
     public Span<Lane> Time => Values.Lanes(time);
 
-    /// <summary>Fills the terms for some rows, each at its own point x of the model's time axis. Without x, only the terms free of time.</summary>
+    /// <summary>
+    /// Fills the terms for some rows, each at its own point x of the model's time axis. Without x, only the terms free of time.
+    /// </summary>
     public void Fill(DesignRows design, ReadOnlySpan<int> rows, double[]? x, bool withSlopes = false)
     {
         design.Fill(rows, Values);
@@ -98,7 +100,8 @@ internal sealed class TermTile
     {
         int size = model.Count;
         return Symmetric.FromLower(size, run.SumBlocks(
-            design.Count, size * size, RowBlocks.Size(design.Count), () => (new TermTile(model), new Tile(size + 1)), (start, end, sums, tiles) =>
+            design.Count, size * size, RowBlocks.Size(design.Count), () => (new TermTile(model), new Tile(size + 1)),
+            (start, end, sums, tiles) =>
         {
             var (tile, scratch) = tiles;
             foreach (var rows in new RowTiles(start, end))

@@ -28,12 +28,15 @@ internal abstract record Variable(string Name, string Expression)
         {
             Encoding.Plain when column.Kind != ColumnKind.Text => new LinearVariable(name, atom.Value.Text),
             Encoding.Plain or Encoding.Factor => FactorVariable.Learn(name, atom, column),
-            _ => new BasisVariable(name, atom.Value.Text, LearnBasis(atom, atom.Value.Expect(column, allowDates: true).Values, weights, notes, run)),
+            _ => new BasisVariable(
+                name, atom.Value.Text, LearnBasis(atom, atom.Value.Expect(column, allowDates: true).Values, weights, notes, run)),
         };
     }
 
     public static string NameOf(Atom atom, Table data) =>
-        atom.Value.IsColumn ? data[atom.Value.Name].Name : string.Concat(atom.Value.Text.Where(c => c != ' ' || atom.Value.Text.Contains('"')));
+        atom.Value.IsColumn
+            ? data[atom.Value.Name].Name
+            : string.Concat(atom.Value.Text.Where(c => c != ' ' || atom.Value.Text.Contains('"')));
 
     public Expression Parse() => Expressions.Expression.Parse(Expression, "the covariate");
 
@@ -56,7 +59,8 @@ internal abstract record Variable(string Name, string Expression)
             return Orthogonalised.Over(new RestrictedCubic(given), values, weights, run);
         }
         var centiles = new Centiles(values, weights);
-        InputException.RefuseIf(centiles.Min == centiles.Max, $"{atom.Text} needs values that vary, but all are {Words.Exact(centiles.Min)}.");
+        InputException.RefuseIf(
+            centiles.Min == centiles.Max, $"{atom.Text} needs values that vary, but all are {Words.Exact(centiles.Min)}.");
         double[] knots = Knots.Merge(centiles.Min, centiles.At(Knots.ExactCentiles(atom.Df)), centiles.Max, atom.Text, notes);
         return Orthogonalised.Over(new RestrictedCubic(knots), values, weights, run);
     }
@@ -83,12 +87,18 @@ internal sealed record BasisVariable(string Name, string Expression, Basis Basis
     {
         Parse().Expect(raw, allowDates: true);
         if (Basis is FractionalPolynomial && Array.FindIndex(raw.Values, value => value <= 0) is >= 0 and int row)
-            throw new InputException($"{data.Locate(row)}: fp() needs values above 0, but {Name} is {Words.Exact(raw.Values[row])}. Shift it, as in fp({Expression} + 1, ...).");
+        {
+            throw new InputException(
+                $"{data.Locate(row)}: fp() needs values above 0, but {Name} is {Words.Exact(raw.Values[row])}. " +
+                    $"Shift it, as in fp({Expression} + 1, ...).");
+        }
+
         return (values, into, first) => Basis.Evaluate(values, into, null, first);
     }
 
     public override bool Spans(Variable other) =>
-        SameSource(other) && other is not FactorVariable && Basis.Spans(other is BasisVariable smaller ? smaller.Basis : new TruncatedPowers(1, []));
+        SameSource(other) && other is not FactorVariable
+            && Basis.Spans(other is BasisVariable smaller ? smaller.Basis : new TruncatedPowers(1, []));
 }
 
 /// <summary>One indicator for every level; the terms of a model leave out the reference.</summary>
@@ -97,7 +107,8 @@ internal sealed record BasisVariable(string Name, string Expression, Basis Basis
 /// <param name="Levels">The codes or texts, in order.</param>
 /// <param name="Labels">What people are shown for each.</param>
 /// <param name="Reference">The position of the reference level.</param>
-internal sealed record FactorVariable(string Name, string Expression, string[] Levels, string[] Labels, int Reference) : Variable(Name, Expression)
+internal sealed record FactorVariable(string Name, string Expression, string[] Levels, string[] Labels, int Reference)
+    : Variable(Name, Expression)
 {
     internal override string[] ColumnNames => [.. Levels.Select(level => $"{Name}={level}")];
 
@@ -126,7 +137,8 @@ internal sealed record FactorVariable(string Name, string Expression, string[] L
             if (level < 0)
             {
                 throw new InputException(
-                    $"{data.Locate(Array.IndexOf(raw.Values, value))}: the model has no level {raw.Format(value)} of {Name}. Its levels are {Words.List(Levels)}.");
+                    $"{data.Locate(Array.IndexOf(raw.Values, value))}: the model has no level {raw.Format(value)} of {Name}. " +
+                        $"Its levels are {Words.List(Levels)}.");
             }
             stored[level] = value;
         }

@@ -14,7 +14,9 @@ internal sealed class ExpressionParser(string text, string option)
     {
         var node = Or();
         SkipSpaces();
-        return position == text.Length ? node : throw Fault($"'{text[position]}' was not expected. Put backticks around an odd column name");
+        return position == text.Length
+            ? node
+            : throw Fault($"'{text[position]}' was not expected. Put backticks around an odd column name");
     }
 
     private Node Or() => Chain(And, "||", "|");
@@ -104,7 +106,8 @@ internal sealed class ExpressionParser(string text, string option)
 
     private ConstantNode NumberOrDate()
     {
-        if (text.AsSpan(position) is [>= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9', '-', >= '0' and <= '9', ..] rest
+        if (text.AsSpan(position) is [>= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9', '-', >= '0' and <= '9',
+            ..] rest
             && rest[5..Math.Min(8, rest.Length)].Contains('-'))
         {
             var date = rest[..Math.Min(10, rest.Length)];
@@ -183,5 +186,6 @@ internal sealed class ExpressionParser(string text, string option)
     }
 
     private InputException Fault(string problem) =>
-        new($"Cannot read {option} '{(text.Length > 200 ? text[..200] + "..." : text)}' at character {Math.Min(position + 1, text.Length)}: {problem}.");
+        new($"Cannot read {option} '{(text.Length > 200 ? text[..200] + "..." : text)}' at character " +
+            $"{Math.Min(position + 1, text.Length)}: {problem}.");
 }

@@ -23,7 +23,8 @@ internal static class Functions
 
     public static string Names => string.Join(", ", All.Select(function => function.Name));
 
-    public static Function? Find(string name) => Array.Find(All, function => function.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static Function? Find(string name) =>
+        Array.Find(All, function => function.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The names of the groups that breaks make, each closed on the left: &lt;45, 45-&lt;60, 60+.</summary>
     public static string[] GroupNames(IReadOnlyList<string> breaks) =>
@@ -49,7 +50,8 @@ internal static class Functions
         return then.Kind == ColumnKind.Text ? Column.FromCodes("", values, then.Column.Texts) : new("", then.Kind, values);
     }
 
-    private static Column Missing(Operand a) => new("", ColumnKind.Number, Array.ConvertAll(a.Column.Values, x => double.IsNaN(x) ? 1.0 : 0));
+    private static Column Missing(Operand a) =>
+        new("", ColumnKind.Number, Array.ConvertAll(a.Column.Values, x => double.IsNaN(x) ? 1.0 : 0));
 
     private static Column Year(Operand a) => a.Kind == ColumnKind.Date
         ? Operators.Combine(a, a, ColumnKind.Number, (days, _) => Dates.IsValid(days) ? Dates.FromDays(days).Year : double.NaN)
@@ -59,8 +61,13 @@ internal static class Functions
     {
         var x = operands[0];
         double[] breaks = [.. operands.Skip(1).Select(point => point.Column.Length == 1 && point.Kind == x.Kind ? point[0] : double.NaN)];
-        if (x.Kind == ColumnKind.Text || breaks.Any(double.IsNaN) || breaks.Zip(breaks.Skip(1), (a, b) => a >= b).Any(unordered => unordered))
-            throw new InputException("cut() needs numbers or dates, and then fixed breaks of the same kind in rising order: cut(age, 45, 60, 75).");
+        if (x.Kind == ColumnKind.Text || breaks.Any(double.IsNaN)
+            || breaks.Zip(breaks.Skip(1), (a, b) => a >= b).Any(unordered => unordered))
+        {
+            throw new InputException(
+                "cut() needs numbers or dates, and then fixed breaks of the same kind in rising order: cut(age, 45, 60, 75).");
+        }
+
         var groups = Operators.Combine(x, x, ColumnKind.Number, (value, _) =>
         {
             int group = 0;

@@ -3,7 +3,9 @@ namespace NetSurv.Expressions;
 /// <summary>Lists of numbers as the command line writes them.</summary>
 public static class NumberList
 {
-    /// <summary>Reads comma-separated numbers and ranges from:to:step, where each number may be an expression: <c>0:1:1/12,1.5:10:0.5</c>.</summary>
+    /// <summary>
+    /// Reads comma-separated numbers and ranges from:to:step, where each number may be an expression: <c>0:1:1/12,1.5:10:0.5</c>.
+    /// </summary>
     /// <param name="text">The list.</param>
     /// <param name="option">What to call it in an error message.</param>
     public static IReadOnlyList<double> Parse(string text, string option = "the list")
@@ -20,8 +22,14 @@ public static class NumberList
             double step = parts.Length == 2 ? 1 : parts[2];
             double steps = Math.Floor((parts[1] - parts[0]) / step + 1e-9);
             if (parts.Length > 3 || step == 0 || !(steps >= 0))
-                throw new InputException($"Cannot read the range {item} in {option}. Write from:to or from:to:step, with a step that leads from one to the other.");
-            Limits.Check((long)Math.Min(values.Count + steps + 1, 1e18), Limits.ListLength, $"The length of {option}", "Use a larger step.");
+            {
+                throw new InputException(
+                    $"Cannot read the range {item} in {option}. " +
+                        "Write from:to or from:to:step, with a step that leads from one to the other.");
+            }
+
+            Limits.Check(
+                (long)Math.Min(values.Count + steps + 1, 1e18), Limits.ListLength, $"The length of {option}", "Use a larger step.");
 
             // Ranges that meet, as in 0:1:0.5,1:5, share their end.
             for (int i = values.Count > 0 && values[^1] == parts[0] ? 1 : 0; i <= steps; i++)
@@ -37,7 +45,10 @@ public static class NumberList
         {
             InputException.RefuseIf(!double.IsFinite(values[i]), $"{option} must hold finite numbers.");
             if (i > 0 && values[i] <= values[i - 1])
-                throw new InputException($"{option} must be in rising order, but {Words.Number(values[i], 7)} follows {Words.Number(values[i - 1], 7)}.");
+            {
+                throw new InputException(
+                    $"{option} must be in rising order, but {Words.Number(values[i], 7)} follows {Words.Number(values[i - 1], 7)}.");
+            }
         }
     }
 

@@ -47,13 +47,16 @@ internal static class Operators
     public static Operand Number(Operand a, string name) =>
         a.Kind == ColumnKind.Number ? a : throw new InputException($"{name} needs numbers, but {Describe(a)}.");
 
-    /// <summary>Both operands in the same terms: texts from one list, quoted dates as dates, and quoted codes or labels as numbers.</summary>
+    /// <summary>
+    /// Both operands in the same terms: texts from one list, quoted dates as dates, and quoted codes or labels as numbers.
+    /// </summary>
     public static (Operand, Operand) Align(Operand a, Operand b)
     {
         if (a.Kind == ColumnKind.Text && b.Kind == ColumnKind.Text)
         {
             string[] texts = [.. a.Column.Texts.Union(b.Column.Texts).Order(StringComparer.Ordinal)];
-            Operand Shared(Operand side) => Recode(side, ColumnKind.Text, text => Array.BinarySearch(texts, text, StringComparer.Ordinal), texts);
+            Operand Shared(Operand side) =>
+                Recode(side, ColumnKind.Text, text => Array.BinarySearch(texts, text, StringComparer.Ordinal), texts);
             return (Shared(a), Shared(b));
         }
         var (left, right) = (FromText(a, b.Column), FromText(b, a.Column));
@@ -68,7 +71,9 @@ internal static class Operators
     {
         var wanted = other.Kind;
         double Labelled(string text) =>
-            other.Labels?.Where(pair => pair.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? only.Key : double.NaN;
+            other.Labels?.Where(pair => pair.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]
+                ? only.Key
+                : double.NaN;
         double Read(string text) => wanted == ColumnKind.Date
             ? Dates.TryParseIso(text, out double days) ? days : double.NaN
             : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : Labelled(text);

@@ -19,14 +19,16 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
     /// <exception cref="InputException">They were fitted to different data, or their likelihoods are of different kinds.</exception>
     public static ModelComparison Of(IReadOnlyList<Model> models, IReadOnlyList<string>? names = null)
     {
-        InputException.RefuseIf(models.Count == 0 || (names is not null && names.Count != models.Count), "A comparison needs models, and one name for each.");
+        InputException.RefuseIf(
+            models.Count == 0 || (names is not null && names.Count != models.Count), "A comparison needs models, and one name for each.");
         names ??= [.. models.Select((_, i) => $"model {i + 1}")];
         List<Note> notes = [];
         foreach (var (model, name) in models.Zip(names))
         {
             InputException.RefuseIf(model.IsAveraged, $"{name} is an average of models, which has no likelihood of its own.");
             InputException.RefuseIf(
-                !model.Form.HasLikelihood, $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
+                !model.Form.HasLikelihood,
+                    $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
             if (models[0].State.Data.DifferenceFrom(model.State.Data) is { } difference)
             {
                 throw new InputException(
@@ -35,12 +37,21 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
             }
             InputException.RefuseIf(
                 model.Form.LikelihoodKind != models[0].Form.LikelihoodKind,
-                $"{names[0]} and {name} have likelihoods of different kinds ({models[0].Form.LikelihoodKind}; {model.Form.LikelihoodKind}), which do not compare.");
+                $"{names[0]} and {name} have likelihoods of different kinds ({models[0].Form.LikelihoodKind}; " +
+                    $"{model.Form.LikelihoodKind}), which do not compare.");
         }
         bool independent = models.All(model => model.CohortOptions is { Cluster: null, SamplingWeights: null });
         if (!independent)
-            notes.Add(Note.Warning("With clusters or sampling weights these are not true likelihoods: there are no tests, and AIC and BIC are only a guide. Use Wald tests."));
-        return new([.. models.Select((model, i) => new ComparedModel(names[i], model, i > 0 && independent ? Test(models[i - 1], model, $"{names[i - 1]} and {names[i]}", notes) : null))], notes);
+        {
+            notes.Add(Note.Warning(
+                "With clusters or sampling weights these are not true likelihoods: there are no tests, and AIC and BIC are only a guide. " +
+                    "Use Wald tests."));
+        }
+
+        return new(
+            [.. models.Select((model, i) => new ComparedModel(
+                names[i], model, i > 0 && independent ? Test(models[i - 1], model, $"{names[i - 1]} and {names[i]}", notes) : null))],
+            notes);
     }
 
     /// <summary>The results, ready to be written.</summary>
@@ -72,9 +83,14 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
     {
         var (smaller, larger) = a.ParameterCount <= b.ParameterCount ? (a, b) : (b, a);
         double statistic = 2 * (larger.LogLikelihood - smaller.LogLikelihood);
-        if (larger.ParameterCount > smaller.ParameterCount && larger.Form.Spans(smaller.Form) && DeriveAlike(smaller, larger) && statistic > -1e-6)
+        if (larger.ParameterCount > smaller.ParameterCount && larger.Form.Spans(smaller.Form) && DeriveAlike(smaller, larger)
+            && statistic > -1e-6)
+        {
             return new(Math.Max(0, statistic), larger.ParameterCount - smaller.ParameterCount);
-        notes.Add(new($"{pair} are not nested (splines are nested only if one has all the other's knots), so there is no test. Use AIC or BIC."));
+        }
+
+        notes.Add(new(
+            $"{pair} are not nested (splines are nested only if one has all the other's knots), so there is no test. Use AIC or BIC."));
         return null;
     }
 }

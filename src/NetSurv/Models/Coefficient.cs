@@ -22,7 +22,8 @@ public enum TermStatus
 /// <param name="P">The two-sided probability of that.</param>
 /// <param name="Lower">The lower Wald limit.</param>
 /// <param name="Upper">The upper Wald limit.</param>
-public sealed record Coefficient(string Term, TermStatus Status, double? Estimate, double? StandardError, double? Z, double? P, double? Lower, double? Upper)
+public sealed record Coefficient(
+    string Term, TermStatus Status, double? Estimate, double? StandardError, double? Z, double? P, double? Lower, double? Upper)
 {
     /// <summary>The standard deviation over bootstrap refits, where they were run.</summary>
     public double? BootstrapError { get; init; }

@@ -15,16 +15,19 @@ internal static class Collinearity
     /// Holds each term that earlier ones explain, in the order constant, baseline, covariates, time-dependent effects.
     /// Parameters beyond the terms are never held.
     /// </summary>
-    public static Maximiser Prepare(Maximiser maximiser, ModelTerms terms, Symmetric crossProducts, int parameters, IEnumerable<int> uninformed)
+    public static Maximiser Prepare(
+        Maximiser maximiser, ModelTerms terms, Symmetric crossProducts, int parameters, IEnumerable<int> uninformed)
     {
-        int[] order = [.. Enumerable.Range(0, terms.Count).Except(uninformed).OrderBy(j => (terms.Terms[j].HasCovariate, terms.Terms[j].HasTime))];
+        int[] order =
+            [.. Enumerable.Range(0, terms.Count).Except(uninformed).OrderBy(j => (terms.Terms[j].HasCovariate, terms.Terms[j].HasTime))];
         bool[] skipped = new Cholesky(crossProducts.Select(order), Tolerance).Skipped;
         bool[] held = [.. Enumerable.Range(0, parameters).Select(j => j < terms.Count)];
         for (int i = 0; i < order.Length; i++)
             held[order[i]] = skipped[i];
 
         int constant = terms.Constant;
-        bool IsIndicator(int j) => j >= terms.Count || (constant >= 0 && j != constant && crossProducts[j, j] == crossProducts[j, constant]);
+        bool IsIndicator(int j) =>
+            j >= terms.Count || (constant >= 0 && j != constant && crossProducts[j, j] == crossProducts[j, constant]);
         int[] indicators = [.. Enumerable.Range(0, parameters).Where(IsIndicator)];
         return maximiser with
         {

@@ -20,7 +20,9 @@ internal abstract class CurveEvaluator
     /// <summary>Sets the times for the calls that follow. They are positive, and may come in any order.</summary>
     public abstract void SetTimes(ReadOnlySpan<double> times);
 
-    /// <summary>For a step model, after <see cref="SetTimes"/>: time i stands for the mean from edge i to edge i + 1. There are then no gradients.</summary>
+    /// <summary>
+    /// For a step model, after <see cref="SetTimes"/>: time i stands for the mean from edge i to edge i + 1. There are then no gradients.
+    /// </summary>
     public virtual void SetSpans(double[] edges)
     {
     }

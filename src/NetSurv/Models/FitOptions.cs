@@ -26,7 +26,8 @@ public abstract record FitOptions
 
     /// <summary>The names of the columns that these options read, so that a file's other columns need not be loaded.</summary>
     public IReadOnlyList<string> ColumnNames() =>
-        [.. Formulas().SelectMany(formula => formula.ColumnNames).Concat(KnownCause?.ColumnNames ?? []).Distinct(StringComparer.OrdinalIgnoreCase)];
+        [.. Formulas().SelectMany(formula => formula.ColumnNames).Concat(KnownCause?.ColumnNames ?? [])
+            .Distinct(StringComparer.OrdinalIgnoreCase)];
 
     /// <summary>The causes of death that are known. Unlike a formula, it may lack values.</summary>
     internal virtual Expression? KnownCause => null;
@@ -47,6 +48,11 @@ public abstract record FitOptions
     {
         InputException.RefuseIf(Iterations < 0, "--iterate must be 0 or more.");
         InputException.RefuseIf(Tolerance is not (null or (> 0 and <= 1)), "--tolerance must be above 0 and at most 1.");
-        return new() { MostIterations = Iterations ?? Maximiser.DefaultIterations, Tolerance = Tolerance ?? Maximiser.DefaultTolerance, Trace = Trace };
+        return new()
+        {
+            MostIterations = Iterations ?? Maximiser.DefaultIterations,
+            Tolerance = Tolerance ?? Maximiser.DefaultTolerance,
+            Trace = Trace,
+        };
     }
 }

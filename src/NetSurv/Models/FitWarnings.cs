@@ -12,11 +12,17 @@ internal static class FitWarnings
         if (cohort.Totals is { ExpectedDeaths: { } expected } totals && totals.Deaths <= expected && !form.Traits.NeedsLifeTable)
         {
             yield return Note.Warning(
-                $"The cohort has {Words.Count(totals.Deaths, "death")}, no more than the {Words.Count(expected)} expected, so there is no overall excess " +
+                $"The cohort has {Words.Count(totals.Deaths, "death")}, no more than the {Words.Count(expected)} expected, so there is " +
+                "no overall excess " +
                 "mortality to model. Check the life table, age and year, or use 'fit multiplicative' or 'smr'.");
         }
-        foreach (string[] levels in form.Terms.Covariates.Variables.Select(variable => LevelsWithoutDeaths(cohort, variable).ToArray()).Where(levels => levels.Length > 0))
-            yield return Note.Warning($"There are no deaths in {Words.List(levels)}, so no effect can be estimated there. Merge such a level with another, or leave it out with --where.");
+        foreach (string[] levels in form.Terms.Covariates.Variables.Select(variable => LevelsWithoutDeaths(cohort, variable).ToArray())
+            .Where(levels => levels.Length > 0))
+        {
+            yield return Note.Warning(
+                $"There are no deaths in {Words.List(levels)}, so no effect can be estimated there. " +
+                    "Merge such a level with another, or leave it out with --where.");
+        }
     }
 
     public static IEnumerable<Note> AboutTerms(ModelForm form, TermStatus[] statuses)
@@ -24,11 +30,16 @@ internal static class FitWarnings
         string[] Named(TermStatus status) => [.. form.ParameterNames.Where((_, j) => statuses[j] == status)];
 
         if (Named(TermStatus.Omitted) is { Length: > 0 } omitted)
-            yield return Note.Warning($"Omitted, because other terms already explain them (collinearity) or no death bears on them: {Words.List(omitted)}.");
+        {
+            yield return Note.Warning(
+                $"Omitted, because other terms already explain them (collinearity) or no death bears on them: {Words.List(omitted)}.");
+        }
+
         if (Named(TermStatus.Unbounded) is { Length: > 0 } unbounded)
         {
             yield return Note.Warning(
-                $"No finite estimate exists for {Words.List(unbounded)}: the likelihood keeps rising towards infinity, as it does where there are no deaths, " +
+                $"No finite estimate exists for {Words.List(unbounded)}: " +
+                "the likelihood keeps rising towards infinity, as it does where there are no deaths, " +
                 "or no more than expected. The other estimates are those of that limit.");
         }
     }
@@ -36,9 +47,14 @@ internal static class FitWarnings
     /// <summary>A model should nearly always have the main effect of a time-dependent one; as in Stata, it is not added unasked.</summary>
     public static IEnumerable<Note> AboutMainEffects(IEnumerable<Covariate> main, IEnumerable<Covariate> timeDependent)
     {
-        string[] lacking = [.. timeDependent.ExceptBy(main.Select(covariate => covariate.Index), effect => effect.Index).Select(effect => effect.Source).Distinct()];
+        string[] lacking = [.. timeDependent.ExceptBy(main.Select(covariate => covariate.Index), effect => effect.Index)
+            .Select(effect => effect.Source).Distinct()];
         if (lacking.Length > 0)
-            yield return Note.Warning($"{Words.List(lacking)} is in --tvc but not in --covariates, so it has no main effect. That is rarely meant: add it to --covariates.");
+        {
+            yield return Note.Warning(
+                $"{Words.List(lacking)} is in --tvc but not in --covariates, so it has no main effect. That is rarely meant: " +
+                    "add it to --covariates.");
+        }
     }
 
     /// <summary>The levels of a factor, or the two values of an indicator, that have rows but no deaths.</summary>

@@ -32,7 +32,11 @@ internal static class Fitting
     {
         cohort = model.Form.Restrict(cohort.WithValuesFor(model.Form.Terms.Covariates.Expressions));
         if (model.State.Data.DifferenceFrom(DataSummary.Of(cohort, run)) is { } difference)
-            throw new InputException($"{purpose} needs the data that the model was fitted to, but {cohort.Data.Source.Name} differs: {difference}.");
+        {
+            throw new InputException(
+                $"{purpose} needs the data that the model was fitted to, but {cohort.Data.Source.Name} differs: {difference}.");
+        }
+
         return cohort;
     }
 
@@ -49,7 +53,8 @@ internal static class Fitting
             double[] weights = ModelWeights([.. refits.Select(pair => -2 * pair.New!.LogLikelihood + pair.Old.Penalty)]);
             return refits.Count == 0 ? null : new(model.State with
             {
-                Members = [.. refits.Select((pair, i) => pair.Old with { Weight = weights[i], Form = pair.New!.Form, Coefficients = pair.New.State.Coefficients })],
+                Members = [.. refits.Select(
+                    (pair, i) => pair.Old with { Weight = weights[i], Form = pair.New!.Form, Coefficients = pair.New.State.Coefficients })],
             });
         }
         if (!cohort.Died.Contains(true))
@@ -59,7 +64,13 @@ internal static class Fitting
         var solution = model.Form.Solve(cohort, new() { Tolerance = 1e-6 }, model.State.Coefficients, run);
         var maximum = solution.Maximum;
         return maximum.Failure is null && Statuses(solution).SequenceEqual(model.State.Statuses)
-            ? new(model.State with { Form = solution.Form, Coefficients = maximum.Parameters, Fit = model.State.Fit with { LogLikelihood = maximum.Value } })
+            ? new(
+                model.State with
+                {
+                    Form = solution.Form,
+                    Coefficients = maximum.Parameters,
+                    Fit = model.State.Fit with { LogLikelihood = maximum.Value },
+                })
             : null;
     }
 
@@ -72,14 +83,16 @@ internal static class Fitting
 
     private static void RequireDeaths(Cohort cohort) => InputException.RefuseIf(
         !cohort.Died.Contains(true),
-        $"There are no deaths among the {Words.Count(cohort.Count, "row")} used, so no model can be fitted. Check --event '{cohort.Options.Event}' and any censoring.");
+        $"There are no deaths among the {Words.Count(cohort.Count, "row")} used, so no model can be fitted. " +
+            $"Check --event '{cohort.Options.Event}' and any censoring.");
 
     private static Model Finish(Cohort cohort, Solution solution, List<Note> notes, RunContext run)
     {
         var (form, maximum) = (solution.Form, solution.Maximum);
         var statuses = Statuses(solution);
         notes.AddRange(FitWarnings.AboutTerms(form, statuses));
-        string? failure = maximum.Failure ?? (statuses.Contains(TermStatus.Unbounded) && !statuses.Take(form.Terms.Count).Contains(TermStatus.Estimated)
+        string? failure = maximum.Failure
+            ?? (statuses.Contains(TermStatus.Unbounded) && !statuses.Take(form.Terms.Count).Contains(TermStatus.Estimated)
             ? "no term has a finite estimate" : null);
         if (failure is not null)
             throw new ConvergenceException($"The fit did not converge: {failure}. {form.Advice}", maximum.Iterations, notes);
@@ -87,7 +100,11 @@ internal static class Fitting
 
         var (covariance, units) = cohort.Options.WantsSandwich ? Sandwich.Of(cohort, solution, run) : (maximum.Covariance, double.NaN);
         if (cohort.Options.Cluster is not null && units < 30)
-            notes.Add(Note.Warning($"There are only {Words.Count(units, "cluster")}. With fewer than about 30, sandwich errors are too small."));
+        {
+            notes.Add(Note.Warning(
+                $"There are only {Words.Count(units, "cluster")}. With fewer than about 30, sandwich errors are too small."));
+        }
+
         var summary = new FitSummary(maximum.Value, maximum.Iterations, double.IsNaN(units) ? null : units, solution.Statistics);
         return new(new(
             form, maximum.Parameters, covariance.Values, statuses, summary,
@@ -95,13 +112,16 @@ internal static class Fitting
     }
 
     private static TermStatus[] Statuses(Solution solution) =>
-        [.. solution.Omitted.Zip(solution.Maximum.Unbounded, (omitted, unbounded) => omitted ? TermStatus.Omitted : unbounded ? TermStatus.Unbounded : TermStatus.Estimated)];
+        [.. solution.Omitted.Zip(
+            solution.Maximum.Unbounded,
+            (omitted, unbounded) => omitted ? TermStatus.Omitted : unbounded ? TermStatus.Unbounded : TermStatus.Estimated)];
 
     private static InputColumn[] Inputs(Cohort cohort, ModelForm form)
     {
         var rules = new CohortRules(cohort.Options);
         return [.. rules.RawColumns(form.Terms.Covariates.Expressions.Concat(rules.PopulationInputs())).Select(name => InputColumn.Of(
-            cohort.History.Replaced.FirstOrDefault(raw => raw.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? cohort.Data[name]))];
+            cohort.History.Replaced.FirstOrDefault(raw => raw.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                ?? cohort.Data[name]))];
     }
 
     private static double[]? StartFrom(Model? earlier, ModelForm form, List<Note> notes)
@@ -109,8 +129,12 @@ internal static class Fitting
         if (earlier is null)
             return null;
         int[] matches = [.. form.ParameterNames.Select(name => Array.IndexOf(earlier.Form.ParameterNames, name))];
-        InputException.RefuseIf(matches.All(match => match < 0), "--from gives no starting values: that model has none of this one's terms.");
-        notes.Add(new($"Starting values for {matches.Count(match => match >= 0)} of {Words.Count(matches.Length, "parameter")} come from the earlier model."));
-        return [.. matches.Select(match => match >= 0 && earlier.State.Statuses[match] == TermStatus.Estimated ? earlier.State.Coefficients[match] : 0)];
+        InputException.RefuseIf(
+            matches.All(match => match < 0), "--from gives no starting values: that model has none of this one's terms.");
+        notes.Add(new(
+            $"Starting values for {matches.Count(match => match >= 0)} of {Words.Count(matches.Length, "parameter")} come from the " +
+                "earlier model."));
+        return [.. matches.Select(
+            match => match >= 0 && earlier.State.Statuses[match] == TermStatus.Estimated ? earlier.State.Coefficients[match] : 0)];
     }
 }

@@ -16,11 +16,14 @@ internal static class IntervalRatios
         if (terms.TimeDependentColumns.Length == 0)
             return null;
         double z = Normal.CriticalValue(level);
-        var rows = terms.TimeDependentColumns.SelectMany(covariate => Gradients(model.Form, breaks, covariate).Select((gradient, interval) =>
+        var rows = terms.TimeDependentColumns.SelectMany(
+            covariate => Gradients(model.Form, breaks, covariate).Select((gradient, interval) =>
         {
-            double estimate = gradient.Zip(model.State.Coefficients, (g, b) => g * b).Sum(), error = Math.Sqrt(model.Covariance.Quadratic(gradient));
+            double estimate = gradient.Zip(model.State.Coefficients, (g, b) => g * b).Sum(),
+                error = Math.Sqrt(model.Covariance.Quadratic(gradient));
             var used = model.State.Statuses.Where((_, j) => gradient[j] != 0).ToList();
-            bool known = !used.Contains(TermStatus.Omitted) && !(used.Contains(TermStatus.Unbounded) && Math.Abs(estimate) + error > LargestFinite);
+            bool known = !used.Contains(TermStatus.Omitted)
+                && !(used.Contains(TermStatus.Unbounded) && Math.Abs(estimate) + error > LargestFinite);
             return (Covariate: covariate, Interval: interval, Estimate: known ? estimate : double.NaN, Error: error);
         })).ToList();
         return ResultTable.Of(
@@ -43,6 +46,7 @@ internal static class IntervalRatios
         double[] midpoints = [.. breaks.Zip(breaks.Skip(1), (from, to) => double.IsFinite(to) ? (from + to) / 2 : from + 1)];
         Tile[] functions = [.. form.Terms.Bases.Select(basis => basis.At(midpoints).Values)];
         return midpoints.Select((_, interval) => form.Terms.Terms
-            .Select(term => term.Covariate != covariate ? 0 : term.HasTime ? functions[term.Basis].At(term.Column, interval) : 1).ToArray());
+            .Select(term => term.Covariate != covariate ? 0 : term.HasTime ? functions[term.Basis].At(term.Column, interval) : 1)
+                .ToArray());
     }
 }

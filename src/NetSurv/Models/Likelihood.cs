@@ -23,14 +23,18 @@ internal abstract class Likelihood
 
     public virtual Dictionary<string, double> Statistics(double[] parameters) => [];
 
-    /// <summary>ln(deaths / person-time), with each row's time scaled by its offset: the exponential model, from which fits start.</summary>
+    /// <summary>
+    /// ln(deaths / person-time), with each row's time scaled by its offset: the exponential model, from which fits start.
+    /// </summary>
     protected static double CrudeLogRate(Cohort cohort, DesignRows design)
     {
         double deaths = 0, exposure = 0;
         for (int row = 0; row < cohort.Count; row++)
         {
             deaths += cohort.Weight(row) * (cohort.Died[row] ? 1 : 0);
-            exposure += cohort.Weight(row) * (cohort.Exit[row] - cohort.Entry[row]) * (design.Offsets is null ? 1 : Math.Exp(design.Offsets[row]));
+            exposure += cohort.Weight(row) * (cohort.Exit[row] - cohort.Entry[row]) * (design.Offsets is null
+                ? 1
+                : Math.Exp(design.Offsets[row]));
         }
         return Math.Log(deaths / exposure);
     }

@@ -20,7 +20,10 @@ public sealed class Model
     /// <summary>The log likelihood at the estimates.</summary>
     public double LogLikelihood => State.Fit.LogLikelihood;
 
-    /// <summary>The same with times of death on the log scale, which Stata prints without expected mortality; null for partial and grouped likelihoods.</summary>
+    /// <summary>
+    /// The same with times of death on the log scale, which Stata prints without expected mortality; null for partial and grouped
+    /// likelihoods.
+    /// </summary>
     public double? LogLikelihoodLogTime => Form.LikelihoodKind == "individual" ? LogLikelihood + State.Data.LogTimesOfDeaths : null;
 
     /// <summary>The number of parameters that were not omitted.</summary>
@@ -63,7 +66,15 @@ public sealed class Model
 
     /// <summary>The models that a prediction averages over: just this one, unless it is an average.</summary>
     internal IReadOnlyList<(Model Model, double Weight)> Members => !IsAveraged ? [(this, 1)] : [.. State.Members.Select(member => (
-        new Model(State with { Form = member.Form, Coefficients = member.Coefficients, Covariance = member.Covariance, Statuses = member.Statuses, Members = [] }),
+        new Model(
+            State with
+            {
+                Form = member.Form,
+                Coefficients = member.Coefficients,
+                Covariance = member.Covariance,
+                Statuses = member.Statuses,
+                Members = [],
+            }),
         member.Weight))];
 
     /// <summary>Whether hazards are excess hazards, and survival is relative survival.</summary>
@@ -76,7 +87,8 @@ public sealed class Model
     /// <summary>Fits the family that the options belong to.</summary>
     /// <exception cref="InputException">The options or the data cannot be used.</exception>
     /// <exception cref="ConvergenceException">No maximum was found.</exception>
-    public static Model Fit(Cohort cohort, FitOptions options, RunContext? run = null) => Fitting.Fit(cohort, options, run ?? RunContext.Default);
+    public static Model Fit(Cohort cohort, FitOptions options, RunContext? run = null) =>
+        Fitting.Fit(cohort, options, run ?? RunContext.Default);
 
     /// <summary>The coefficient table, with limits at a level in percent.</summary>
     public IReadOnlyList<Coefficient> Coefficients(double level = 95)
@@ -87,7 +99,8 @@ public sealed class Model
             double estimate = State.Coefficients[j], error = Math.Sqrt(Covariance[j, j]), z = estimate / error;
             return State.Statuses[j] != TermStatus.Estimated
                 ? new Coefficient(name, State.Statuses[j], null, null, null, null, null, null)
-                : new(name, TermStatus.Estimated, estimate, error, z, Normal.TwoSidedP(z), estimate - critical * error, estimate + critical * error)
+                : new(name, TermStatus.Estimated, estimate, error, z, Normal.TwoSidedP(z), estimate - critical * error,
+                    estimate + critical * error)
                 {
                     BootstrapError = State.Bootstrap?.Errors[j],
                     BootstrapLower = State.Bootstrap?.Lower[j],

@@ -59,7 +59,11 @@ internal sealed class ModelDocument(Model model, double level)
         if (model.State.Bootstrap is not null)
             columns.AddRange([(new("bootstrapLower"), c => c.BootstrapLower), (new("bootstrapUpper"), c => c.BootstrapUpper)]);
         if (exponentiate)
-            columns.AddRange([(new("ratio"), c => Exp(c.Estimate)), (new("ratioLower"), c => Exp(c.Lower)), (new("ratioUpper"), c => Exp(c.Upper))]);
+        {
+            columns.AddRange(
+                [(new("ratio"), c => Exp(c.Estimate)), (new("ratioLower"), c => Exp(c.Lower)), (new("ratioUpper"), c => Exp(c.Upper))]);
+        }
+
         return ResultTable.Of(coefficients, [.. columns, (new("status"), c => Name(c.Status))]);
     }
 
@@ -81,7 +85,14 @@ internal sealed class ModelDocument(Model model, double level)
         new("waldTimeDependence", model.Test(term => term.IsTimeDependentEffect)?.ToFields()),
         .. model.State.Bootstrap is not { } bootstrap ? [] : new ResultField[]
         {
-            new("bootstrap", new ResultField[] { new("replicates", bootstrap.Replicates), new("failed", bootstrap.Failed), new("seed", bootstrap.Seed), new("interval", bootstrap.Interval) }),
+            new("bootstrap",
+                new ResultField[]
+                {
+                    new("replicates", bootstrap.Replicates),
+                    new("failed", bootstrap.Failed),
+                    new("seed", bootstrap.Seed),
+                    new("interval", bootstrap.Interval),
+                }),
         },
         model.Account.ToField(),
     ];
@@ -99,23 +110,34 @@ internal sealed class ModelDocument(Model model, double level)
 
     private IEnumerable<string> Summary()
     {
-        string logTime = model is { IsExcess: false, LogLikelihoodLogTime: { } value } ? Invariant($" ({value:F4} on the log time scale, as Stata prints it)") : "";
+        string logTime = model is { IsExcess: false, LogLikelihoodLogTime: { } value }
+            ? Invariant($" ({value:F4} on the log time scale, as Stata prints it)")
+            : "";
         yield return Invariant($"{model.Form.LikelihoodName} = {model.LogLikelihood:F4}{logTime}");
         string criteria = model.Form.HasLikelihood ? Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, ") : "";
         yield return $"{criteria}{Words.Count(model.ParameterCount, "parameter")}, {Words.Count(model.Iterations, "iteration")}";
         if (model.Statistics.Count > 0)
         {
             yield return Capitalised(string.Join(
-                ", ", model.Statistics.Select(pair => $"{JsonNamingPolicy.KebabCaseLower.ConvertName(pair.Key).Replace('-', ' ')} = {Words.Number(pair.Value, 6)}")));
+                ", ", model.Statistics.Select(pair =>
+                    $"{JsonNamingPolicy.KebabCaseLower.ConvertName(pair.Key).Replace('-', ' ')} = {Words.Number(pair.Value, 6)}")));
         }
         if (model.WaldTest is { } all)
             yield return $"Wald test of the covariates: {all}";
         if (model.Test(term => term.IsTimeDependentEffect) is { } varying)
             yield return $"Wald test of time dependence: {varying}";
         if (model.State.Fit.Units is { } units)
-            yield return model.CohortOptions.Cluster is { } cluster ? $"Sandwich errors, for {Words.Count(units, "cluster")} of {cluster}" : "Sandwich errors";
+        {
+            yield return model.CohortOptions.Cluster is { } cluster
+                ? $"Sandwich errors, for {Words.Count(units, "cluster")} of {cluster}"
+                : "Sandwich errors";
+        }
+
         if (model.State.Bootstrap is { } bootstrap)
-            yield return $"Bootstrap: {Words.Count(bootstrap.Replicates, "replicate")}, {Words.Count(bootstrap.Failed)} failed, seed {bootstrap.Seed}, {bootstrap.Interval} limits";
+        {
+            yield return $"Bootstrap: {Words.Count(bootstrap.Replicates, "replicate")}, {Words.Count(bootstrap.Failed)} failed, seed " +
+                $"{bootstrap.Seed}, {bootstrap.Interval} limits";
+        }
     }
 
     private ResultTable TextTable(bool exponentiate)

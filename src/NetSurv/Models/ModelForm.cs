@@ -34,7 +34,9 @@ internal abstract record ModelForm(ModelTerms Terms)
     /// <summary>Times at which the hazard is not smooth, in rising order. Integrals are split there.</summary>
     internal virtual double[] Kinks => KnotTimes;
 
-    /// <summary>The times at which a step model's cumulative hazard jumps, in rising order. Its kinks may leave out the small ones.</summary>
+    /// <summary>
+    /// The times at which a step model's cumulative hazard jumps, in rising order. Its kinks may leave out the small ones.
+    /// </summary>
     internal virtual double[] Jumps => [];
 
     /// <summary>Gives 1 for a death that is known to be from the disease, and 0 for one that is known not to be.</summary>
@@ -66,7 +68,9 @@ internal abstract record ModelForm(ModelTerms Terms)
 
     public abstract CurveEvaluator Curves(double[] parameters);
 
-    /// <summary>The covariance that goes with the gradients of the curves. It may have more rows, for a baseline's own uncertainty.</summary>
+    /// <summary>
+    /// The covariance that goes with the gradients of the curves. It may have more rows, for a baseline's own uncertainty.
+    /// </summary>
     public virtual Symmetric CurveCovariance(Symmetric covariance) => covariance;
 
     /// <summary>Warnings about the fit, after it has converged.</summary>
@@ -88,7 +92,9 @@ internal abstract record ModelForm(ModelTerms Terms)
         int stretch = cohort.Count / Math.Max(25_000, cohort.Count / 100);
         var random = new RandomStream(0);
         var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
-        var maximum = sample.Died.Contains(true) ? Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum : null;
+        var maximum = sample.Died.Contains(true)
+            ? Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum
+            : null;
         return maximum is { Failure: null } && !maximum.Unbounded.Contains(true) ? maximum.Parameters : null;
     }
 }

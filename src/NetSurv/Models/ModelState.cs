@@ -27,16 +27,19 @@ internal sealed record ModelState(
 }
 
 /// <summary>One model of an average. Its weight goes with exp(log likelihood - penalty / 2).</summary>
-internal sealed record WeightedState(double Weight, double Penalty, ModelForm Form, double[] Coefficients, double[] Covariance, TermStatus[] Statuses);
+internal sealed record WeightedState(
+    double Weight, double Penalty, ModelForm Form, double[] Coefficients, double[] Covariance, TermStatus[] Statuses);
 
 /// <summary>How a fit went. Units is the number of independent units behind sandwich errors, or null without them.</summary>
 internal sealed record FitSummary(double LogLikelihood, int Iterations, double? Units, Dictionary<string, double> Statistics);
 
-internal sealed record BootstrapSummary(int Replicates, int Failed, long Seed, string Interval, double Level, double[] Errors, double[] Lower, double[] Upper);
+internal sealed record BootstrapSummary(
+    int Replicates, int Failed, long Seed, string Interval, double Level, double[] Errors, double[] Lower, double[] Upper);
 
 /// <summary>Sums that tell one cohort from another, whatever the order of its rows and however they are split or weighted.</summary>
 internal sealed record DataSummary(
-    double Deaths, double PersonYears, double SquaredTimes, double LogTimesOfDeaths, double ExpectedRatesOfDeaths, double FirstEntry, double LastExit)
+    double Deaths, double PersonYears, double SquaredTimes, double LogTimesOfDeaths, double ExpectedRatesOfDeaths, double FirstEntry,
+        double LastExit)
 {
     public static DataSummary Of(Cohort cohort, RunContext run)
     {
@@ -47,7 +50,8 @@ internal sealed record DataSummary(
             double first = double.PositiveInfinity, last = 0;
             for (int row = start; row < end; row++)
             {
-                double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row], deaths = weight * (cohort.Died[row] ? 1 : 0);
+                double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row],
+                    deaths = weight * (cohort.Died[row] ? 1 : 0);
                 (first, last) = (double.MinNative(first, entry), double.MaxNative(last, exit));
                 block[0] += weight * (exit * exit - entry * entry);
                 block[1] += deaths * Math.Log(exit);
@@ -80,7 +84,12 @@ internal sealed record InputColumn(string Name, ColumnKind Kind, double Min, dou
     public static InputColumn Of(Column column)
     {
         if (column.Kind == ColumnKind.Text)
-            return new(column.Name, column.Kind, 0, 0, 0, column.Texts.Length <= Limits.FactorLevels ? [.. column.Distinct().Select(column.Format)] : [], []);
+        {
+            return new(
+                column.Name, column.Kind, 0, 0, 0,
+                    column.Texts.Length <= Limits.FactorLevels ? [.. column.Distinct().Select(column.Format)] : [], []);
+        }
+
         var (count, sum, min, max) = column.Scan.Present;
         return new(
             column.Name, column.Kind, min, max, count > 0 && double.IsFinite(sum) ? sum / count : 0, [],

@@ -13,7 +13,8 @@ internal static class Sandwich
 
         // A frequency weight stands for that many independent copies of a unit, unless a cluster holds them together.
         bool copies = cohort.Options is { Weights: not null, Cluster: null };
-        double[] sums = run.SumBlocks(count, size * size + 1, Math.Clamp((int)(8192L * count / cohort.Count), 1, 8192), () => 0, (start, end, block, _) =>
+        double[] sums = run.SumBlocks(
+            count, size * size + 1, Math.Clamp((int)(8192L * count / cohort.Count), 1, 8192), () => 0, (start, end, block, _) =>
         {
             List<int> rows = [];
             for (int unit = start; unit < end; unit++)

@@ -22,7 +22,9 @@ public abstract record SplineOptions : FitOptions
     {
     }
 
-    /// <summary>The baseline's degrees of freedom: one more than its interior knots, which lie at centiles of the times of death. 4 if null.</summary>
+    /// <summary>
+    /// The baseline's degrees of freedom: one more than its interior knots, which lie at centiles of the times of death. 4 if null.
+    /// </summary>
     public int? Df { get; init; }
 
     /// <summary>The baseline's interior knots, in place of <see cref="Df"/>.</summary>
@@ -58,7 +60,8 @@ public abstract record SplineOptions : FitOptions
     internal override Model? StartingModel => From;
 
     internal override Formula[] Formulas() =>
-        [.. base.Formulas(), Formula.Parse(TimeDependent, "--tvc", allowOffsets: false), Formula.Parse(Stratify, "--stratify", allowOffsets: false)];
+        [.. base.Formulas(), Formula.Parse(TimeDependent, "--tvc", allowOffsets: false),
+            Formula.Parse(Stratify, "--stratify", allowOffsets: false)];
 
     /// <summary>Refuses the options that place knots, for a baseline that has none.</summary>
     internal void RefuseKnots(string baseline) => InputException.RefuseIf(

@@ -5,7 +5,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
-/// <summary>Builds the terms of a spline model: places its knots among the times of death, and orthogonalises its bases over all exits.</summary>
+/// <summary>
+/// Builds the terms of a spline model: places its knots among the times of death, and orthogonalises its bases over all exits.
+/// </summary>
 internal sealed class SplineTerms
 {
     private const int DefaultDf = 4;
@@ -27,15 +29,21 @@ internal sealed class SplineTerms
         InputException.RefuseIf(
             options.KnotScale is not null && (options.Knots ?? options.BoundaryKnots) is null && options.TimeDependentKnots is null,
             "--knscale gives the units of --knots, --bknots or --knotstvc, but none of them is given.");
-        InputException.RefuseIf(options.TimeDependent is null && (options.TimeDependentDf ?? options.TimeDependentKnots) is not null, "--dftvc and --knotstvc need --tvc.");
+        InputException.RefuseIf(
+            options.TimeDependent is null && (options.TimeDependentDf ?? options.TimeDependentKnots) is not null,
+            "--dftvc and --knotstvc need --tvc.");
         InputException.RefuseIf(options.BoundaryKnots is { Count: not 2 }, "--bknots takes two knots, the least and the greatest.");
 
         exits = logTime ? Lanes.Log(cohort.Exit, run) : cohort.Exit;
         int[] dead = RowBlocks.Marked(cohort.Died);
         deaths = new(exits.Gather(dead), cohort.Weights?.Gather(dead));
-        (Least, Greatest) = options.BoundaryKnots is { } given && OnAxis(given, "--bknots") is [var least, var greatest] ? (least, greatest) : (deaths.Min, deaths.Max);
+        (Least, Greatest) = options.BoundaryKnots is { } given && OnAxis(given, "--bknots") is [var least, var greatest]
+            ? (least, greatest)
+            : (deaths.Min, deaths.Max);
         InputException.RefuseIf(
-            Least >= Greatest, $"All deaths are at one time ({Words.Number(Years(deaths.Min))}), or the boundary knots are equal, so no shape over time can be fitted.");
+            Least >= Greatest,
+                $"All deaths are at one time ({Words.Number(Years(deaths.Min))}), or the boundary knots are equal, so no shape over time " +
+                    "can be fitted.");
     }
 
     /// <summary>The lower boundary knot, on the model's time axis.</summary>
@@ -61,11 +69,17 @@ internal sealed class SplineTerms
     {
         var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(options.Formulas());
         var (main, varying, stratified) = (covariates[0].Concat(covariates[2]).ToArray(), covariates[1], covariates[2]);
-        InputException.RefuseIf(varying.IntersectBy(stratified.Select(c => c.Index), c => c.Index).Any(), "A covariate cannot be in both --tvc and --stratify.");
+        InputException.RefuseIf(
+            varying.IntersectBy(stratified.Select(c => c.Index), c => c.Index).Any(),
+            "A covariate cannot be in both --tvc and --stratify.");
         notes.AddRange(FitWarnings.AboutMainEffects(main, varying));
         Inspect?.Invoke(design, varying);
 
-        var baseline = Make(options.Knots is { } given ? Given(given, "--knots") : deaths.At(BaselineCentiles(Knots.CheckDf(options.Df ?? DefaultDf, "--df"))), null);
+        var baseline = Make(
+            options.Knots is { } given
+                ? Given(given, "--knots")
+                : deaths.At(BaselineCentiles(Knots.CheckDf(options.Df ?? DefaultDf, "--df"))),
+            null);
         var dfs = new PerTerm(options.TimeDependentDf, "--dftvc", varying, design, single: true);
         var knots = new PerTerm(options.TimeDependentKnots, "--knotstvc", varying, design);
         InputException.RefuseIf(
@@ -75,20 +89,28 @@ internal sealed class SplineTerms
         double[] Interior(Covariate effect)
         {
             if (knots.For(effect) is { } own)
-                return dfs.Named(effect) is null ? Given(own, "--knotstvc") : throw new InputException($"Give --dftvc or --knotstvc for {effect.Name}, not both.");
+            {
+                return dfs.Named(effect) is null
+                    ? Given(own, "--knotstvc")
+                    : throw new InputException($"Give --dftvc or --knotstvc for {effect.Name}, not both.");
+            }
+
             int df = Knots.CheckDf(dfs.For(effect)?[0] ?? DefaultEffectDf, "--dftvc");
             return placed.TryGetValue(df, out double[]? known) ? known : placed[df] = deaths.At(Knots.DefaultCentiles(df));
         }
 
         return ModelTerms.Of(
-            design, main, baseline, [.. varying.Select(effect => (effect, Make(Interior(effect), effect))), .. stratified.Select(effect => (effect, baseline))], options.Constant);
+            design, main, baseline, [.. varying.Select(effect => (effect, Make(Interior(effect), effect))),
+                .. stratified.Select(effect => (effect, baseline))], options.Constant);
     }
 
     private Basis Make(double[] interior, Covariate? effect)
     {
-        double[] knots = UsesKnots ? Knots.Merge(Least, interior, Greatest, effect is null ? "The baseline" : $"The time-dependent effect of {effect.Source}", notes) : [];
+        double[] knots = UsesKnots ? Knots.Merge(Least, interior, Greatest,
+            effect is null ? "The baseline" : $"The time-dependent effect of {effect.Source}", notes) : [];
         var raw = MakeBasis(knots, effect);
-        string key = $"{string.Join(',', knots.Select(Words.Exact))};{string.Join(',', (raw as FractionalPolynomial)?.Powers.Select(Words.Exact) ?? [])}";
+        string key =
+            $"{string.Join(',', knots.Select(Words.Exact))};{string.Join(',', (raw as FractionalPolynomial)?.Powers.Select(Words.Exact) ?? [])}";
         if (!made.TryGetValue(key, out var basis))
             made[key] = basis = options.Orthogonalise ? Adjust(Orthogonalised.Over(raw, exits, cohort.Weights, run)) : raw;
         return basis;
@@ -101,7 +123,8 @@ internal sealed class SplineTerms
         if (options.KnotScale != KnotScale.Centile && points.Any(knot => knot < Least - 1e-12 || knot > Greatest + 1e-12))
         {
             throw new InputException(
-                $"{option} must lie between the boundary knots, which are {Words.Number(Years(Least))} and {Words.Number(Years(Greatest))} years. " +
+                $"{option} must lie between the boundary knots, which are {Words.Number(Years(Least))} and " +
+                $"{Words.Number(Years(Greatest))} years. " +
                 "Check --knscale, or move the boundaries with --bknots.");
         }
         return points;
@@ -113,13 +136,17 @@ internal sealed class SplineTerms
         switch (options.KnotScale)
         {
             case KnotScale.Centile:
-                InputException.RefuseIf(knots.Any(centile => centile is < 0 or > 100), $"With --knscale centile, {option} takes numbers from 0 to 100.");
+                InputException.RefuseIf(
+                    knots.Any(centile => centile is < 0 or > 100), $"With --knscale centile, {option} takes numbers from 0 to 100.");
                 return deaths.At(knots);
             case KnotScale.Log:
-                InputException.RefuseIf(knots.Any(knot => Math.Abs(knot) > 100), $"With --knscale log, {option} takes logarithms of years.");
+                InputException.RefuseIf(
+                    knots.Any(knot => Math.Abs(knot) > 100), $"With --knscale log, {option} takes logarithms of years.");
                 return [.. knots.Select(knot => logTime ? knot : Math.Exp(knot))];
             default:
-                InputException.RefuseIf(knots.Any(time => time < 0 || (logTime && time == 0)), $"{option} takes times above 0. For logarithms, add --knscale log.");
+                InputException.RefuseIf(
+                    knots.Any(time => time < 0 || (logTime && time == 0)),
+                    $"{option} takes times above 0. For logarithms, add --knscale log.");
                 return [.. knots.Select(time => logTime ? Lanes.Log(time) : time)];
         }
     }

@@ -131,7 +131,8 @@ public sealed class SurvivalCurve : GroupedResult
         if (Test is not null)
         {
             text.Add(
-                $"{(TestsNetSurvival ? "Log-rank type test of equal net survival" : "Log-rank test of equal survival")} over all follow-up" +
+                $"{(TestsNetSurvival ? "Log-rank type test of equal net survival" : "Log-rank test of equal survival")} over " +
+                "all follow-up" +
                 $"{(Options.Standardise is null ? "" : ", stratified")}: {Test}");
         }
         return new(Table(Rows)) { Fields = fields, Text = text, Notes = Notes };

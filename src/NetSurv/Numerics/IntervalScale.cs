@@ -14,9 +14,12 @@ internal sealed record IntervalScale(Func<double, double> Forward, Func<double, 
     public static IntervalScale Probit { get; } = new(Normal.Quantile, Normal.Below, x => 1 / Normal.Density(Normal.Quantile(x)));
 
     /// <summary>This transform, followed by another.</summary>
-    public IntervalScale Then(IntervalScale next) => new(x => next.Forward(Forward(x)), y => Back(next.Back(y)), x => next.Slope(Forward(x)) * Slope(x));
+    public IntervalScale Then(IntervalScale next) =>
+        new(x => next.Forward(Forward(x)), y => Back(next.Back(y)), x => next.Slope(Forward(x)) * Slope(x));
 
-    /// <summary>Delta-method limits. Where the transform does not exist, as for the logarithm of a negative hazard, they are plain.</summary>
+    /// <summary>
+    /// Delta-method limits. Where the transform does not exist, as for the logarithm of a negative hazard, they are plain.
+    /// </summary>
     public (double Lower, double Upper) Limits(double estimate, double error, double z)
     {
         if (error == 0)

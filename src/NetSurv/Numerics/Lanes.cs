@@ -132,11 +132,14 @@ internal static class Lanes
         {
             // At the edge the last column stands in for those that do not exist, and their sums are dropped.
             int last = Math.Min(i + 2, n - 1);
-            ref Lane a0 = ref Start(left, leftColumns[i]), a1 = ref Start(left, leftColumns[Math.Min(i + 1, last)]), a2 = ref Start(left, leftColumns[last]);
+            ref Lane a0 = ref Start(left, leftColumns[i]), a1 = ref Start(left, leftColumns[Math.Min(i + 1, last)]),
+                a2 = ref Start(left, leftColumns[last]);
             for (int j = 0; j <= last; j += 3)
             {
-                ref Lane b0 = ref Start(right, j), b1 = ref Start(right, Math.Min(j + 1, last)), b2 = ref Start(right, Math.Min(j + 2, last));
-                Lane s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default, s20 = default, s21 = default, s22 = default;
+                ref Lane b0 = ref Start(right, j), b1 = ref Start(right, Math.Min(j + 1, last)),
+                    b2 = ref Start(right, Math.Min(j + 2, last));
+                Lane s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default, s20 = default, s21 = default,
+                    s22 = default;
                 for (nint k = 0; k < width; k++)
                 {
                     Lane y0 = Unsafe.Add(ref b0, k), y1 = Unsafe.Add(ref b1, k), y2 = Unsafe.Add(ref b2, k), x = Unsafe.Add(ref a0, k);
@@ -156,7 +159,8 @@ internal static class Lanes
     }
 
     /// <summary>sums[i n + j] += the sum over rows of weight x_i x_j, for j &lt;= i. The scratch tile needs n columns.</summary>
-    public static void AddWeightedCrossProducts(Tile x, ReadOnlySpan<int> columns, ReadOnlySpan<Lane> weights, Tile scratch, Span<double> sums)
+    public static void AddWeightedCrossProducts(
+        Tile x, ReadOnlySpan<int> columns, ReadOnlySpan<Lane> weights, Tile scratch, Span<double> sums)
     {
         scratch.Resize(x.Count);
         for (int j = 0; j < columns.Length; j++)

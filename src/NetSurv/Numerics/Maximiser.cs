@@ -1,6 +1,8 @@
 namespace NetSurv.Numerics;
 
-/// <summary>A log likelihood with its score and observed information. The value is not finite where the parameters are impossible.</summary>
+/// <summary>
+/// A log likelihood with its score and observed information. The value is not finite where the parameters are impossible.
+/// </summary>
 internal sealed record Evaluation(double Value, double[] Score, Symmetric Information)
 {
     public bool IsFeasible => double.IsFinite(Value) && Score.All(double.IsFinite) && Information.Values.All(double.IsFinite);
@@ -72,7 +74,9 @@ internal sealed record Maximiser
             if (factor.IsPositiveDefinite && promise < Tolerance)
             {
                 var covariance = factor.Inverse().Spread(free, size);
-                return new(Move(point, step, 1), current.Value + promise / 2, covariance, iteration, null, Unbounded(step, previousStep, covariance));
+                return new(
+                    Move(point, step, 1), current.Value + promise / 2, covariance, iteration, null,
+                        Unbounded(step, previousStep, covariance));
             }
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
@@ -97,10 +101,13 @@ internal sealed record Maximiser
     {
         bool[] running = [.. step.Select((change, j) =>
             Tolerance <= 1e-6 && change * change * (Sizes?[j] ?? 1) > 1e-2 && Math.Abs(change) > 0.25 * Math.Abs(previousStep[j]))];
-        return running.Contains(true) ? [.. running.Select((runs, j) => runs || covariance[j, j] * (Sizes?[j] ?? 1) > 0.1 / Tolerance)] : running;
+        return running.Contains(true)
+            ? [.. running.Select((runs, j) => runs || covariance[j, j] * (Sizes?[j] ?? 1) > 0.1 / Tolerance)]
+            : running;
     }
 
-    private static (double[], Evaluation, double)? Search(Func<double[], Evaluation> evaluate, double[] point, double[] step, double length, double value)
+    private static (double[], Evaluation, double)? Search(
+        Func<double[], Evaluation> evaluate, double[] point, double[] step, double length, double value)
     {
         // The last steps gain less than the rounding error of a long sum.
         double floor = value - 1e-13 * (1 + Math.Abs(value));

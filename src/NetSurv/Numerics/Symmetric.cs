@@ -90,11 +90,17 @@ internal sealed class Symmetric(int size, double[] values)
         return FromLower(size, Product(Product(values, filling.Values), values));
     }
 
-    /// <summary>Solves |A| x = b, where |A| has A's eigenvalues made positive. Scaling first makes the units of the parameters irrelevant.</summary>
+    /// <summary>
+    /// Solves |A| x = b, where |A| has A's eigenvalues made positive. Scaling first makes the units of the parameters irrelevant.
+    /// </summary>
     public double[] SolveWithFlippedEigenvalues(double[] b)
     {
-        double[] scale = [.. Enumerable.Range(0, size).Select(i => Math.Abs(this[i, i]) > 1e-290 ? 1 / Math.Sqrt(Math.Abs(this[i, i])) : 0)];
-        var scaled = Matrix<double>.Build.Dense(size, size, (i, j) => Math.Clamp(this[Math.Max(i, j), Math.Min(i, j)] * scale[Math.Max(i, j)] * scale[Math.Min(i, j)], -Largest, Largest));
+        double[] scale =
+            [.. Enumerable.Range(0, size).Select(i => Math.Abs(this[i, i]) > 1e-290 ? 1 / Math.Sqrt(Math.Abs(this[i, i])) : 0)];
+        var scaled = Matrix<double>.Build.Dense(
+            size,
+            size,
+            (i, j) => Math.Clamp(this[Math.Max(i, j), Math.Min(i, j)] * scale[Math.Max(i, j)] * scale[Math.Min(i, j)], -Largest, Largest));
         var eigen = scaled.Evd(Symmetricity.Symmetric);
         var x = new double[size];
         for (int k = 0; k < size; k++)

@@ -34,7 +34,8 @@ public sealed partial class PopulationTable
     internal RateGrid Grid(int stratum, int? maxAge = null)
     {
         var bands = Strata[stratum];
-        return new(grids[stratum] ??= bands.SpreadOverSingleYears(), bands.Ages[0], bands.Ages[^1], bands.FirstYear, bands.LastYear, maxAge);
+        return new(
+            grids[stratum] ??= bands.SpreadOverSingleYears(), bands.Ages[0], bands.Ages[^1], bands.FirstYear, bands.LastYear, maxAge);
     }
 }
 

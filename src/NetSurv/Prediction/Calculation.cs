@@ -10,7 +10,8 @@ internal sealed class Calculation(Request request, (Subjects[] Sides, double Wei
 {
     /// <summary>For the weighted mean of some rows, at each point.</summary>
     public Estimate[] ForCrowd(int[] rows, double[] weights, RunContext run) =>
-        Average([.. members.Select(member => Compute([.. member.Sides.Select(side => new Crowd(side, rows, weights, run))], request.Points))]);
+        Average(
+            [.. members.Select(member => Compute([.. member.Sides.Select(side => new Crowd(side, rows, weights, run))], request.Points))]);
 
     /// <summary>For each of some rows in turn, at each point or at its own exit.</summary>
     public Estimate[] ForEach(int[] rows, RunContext run)
@@ -23,7 +24,8 @@ internal sealed class Calculation(Request request, (Subjects[] Sides, double Wei
                 people[0].Visit(rows, block * size, Math.Min(rows.Length, (block + 1) * size), position =>
                 {
                     people.ElementAtOrDefault(1)?.Visit(rows, position, position + 1, _ => { });
-                    Compute(people, request.UsesOwnTimes ? [people[0].Subjects.FollowUp!.Exit[rows[position]]] : request.Points).CopyTo(estimates, position * points);
+                    Compute(people, request.UsesOwnTimes ? [people[0].Subjects.FollowUp!.Exit[rows[position]]] : request.Points)
+                        .CopyTo(estimates, position * points);
                 }));
             return estimates;
         })]);
@@ -51,10 +53,13 @@ internal sealed class Calculation(Request request, (Subjects[] Sides, double Wei
         return estimates;
     }
 
-    /// <summary>The error of a model average is the sum of w sqrt(variance + (estimate - average)^2) (Buckland, Burnham and Augustin 1997).</summary>
+    /// <summary>
+    /// The error of a model average is the sum of w sqrt(variance + (estimate - average)^2) (Buckland, Burnham and Augustin 1997).
+    /// </summary>
     private Estimate[] Average(Estimate[][] byMember) => byMember.Length == 1 ? byMember[0] : [.. byMember[0].Select((_, i) =>
     {
         double mean = byMember.Select((estimates, m) => members[m].Weight * estimates[i].Value).Sum();
-        return new Estimate(mean, byMember.Select((estimates, m) => members[m].Weight * double.Hypot(estimates[i].Error, estimates[i].Value - mean)).Sum());
+        return new Estimate(
+            mean, byMember.Select((estimates, m) => members[m].Weight * double.Hypot(estimates[i].Error, estimates[i].Value - mean)).Sum());
     })];
 }

@@ -1,6 +1,8 @@
 namespace NetSurv.Prediction;
 
-/// <summary>The first times at which the cumulative hazard reaches -ln(1 - p / 100). By the implicit function rule, their gradient is -grad H / h.</summary>
+/// <summary>
+/// The first times at which the cumulative hazard reaches -ln(1 - p / 100). By the implicit function rule, their gradient is -grad H / h.
+/// </summary>
 internal static class CentileSearch
 {
     /// <summary>A curve that has not got there in this many years never does.</summary>
@@ -28,8 +30,12 @@ internal static class CentileSearch
             bool done = true;
             for (int i = 0; i < times.Length; i++)
             {
-                if (reached[i] < 0 || Math.Abs(cumulative[i] - targets[i]) <= 1e-12 * targets[i] || high[i] - low[i] <= 1e-14 * high[i] || iteration == 200)
+                if (reached[i] < 0 || Math.Abs(cumulative[i] - targets[i]) <= 1e-12 * targets[i] || high[i] - low[i] <= 1e-14 * high[i]
+                    || iteration == 200)
+                {
                     continue;
+                }
+
                 (cumulative[i] >= targets[i] ? high : low)[i] = times[i];
 
                 // Newton's step on ln H against ln t, which is exact for a Weibull; bisection where it leaves the bracket.

@@ -38,7 +38,9 @@ internal readonly struct Curve(Tile tile)
         return curve;
     }
 
-    /// <summary>A function of two curves, given with its two derivatives. A curve of one value stands for that value at every time.</summary>
+    /// <summary>
+    /// A function of two curves, given with its two derivatives. A curve of one value stands for that value at every time.
+    /// </summary>
     public static Curve Combine(Curve a, Curve b, Func<double, double, (double Value, double ByFirst, double BySecond)> function)
     {
         var result = new Curve(a.Columns, Math.Max(a.Count, b.Count));

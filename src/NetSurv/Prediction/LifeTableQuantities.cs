@@ -6,21 +6,26 @@ namespace NetSurv.Prediction;
 /// </summary>
 internal static class LifeTableQuantities
 {
-    public static Curve ExpectedSurvival(Query query) => Ratio(query, person => [Expected(person, query.Points), Expected(person, [query.Given])]);
+    public static Curve ExpectedSurvival(Query query) =>
+        Ratio(query, person => [Expected(person, query.Points), Expected(person, [query.Given])]);
 
-    public static Curve AllCauseSurvival(Query query) => Ratio(query, person => [AllCause(person, query.Points), AllCause(person, [query.Given])]);
+    public static Curve AllCauseSurvival(Query query) =>
+        Ratio(query, person => [AllCause(person, query.Points), AllCause(person, [query.Given])]);
 
     /// <summary>The integral of A h*.</summary>
     public static Curve CrudeOther(Query query) => Integral(query, timesRate: true) / Alive(query);
 
-    /// <summary>The integral of A h is, by parts, A(g) - A(t) - the integral of A h*. That needs no hazard, which may be infinite at 0 or a jump.</summary>
+    /// <summary>
+    /// The integral of A h is, by parts, A(g) - A(t) - the integral of A h*. That needs no hazard, which may be infinite at 0 or a jump.
+    /// </summary>
     public static Curve CrudeDisease(Query query)
     {
         var alive = Alive(query);
         return (alive - Mean(query, person => AllCause(person, query.Points)) - Integral(query, timesRate: true)) / alive;
     }
 
-    public static Curve ExpectedLife(Query query) => Ratio(query, person => [ExpectedYears(person, query), Expected(person, [query.Given])]);
+    public static Curve ExpectedLife(Query query) =>
+        Ratio(query, person => [ExpectedYears(person, query), Expected(person, [query.Given])]);
 
     /// <summary>The integral of S* (R(g) - R).</summary>
     public static Curve LifeLost(Query query)
@@ -30,7 +35,9 @@ internal static class LifeTableQuantities
         return (unharmed - Integral(query, timesRate: false)) / Alive(query);
     }
 
-    /// <summary>h / (h + h*). In a crowd each person counts by the chance of being alive then. A row's own time counts only if it died then.</summary>
+    /// <summary>
+    /// h / (h + h*). In a crowd each person counts by the chance of being alive then. A row's own time counts only if it died then.
+    /// </summary>
     public static Curve CauseProbability(Query query) => Ratio(query, person =>
     {
         var (columns, own) = (person.Subjects.Columns, person.Subjects.FollowUp);
@@ -38,7 +45,8 @@ internal static class LifeTableQuantities
             return [Curve.Constant(columns, double.NaN), Curve.Constant(columns, 1)];
         if (person.Subjects.KnownCauses?[person.Row] is (0 or 1) and double known)
             return [Curve.Constant(columns, known), Curve.Constant(columns, 1)];
-        var rates = Curve.Constant(columns, [.. query.Points.Select(time => person.Subject.Line?.Rate(time) ?? own!.ExpectedRate(person.Row))]);
+        var rates = Curve.Constant(
+            columns, [.. query.Points.Select(time => person.Subject.Line?.Rate(time) ?? own!.ExpectedRate(person.Row))]);
         var alive = query.People is Crowd ? AllCause(person, query.Points) : Curve.Constant(columns, 1);
         var hazard = person.Hazards(query.Points, withHazard: true).Hazard;
         return [alive * hazard, alive * (hazard + rates)];
@@ -51,11 +59,14 @@ internal static class LifeTableQuantities
         double entry = own.Entry[person.Row], exit = own.Exit[person.Row], died = own.Died[person.Row] ? 1 : 0;
         var fitted = person.Hazards([entry, exit], withHazard: false).Cumulative;
         double expected = fitted[1] - fitted[0] + (person.Subject.Line?.CumulativeHazard(entry, exit) ?? 0), martingale = died - expected;
-        double value = deviance ? Math.CopySign(Math.Sqrt(-2 * (martingale + (died == 1 ? Math.Log(expected) : 0))), martingale) : martingale;
+        double value = deviance
+            ? Math.CopySign(Math.Sqrt(-2 * (martingale + (died == 1 ? Math.Log(expected) : 0))), martingale)
+            : martingale;
         return [Curve.Constant(person.Subjects.Columns, value)];
     })[0];
 
-    private static Curve Ratio(Query query, Func<Person, Curve[]> parts) => query.People.Mean(parts) is var means ? means[0] / means[1] : default;
+    private static Curve Ratio(Query query, Func<Person, Curve[]> parts) =>
+        query.People.Mean(parts) is var means ? means[0] / means[1] : default;
 
     public static Curve Mean(Query query, Func<Person, Curve> of) => query.People.Mean(person => [of(person)])[0];
 

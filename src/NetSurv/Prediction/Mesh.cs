@@ -29,8 +29,11 @@ internal sealed class Mesh
         {
             for (int panel = 1; panel < EvenPanels; panel++)
                 cuts.Add(start + (last - start) * panel / EvenPanels);
-            for (double cut = last / 32, least = Math.Max(start, Math.Min(last / (1 << 22), times.First(time => time > 0) / 4096)); cut > least; cut /= 2)
+            for (double cut = last / 32,
+                least = Math.Max(start, Math.Min(last / (1 << 22), times.First(time => time > 0) / 4096)); cut > least; cut /= 2)
+            {
                 cuts.Add(cut);
+            }
         }
         cuts.RemoveAll(cut => cut < start || cut > last);
         cuts.Sort();

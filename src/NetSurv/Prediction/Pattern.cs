@@ -22,10 +22,13 @@ internal sealed record Pattern(Column[] Values)
                 continue;
             }
             var (given, value) = Syntax.Assignment(part, option, "age=70,sex=2");
-            string name = known.FirstOrDefault(candidate => candidate.Equals(given, StringComparison.OrdinalIgnoreCase)) ?? throw new InputException(
+            string name = known.FirstOrDefault(candidate => candidate.Equals(given, StringComparison.OrdinalIgnoreCase))
+                ?? throw new InputException(
                 $"{option} sets {given}, which the model does not use.{Words.Suggestion(given, known)} " +
                 (known.Count == 0 ? "It has no covariates." : $"Its columns are: {Words.List(known, 40)}."));
-            InputException.RefuseIf(settings.Any(setting => setting.Name == name), $"{option} '{text}' sets {name} twice. Repeat {option} for another pattern.");
+            InputException.RefuseIf(
+                settings.Any(setting => setting.Name == name),
+                $"{option} '{text}' sets {name} twice. Repeat {option} for another pattern.");
             settings.Add((name, [value]));
         }
 
@@ -33,7 +36,8 @@ internal sealed record Pattern(Column[] Values)
         foreach (var (name, texts) in settings)
         {
             Column[] values = [.. texts.SelectMany(value => Read(name, value, $"{option} {name}", model))];
-            Limits.Check((long)patterns.Count * values.Length, Limits.ListLength, $"The number of patterns in {option}", "Use larger steps.");
+            Limits.Check(
+                (long)patterns.Count * values.Length, Limits.ListLength, $"The number of patterns in {option}", "Use larger steps.");
             patterns = [.. patterns.SelectMany(pattern => values.Select(value => new Pattern([.. pattern.Values, value])))];
         }
         return patterns;
@@ -43,7 +47,8 @@ internal sealed record Pattern(Column[] Values)
 
     /// <summary>The table with these values in every row.</summary>
     public Table ApplyTo(Table table) =>
-        Values.Aggregate(table, (current, value) => current.With(value.WithValues([.. Enumerable.Repeat(value.Values[0], table.RowCount)])));
+        Values.Aggregate(
+            table, (current, value) => current.With(value.WithValues([.. Enumerable.Repeat(value.Values[0], table.RowCount)])));
 
     public override string ToString() => string.Join(',', Values.Select(value => $"{value.Name}={value.Format(value.Values[0])}"));
 
@@ -61,9 +66,16 @@ internal sealed record Pattern(Column[] Values)
             string? level = input.Texts.Length == 0 || input.Texts.Contains(text) ? text : Array.Find(input.Texts, Is);
 
             // The bands of --split are named by rounded numbers, so 1/12 is 0.08333333.
-            if (level is null && text is [>= '0' and <= '9', ..] && text.Contains('/') && text.All(c => char.IsAsciiDigit(c) || c is '/' or '.'))
+            if (level is null && text is [>= '0' and <= '9', ..] && text.Contains('/')
+                && text.All(c => char.IsAsciiDigit(c) || c is '/' or '.'))
+            {
                 level = Array.Find(input.Texts, Words.Number(Expression.Constant(text, option), 7).Equals);
-            return [Column.FromText(name, [level ?? throw new InputException($"{option}: the model has no level {text}. Its levels are {Words.List(input.Texts)}.")])];
+            }
+
+            return [Column.FromText(
+                name,
+                [level
+                    ?? throw new InputException($"{option}: the model has no level {text}. Its levels are {Words.List(input.Texts)}.")])];
         }
         if (Dates.TryParseIso(text, out double days) && input is not { Kind: ColumnKind.Number })
             return [new(name, ColumnKind.Date, [days])];
@@ -74,7 +86,8 @@ internal sealed record Pattern(Column[] Values)
             return [Number(labelled.Code)];
 
         // A column made by --let has no record of its own: a word, or a level of its factor, is text.
-        bool isLevel = model.Form.Terms.Covariates.Variables.OfType<FactorVariable>().Any(factor => factor.Name == name && factor.Levels.Contains(text));
+        bool isLevel = model.Form.Terms.Covariates.Variables.OfType<FactorVariable>()
+            .Any(factor => factor.Name == name && factor.Levels.Contains(text));
         return input is null && !isNumber && (isLevel || text != written || (text.Any(char.IsLetter) && !text.Contains('(')))
             ? [Column.FromText(name, [text])]
             : NumberList.Parse(text, option).Select(Number);

@@ -49,7 +49,9 @@ internal sealed class Person(Subjects subjects) : People(subjects)
         }
     }
 
-    /// <summary>The curves live in this person's buffers, and hold only until the next call. At time 0, H is 0 and the hazard has no value.</summary>
+    /// <summary>
+    /// The curves live in this person's buffers, and hold only until the next call. At time 0, H is 0 and the hazard has no value.
+    /// </summary>
     public override (Curve Cumulative, Curve Hazard) Hazards(double[] times, bool withHazard, double[]? spans = null)
     {
         SetTimes(times, spans);
@@ -69,7 +71,8 @@ internal sealed class Person(Subjects subjects) : People(subjects)
     {
         SetTimes(times);
         Curve value = new(Subjects.Columns, times.Length), derivative = new(Subjects.Columns, times.Length);
-        evaluator.Predictor(baseline ? Subject with { Covariates = new double[covariates.Length] } : Subject, value.Tile, slope ? derivative.Tile : null);
+        evaluator.Predictor(
+            baseline ? Subject with { Covariates = new double[covariates.Length] } : Subject, value.Tile, slope ? derivative.Tile : null);
         foreach (int i in zeroTimes)
             (slope ? derivative : value).Set(i, double.NaN);
         return slope ? derivative : value;
@@ -91,7 +94,9 @@ internal sealed class Person(Subjects subjects) : People(subjects)
     }
 }
 
-/// <summary>Rows with weights that sum to 1. Their curves are summed as they are made, so memory does not grow with people x times.</summary>
+/// <summary>
+/// Rows with weights that sum to 1. Their curves are summed as they are made, so memory does not grow with people x times.
+/// </summary>
 internal sealed class Crowd(Subjects subjects, int[] rows, double[] weights, RunContext run) : People(subjects)
 {
     /// <summary>H = -ln(mean S), and h = mean(S h) / mean(S).</summary>
@@ -144,7 +149,8 @@ internal sealed class Crowd(Subjects subjects, int[] rows, double[] weights, Run
     {
         int columns = Subjects.Columns;
         double[] total = run.SumBlocks(
-            rows.Length, checked(columns * counts.Sum()), RowBlocks.Size(rows.Length, least: 1024), () => new Person(Subjects), (start, end, block, person) =>
+            rows.Length, checked(columns * counts.Sum()), RowBlocks.Size(rows.Length, least: 1024), () => new Person(Subjects),
+            (start, end, block, person) =>
         {
             Tile[] sums = [.. counts.Select(count => new Tile(columns, count))];
             var scratch = new Tile(2, 0);

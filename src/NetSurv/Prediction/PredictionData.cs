@@ -31,8 +31,11 @@ internal sealed class PredictionData
             FollowUp = request.Model.Form.Restrict(Cohort.From(Rows.Renumbered(), OwnTimeOptions(), run));
             notes.AddRange(FollowUp.Notes);
             Rows = Rows.Take([.. Enumerable.Range(0, FollowUp.Count).Select(FollowUp.Data.SourceRow)]);
-            foreach (var made in FollowUp.Data.Columns.Where(column => Rows.Find(column.Name) is null && !rules.Lets.Any(let => let.Name == column.Name)))
+            foreach (var made in FollowUp.Data.Columns.Where(
+                column => Rows.Find(column.Name) is null && !rules.Lets.Any(let => let.Name == column.Name)))
+            {
                 Rows = Rows.With(made);
+            }
         }
     }
 
@@ -42,16 +45,20 @@ internal sealed class PredictionData
     /// <summary>The rows' own follow-up, where that is needed.</summary>
     public Cohort? FollowUp { get; }
 
-    /// <summary>The rows with the pattern's values and the derived columns. Refuses if the model needs a column that neither gives.</summary>
+    /// <summary>
+    /// The rows with the pattern's values and the derived columns. Refuses if the model needs a column that neither gives.
+    /// </summary>
     public Table Under(Pattern pattern, string option)
     {
-        var table = Derive(pattern.ApplyTo(hasRows ? Rows : new([], 1, new(option) { Place = _ => pattern.ToString() })), pattern, request.Inputs);
+        var table = Derive(
+            pattern.ApplyTo(hasRows ? Rows : new([], 1, new(option) { Place = _ => pattern.ToString() })), pattern, request.Inputs);
         var required = request.Options.Zeros ? request.Inputs.Except(request.Covariates) : request.Inputs;
         string[] lacking = [.. rules.RawColumns(required, name => table.Find(name) is not null).Where(name => table.Find(name) is null)];
         if (lacking.Length > 0)
         {
             throw new InputException(
-                $"The prediction needs {Words.List(lacking)}, which {(hasRows ? $"neither {Rows.Source.Name} nor {option} has" : $"{option} leaves out")}. " +
+                $"The prediction needs {Words.List(lacking)}, which " +
+                $"{(hasRows ? $"neither {Rows.Source.Name} nor {option} has" : $"{option} leaves out")}. " +
                 $"Add {option} '{string.Join(',', lacking.Select(name => $"{name}=..."))}'" +
                 (hasRows ? "." : request.Options.Zeros ? "; --zeros does not apply to the life table." : ", or give --data or --zeros."));
         }
@@ -106,7 +113,11 @@ internal sealed class PredictionData
         };
         Expression[] used = [.. own.ColumnNames().Select(name => Expression.OfColumn(name, "--data"))];
         if (rules.RawColumns(used).FirstOrDefault(name => Rows.Find(name) is null) is { } lacking)
-            throw new InputException($"Without --times each row's own time is used, but {Rows.Source.Name} has no column {lacking}. Give --times.");
+        {
+            throw new InputException(
+                $"Without --times each row's own time is used, but {Rows.Source.Name} has no column {lacking}. Give --times.");
+        }
+
         return own with { Let = [.. rules.LetsBehind(used).Select(let => $"`{let.Name}`={let.Value.Text}")] };
     }
 }

@@ -11,36 +11,58 @@ internal static class PredictionNotes
         var (model, options, rules) = (request.Model, request.Options, request.Rules);
         if (!request.UsesOwnTimes && options.Quantity is not (Quantity.Centile or Quantity.Cure))
             AboutTime(request, request.Points[^1], notes);
-        if (model.State.Data.FirstEntry > (options.Given ?? 0) && !rules.Has(Needs.NoModel | Needs.FollowUp | Needs.Predictor) && options.Quantity != Quantity.Hazard)
+        if (model.State.Data.FirstEntry > (options.Given ?? 0) && !rules.Has(Needs.NoModel | Needs.FollowUp | Needs.Predictor)
+            && options.Quantity != Quantity.Hazard)
         {
             string first = Words.Number(model.State.Data.FirstEntry);
-            notes.Add(Note.Warning($"Nobody was followed before {first} years, so the data say nothing of survival from time zero. Use --given {first} or later."));
+            notes.Add(Note.Warning(
+                $"Nobody was followed before {first} years, so the data say nothing of survival from time zero. " +
+                    $"Use --given {first} or later."));
         }
         if (!request.HasDeltaLimits && options.Bootstrap is null && !rules.Has(Needs.FollowUp))
-            notes.Add(new($"There are no limits: the delta method would leave out the uncertainty of this {model.Family} model's baseline. Add --bootstrap N --data FILE."));
+        {
+            notes.Add(new(
+                $"There are no limits: the delta method would leave out the uncertainty of this {model.Family} model's baseline. " +
+                    "Add --bootstrap N --data FILE."));
+        }
+
         if (rules.Has(Needs.FollowUp) && model.CohortOptions.ExpectedRate is not null)
-            notes.Add(Note.Warning("With --bhazard the cumulative expected hazard is unknown, so the residuals leave it out, as Stata's do. Fit with --population to include it."));
+        {
+            notes.Add(Note.Warning(
+                "With --bhazard the cumulative expected hazard is unknown, so the residuals leave it out, as Stata's do. " +
+                    "Fit with --population to include it."));
+        }
+
         if (model.State.Statuses.Contains(TermStatus.Unbounded))
             notes.Add(Note.Warning("The model has terms without a finite estimate. Limits that involve them mean nothing."));
         if (model.State.Statuses.Contains(TermStatus.Omitted) && !rules.Has(Needs.NoModel))
         {
+            var omitted = model.Form.ParameterNames.Where((_, j) => model.State.Statuses[j] == TermStatus.Omitted);
             notes.Add(Note.Warning(
-                $"The model holds {Words.List(model.Form.ParameterNames.Where((_, j) => model.State.Statuses[j] == TermStatus.Omitted))} at zero. " +
+                $"The model holds {Words.List(omitted)} at zero. " +
                 "A prediction for a combination of covariates and times that the data lacked rests on that, and so do its limits."));
         }
         if (request.CohortRules.SplitFactorIn(request.Covariates) is { } band && !rules.Has(Needs.FollowUp | Needs.Predictor)
             && options.Quantity is not (Quantity.Hazard or Quantity.CauseProbability))
         {
             notes.Add(Note.Warning(
-                $"This prediction holds {band} fixed from time zero, though patients move through its bands. It is a patient's {request.Name} " +
+                $"This prediction holds {band} fixed from time zero, though patients move through its bands. " +
+                $"It is a patient's {request.Name} " +
                 "only within one band: start it there with --given."));
         }
         if (model.IsAveraged)
-            notes.Add(new($"This is the weighted average of {Words.Count(model.Members.Count, "model")}; its limits include the uncertainty of the choice among them."));
+        {
+            notes.Add(new(
+                $"This is the weighted average of {Words.Count(model.Members.Count, "model")}; " +
+                    "its limits include the uncertainty of the choice among them."));
+        }
+
         if (request.Versus is null)
             return;
 
-        string[] inherited = [.. request.Patterns.SelectMany(pattern => pattern.Values).Select(value => value.Name).Distinct().Where(name => request.Patterns.Any(pattern => request.VersusFor(pattern).Find(name) is not null) && request.Versus.Find(name) is null)];
+        string[] inherited =
+            [.. request.Patterns.SelectMany(pattern => pattern.Values).Select(value => value.Name).Distinct().Where(name =>
+                request.Patterns.Any(pattern => request.VersusFor(pattern).Find(name) is not null) && request.Versus.Find(name) is null)];
         if (inherited.Length > 0)
         {
             string source = request.IsPerRow || options.Average ? "the data" : options.Zeros ? "--zeros, not from --at" : "each --at";
@@ -56,7 +78,9 @@ internal static class PredictionNotes
         if (time > last * (1 + 1e-9) && !request.Rules.Has(Needs.NoModel))
         {
             string beyond = request.Traits.IsStep ? "the model knows nothing, and takes its hazard as zero" : "it is an extrapolation";
-            Add(notes, new($"The prediction runs past the end of follow-up ({Words.Number(last)} years); from there on {beyond}.", request.Traits.IsStep));
+            Add(notes, new(
+                $"The prediction runs past the end of follow-up ({Words.Number(last)} years); from there on {beyond}.",
+                request.Traits.IsStep));
         }
     }
 
@@ -64,14 +88,18 @@ internal static class PredictionNotes
     {
         foreach (var value in scenario.Pattern.Values.Concat(request.Versus?.Values ?? []).Where(value => value.Kind != ColumnKind.Text))
         {
-            if (Array.Find(request.Model.State.Inputs, input => input.Name == value.Name) is { } seen && (value.Values[0] < seen.Min || value.Values[0] > seen.Max)
+            if (Array.Find(request.Model.State.Inputs, input => input.Name == value.Name) is { } seen
+                && (value.Values[0] < seen.Min || value.Values[0] > seen.Max)
                 && request.CohortRules.RawColumns(request.Covariates).Contains(value.Name, StringComparer.OrdinalIgnoreCase))
             {
-                Add(notes, new($"{value.Name} goes outside its range in the fitted data ({value.Format(seen.Min)} to {value.Format(seen.Max)}); there the model is extrapolated."));
+                Add(notes, new(
+                    $"{value.Name} goes outside its range in the fitted data ({value.Format(seen.Min)} to {value.Format(seen.Max)}); " +
+                        "there the model is extrapolated."));
             }
         }
         if (scenario.Link is { Table.HasYears: true } link && !request.UsesOwnTimes
-            && Enumerable.Range(0, scenario.Complete.Length).Any(row => link[row] is var line && (line.Year < line.Grid.FirstYear || line.Year + request.Points[^1] > line.Grid.LastYear + 1)))
+            && Enumerable.Range(0, scenario.Complete.Length).Any(row => link[row] is var line
+                && (line.Year < line.Grid.FirstYear || line.Year + request.Points[^1] > line.Grid.LastYear + 1)))
         {
             Add(notes, new("The prediction reaches calendar years outside the life table; the nearest year's rates are used."));
         }
@@ -94,14 +122,21 @@ internal static class PredictionNotes
             Add(notes, new("The fitted hazard is negative at some times. It is reported as it is, with plain limits."));
     }
 
-    /// <summary>The hazard involves the predictor's slope, which sums all time-dependent effects, so they do not cancel from a ratio.</summary>
+    /// <summary>
+    /// The hazard involves the predictor's slope, which sums all time-dependent effects, so they do not cancel from a ratio.
+    /// </summary>
     private static void AboutOtherEffects(Request request, List<Note> notes)
     {
         var terms = request.Model.Form.Terms;
         var changed = terms.TimeDependentVariables.Select(variable => terms.Covariates.Variables[variable]).ToLookup(variable =>
-            request.CohortRules.RawColumns([variable.Parse()]).Concat(variable.Parse().ColumnNames).Any(name => request.Patterns.Any(pattern => request.Differs(pattern, name))));
+            request.CohortRules.RawColumns([variable.Parse()]).Concat(variable.Parse().ColumnNames)
+                .Any(name => request.Patterns.Any(pattern => request.Differs(pattern, name))));
         if (changed[true].Any() && changed[false].Any())
-            notes.Add(new($"With several time-dependent effects, this ratio also depends on {Words.List(changed[false].Select(variable => variable.Name).Distinct())}: it holds only at the values used."));
+        {
+            notes.Add(new(
+                "With several time-dependent effects, this ratio also depends on " +
+                    $"{Words.List(changed[false].Select(variable => variable.Name).Distinct())}: it holds only at the values used."));
+        }
     }
 
     private static void Add(List<Note> notes, Note note)

@@ -61,7 +61,9 @@ public sealed record PredictionOptions(Quantity Quantity)
     /// <summary>Columns of the table to repeat beside each row's prediction; <c>all</c> for every one.</summary>
     public IReadOnlyList<string> Keep { get; init; } = [];
 
-    /// <summary>Takes limits from refits to samples of the table, which must be the model's own data, and not from the delta method.</summary>
+    /// <summary>
+    /// Takes limits from refits to samples of the table, which must be the model's own data, and not from the delta method.
+    /// </summary>
     public BootstrapOptions? Bootstrap { get; init; }
 
     /// <summary>The confidence level in percent.</summary>

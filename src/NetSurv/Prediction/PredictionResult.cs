@@ -9,7 +9,8 @@ namespace NetSurv.Prediction;
 /// <param name="StandardError">Its standard error, on its own scale.</param>
 /// <param name="Lower">The lower limit.</param>
 /// <param name="Upper">The upper limit.</param>
-public sealed record PredictionRow(IReadOnlyList<object?> Key, double? Time, double? Estimate, double? StandardError, double? Lower, double? Upper);
+public sealed record PredictionRow(
+    IReadOnlyList<object?> Key, double? Time, double? Estimate, double? StandardError, double? Lower, double? Upper);
 
 /// <summary>Predictions: patterns in the order given, then groups or rows, then times in rising order.</summary>
 public sealed class PredictionResult
@@ -29,7 +30,9 @@ public sealed class PredictionResult
     /// <summary>What was predicted, in words.</summary>
     public string Label => Request.Label;
 
-    /// <summary>The columns that say whom a row is for: the patterns' columns, then the groups, or the table's row number and kept columns.</summary>
+    /// <summary>
+    /// The columns that say whom a row is for: the patterns' columns, then the groups, or the table's row number and kept columns.
+    /// </summary>
     public IReadOnlyList<ResultColumn> KeyColumns { get; }
 
     /// <summary>The rows. Predictions for each row of a table are computed as they are read.</summary>
@@ -55,6 +58,9 @@ public sealed class PredictionResult
         string caption = Label + (Request.Versus is { } versus ? $", against {versus}" : "")
             + (limits ? $", with {Words.Exact(options.Level)}% {(options.Bootstrap is null ? "" : "bootstrap ")}limits" : "");
         var cells = Rows.Select(row => (object?[])[.. row.Key, row.Time, row.Estimate, row.StandardError, row.Lower, row.Upper]);
-        return new(new(columns, cells) { Caption = caption }) { Fields = [new("quantity", Request.Name), new("label", Label)], Notes = notes };
+        return new(new(columns,
+            cells)
+        { Caption = caption })
+        { Fields = [new("quantity", Request.Name), new("label", Label)], Notes = notes };
     }
 }

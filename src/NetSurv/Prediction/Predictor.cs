@@ -24,7 +24,9 @@ public static class Predictor
         List<Note> notes = [];
         var targets = new Targets(request, new PredictionData(request, data, notes, run), notes);
         PredictionNotes.AboutRequest(request, notes);
-        var limited = options.Bootstrap is null ? ByDeltaMethod(request, targets, run) : ByBootstrap(request, [.. targets.All()], data!, notes, run);
+        var limited = options.Bootstrap is null
+            ? ByDeltaMethod(request, targets, run)
+            : ByBootstrap(request, [.. targets.All()], data!, notes, run);
         var rows = Finish(request, limited, notes);
         var result = new PredictionResult(request, targets.KeyColumns, request.IsPerRow ? rows : [.. rows], notes);
         RemoveRepeats(notes);
@@ -46,16 +48,29 @@ public static class Predictor
     {
         var (model, bootstrap, scale) = (request.Model, request.Options.Bootstrap!, request.Scale);
         var resampler = new Resampler(Fitting.RowsOf(model, Cohort.From(data, model.CohortOptions, run), "The bootstrap", run), bootstrap);
-        double[] Values(Model fit, RunContext context) => [.. targets.SelectMany(target => target.Compute(fit, false, context)).Select(estimate => estimate.Value)];
+        double[] Values(Model fit, RunContext context) =>
+            [.. targets.SelectMany(target => target.Compute(fit, false, context)).Select(estimate => estimate.Value)];
 
         double[] estimates = Values(model, run);
-        Limits.Check((long)estimates.Length * bootstrap.Replicates, MostBootstrapValues, "Predictions times replicates", "Predict for fewer rows or times.");
-        var replicates = resampler.Run((sample, inner) => Fitting.Refit(model, sample, inner) is { } refit ? Values(refit, inner) : null, notes, run);
-        if (replicates.Any(values => values.Zip(estimates, (value, estimate) => double.IsFinite(estimate) && !double.IsFinite(value)).Any(lost => lost)))
-            notes.Add(Note.Warning("Some predictions do not exist in every replicate. Their limits rest on the others, and are empty if those are under half."));
+        Limits.Check(
+            (long)estimates.Length * bootstrap.Replicates,
+            MostBootstrapValues,
+            "Predictions times replicates",
+            "Predict for fewer rows or times.");
+        var replicates = resampler.Run(
+            (sample, inner) => Fitting.Refit(model, sample, inner) is { } refit ? Values(refit, inner) : null, notes, run);
+        if (replicates.Any(
+            values => values.Zip(estimates, (value, estimate) => double.IsFinite(estimate) && !double.IsFinite(value)).Any(lost => lost)))
+        {
+            notes.Add(Note.Warning(
+                "Some predictions do not exist in every replicate. " +
+                    "Their limits rest on the others, and are empty if those are under half."));
+        }
+
         return [.. targets.SelectMany(target => target.Labels()).Select((label, i) =>
         {
-            var (error, lower, upper) = bootstrap.Summarise(estimates[i], [.. replicates.Select(values => values[i])], request.Options.Level, scale);
+            var (error, lower, upper) = bootstrap.Summarise(
+                estimates[i], [.. replicates.Select(values => values[i])], request.Options.Level, scale);
             return new Limited(label.Key, label.Point, estimates[i], error, lower, upper);
         })];
     }
@@ -69,7 +84,9 @@ public static class Predictor
 
             PredictionNotes.AboutRow(request, row.Point, row.Value, notes);
             sum += double.IsFinite(row.Value) ? row.Value : 0;
-            yield return new(row.Key, request.Options.Quantity == Quantity.Cure ? null : row.Point, Scaled(row.Value), Scaled(row.Error), Scaled(row.Lower), Scaled(row.Upper));
+            yield return new(
+                row.Key, request.Options.Quantity == Quantity.Cure ? null : row.Point, Scaled(row.Value), Scaled(row.Error),
+                    Scaled(row.Lower), Scaled(row.Upper));
         }
         if (request is { UsesOwnTimes: true, Options: { Quantity: Quantity.CauseProbability, Contrast: null }, Patterns.Count: 1 })
             notes.Add(new($"Rows without a death are empty. The deaths' probabilities sum to {Words.Number(sum, 6)}."));

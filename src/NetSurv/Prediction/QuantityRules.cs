@@ -36,12 +36,15 @@ internal sealed record QuantityRules(string Label, Needs Needs, IntervalScale Sc
 {
     private const Needs Plain = Needs.SurvivalCurve, Joint = Needs.LifeTable | Needs.Integral;
 
-    /// <summary>For a one-to-one function of survival: how to get survival back, so that one person's limits are those of survival.</summary>
+    /// <summary>
+    /// For a one-to-one function of survival: how to get survival back, so that one person's limits are those of survival.
+    /// </summary>
     public IntervalScale? ToSurvival { get; init; }
 
     public static QuantityRules Of(Quantity quantity) => quantity switch
     {
-        Quantity.Survival => new("{0}survival", Plain, IntervalScale.Log, query => query.Cumulative.Decay()) { ToSurvival = IntervalScale.Plain },
+        Quantity.Survival =>
+            new("{0}survival", Plain, IntervalScale.Log, query => query.Cumulative.Decay()) { ToSurvival = IntervalScale.Plain },
         Quantity.Failure => new("1 - {0}survival", Plain, IntervalScale.Log, query => query.Cumulative.Map(h => (Failure(h), Math.Exp(-h))))
         {
             ToSurvival = new(f => 1 - f, s => 1 - s, _ => -1),
@@ -50,20 +53,27 @@ internal sealed record QuantityRules(string Label, Needs Needs, IntervalScale Sc
         {
             ToSurvival = new(h => Math.Exp(-h), s => -Math.Log(s), h => -Math.Exp(-h)),
         },
-        Quantity.Cumodds => new("cumulative {1}odds", Plain, IntervalScale.Log, query => query.Cumulative.Map(h => (Failure(h) * Math.Exp(h), Math.Exp(h))))
-        {
-            ToSurvival = new(o => 1 / (1 + o), s => 1 / s - 1, o => -1 / ((1 + o) * (1 + o))),
-        },
+        Quantity.Cumodds =>
+            new("cumulative {1}odds", Plain, IntervalScale.Log, query => query.Cumulative.Map(h => (Failure(h) * Math.Exp(h), Math.Exp(h))))
+            {
+                ToSurvival = new(o => 1 / (1 + o), s => 1 / s - 1, o => -1 / ((1 + o) * (1 + o))),
+            },
         Quantity.Normal => new("normal deviate of 1 - {0}survival", Plain, IntervalScale.Plain, query => query.Cumulative.Map(Deviate))
         {
             ToSurvival = new(z => Normal.Below(-z), s => -Normal.Quantile(s), z => -Normal.Density(z)),
         },
-        Quantity.Hazard => new("{1}hazard", Plain | Needs.Hazard, IntervalScale.Log, query => query.Hazards(query.Points, withHazard: true).Hazard),
+        Quantity.Hazard =>
+            new("{1}hazard", Plain | Needs.Hazard, IntervalScale.Log, query => query.Hazards(query.Points, withHazard: true).Hazard),
         Quantity.Density => new("{1}density", Plain | Needs.Hazard, IntervalScale.Log, Density),
         Quantity.Centile => new("centile of {0}survival time", Plain | Needs.Integral, IntervalScale.Log, CentileSearch.Find),
         Quantity.Rmst => new("restricted mean {0}survival time", Plain | Needs.Integral, IntervalScale.Log, RestrictedMean),
-        Quantity.Cure => new("cure fraction", Plain, IntervalScale.LogLog, query => query.Hazards([query.People.Subjects.Traits.CureTime!.Value], false).Cumulative.Decay()),
-        Quantity.Xb => new("linear predictor", Needs.Predictor, IntervalScale.Plain, query => Mean(query, person => person.Predictor(query.Points))),
+        Quantity.Cure => new(
+            "cure fraction",
+            Plain,
+            IntervalScale.LogLog,
+            query => query.Hazards([query.People.Subjects.Traits.CureTime!.Value], false).Cumulative.Decay()),
+        Quantity.Xb =>
+            new("linear predictor", Needs.Predictor, IntervalScale.Plain, query => Mean(query, person => person.Predictor(query.Points))),
         Quantity.Xbnobaseline => new("linear predictor without the baseline", Needs.Predictor, IntervalScale.Plain, query =>
             Mean(query, person => person.Predictor(query.Points) - person.Predictor(query.Points, baseline: true))),
         Quantity.Dxb => new("slope of the linear predictor in ln t", Needs.Predictor, IntervalScale.Plain, query =>
@@ -76,7 +86,8 @@ internal sealed record QuantityRules(string Label, Needs Needs, IntervalScale Sc
         Quantity.CrudeDisease => new("probability of death from the disease", Joint, IntervalScale.Log, CrudeDisease),
         Quantity.CrudeOther => new("probability of death from other causes", Joint, IntervalScale.Log, CrudeOther),
         Quantity.LifeLost => new("years of life lost", Joint, IntervalScale.Log, LifeLost),
-        Quantity.CauseProbability => new("probability that a death is due to the disease", Needs.LifeTable | Needs.Hazard, IntervalScale.Logit, CauseProbability),
+        Quantity.CauseProbability =>
+            new("probability that a death is due to the disease", Needs.LifeTable | Needs.Hazard, IntervalScale.Logit, CauseProbability),
         _ => throw new InputException($"There is no quantity {quantity}."),
     };
 

@@ -22,8 +22,14 @@ internal sealed record Query(People People, double[] Points, double Given, bool 
             cumulative = Curve.Combine(survival, cure, (s, c) =>
                 s - c > 1e-13 ? (-Math.Log((s - c) / (1 - c)), -1 / (s - c), 1 / (s - c) - 1 / (1 - c)) : (double.PositiveInfinity, 0, 0));
             if (withHazard)
-                hazard *= Curve.Combine(survival, cure, (s, c) => s - c > 1e-13 ? (s / (s - c), -c / ((s - c) * (s - c)), s / ((s - c) * (s - c))) : (double.NaN, 0, 0));
+            {
+                hazard *= Curve.Combine(
+                    survival,
+                    cure,
+                    (s, c) => s - c > 1e-13 ? (s / (s - c), -c / ((s - c) * (s - c)), s / ((s - c) * (s - c))) : (double.NaN, 0, 0));
+            }
         }
-        return (cumulative.Slice(0, times.Length) - cumulative.Slice(times.Length, 1), withHazard ? hazard.Slice(0, times.Length) : default);
+        return (cumulative.Slice(0, times.Length) - cumulative.Slice(times.Length, 1),
+            withHazard ? hazard.Slice(0, times.Length) : default);
     }
 }

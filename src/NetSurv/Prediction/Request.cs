@@ -21,10 +21,14 @@ internal sealed class Request
         Where = Expression.ParseOptional(options.Where, "--where");
         By = options.By is null ? [] : [.. Syntax.Split(options.By, ',').Select(text => Expression.Parse(text, "--by"))];
         Standard = Standard.Parse(options.Standardise, options.StandardWeights, model.CohortOptions);
-        Covariates = Rules.Has(Needs.NoModel) ? [] : [.. model.Members.SelectMany(member => member.Model.Form.Terms.Covariates.Expressions).DistinctBy(value => value.Text)];
-        UsesLifeTable = model.CohortOptions.Population is not null && (Rules.Has(Needs.LifeTable | Needs.FollowUp) || Traits.NeedsLifeTable);
+        Covariates = Rules.Has(Needs.NoModel)
+            ? []
+            : [.. model.Members.SelectMany(member => member.Model.Form.Terms.Covariates.Expressions).DistinctBy(value => value.Text)];
+        UsesLifeTable = model.CohortOptions.Population is not null
+            && (Rules.Has(Needs.LifeTable | Needs.FollowUp) || Traits.NeedsLifeTable);
 
-        Expression[] usable = [.. model.Members.SelectMany(member => member.Model.Form.Terms.Covariates.Expressions), .. CohortRules.PopulationInputs()];
+        Expression[] usable =
+            [.. model.Members.SelectMany(member => member.Model.Form.Terms.Covariates.Expressions), .. CohortRules.PopulationInputs()];
         string[] known = [.. model.State.Inputs.Select(input => input.Name).Concat(CohortRules.RawColumns(usable))
             .Concat(usable.SelectMany(value => value.ColumnNames)).Distinct(StringComparer.OrdinalIgnoreCase)];
         Patterns = options.At.Count == 0 ? [Pattern.Empty] : [.. options.At.SelectMany(text => Pattern.Parse(text, "--at", model, known))];
@@ -33,7 +37,8 @@ internal sealed class Request
 
         // With a bootstrap the table is there to be refitted, and supplies rows only if the patterns need them.
         bool patternsSuffice = options.Zeros || Patterns.Concat(Versus is null ? [] : Patterns.Select(VersusFor))
-            .All(pattern => CohortRules.RawColumns(Inputs, name => pattern.Find(name) is not null).All(name => pattern.Find(name) is not null));
+            .All(pattern =>
+                CohortRules.RawColumns(Inputs, name => pattern.Find(name) is not null).All(name => pattern.Find(name) is not null));
         IsPerRow = hasData && !options.Average && !(options.Bootstrap is not null && patternsSuffice && options.Keep.Count == 0);
         UsesOwnTimes = IsPerRow && options.Times is null && options.Quantity is not (Quantity.Centile or Quantity.Cure);
         RequestChecks.Check(this, hasData);
@@ -86,7 +91,8 @@ internal sealed class Request
     public bool IsOfOwnDeaths => UsesOwnTimes && Options.Quantity == Quantity.CauseProbability;
 
     /// <summary>Whether the delta method captures all of this prediction's uncertainty.</summary>
-    public bool HasDeltaLimits => !Rules.Has(Needs.FollowUp) && (Traits.DeltaMethod == DeltaMethod.Everything || IsHazardRatio || Rules.Has(Needs.Predictor | Needs.NoModel)
+    public bool HasDeltaLimits => !Rules.Has(Needs.FollowUp)
+        && (Traits.DeltaMethod == DeltaMethod.Everything || IsHazardRatio || Rules.Has(Needs.Predictor | Needs.NoModel)
         || (Traits.DeltaMethod == DeltaMethod.OneTime && !Rules.Has(Needs.Integral) && !(Options.Given > 0)));
 
     public IntervalScale Scale => Options switch
@@ -107,7 +113,8 @@ internal sealed class Request
     {
         get
         {
-            string what = string.Format(CultureInfo.InvariantCulture, Rules.Label, Model.IsExcess ? "relative " : "", Model.IsExcess ? "excess " : "");
+            string what = string.Format(
+                CultureInfo.InvariantCulture, Rules.Label, Model.IsExcess ? "relative " : "", Model.IsExcess ? "excess " : "");
             what = (Options.Average ? Standard is null ? "average " : "standardised " : "") + what;
             what = Options.Contrast switch
             {
@@ -130,17 +137,21 @@ internal sealed class Request
         CohortRules.RawColumns([Expression.OfColumn(value.Name, "--at")]).Append(value.Name).All(name => Versus.Find(name) is null))]);
 
     /// <summary>Whether a raw column has another value in this pattern than in --versus.</summary>
-    public bool Differs(Pattern pattern, string name) => Versus is not null && !Equals(pattern.Find(name)?[0], Versus.Find(name)?[0]) && (Versus.Find(name) is not null || IsPerRow || Options.Average || Options.Zeros);
+    public bool Differs(Pattern pattern, string name) => Versus is not null && !Equals(pattern.Find(name)?[0], Versus.Find(name)?[0])
+        && (Versus.Find(name) is not null || IsPerRow || Options.Average || Options.Zeros);
 
     public IReadOnlyList<string>? ColumnNames()
     {
-        Expression[] used = [.. Inputs.Concat(By).Append(Where).Append(Standard?.Strata).Append(Options.Average ? CohortRules.Weights : null).OfType<Expression>()];
+        Expression[] used = [.. Inputs.Concat(By).Append(Where).Append(Standard?.Strata)
+            .Append(Options.Average ? CohortRules.Weights : null).OfType<Expression>()];
         return KeepsAll ? null :
         [
             .. CohortRules.RawColumns(used), .. used.SelectMany(value => value.ColumnNames), .. Options.Keep,
             .. UsesOwnTimes || Options.Bootstrap is not null ? CohortRules.ColumnNames() : [],
             .. Options.Bootstrap is null ? [] : CohortRules.RawColumns(Model.Form.Terms.Covariates.Expressions),
-            .. Model.Form.KnownCause is { } cause && (IsOfOwnDeaths || Options.Bootstrap is not null) ? CohortRules.RawColumns([cause]) : [],
+            .. Model.Form.KnownCause is { } cause && (IsOfOwnDeaths || Options.Bootstrap is not null)
+                ? CohortRules.RawColumns([cause])
+                : [],
         ];
     }
 
@@ -159,7 +170,9 @@ internal sealed class Request
     private IEnumerable<double> Grid()
     {
         double first = Math.Max(Options.Given ?? 0, Model.State.Data.FirstEntry), last = Model.State.Data.LastExit;
-        InputException.RefuseIf(first >= last, $"--given is past the end of follow-up ({Words.Number(last)} years), so there is no default grid. Give --times.");
+        InputException.RefuseIf(
+            first >= last,
+            $"--given is past the end of follow-up ({Words.Number(last)} years), so there is no default grid. Give --times.");
         return Enumerable.Range(1, GridPoints).Select(i => first + (last - first) * Math.Pow((double)i / GridPoints, 2))
             .Select(time => Math.Clamp(double.Parse(Words.Number(time, 5), CultureInfo.InvariantCulture), first, last));
     }

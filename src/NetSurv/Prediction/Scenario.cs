@@ -20,7 +20,13 @@ internal sealed class Scenario
         (this.request, Pattern) = (request, pattern);
         sides = [data.Under(pattern, "--at")];
         if (request.Versus is { } versus)
-            sides = [sides[0], data.Under(request.IsPerRow || request.Options.Average || request.Options.Zeros ? versus : request.VersusFor(pattern), "--versus")];
+        {
+            sides =
+                [sides[0],
+                    data.Under(
+                        request.IsPerRow || request.Options.Average || request.Options.Zeros ? versus : request.VersusFor(pattern),
+                        "--versus")];
+        }
 
         // Groups and standards describe the people as they are, not as a pattern sets them.
         Original = data.Derive(data.Rows, Pattern.Empty, grouping);
@@ -34,8 +40,14 @@ internal sealed class Scenario
             filter.DropMissing(expression.EvaluateOperand(Original), expression.Name);
         int[]? kept = filter.Kept();
         if (kept is [])
-            throw new InputException($"No prediction can be made{(pattern.Values.Length > 0 ? $" at {pattern}" : "")}: {filter.LeftOut.First().Reason}.");
-        notes.AddRange(filter.LeftOut.Select(part => request.IsPerRow ? new($"{Words.Count(part.Rows, "row")} without a prediction: {part.Reason} (first at {part.First}).") : part.ToNote()));
+        {
+            throw new InputException(
+                $"No prediction can be made{(pattern.Values.Length > 0 ? $" at {pattern}" : "")}: {filter.LeftOut.First().Reason}.");
+        }
+
+        notes.AddRange(filter.LeftOut.Select(part => request.IsPerRow
+            ? new($"{Words.Count(part.Rows, "row")} without a prediction: {part.Reason} (first at {part.First}).")
+            : part.ToNote()));
         Complete = kept ?? [.. Enumerable.Range(0, data.Rows.RowCount)];
         if (kept is not null)
             (sides, Original) = ([.. sides.Select(side => side.Take(kept))], Original.Take(kept));
@@ -70,7 +82,9 @@ internal sealed class Scenario
         var covariance = withErrors ? form.CurveCovariance(member.Model.Covariance) : null;
         var use = request.IsHazardRatio ? HazardUse.Ratio : request.IsOfOwnDeaths ? HazardUse.OwnDeath : HazardUse.Curve;
         Subjects[] bound = [.. sides.Zip(links, (side, link) =>
-            new Subjects(member.Model, form.Terms.Covariates.Bind(side, value => noModel || !PredictionData.Has(side, value)), link, FollowUp, covariance)
+            new Subjects(
+                member.Model, form.Terms.Covariates.Bind(side, value => noModel || !PredictionData.Has(side, value)), link, FollowUp,
+                    covariance)
             {
                 Use = use,
                 KnownCauses = knownCauses,

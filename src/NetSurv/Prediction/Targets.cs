@@ -10,7 +10,9 @@ namespace NetSurv.Prediction;
 /// <param name="Compute">The estimates in the same order, with errors if asked.</param>
 internal sealed record Target(Func<IEnumerable<(object?[] Key, double Point)>> Labels, Func<Model, bool, RunContext, Estimate[]> Compute);
 
-/// <summary>Lays out the rows of a prediction: for patterns, for averages over groups, or for each row of a table a chunk at a time.</summary>
+/// <summary>
+/// Lays out the rows of a prediction: for patterns, for averages over groups, or for each row of a table a chunk at a time.
+/// </summary>
 internal sealed class Targets
 {
     private const int ChunkValues = 1 << 15;
@@ -32,7 +34,9 @@ internal sealed class Targets
         if (request.Options.Average && request.CohortRules.Weights is { } fitted)
         {
             weights = PredictionData.Has(data.Derive(data.Rows, Pattern.Empty, [fitted]), fitted) ? fitted : null;
-            notes.Add(new(weights is null ? $"The table lacks the model's {fitted}, so each row counts once." : $"Rows are weighted by the model's {fitted}."));
+            notes.Add(new(weights is null
+                ? $"The table lacks the model's {fitted}, so each row counts once."
+                : $"Rows are weighted by the model's {fitted}."));
         }
         grouping = [.. request.By.Append(request.Standard?.Strata).Append(weights).OfType<Expression>()];
 
@@ -47,19 +51,23 @@ internal sealed class Targets
     }
 
     /// <summary>The columns before the time: the patterns', then the groups', or the row's number and kept columns.</summary>
-    public IEnumerable<ResultColumn> KeyColumns => patternColumns.Select(Describe).Concat(request.IsPerRow ? [new("row"), .. kept.Select(Describe)] : groupColumns);
+    public IEnumerable<ResultColumn> KeyColumns =>
+        patternColumns.Select(Describe).Concat(request.IsPerRow ? [new("row"), .. kept.Select(Describe)] : groupColumns);
 
     public IEnumerable<Target> All() => request.Patterns.Select(pattern => new Scenario(request, data, pattern, [], grouping))
-        .SelectMany(scenario => request.IsPerRow ? RowChunks(scenario) : request.Options.Average ? Averages(scenario) : [OnePattern(scenario)]);
+        .SelectMany(
+            scenario => request.IsPerRow ? RowChunks(scenario) : request.Options.Average ? Averages(scenario) : [OnePattern(scenario)]);
 
     private static ResultColumn Describe(Column column) => new(column.Name) { Labels = column.Labels };
 
     private object?[] KeyOf(Scenario scenario) => [.. patternColumns.Select(column => scenario.Pattern.Find(column.Name)?[0])];
 
-    private Grouping GroupsOf(Scenario scenario) => new([.. request.By.Select(by => by.Evaluate(scenario.Original))], scenario.Original.RowCount, "--by");
+    private Grouping GroupsOf(Scenario scenario) =>
+        new([.. request.By.Select(by => by.Evaluate(scenario.Original))], scenario.Original.RowCount, "--by");
 
     private Target OnePattern(Scenario scenario) =>
-        new(() => request.Points.Select(point => (KeyOf(scenario), point)), (model, withErrors, run) => scenario.For(model, withErrors).ForEach([0], run.Inner));
+        new(() => request.Points.Select(point => (KeyOf(scenario), point)),
+            (model, withErrors, run) => scenario.For(model, withErrors).ForEach([0], run.Inner));
 
     private IEnumerable<Target> Averages(Scenario scenario)
     {
@@ -76,12 +84,20 @@ internal sealed class Targets
                 totals[strata[row]] += own?[row] ?? 1;
             string[] empty = [.. names.Where((_, stratum) => totals[stratum] == 0 && shares[stratum] > 0)];
             if (empty.Length > 0)
-                notes.Add(Note.Warning($"Nobody is in {Words.List(empty)}{(request.By.Length > 0 ? $" for {groups.Describe(group)}" : "")}, so there is no standardised estimate. Merge strata."));
-            double[] share = [.. rows.Select(row => totals[strata[row]] == 0 ? 0 : (own?[row] ?? 1) * shares[strata[row]] / totals[strata[row]])];
+            {
+                notes.Add(Note.Warning(
+                    $"Nobody is in {Words.List(empty)}{(request.By.Length > 0 ? $" for {groups.Describe(group)}" : "")}, so there is no " +
+                        "standardised estimate. Merge strata."));
+            }
+
+            double[] share =
+                [.. rows.Select(row => totals[strata[row]] == 0 ? 0 : (own?[row] ?? 1) * shares[strata[row]] / totals[strata[row]])];
             object?[] key = [.. KeyOf(scenario), .. groups.Key(group)];
             yield return new(
                 () => request.Points.Select(point => (key, point)),
-                (model, withErrors, run) => empty.Length > 0 ? Missing(request.Points.Length) : calculate(model, withErrors).ForCrowd(rows, share, run));
+                (model, withErrors, run) => empty.Length > 0
+                    ? Missing(request.Points.Length)
+                    : calculate(model, withErrors).ForCrowd(rows, share, run));
         }
     }
 

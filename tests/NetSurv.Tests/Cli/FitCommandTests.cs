@@ -9,13 +9,15 @@ public sealed class FitCommandTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private static string Line(string options) => options.Split(' ', 2) is [var family, var rest] ? $"fit {family} ~/p.csv @~/p.args {rest}" : "";
+    private static string Line(string options) =>
+        options.Split(' ', 2) is [var family, var rest] ? $"fit {family} ~/p.csv @~/p.args {rest}" : "";
 
     private JsonElement Fit(string options) => scratch.Json(Line(options));
 
     private double LogLikelihood(string options) => Fit(options).GetProperty("logLikelihood").GetDouble();
 
-    private static JsonElement Term(JsonElement fit, string name) => fit.GetProperty("coefficients").EnumerateArray().Single(row => row.GetProperty("term").GetString() == name);
+    private static JsonElement Term(JsonElement fit, string name) =>
+        fit.GetProperty("coefficients").EnumerateArray().Single(row => row.GetProperty("term").GetString() == name);
 
     [Theory]
     [InlineData("flexible --covariates x", "x _rcs1 _rcs2 _rcs3 _rcs4 _cons")]
@@ -34,10 +36,13 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("piecewise --breaks 0:5:0.25 --baseline rcs --knots 1,2", "_rcs1 _rcs2 _rcs3 _cons")]
     [InlineData("piecewise --breaks 0:5:0.25 --baseline bspline --degree 2 --df 2", "_bs1 _bs2 _bs3 _cons")]
     [InlineData("piecewise --breaks 0:5:0.25 --baseline rcs --knots 3 --partition-at 1", "_early_rcs1 _late _late_rcs1 _late_rcs2 _cons")]
-    [InlineData("piecewise --breaks 0:5:0.25 --baseline poly --degree 1 --covariates x --tvc x --tvc-powers=-1,-1", "x _poly1 x:_fp1 x:_fp2 _cons")]
+    [InlineData(
+        "piecewise --breaks 0:5:0.25 --baseline poly --degree 1 --covariates x --tvc x --tvc-powers=-1,-1", "x _poly1 x:_fp1 x:_fp2 _cons")]
     [InlineData("multiplicative --breaks 0,1,5", "_interval=2 _cons")]
     public void OptionsGiveTheirTerms(string options, string terms) =>
-        Assert.Equal(terms, string.Join(' ', Fit(options).GetProperty("coefficients").EnumerateArray().Select(row => row.GetProperty("term").GetString())));
+        Assert.Equal(
+            terms,
+            string.Join(' ', Fit(options).GetProperty("coefficients").EnumerateArray().Select(row => row.GetProperty("term").GetString())));
 
     [Theory]
     [InlineData("flexible --df 2", "flexible --knots 50 --bknots 0,100 --knscale centile")]
@@ -101,8 +106,13 @@ public sealed class FitCommandTests : IDisposable
     [Theory]
     [InlineData("flexible --let twin=1-x --covariates x+twin", "twin", "omitted", "collinearity")]
     [InlineData("flexible --let 'rare=clinic<3&dead==0' --covariates x+rare --tvc rare", "rare", "unbounded", "no deaths in rare=1")]
-    [InlineData("piecewise --let 'dead=dead&(time<1|time>2)' --breaks 0:3 --covariates x", "_interval=2", "unbounded", "interval 2 (1 to 2 years)")]
-    [InlineData("piecewise --let 'dead=dead&(time<1|x==0)' --breaks 0:2 --covariates x --tvc x --method grouped", "x:_interval=2", "unbounded", "x in interval 2")]
+    [InlineData(
+        "piecewise --let 'dead=dead&(time<1|time>2)' --breaks 0:3 --covariates x", "_interval=2", "unbounded", "interval 2 (1 to 2 years)")]
+    [InlineData(
+        "piecewise --let 'dead=dead&(time<1|x==0)' --breaks 0:2 --covariates x --tvc x --method grouped",
+        "x:_interval=2",
+        "unbounded",
+        "x in interval 2")]
     public void ATermThatCannotBeEstimatedIsNamedAndHasNoNumber(string options, string term, string status, string warning)
     {
         var fit = Fit(options);
@@ -132,7 +142,8 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal(Math.Exp(estimate), x.GetProperty("ratio").GetDouble());
         string text = scratch.Run(Line("flexible --covariates x")).Output;
         Assert.All(["Expected deaths", "Excess hazard ratio", "Knots of the baseline", "Wald test"], part => Assert.Contains(part, text));
-        Assert.Contains(FormattableString.Invariant($"{Math.Exp(estimate):F7}"), scratch.Run(Line("flexible --covariates x --eform")).Output);
+        Assert.Contains(
+            FormattableString.Invariant($"{Math.Exp(estimate):F7}"), scratch.Run(Line("flexible --covariates x --eform")).Output);
         Assert.Empty(scratch.Run(Line("flexible --covariates x --quiet --out ~/fit.csv")).Output);
         Assert.StartsWith("term,estimate,se,z,p,lower,upper", File.ReadAllText(scratch.PathOf("fit.csv")));
     }
@@ -149,9 +160,13 @@ public sealed class FitCommandTests : IDisposable
     public void TheDemoPrintsCommandsThatGiveItsResults()
     {
         string shown = scratch.Run("demo --out ~/demo").Output;
-        string[] commands = [.. shown.Split('\n').Where(line => line.StartsWith("$ netsurv ", StringComparison.Ordinal) && !line.Contains(" report "))];
+        string[] commands =
+            [.. shown.Split('\n').Where(line => line.StartsWith("$ netsurv ", StringComparison.Ordinal) && !line.Contains(" report "))];
         Assert.Equal(2, commands.Length);
-        Assert.All(commands, command => Assert.Contains(scratch.Run(command["$ netsurv ".Length..]).Output is { Length: > 100 } output ? output : "nothing", shown));
+        Assert.All(
+            commands,
+            command => Assert.Contains(
+                scratch.Run(command["$ netsurv ".Length..]).Output is { Length: > 100 } output ? output : "nothing", shown));
         scratch.Write("cohort.csv", "mine");
         scratch.Refuses("demo --out ~/", "which it did not make");
     }

@@ -47,7 +47,9 @@ public sealed class FrameTests : IDisposable
     [Fact]
     public void ArgumentFilesAreQuotedAsInAShell()
     {
-        Assert.Equal(["--where", "site == \"a #1\"", "--df", "3"], ArgumentFile.SplitWords("# comment\r\n--where 'site == \"a #1\"' \\\n--df 3 # more", "a.args"));
+        Assert.Equal(
+            ["--where", "site == \"a #1\"", "--df", "3"],
+            ArgumentFile.SplitWords("# comment\r\n--where 'site == \"a #1\"' \\\n--df 3 # more", "a.args"));
         Assert.Equal(["it's \"x\""], ArgumentFile.SplitWords(Words.Quote("it's \"x\""), "a.args"));
         scratch.Refuses($"describe @{scratch.Write("loop.args", $"'@{scratch.PathOf("loop.args")}'")}", "includes itself");
     }

@@ -12,7 +12,8 @@ public sealed class PredictCommandTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private double?[] Column(string options, string name = "estimate") => [.. scratch.Json($"predict ~/m.json {options}").GetProperty("rows").EnumerateArray()
+    private double?[] Column(string options, string name = "estimate") =>
+        [.. scratch.Json($"predict ~/m.json {options}").GetProperty("rows").EnumerateArray()
         .Select(row => row.GetProperty(name) is { ValueKind: JsonValueKind.Number } cell ? cell.GetDouble() : (double?)null)];
 
     private double?[] Refit(string fit, string prediction)
@@ -43,7 +44,8 @@ public sealed class PredictCommandTests : IDisposable
     [Fact]
     public void APatternSetsAColumnThatSeveralLetsBuild()
     {
-        double?[] Adjusted(string lets) => Refit($"flexible --df 1 {lets} --covariates factor(g)", "survival --times 2 --average --data ~/p.csv --at g=0,1,2");
+        double?[] Adjusted(string lets) =>
+            Refit($"flexible --df 1 {lets} --covariates factor(g)", "survival --times 2 --average --data ~/p.csv --at g=0,1,2");
 
         Assert.Equal(Adjusted("--let g=(age>60)+(age>75)"), Adjusted("--let g=0 --let g=if(age>60,1,g) --let g=if(age>75,2,g)"));
     }
@@ -87,7 +89,10 @@ public sealed class PredictCommandTests : IDisposable
     {
         scratch.Write("new.csv", "id,x,age,stage,time\na,1,60,2,3\nb,,60,2,1\nc,0,80,1,2\nd,0,50,3,9");
         var outcome = scratch.Run("predict ~/m.json survival --data ~/new.csv --where age>55 --keep id,time --format csv");
-        Assert.Equal(["row,id,data_time,time,estimate", "1,a,3,3,0.", "2,b,1,1,,", "3,c,2,2,0."], outcome.Output.TrimEnd().Split('\n'), (start, line) => line.StartsWith(start, StringComparison.Ordinal));
+        Assert.Equal(
+            ["row,id,data_time,time,estimate", "1,a,3,3,0.", "2,b,1,1,,", "3,c,2,2,0."],
+            outcome.Output.TrimEnd().Split('\n'),
+            (start, line) => line.StartsWith(start, StringComparison.Ordinal));
         Assert.Contains("1 row without a prediction: no value for x (first at line 3)", outcome.Messages);
         Assert.Equal(Column("survival --times 2 --at x=1,age=80,stage=1")[0], Column("survival --data ~/new.csv --at x=1")[2]);
         Assert.Equal(4, Column("survival --data ~/new.csv --keep all", "age").Length);
@@ -98,7 +103,8 @@ public sealed class PredictCommandTests : IDisposable
     [InlineData("survival --times 1 --zeros --at age=20", "outside its range")]
     [InlineData("hazard --times 0 --zeros", "no value")]
     [InlineData("survival --times 1 --average --standardise icss1 --data ~/p.csv", "Nobody is in age <45")]
-    public void SaysWhatTheReaderMustKnow(string options, string message) => Assert.Contains(message, scratch.Run($"predict ~/m.json {options}").Messages);
+    public void SaysWhatTheReaderMustKnow(string options, string message) =>
+        Assert.Contains(message, scratch.Run($"predict ~/m.json {options}").Messages);
 
     [Theory]
     [InlineData("survival --at x=1,age=70", "needs stage")]
@@ -129,7 +135,8 @@ public sealed class PredictCommandTests : IDisposable
     public void ADamagedModelFileGetsAClearMessage()
     {
         string saved = File.ReadAllText(scratch.PathOf("m.json"));
-        void Refused(string content, string message) => scratch.Refuses($"predict {scratch.Write("bad.json", content)} survival --zeros", "bad.json", message);
+        void Refused(string content, string message) =>
+            scratch.Refuses($"predict {scratch.Write("bad.json", content)} survival --zeros", "bad.json", message);
 
         Refused(saved[..(saved.Length / 2)], "cut short");
         Refused(saved.Replace("\"iterations\":", "\"iterations\":1"), "edited");
@@ -148,7 +155,9 @@ public sealed class PredictCommandTests : IDisposable
         const string Delta = "survival --times 2 --at x=1,age=70,stage=2", Resampled = $"{Delta} --data ~/p.csv --bootstrap 300";
         Assert.InRange(Column(Resampled, "se").Single().Value / Column(Delta, "se")[0].Value, 0.85, 1.15);
         Assert.Equal(Column($"{Resampled} --seed 2 --threads 1", "lower"), Column($"{Resampled} --seed 2 --threads 3", "lower"));
-        double?[] lowers = [.. new[] { "--seed 2", "--seed 3", "--seed 3 --interval percentile", "--seed 3 --interval bias-corrected" }.Select(option => Column($"{Resampled} {option}", "lower")[0])];
+        double?[] lowers =
+            [.. new[] { "--seed 2", "--seed 3", "--seed 3 --interval percentile", "--seed 3 --interval bias-corrected" }.Select(
+                option => Column($"{Resampled} {option}", "lower")[0])];
         Assert.Equal(4, lowers.Distinct().Count());
         Assert.All(lowers, lower => Assert.Equal(Column(Delta, "lower")[0].Value, lower.Value, 0.025));
         scratch.Write("other.csv", Patients.Csv(Patients.Draw(400, seed: 2)));

@@ -10,7 +10,8 @@ public class TableSourceTests
     [Fact]
     public void RecordsBecomeTypedColumns()
     {
-        var table = Table.FromRecords([new Patient(61.5m, true, DayOfWeek.Monday, new(2005, 3, 22), [1]), new(null, false, DayOfWeek.Friday, null, [])]);
+        var table = Table.FromRecords(
+            [new Patient(61.5m, true, DayOfWeek.Monday, new(2005, 3, 22), [1]), new(null, false, DayOfWeek.Friday, null, [])]);
         Assert.Equal(["Age", "Dead", "Admitted", "Born"], table.Columns.Select(column => column.Name));
         Assert.Equal([61.5, 1.0, "Monday", new DateOnly(2005, 3, 22)], Row(table, 0));
         Assert.Equal([null, 0.0, "Friday", null], Row(table, 1));
@@ -25,7 +26,9 @@ public class TableSourceTests
         var table = Table.FromReader(source.CreateDataReader());
         Assert.Equal([null, new DateOnly(2001, 2, 3), "a", 4.0, null, "b"], [.. Row(table, 0), .. Row(table, 1)]);
         source.Rows.Add(5, DBNull.Value, 7);
-        Assert.Contains("any mixes Text and Number values (row 3)", Assert.Throws<InputException>(() => Table.FromReader(source.CreateDataReader())).Message);
+        Assert.Contains(
+            "any mixes Text and Number values (row 3)",
+            Assert.Throws<InputException>(() => Table.FromReader(source.CreateDataReader())).Message);
     }
 
     private sealed record Patient(decimal? Age, bool Dead, DayOfWeek Admitted, DateOnly? Born, int[] Visits);

@@ -7,10 +7,13 @@ namespace NetSurv.Tests.Design;
 public class FormulaTests
 {
     private static readonly Table Data = new(
-        Column.FromNumbers("a", [1, 2, 4, 8, 16]), Column.FromNumbers("b", [3, 1, 2, 1, 3]), Column.FromText("site", ["rectum", "colon", "colon", "rectum", "colon"]));
+        Column.FromNumbers("a", [1, 2, 4, 8, 16]), Column.FromNumbers("b", [3, 1, 2, 1, 3]),
+            Column.FromText("site", ["rectum", "colon", "colon", "rectum", "colon"]));
 
     private static (CovariateDesign Design, Covariate[] Columns) Build(string text) =>
-        new DesignBuilder(Data, null, [], RunContext.Default).Build(Formula.Parse(text, "--covariates")) is var (design, columns) ? (design, columns[0]) : default;
+        new DesignBuilder(Data, null, [], RunContext.Default).Build(Formula.Parse(text, "--covariates")) is var (design, columns)
+            ? (design, columns[0])
+            : default;
 
     [Theory]
     [InlineData("A + a + log(a) + (a - 70) + a^2", "a log(a) (a-70) a^2")]
@@ -22,7 +25,8 @@ public class FormulaTests
     [InlineData("rcs(a, 2) + fp(b, -1, 2) + offset(a + 1)", "a_rcs1 a_rcs2 b_fp1 b_fp2")]
     [InlineData("rcs(a, knots=(1, 3, 5, 16))", "a_rcs1 a_rcs2 a_rcs3")]
     [InlineData("cut(a, 2, 8)", "cut(a,2,8)=2-<8 cut(a,2,8)=8+")]
-    public void NamesTerms(string formula, string names) => Assert.Equal(names, string.Join(' ', Build(formula).Columns.Select(column => column.Name)));
+    public void NamesTerms(string formula, string names) =>
+        Assert.Equal(names, string.Join(' ', Build(formula).Columns.Select(column => column.Name)));
 
     [Fact]
     public void FillsColumnsAndOffsets()
@@ -30,7 +34,8 @@ public class FormulaTests
         var (design, columns) = Build("a * factor(b) + offset(a) + offset(2 * b)");
         var tile = new Tile(design.Width + 1);
         design.Bind(Data).Fill([4, 2], tile);
-        Assert.Equal([16, 0, 1, 0, 16, 22], columns.Select(column => column.Index).Append(design.Width).Select(column => tile.At(column, 0)));
+        Assert.Equal(
+            [16, 0, 1, 0, 16, 22], columns.Select(column => column.Index).Append(design.Width).Select(column => tile.At(column, 0)));
         Assert.Equal([4, 1, 0, 4, 0, 8], columns.Select(column => column.Index).Append(design.Width).Select(column => tile.At(column, 1)));
     }
 
@@ -45,13 +50,15 @@ public class FormulaTests
     [InlineData("rcs(a)", "rcs(x, 4)")]
     [InlineData("rcs(a, 2) + rcs(a, 3)", "same way everywhere")]
     [InlineData("a:offset(b)", "stands alone")]
-    public void Refuses(string formula, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Build(formula)).Message);
+    public void Refuses(string formula, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Build(formula)).Message);
 
     [Fact]
     public void ReadsNumbersForEachEffect()
     {
         var (design, columns) = Build("a + factor(b) + site");
-        string Each(string text, bool single) => string.Join(' ', columns.Select(new PerTerm(text, "--x", columns, design, single).For).Select(list => string.Join(',', list ?? [])));
+        string Each(string text, bool single) => string.Join(
+            ' ', columns.Select(new PerTerm(text, "--x", columns, design, single).For).Select(list => string.Join(',', list ?? [])));
 
         Assert.Equal("3 2 2 1", Each("a:3,b:2,1", single: true));
         Assert.Equal("1 2 4 1", Each("1 factor(b):2 b=3:4", single: true));

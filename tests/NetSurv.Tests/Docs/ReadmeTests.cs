@@ -18,14 +18,17 @@ public class ReadmeTests
         scratch.Json("demo --out ~/");
         scratch.Json("fit flexible ~/cohort.csv @~/cohort.args --covariates 'rcs(age, 3) + sex + diabetes' --df 5 --save ~/fitted.json");
         var rows = scratch.Json("predict ~/fitted.json survival --at age=70,sex=female,diabetes=0,1 --times 5").GetProperty("rows");
-        Assert.Equal(rows.EnumerateArray().Select(row => (double?)row.GetProperty("lower").GetDouble()), Example(scratch.PathOf("cohort.csv")).Rows.Select(row => row.Lower));
+        Assert.Equal(
+            rows.EnumerateArray().Select(row => (double?)row.GetProperty("lower").GetDouble()),
+            Example(scratch.PathOf("cohort.csv")).Rows.Select(row => row.Lower));
     }
 
     [Fact]
     public void TheExampleHereIsTheReadmes()
     {
         string shown = Copied("README.md").Split("```csharp\n")[1].Split("```")[0].Split("\n\n")[1].Replace("\"cohort.csv\"", "path");
-        Assert.Contains(string.Concat(shown.Split('\n').Select(line => line.Length == 0 ? "" : $"        {line}\n")), Copied("Docs/ReadmeTests.cs"));
+        Assert.Contains(
+            string.Concat(shown.Split('\n').Select(line => line.Length == 0 ? "" : $"        {line}\n")), Copied("Docs/ReadmeTests.cs"));
     }
 
     private static PredictionResult Example(string path)

@@ -10,7 +10,8 @@ public class ExpressionTests
         Column.FromText("Odd name", ["b", "a", null]),
         Column.FromDates("dx", [new DateOnly(2004, 2, 28), new DateOnly(2005, 1, 1), null]));
 
-    private static string Evaluate(string text) => Expression.Parse(text, "--let").Evaluate(Data) is var column ? string.Join(' ', column.Values.Select(column.Format)) : "";
+    private static string Evaluate(string text) =>
+        Expression.Parse(text, "--let").Evaluate(Data) is var column ? string.Join(' ', column.Values.Select(column.Format)) : "";
 
     [Theory]
     [InlineData("1 + 2 * 3 ^ 2", "19 19 19")]
@@ -45,7 +46,8 @@ public class ExpressionTests
     [InlineData("`Odd name` == 1", "quotes")]
     [InlineData("dx > 2005-02-30", "not a date")]
     [InlineData("cut(x, 2, 1)", "rising")]
-    public void Refuses(string text, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Evaluate(text)).Message);
+    public void Refuses(string text, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Evaluate(text)).Message);
 
     [Fact]
     public void RangesLandOnTheFractionsThatWereMeant()

@@ -7,18 +7,24 @@ using NetSurv.Tests.Support;
 
 namespace NetSurv.Tests.IO;
 
-/// <summary>Models of simulated patients, saved by each format version, with the predictions that they gave then. Every later version must give them too.</summary>
+/// <summary>
+/// Models of simulated patients, saved by each format version, with the predictions that they gave then. Every later version must give them
+/// too.
+/// </summary>
 public class SavedModelTests
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Fixtures");
 
-    public static TheoryData<string> Files => [.. Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path))];
+    public static TheoryData<string> Files =>
+        [.. Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path))];
 
     /// <summary>Whether the second has every value of the first; a later version may add fields.</summary>
     private static bool Keeps(JsonNode old, JsonNode now) => old switch
     {
-        JsonObject fields => fields.All(field => now is JsonObject other && other.TryGetPropertyValue(field.Key, out var value) && Keeps(field.Value, value)),
-        JsonArray items => now is JsonArray other && other.Count == items.Count && items.Zip(other).All(pair => Keeps(pair.First, pair.Second)),
+        JsonObject fields => fields.All(
+            field => now is JsonObject other && other.TryGetPropertyValue(field.Key, out var value) && Keeps(field.Value, value)),
+        JsonArray items =>
+            now is JsonArray other && other.Count == items.Count && items.Zip(other).All(pair => Keeps(pair.First, pair.Second)),
         _ => JsonNode.DeepEquals(old, now),
     };
 
@@ -33,9 +39,13 @@ public class SavedModelTests
         Assert.NotEmpty(recorded);
         foreach (string[] cells in recorded)
         {
-            double?[] numbers = [.. cells[2..].Select(cell => cell.Length == 0 ? (double?)null : double.Parse(cell, CultureInfo.InvariantCulture))];
+            double?[] numbers =
+                [.. cells[2..].Select(cell => cell.Length == 0 ? (double?)null : double.Parse(cell, CultureInfo.InvariantCulture))];
             string at = model.IsExcess ? "x=1,age=70,sex=2,year=1995" : "x=1,age=70,sex=2";
-            var row = model.Predict(new(Enum.Parse<Quantity>(cells[1].Replace("-", ""), ignoreCase: true)) { At = [at], Times = [numbers[0].Value] }).Rows.Single();
+            var row =
+                model.Predict(new(Enum.Parse<Quantity>(cells[1].Replace("-", ""),
+                    ignoreCase: true))
+                { At = [at], Times = [numbers[0].Value] }).Rows.Single();
             Patients.AssertClose(numbers[1].Value, row.Estimate, 1e-9);
             Patients.AssertClose(numbers[2] ?? -1, row.StandardError ?? -1, 1e-9);
         }

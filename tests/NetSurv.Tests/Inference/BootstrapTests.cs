@@ -26,7 +26,8 @@ public class BootstrapTests
     public void ClustersAndSplitPeopleAreDrawnWhole()
     {
         var (data, fit) = (Draw(300), new FlexibleOptions { Covariates = "x", Df = 1 });
-        var twins = data.With(Column.FromNumbers("id", Enumerable.Range(0, 300).Select(id => (double)id))).With(Column.FromNumbers("count", Enumerable.Repeat(2.0, 300)));
+        var twins = data.With(Column.FromNumbers("id", Enumerable.Range(0, 300).Select(id => (double)id)))
+            .With(Column.FromNumbers("count", Enumerable.Repeat(2.0, 300)));
         double alone = Bootstrap(data, Relative, fit)["x"].BootstrapError.Value;
         AssertClose(alone, Bootstrap(Repeated(twins), Relative with { Cluster = "id" }, fit)["x"].BootstrapError, 1e-7);
         AssertClose(alone, Bootstrap(data, Relative with { Split = "band=1,2" }, fit)["x"].BootstrapError, 1e-7);
@@ -37,18 +38,24 @@ public class BootstrapTests
     {
         var data = Draw(200);
         int[] rare = [Array.IndexOf(data["dead"].Values, 1), Array.LastIndexOf(data["dead"].Values, 1)];
-        var model = Bootstrap(data.With(Column.FromNumbers("rare", Enumerable.Range(0, 200).Select(row => rare.Contains(row) ? 1.0 : 0))), AllCause, new FlexibleOptions { Covariates = "rare", Df = 1 });
+        var model = Bootstrap(
+            data.With(Column.FromNumbers("rare", Enumerable.Range(0, 200).Select(row => rare.Contains(row) ? 1.0 : 0))),
+            AllCause,
+            new FlexibleOptions { Covariates = "rare", Df = 1 });
 
         // A sample lacks both rows with probability exp(-2).
         Assert.InRange(model.State.Bootstrap.Failed, 15, 42);
-        Assert.Contains(model.Notes, note => note.IsWarning && note.Text.StartsWith($"{model.State.Bootstrap.Failed} of 200", StringComparison.Ordinal));
+        Assert.Contains(
+            model.Notes,
+            note => note.IsWarning && note.Text.StartsWith($"{model.State.Bootstrap.Failed} of 200", StringComparison.Ordinal));
     }
 
     [Fact]
     public void LimitsByHand()
     {
         double[] replicates = [.. Enumerable.Range(1, 1000).Select(i => (double)i)];
-        (double, double, double) Limits(BootstrapInterval interval, double estimate) => new BootstrapOptions(1000) { Interval = interval }.Summarise(estimate, replicates, 95, IntervalScale.Plain);
+        (double, double, double) Limits(BootstrapInterval interval, double estimate) =>
+            new BootstrapOptions(1000) { Interval = interval }.Summarise(estimate, replicates, 95, IntervalScale.Plain);
 
         var (error, lower, upper) = Limits(BootstrapInterval.Percentile, 700.5);
         Assert.Equal((25.5, 975.5), (lower, upper));

@@ -48,7 +48,8 @@ public sealed class ComparisonTests : IDisposable
     public void TheStatisticIsTwiceTheGain()
     {
         var cohort = Cohort.From(Draw(300), Relative);
-        Model[] models = [Model.Fit(cohort, new FlexibleOptions()), Model.Fit(cohort, new FlexibleOptions { Covariates = "factor(stage)" })];
+        Model[] models =
+            [Model.Fit(cohort, new FlexibleOptions()), Model.Fit(cohort, new FlexibleOptions { Covariates = "factor(stage)" })];
         var test = ModelComparison.Of(models).Rows[1].Test;
         Assert.Equal(2 * (models[1].LogLikelihood - models[0].LogLikelihood), test.Statistic);
         Assert.Equal(Math.Exp(-test.Statistic / 2), test.P, 1e-12);

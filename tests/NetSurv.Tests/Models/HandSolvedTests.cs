@@ -44,7 +44,8 @@ public class HandSolvedTests
     {
         // A fixed doubling for the last two patients leaves two cells and one parameter.
         var cohort = Cohort.From(Numbers(("time", [1, 1, 1, 1]), ("dead", [1, 1, 1, 0]), ("twice", [0, 0, 1, 1])), AllCause);
-        var model = Model.Fit(cohort, new PiecewiseOptions { Breaks = [0, 2], Method = PiecewiseMethod.Grouped, Covariates = "offset(log(2) * twice)" });
+        var model = Model.Fit(
+            cohort, new PiecewiseOptions { Breaks = [0, 2], Method = PiecewiseMethod.Grouped, Covariates = "offset(log(2) * twice)" });
         AssertClose(1 + 0.5, model.Statistics["pearson"], 1e-8);
         AssertClose(2 * (2 * Math.Log(2) + Math.Log(0.5)), model.Statistics["deviance"], 1e-8);
     }
@@ -70,5 +71,6 @@ public class HandSolvedTests
 
     [Fact]
     public void KnotsLieAtTheDeathsCentilesInLogTime() =>
-        Assert.Equal([0.5, Math.Sqrt(0.5 * 1.5), 3], Model.Fit(Six, new LogHazardOptions { Df = 2 }).Knots, (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(
+            [0.5, Math.Sqrt(0.5 * 1.5), 3], Model.Fit(Six, new LogHazardOptions { Df = 2 }).Knots, (a, b) => Math.Abs(a - b) < 1e-12);
 }

@@ -11,9 +11,11 @@ public class InvariantTests
 {
     private static readonly Table Data = Draw(700);
 
-    public static TheoryData<string> Families => ["hazard", "odds", "cure", "step", "smooth", "grouped", "binomial", "log-hazard", "multiplicative"];
+    public static TheoryData<string> Families =>
+        ["hazard", "odds", "cure", "step", "smooth", "grouped", "binomial", "log-hazard", "multiplicative"];
 
-    private static Model Fit(FitOptions options, CohortOptions cohort = null, Table data = null) => Model.Fit(Cohort.From(data ?? Data, cohort ?? Relative), options);
+    private static Model Fit(FitOptions options, CohortOptions cohort = null, Table data = null) =>
+        Model.Fit(Cohort.From(data ?? Data, cohort ?? Relative), options);
 
     [Theory]
     [MemberData(nameof(Families))]
@@ -48,10 +50,13 @@ public class InvariantTests
     public void ThreadsChangeNoBit(string family)
     {
         var data = Draw(family == "log-hazard" ? 9000 : 20_000);
-        ModelState With(int threads) => new RunContext { Threads = threads } is var run ? Model.Fit(Cohort.From(data, Relative, run), Family(family), run).State : null;
+        ModelState With(int threads) =>
+            new RunContext { Threads = threads } is var run ? Model.Fit(Cohort.From(data, Relative, run), Family(family), run).State : null;
 
         var (one, many) = (With(1), With(5));
-        Assert.Equal([one.Fit.LogLikelihood, .. one.Coefficients, .. one.Covariance], (double[])[many.Fit.LogLikelihood, .. many.Coefficients, .. many.Covariance]);
+        Assert.Equal(
+            [one.Fit.LogLikelihood, .. one.Coefficients, .. one.Covariance],
+            (double[])[many.Fit.LogLikelihood, .. many.Coefficients, .. many.Covariance]);
     }
 
     [Fact]
@@ -68,12 +73,15 @@ public class InvariantTests
     public void OneDfIsTheLogHazardModelLinearInLogTime()
     {
         var cohort = Relative with { Entry = "entry" };
-        var (flexible, smooth) = (Fit(new FlexibleOptions { Covariates = "x + age", Df = 1 }, cohort), Fit(new LogHazardOptions { Covariates = "x + age", Df = 1 }, cohort));
+        var (flexible, smooth) = (Fit(new FlexibleOptions { Covariates = "x + age", Df = 1 }, cohort),
+            Fit(new LogHazardOptions { Covariates = "x + age", Df = 1 }, cohort));
         AssertClose(flexible.LogLikelihood, smooth.LogLikelihood, 1e-9);
         AssertClose(flexible["x"].Estimate.Value, smooth["x"].Estimate, 1e-7);
         AssertClose(flexible["x"].StandardError.Value, smooth["x"].StandardError, 1e-6);
         var request = new PredictionOptions(Quantity.Survival) { At = ["x=1,age=70"], Times = [1e-7, 0.01, 3, 40] };
-        Assert.All(flexible.Predict(request).Rows.Zip(smooth.Predict(request).Rows), pair => AssertClose(pair.First.Lower.Value, pair.Second.Lower, 1e-6));
+        Assert.All(
+            flexible.Predict(request).Rows.Zip(smooth.Predict(request).Rows),
+            pair => AssertClose(pair.First.Lower.Value, pair.Second.Lower, 1e-6));
     }
 
     [Theory]
@@ -84,13 +92,16 @@ public class InvariantTests
         // After year 1 the hazard of x = 1 is 0.8 / t^1.5, whose integral from zero is infinite.
         var random = new RandomStream(8);
         double[] x = [.. Enumerable.Range(0, 4000).Select(row => row % 2.0)];
-        double[] times = [.. x.Select(late => late == 0 ? 3 * random.Exponential() : Math.Pow(Math.Max(0.2, 1 - random.Exponential() / 1.6), -2))];
+        double[] times =
+            [.. x.Select(late => late == 0 ? 3 * random.Exponential() : Math.Pow(Math.Max(0.2, 1 - random.Exponential() / 1.6), -2))];
         var data = Numbers(("x", x), ("time", times), ("dead", [.. times.Select(time => time < 24.9 ? 1.0 : 0)]));
         var options = new LogHazardOptions { Df = 1, Covariates = "x", TimeDependent = "x", TimeDependentDf = "1", Orthogonalise = false };
-        var (plain, robust) = (Fit(options, AllCause with { Entry = entry }, data), Fit(options, AllCause with { Entry = entry, Robust = true }, data));
+        var (plain, robust) =
+            (Fit(options, AllCause with { Entry = entry }, data), Fit(options, AllCause with { Entry = entry, Robust = true }, data));
         Assert.InRange(plain["_rcs1"].Estimate.Value + plain["x:_rcs1"].Estimate.Value, -1.6, -1.4);
         Assert.InRange(robust["x:_rcs1"].StandardError.Value / plain["x:_rcs1"].StandardError.Value, 0.9, 1.1);
-        AssertClose(new SlowModel(plain.Form, Cohort.From(data, plain.CohortOptions), plain.State.Coefficients).LogLikelihood(), plain.LogLikelihood, 1e-7);
+        AssertClose(new SlowModel(plain.Form, Cohort.From(data, plain.CohortOptions), plain.State.Coefficients).LogLikelihood(),
+            plain.LogLikelihood, 1e-7);
         double? survival = plain.Predict(new(Quantity.Survival) { At = ["x=1"], Given = 1, Times = [4] }).Rows.Single().Estimate;
         Assert.True(entry == "x" ? survival is null : Math.Abs(survival.Value - Math.Exp(-0.8)) < 0.03);
     }

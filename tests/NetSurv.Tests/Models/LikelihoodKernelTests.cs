@@ -7,17 +7,21 @@ namespace NetSurv.Tests.Models;
 
 public class LikelihoodKernelTests
 {
-    public static TheoryData<string> Individual => ["hazard", "odds", "normal", "theta", "cure", "cubic", "fp", "step", "smooth", "log-hazard", "bspline", "multiplicative"];
+    public static TheoryData<string> Individual =>
+        ["hazard", "odds", "normal", "theta", "cure", "cubic", "fp", "step", "smooth", "log-hazard", "bspline", "multiplicative"];
 
     /// <summary>A fitted form, and parameters a little off its maximum, with delayed entry, weights and an offset.</summary>
     private static (ParametricForm Form, Cohort Cohort, double[] Parameters) Setting(string family)
     {
         var cohort = Cohort.From(Draw(500), Relative with { Entry = family == "binomial" ? null : "entry", Weights = "count" });
-        var model = Model.Fit(cohort, Family(family) is var options ? options with { Covariates = options.Covariates + " + offset(0.1 * sex)" } : null);
-        return ((ParametricForm)model.Form, model.Form.Restrict(cohort), [.. OffTheBoundary(model).State.Coefficients.Select(value => 0.99 * value)]);
+        var model = Model.Fit(
+            cohort, Family(family) is var options ? options with { Covariates = options.Covariates + " + offset(0.1 * sex)" } : null);
+        return ((ParametricForm)model.Form, model.Form.Restrict(cohort),
+            [.. OffTheBoundary(model).State.Coefficients.Select(value => 0.99 * value)]);
     }
 
-    private static double[] Moved(double[] parameters, int j, double by) => [.. parameters.Select((value, i) => i == j ? value + by : value)];
+    private static double[] Moved(double[] parameters, int j, double by) =>
+        [.. parameters.Select((value, i) => i == j ? value + by : value)];
 
     [Theory]
     [MemberData(nameof(Individual))]
@@ -25,7 +29,8 @@ public class LikelihoodKernelTests
     {
         var (form, cohort, parameters) = Setting(family);
         cohort = cohort.Take([.. Enumerable.Range(0, 203)]);
-        AssertClose(new SlowModel(form, cohort, parameters).LogLikelihood(), form.Likelihood(cohort, RunContext.Default).Evaluate(parameters).Value, 2e-7);
+        AssertClose(new SlowModel(form, cohort, parameters).LogLikelihood(),
+            form.Likelihood(cohort, RunContext.Default).Evaluate(parameters).Value, 2e-7);
     }
 
     [Theory]
@@ -43,7 +48,12 @@ public class LikelihoodKernelTests
             Evaluation above = likelihood.Evaluate(Moved(parameters, j, step)), below = likelihood.Evaluate(Moved(parameters, j, -step));
             Assert.Equal((above.Value - below.Value) / (2 * step), exact.Score[j], 1e-5 * size);
             for (int k = 0; k < parameters.Length; k++)
-                Assert.Equal((below.Score[k] - above.Score[k]) / (2 * step), exact.Information[j, k], 1e-5 * size * Math.Sqrt(Math.Abs(exact.Information[k, k])));
+            {
+                Assert.Equal(
+                    (below.Score[k] - above.Score[k]) / (2 * step),
+                    exact.Information[j, k],
+                    1e-5 * size * Math.Sqrt(Math.Abs(exact.Information[k, k])));
+            }
         }
     }
 

@@ -18,14 +18,16 @@ internal sealed class SlowModel(ModelForm form, Cohort cohort, double[] paramete
         design.Fill([row], tile);
         double[] z = [.. Enumerable.Range(0, tile.Columns).Select(column => tile.At(column, 0))];
         double exit = cohort.Exit[row], entry = cohort.Entry[row];
-        return cohort.Weight(row) * ((cohort.Died[row] ? Math.Log(cohort.ExpectedRate(row) + Hazard(row, z, exit)) : 0) - Cumulative(row, z, entry, exit));
+        return cohort.Weight(row) * ((cohort.Died[row] ? Math.Log(cohort.ExpectedRate(row) + Hazard(row, z, exit)) : 0) - Cumulative(
+            row, z, entry, exit));
     }
 
     private double Predictor(double[] z, double x)
     {
         var functions = form.Terms.Bases.Select(basis => basis.At(x).Values).ToList();
         return z[^1] + form.Terms.Terms.Select((term, j) =>
-            parameters[j] * (term.HasCovariate ? z[term.Covariate] : 1) * (term.HasTime ? functions[term.Basis].At(term.Column, 0) : 1)).Sum();
+            parameters[j] * (term.HasCovariate ? z[term.Covariate] : 1) * (term.HasTime ? functions[term.Basis].At(term.Column, 0) : 1))
+                .Sum();
     }
 
     private double MinusLogSurvival(FlexibleForm flexible, double[] z, double time)
@@ -42,7 +44,8 @@ internal sealed class SlowModel(ModelForm form, Cohort cohort, double[] paramete
 
     private double Hazard(int row, double[] z, double time) => form switch
     {
-        FlexibleForm flexible => (MinusLogSurvival(flexible, z, time * 1.00001) - MinusLogSurvival(flexible, z, time * 0.99999)) / (2e-5 * time),
+        FlexibleForm flexible =>
+            (MinusLogSurvival(flexible, z, time * 1.00001) - MinusLogSurvival(flexible, z, time * 0.99999)) / (2e-5 * time),
         LogHazardForm smooth => Math.Exp(Predictor(z, smooth.LogTime ? Math.Log(time) : time)),
         PiecewiseForm => Math.Exp(Predictor(z, Midpoint(time))),
         _ => cohort.Population[row].Rate(time) * (Math.Exp(Predictor(z, Midpoint(time))) - 1),
@@ -59,12 +62,15 @@ internal sealed class SlowModel(ModelForm form, Cohort cohort, double[] paramete
             MultiplicativeForm => cohort.Population[row].CumulativeHazard(from, to) * (Math.Exp(Predictor(z, Midpoint(to))) - 1),
 
             // Simpson's rule in t^(1/8), which tames the singularity at zero.
-            _ => Simpson(u => u == 0 ? 0 : 8 * Math.Pow(u, 7) * Hazard(row, z, Math.Pow(u, 8)), Math.Pow(from, 0.125), Math.Pow(to, 0.125), 120),
+            _ => Simpson(
+                u => u == 0 ? 0 : 8 * Math.Pow(u, 7) * Hazard(row, z, Math.Pow(u, 8)), Math.Pow(from, 0.125), Math.Pow(to, 0.125), 120),
         }).Sum();
     }
 
     private static double Simpson(Func<double, double> f, double from, double to, int parts) =>
-        Enumerable.Range(0, parts + 1).Sum(i => (i == 0 || i == parts ? 1 : 2 + 2 * (i % 2)) * f(from + (to - from) * i / parts)) * (to - from) / (3 * parts);
+        Enumerable.Range(0, parts + 1)
+            .Sum(i => (i == 0 || i == parts ? 1 : 2 + 2 * (i % 2)) * f(from + (to - from) * i / parts)) * (to - from) / (3 * parts);
 
-    private double Midpoint(double time) => form.Kinks.Zip(form.Kinks.Skip(1)).First(pair => time <= pair.Second) is var (from, to) ? (from + to) / 2 : 0;
+    private double Midpoint(double time) =>
+        form.Kinks.Zip(form.Kinks.Skip(1)).First(pair => time <= pair.Second) is var (from, to) ? (from + to) / 2 : 0;
 }

@@ -26,7 +26,9 @@ public class KernelTests
     {
         double[] sorted = [.. pairs.SelectMany(pair => Enumerable.Repeat(Math.Exp(pair.Item1 / 3.0), pair.Item2)).Order()];
         int[] percents = [1, 20, 25, 33, 50, 95];
-        var expected = percents.Select(percent => Math.DivRem(sorted.Length * percent, 100) is var (whole, rest) && rest == 0 ? (sorted[whole - 1] + sorted[whole]) / 2 : sorted[whole]);
+        var expected = percents.Select(percent => Math.DivRem(sorted.Length * percent, 100) is var (whole, rest) && rest == 0
+            ? (sorted[whole - 1] + sorted[whole]) / 2
+            : sorted[whole]);
         var centiles = new Centiles([.. pairs.Select(pair => Math.Exp(pair.Item1 / 3.0))], [.. pairs.Select(pair => (double)pair.Item2)]);
         Assert.Equal(expected, centiles.At([.. percents.Select(percent => (double)percent)]));
         Assert.Equal([sorted[0], sorted[^1]], centiles.At([0, 100]));
@@ -43,7 +45,9 @@ public class KernelTests
     public void TheMaximiserClimbsOutOfAConvexStart()
     {
         // exp(-(x - 1)^2) is convex at x = 3.
-        var maximum = new Maximiser().Maximise(x => (x[0] - 1, Math.Exp(-Math.Pow(x[0] - 1, 2))) is var (d, f) ? new(f, [-2 * d * f], new(1, [(2 - 4 * d * d) * f])) : null, [3]);
+        var maximum = new Maximiser().Maximise(
+            x => (x[0] - 1, Math.Exp(-Math.Pow(x[0] - 1, 2))) is var (d, f) ? new(f, [-2 * d * f], new(1, [(2 - 4 * d * d) * f])) : null,
+            [3]);
         Assert.Null(maximum.Failure);
         Assert.Equal(1, maximum.Parameters[0], 1e-9);
         Assert.Equal(0.5, maximum.Covariance[0, 0], 1e-6);
@@ -54,13 +58,17 @@ public class KernelTests
     public void TheMaximiserTellsALimitFromAMaximumAndReportsFailure()
     {
         Assert.True(new Maximiser().Maximise(x => new(-Math.Exp(x[0]), [-Math.Exp(x[0])], new(1, [Math.Exp(x[0])])), [0]).Unbounded[0]);
-        Assert.Contains("still moving", new Maximiser { MostIterations = 5 }.Maximise(x => new(Math.Log(x[0]), [1 / x[0]], new(1, [1 / (x[0] * x[0])])), [1]).Failure);
+        Assert.Contains(
+            "still moving",
+            new Maximiser { MostIterations = 5 }.Maximise(x => new(Math.Log(x[0]), [1 / x[0]], new(1, [1 / (x[0] * x[0])])), [1]).Failure);
     }
 
     [Fact]
     public void TheFirstFailingTaskIsReportedWhateverTheThreadsDid() => Assert.Equal(
-        "7", Assert.Throws<InputException>(() => new RunContext { Threads = 4 }.For(100, i => InputException.RefuseIf(i >= 7, $"{i}"))).Message);
+        "7", Assert.Throws<InputException>(() =>
+            new RunContext { Threads = 4 }.For(100, i => InputException.RefuseIf(i >= 7, $"{i}"))).Message);
 
     [Fact]
-    public void CancellationStopsALoop() => Assert.Throws<OperationCanceledException>(() => new RunContext { Cancellation = new(true) }.For(3, _ => { }));
+    public void CancellationStopsALoop() =>
+        Assert.Throws<OperationCanceledException>(() => new RunContext { Cancellation = new(true) }.For(3, _ => { }));
 }

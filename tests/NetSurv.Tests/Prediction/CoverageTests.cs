@@ -16,11 +16,13 @@ public class CoverageTests(ITestOutputHelper output)
         {
             var (data, run) = (Draw(1000, 100 + seed), RunContext.Default.Inner);
             var model = Model.Fit(Cohort.From(data, Relative, run), Family("hazard"), run);
-            double standardised = Enumerable.Range(0, data.RowCount).Average(row => TrueSurvival(5, LogRatio(1, data["age"].Values[row], data["stage"].Values[row])));
+            double standardised = Enumerable.Range(0, data.RowCount)
+                .Average(row => TrueSurvival(5, LogRatio(1, data["age"].Values[row], data["stage"].Values[row])));
             (PredictionResult Result, double Truth)[] checks =
             [
                 (model.Predict(new(Quantity.Survival) { At = ["x=0,age=70,stage=2"], Times = [5] }), TrueSurvival(5, LogRatio(0, 70, 2))),
-                (model.Predict(new(Quantity.Hazard) { At = ["x=1,age=70,stage=2"], Versus = "x=0", Contrast = Contrast.Ratio, Times = [1] }), Math.Exp(0.5)),
+                (model.Predict(new(Quantity.Hazard) { At = ["x=1,age=70,stage=2"], Versus = "x=0", Contrast = Contrast.Ratio, Times = [1] }),
+                    Math.Exp(0.5)),
                 (model.Predict(new(Quantity.Survival) { At = ["x=1"], Times = [5], Average = true }, data, run), standardised),
             ];
             foreach (var (i, (result, truth)) in checks.Index())

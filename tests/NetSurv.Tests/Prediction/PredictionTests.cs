@@ -15,25 +15,36 @@ public class PredictionTests
 
     public static TheoryData<string> Families => ["hazard", "odds", "normal", "theta", "cure", "step", "log-hazard", "multiplicative"];
 
-    private static Model Fit(string family) => Fits.GetOrAdd(family, _ => OffTheBoundary(Model.Fit(Cohort.From(Data, Relative), Family(family))));
+    private static Model Fit(string family) =>
+        Fits.GetOrAdd(family, _ => OffTheBoundary(Model.Fit(Cohort.From(Data, Relative), Family(family))));
 
     private static double At(Model model, Quantity quantity, double time, double? given = null) =>
         model.Predict(new(quantity) { At = [Somebody], Times = [time], Given = given }).Rows.Single().Estimate.Value;
 
-    private static double[] Values(Model model, PredictionOptions options, Table data = null) => [.. model.Predict(options, data).Rows.Select(row => row.Estimate.Value)];
+    private static double[] Values(Model model, PredictionOptions options, Table data = null) =>
+        [.. model.Predict(options, data).Rows.Select(row => row.Estimate.Value)];
 
     /// <summary>Every quantity that the model has, for one person, an average, a contrast and a condition.</summary>
     private static IEnumerable<(PredictionOptions Options, Table Data)> Requests(Model model) =>
         from quantity in Enum.GetValues<Quantity>().Except([Quantity.Martingale, Quantity.Deviance])
-        where (quantity != Quantity.Cure || model.Form.Traits.CureTime is not null) && (quantity != Quantity.Dxb || model.Family == "flexible")
-        let plain = new PredictionOptions(quantity) { Times = quantity is Quantity.Centile or Quantity.Cure ? null : [0.7, 3.2], Centiles = quantity == Quantity.Centile ? [20] : null }
+        where (quantity != Quantity.Cure || model.Form.Traits.CureTime is not null)
+            && (quantity != Quantity.Dxb || model.Family == "flexible")
+        let plain =
+            new PredictionOptions(quantity)
+            {
+                Times = quantity is Quantity.Centile or Quantity.Cure ? null : [0.7, 3.2],
+                Centiles = quantity == Quantity.Centile ? [20] : null,
+            }
         let ofCurve = QuantityRules.Of(quantity).Has(Needs.SurvivalCurve)
+        let takesCondition = !QuantityRules.Of(quantity).Has(Needs.Predictor)
+            && quantity is not (Quantity.Hazard or Quantity.CauseProbability)
         from request in new[]
         {
             (plain with { At = [Somebody] }, null),
             (plain with { At = ["x=1"], Average = true, Versus = "x=0", Contrast = ofCurve ? Contrast.Ratio : Contrast.Difference }, Few),
-            (plain with { Average = true, Given = QuantityRules.Of(quantity).Has(Needs.Predictor) || quantity is Quantity.Hazard or Quantity.CauseProbability ? null : 0.25 }, Few),
-            (plain with { At = [Somebody], Uncured = ofCurve && quantity != Quantity.Cure && model.Form.Traits.CureTime is not null }, (Table)null),
+            (plain with { Average = true, Given = takesCondition ? 0.25 : null }, Few),
+            (plain with { At = [Somebody], Uncured = ofCurve && quantity != Quantity.Cure && model.Form.Traits.CureTime is not null },
+                (Table)null),
         }
         select request;
 
@@ -66,8 +77,12 @@ public class PredictionTests
         using var file = new MemoryStream();
         ModelFile.Write(Fit(family), file);
         var reloaded = ModelFile.Read(new MemoryStream(file.ToArray()));
-        static IEnumerable<double?> Numbers(PredictionResult result) => result.Rows.SelectMany(row => new[] { row.Estimate, row.StandardError, row.Lower, row.Upper });
-        Assert.All(Requests(reloaded), request => Assert.Equal(Numbers(Fit(family).Predict(request.Options, request.Data)), Numbers(reloaded.Predict(request.Options, request.Data))));
+        static IEnumerable<double?> Numbers(PredictionResult result) =>
+            result.Rows.SelectMany(row => new[] { row.Estimate, row.StandardError, row.Lower, row.Upper });
+        Assert.All(
+            Requests(reloaded),
+            request => Assert.Equal(
+                Numbers(Fit(family).Predict(request.Options, request.Data)), Numbers(reloaded.Predict(request.Options, request.Data))));
     }
 
     [Theory]
@@ -85,7 +100,13 @@ public class PredictionTests
         AssertClose(2.6, Values(model, new(Quantity.Centile) { At = [Somebody], Centiles = [100 * (1 - s)] })[0], 1e-9);
         Assert.Equal(1, At(model, Quantity.Survival, 0));
         foreach (double? given in new double?[] { null, 1 })
-            AssertClose(1, At(model, Quantity.CrudeDisease, 6, given) + At(model, Quantity.CrudeOther, 6, given) + At(model, Quantity.AllCauseSurvival, 6, given), 1e-12);
+        {
+            AssertClose(
+                1,
+                At(model, Quantity.CrudeDisease, 6, given) + At(model, Quantity.CrudeOther, 6, given) +
+                At(model, Quantity.AllCauseSurvival, 6, given),
+                1e-12);
+        }
     }
 
     [Theory]
@@ -95,7 +116,8 @@ public class PredictionTests
     {
         // The midpoint rule in t^(1/4), with 20,000 steps.
         var model = Fit(family);
-        double[] roots = [.. Enumerable.Range(0, 20_000).Select(i => (i + 0.5) / 20_000)], times = [.. roots.Select(u => 6 * Math.Pow(u, 4))];
+        double[] roots = [.. Enumerable.Range(0, 20_000).Select(i => (i + 0.5) / 20_000)],
+            times = [.. roots.Select(u => 6 * Math.Pow(u, 4))];
         double[] Curve(Quantity quantity) => Values(model, new(quantity) { At = [Somebody], Times = times });
         double Integral(Func<int, double> f) => roots.Select((u, i) => 24 * u * u * u * f(i)).Average();
 
@@ -110,14 +132,16 @@ public class PredictionTests
     public void AnAverageIsTheMeanCurveAndItsHazardIsThatCurves()
     {
         var model = Fit("hazard");
-        double[] each = Values(model, new(Quantity.Survival) { Times = [2] }, Data), around = Values(model, new(Quantity.Cumhazard) { Times = [1.9999, 2.0001], Average = true }, Data);
+        double[] each = Values(model, new(Quantity.Survival) { Times = [2] }, Data),
+            around = Values(model, new(Quantity.Cumhazard) { Times = [1.9999, 2.0001], Average = true }, Data);
         AssertClose(each.Average(), Values(model, new(Quantity.Survival) { Times = [2], Average = true }, Data)[0], 1e-12);
         AssertClose((around[1] - around[0]) / 2e-4, Values(model, new(Quantity.Hazard) { Times = [2], Average = true }, Data)[0], 1e-7);
         double[] byStage = Values(model, new(Quantity.Survival) { Times = [2], Average = true, By = "stage" }, Data);
         AssertClose(each.Where((_, row) => Data["stage"].Values[row] == 3).Average(), byStage[2], 1e-12);
         AssertClose(
             0.5 * byStage[0] + 0.3 * byStage[1] + 0.2 * byStage[2],
-            Values(model, new(Quantity.Survival) { Times = [2], Average = true, Standardise = "stage", StandardWeights = [5, 3, 2] }, Data)[0], 1e-12);
+            Values(model, new(Quantity.Survival) { Times = [2], Average = true, Standardise = "stage", StandardWeights = [5, 3, 2] },
+                Data)[0], 1e-12);
     }
 
     [Fact]
@@ -125,7 +149,10 @@ public class PredictionTests
     {
         var request = new PredictionOptions(Quantity.Survival) { Times = [2], Average = true };
         var weighted = Model.Fit(Cohort.From(Data, Relative with { Weights = "count" }), Family("hazard"));
-        AssertClose(Values(Model.Fit(Cohort.From(Repeated(Data), Relative), Family("hazard")), request, Repeated(Data))[0], Values(weighted, request, Data)[0], 1e-9);
+        AssertClose(
+            Values(Model.Fit(Cohort.From(Repeated(Data), Relative), Family("hazard")), request, Repeated(Data))[0],
+            Values(weighted, request, Data)[0],
+            1e-9);
     }
 
     [Fact]
@@ -134,7 +161,12 @@ public class PredictionTests
         var model = Fit("cure");
         double cure = Values(model, new(Quantity.Cure) { At = [Somebody] })[0];
         double[] uncured = Values(model, new(Quantity.Survival) { At = [Somebody], Times = [2, 50], Uncured = true });
-        AssertClose(Math.Exp(-Math.Exp(model["_cons"].Estimate.Value + model["x"].Estimate.Value + 70.3 * model["age"].Estimate.Value + model["stage=2"].Estimate.Value)), cure, 1e-10);
+        AssertClose(
+            Math.Exp(
+                -Math.Exp(model["_cons"].Estimate.Value + model["x"].Estimate.Value + 70.3 * model["age"].Estimate.Value +
+                    model["stage=2"].Estimate.Value)),
+            cure,
+            1e-10);
         AssertClose(cure + (1 - cure) * uncured[0], At(model, Quantity.Survival, 2), 1e-12);
         Assert.Equal(0, uncured[1]);
         var never = model.Predict(new(Quantity.Centile) { At = [Somebody], Centiles = [99] });
@@ -148,7 +180,8 @@ public class PredictionTests
     [InlineData("normal", Quantity.Normal)]
     public void LimitsAreSymmetricInThePredictor(string family, Quantity own)
     {
-        PredictionRow Row(Quantity quantity) => Fit(family).Predict(new(quantity) { At = [Somebody], Times = [2], Level = 90 }).Rows.Single();
+        PredictionRow Row(Quantity quantity) =>
+            Fit(family).Predict(new(quantity) { At = [Somebody], Times = [2], Level = 90 }).Rows.Single();
 
         var predictor = Row(Quantity.Xb);
         AssertClose(predictor.Estimate.Value + 1.644853627 * predictor.StandardError.Value, predictor.Upper, 1e-9);
@@ -165,13 +198,15 @@ public class PredictionTests
         int death = Array.FindIndex(martingale, residual => residual > 0);
         AssertClose(Math.Sqrt(-2 * (martingale[death] + Math.Log(1 - martingale[death]))), deviance[death], 1e-12);
         AssertClose(
-            Data["dead"].Values.Sum() - Values(Fit("hazard"), new(Quantity.Cumhazard), Data).Sum() - Fit("hazard").Account.ExpectedDeaths.Value,
+            Data["dead"].Values.Sum() - Values(Fit("hazard"), new(Quantity.Cumhazard), Data)
+                .Sum() - Fit("hazard").Account.ExpectedDeaths.Value,
             Values(Fit("hazard"), new(Quantity.Martingale), Data).Sum(), 1e-9);
     }
 
     [Fact]
     public void AtTheMaximumTheDeathsProbabilitiesSumToTheFittedExcess() => AssertClose(
-        Values(Fit("hazard"), new(Quantity.Cumhazard), Data).Sum(), Fit("hazard").Predict(new(Quantity.CauseProbability), Data).Rows.Sum(row => row.Estimate ?? 0), 1e-7);
+        Values(Fit("hazard"), new(Quantity.Cumhazard), Data).Sum(),
+            Fit("hazard").Predict(new(Quantity.CauseProbability), Data).Rows.Sum(row => row.Estimate ?? 0), 1e-7);
 
     [Fact]
     public void ThreadsChangeNoBit()
@@ -179,7 +214,8 @@ public class PredictionTests
         var data = Draw(5000);
         foreach (var request in new PredictionOptions[] { new(Quantity.Hazard), new(Quantity.Rmst) { Times = [5], Average = true } })
         {
-            IEnumerable<double?> With(int threads) => Fit("step").Predict(request, data, new() { Threads = threads }).Rows.Select(row => row.Upper);
+            IEnumerable<double?> With(int threads) =>
+                Fit("step").Predict(request, data, new() { Threads = threads }).Rows.Select(row => row.Upper);
             Assert.Equal(With(1), With(3));
         }
     }

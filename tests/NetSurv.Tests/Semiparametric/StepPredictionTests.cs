@@ -145,8 +145,13 @@ public class StepPredictionTests
     public void OnlyLimitsThatHoldAllTheUncertaintyArePrinted(bool em)
     {
         var (model, _, data) = Fit(em);
-        var ratio = new PredictionOptions(Quantity.Hazard) { At = [Somebody], Versus = "x=0", Contrast = Contrast.Ratio,
-            Times = [1, 2, 50] };
+        var ratio = new PredictionOptions(Quantity.Hazard)
+        {
+            At = [Somebody],
+            Versus = "x=0",
+            Contrast = Contrast.Ratio,
+            Times = [1, 2, 50]
+        };
         var rows = model.Predict(ratio).Rows.ToList();
         AssertClose(Math.Exp(model["x"].Lower.Value), rows[0].Lower, 1e-10);
         AssertClose(Math.Exp(model["x"].Estimate.Value + model["x:_interval=2"].Estimate.Value), rows[1].Estimate, 1e-10);
@@ -162,8 +167,12 @@ public class StepPredictionTests
         // The bootstrap's errors are near the delta method's, which for EM are those of a model with a known form.
         var cohort = Cohort.From(data, model.CohortOptions);
         var survival = new PredictionOptions(Quantity.Survival) { At = [Somebody], Times = [2] };
-        var peer = em ? Model.Fit(cohort, new PiecewiseOptions { Covariates = "x + age + factor(sex)", Breaks = [0, 1, 3, 11],
-            TimeDependent = "x + factor(sex)" }) : model;
+        var peer = em ? Model.Fit(cohort, new PiecewiseOptions
+        {
+            Covariates = "x + age + factor(sex)",
+            Breaks = [0, 1, 3, 11],
+            TimeDependent = "x + factor(sex)"
+        }) : model;
         double error = model.Predict(survival with { Bootstrap = new(200) }, data).Rows.Single().StandardError.Value;
         Assert.InRange(error / peer.Predict(survival).Rows.Single().StandardError.Value, 0.8, 1.3);
         var x = model.Bootstrap(cohort, new(200))["x"];
@@ -187,8 +196,13 @@ public class StepPredictionTests
     {
         var cohort = Cohort.From(Draw(300), AllCause with { Let = ["old=age > 65"], Where = "!(old & sex == 2)" });
         var model = Model.Fit(cohort, new CoxOptions { Covariates = "x", Strata = "old + sex" });
-        var ratio = new PredictionOptions(Quantity.Hazard) { At = ["x=1,old=1,sex=1"], Versus = "old=0", Contrast = Contrast.Ratio,
-            Times = [1] };
+        var ratio = new PredictionOptions(Quantity.Hazard)
+        {
+            At = ["x=1,old=1,sex=1"],
+            Versus = "old=0",
+            Contrast = Contrast.Ratio,
+            Times = [1]
+        };
         Assert.Contains("one stratum", Assert.Throws<InputException>(() => model.Predict(ratio)).Message);
         Assert.Contains("no baseline for old=1, sex=2",
             Assert.Throws<InputException>(() => model.Predict(new(Quantity.Survival) { At = ["x=1,age=70,sex=2"] })).Message);

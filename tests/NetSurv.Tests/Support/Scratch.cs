@@ -22,7 +22,8 @@ internal sealed class Scratch : IDisposable
     {
         using var output = new MemoryStream();
         using var messages = new StringWriter();
-        string[] words = [.. ArgumentFile.SplitWords(commandLine, "the test").Select(word => word.Replace("~/", Folder + Path.DirectorySeparatorChar))];
+        string[] words =
+            [.. ArgumentFile.SplitWords(commandLine, "the test").Select(word => word.Replace("~/", Folder + Path.DirectorySeparatorChar))];
         int exitCode = Application.Run(words, new Terminal(output, messages));
         return new(exitCode, Encoding.UTF8.GetString(output.ToArray()), messages.ToString());
     }

@@ -27,7 +27,9 @@ internal abstract record Basis
     /// <summary>What a column adds to a term's name: rcs1.</summary>
     public abstract string Suffix(int column);
 
-    /// <summary>Writes each function at x into the columns from first on, and its derivative in x into the same columns of slopes.</summary>
+    /// <summary>
+    /// Writes each function at x into the columns from first on, and its derivative in x into the same columns of slopes.
+    /// </summary>
     public abstract void Evaluate(ReadOnlySpan<Lane> x, Tile values, Tile? slopes, int first);
 
     /// <summary>Whether, with a constant, it can make every function that the other can.</summary>
@@ -45,6 +47,6 @@ internal abstract record Basis
     protected static bool Within(double[] some, double[] all) => some.All(x => all.Any(y => Math.Abs(x - y) <= 1e-9 * (1 + Math.Abs(x))));
 
     protected static bool IsLine(Basis basis) =>
-        basis.Raw is RestrictedCubic { Knots.Length: 2 } or TruncatedPowers { Degree: 1, Knots.Length: 0 } or FractionalPolynomial { Powers: [1], OfLogarithm: false }
-            or FractionalPolynomial { Powers: [0], OfLogarithm: true };
+        basis.Raw is RestrictedCubic { Knots.Length: 2 } or TruncatedPowers { Degree: 1, Knots.Length: 0 }
+            or FractionalPolynomial { Powers: [1], OfLogarithm: false } or FractionalPolynomial { Powers: [0], OfLogarithm: true };
 }

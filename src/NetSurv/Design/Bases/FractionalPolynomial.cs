@@ -16,7 +16,9 @@ internal sealed record FractionalPolynomial(double[] Powers, bool OfLogarithm) :
     public static FractionalPolynomial Of(IEnumerable<double> powers, bool ofLogarithm, string option)
     {
         double[] sorted = [.. powers.Order()];
-        InputException.RefuseIf(sorted.Length is 0 or > 6 || !sorted.All(power => Math.Abs(power) <= 10), $"{option} takes 1 to 6 powers between -10 and 10. 'netsurv select' can search for them.");
+        InputException.RefuseIf(
+            sorted.Length is 0 or > 6 || !sorted.All(power => Math.Abs(power) <= 10),
+            $"{option} takes 1 to 6 powers between -10 and 10. 'netsurv select' can search for them.");
         return new(sorted, ofLogarithm);
     }
 

@@ -4,7 +4,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Design;
 
-/// <summary>A basis continued along its tangent below a point. A polynomial in log time would otherwise explode towards time zero.</summary>
+/// <summary>
+/// A basis continued along its tangent below a point. A polynomial in log time would otherwise explode towards time zero.
+/// </summary>
 internal sealed record LinearBelow(double Point, Basis Inner) : Basis
 {
     internal override int Count => Inner.Count;

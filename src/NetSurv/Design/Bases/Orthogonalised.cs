@@ -2,7 +2,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Design;
 
-/// <summary>A basis after Gram-Schmidt: column j is Transform[j][0] + the sum over k &lt;= j of Transform[j][k + 1] times raw column k.</summary>
+/// <summary>
+/// A basis after Gram-Schmidt: column j is Transform[j][0] + the sum over k &lt;= j of Transform[j][k + 1] times raw column k.
+/// </summary>
 internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
 {
     internal override int Count => Inner.Count;
@@ -11,7 +13,9 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
 
     internal override Basis Raw => Inner.Raw;
 
-    /// <summary>Centres the columns and makes them uncorrelated with mean square 1 over the points x, each with a positive diagonal.</summary>
+    /// <summary>
+    /// Centres the columns and makes them uncorrelated with mean square 1 over the points x, each with a positive diagonal.
+    /// </summary>
     public static Orthogonalised Over(Basis inner, double[] x, double[]? weights, RunContext run)
     {
         int size = inner.Count + 1;
@@ -58,7 +62,8 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
     {
         int size = basis.Count + 1;
         int[] columns = [.. Enumerable.Range(0, size)];
-        double[] sums = run.SumBlocks(x.Length, size * size, RowBlocks.Size(x.Length), () => (new Tile(size + 2), new Tile(size)), (start, end, block, tiles) =>
+        double[] sums = run.SumBlocks(
+            x.Length, size * size, RowBlocks.Size(x.Length), () => (new Tile(size + 2), new Tile(size)), (start, end, block, tiles) =>
         {
             var (tile, scratch) = tiles;
             for (int row = start; row < end; row += Tile.Rows)

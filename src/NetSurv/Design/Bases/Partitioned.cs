@@ -11,7 +11,9 @@ internal sealed record Partitioned(double Point, Basis Before, Basis After) : Ba
     internal override double[] AllKnots => [.. Before.AllKnots, .. After.AllKnots];
 
     public override string Suffix(int column) =>
-        column < Before.Count ? $"early_{Before.Suffix(column)}" : column == Before.Count ? "late" : $"late_{After.Suffix(column - Before.Count - 1)}";
+        column < Before.Count ? $"early_{Before.Suffix(column)}" : column == Before.Count
+            ? "late"
+            : $"late_{After.Suffix(column - Before.Count - 1)}";
 
     public override void Evaluate(ReadOnlySpan<Lane> x, Tile values, Tile? slopes, int first)
     {
@@ -32,5 +34,7 @@ internal sealed record Partitioned(double Point, Basis Before, Basis After) : Ba
     }
 
     public override bool Spans(Basis other) =>
-        other.Raw is Partitioned smaller ? smaller.Point == Point && Before.Spans(smaller.Before) && After.Spans(smaller.After) : IsLine(other);
+        other.Raw is Partitioned smaller
+            ? smaller.Point == Point && Before.Spans(smaller.Before) && After.Spans(smaller.After)
+            : IsLine(other);
 }

@@ -26,7 +26,8 @@ internal sealed record RestrictedCubic(double[] Knots) : Basis
     public override bool Spans(Basis other) => IsLine(other) || (other.Raw is RestrictedCubic spline && Within(spline.Knots, Knots));
 
     /// <summary>One cubic term, for an axis that runs forwards (direction 1) or backwards (-1) from start to end.</summary>
-    public static void Term(ReadOnlySpan<Lane> x, double direction, double start, double knot, double end, Span<Lane> value, Span<Lane> slope)
+    public static void Term(
+        ReadOnlySpan<Lane> x, double direction, double start, double knot, double end, Span<Lane> value, Span<Lane> slope)
     {
         double share = (end - knot) / (end - start);
         Lane sign = new(direction), atStart = new(-direction * start), atKnot = new(-direction * knot), atEnd = new(-direction * end);
@@ -59,7 +60,10 @@ internal sealed record CureSpline(double[] Knots) : Basis
     public override void Evaluate(ReadOnlySpan<Lane> x, Tile values, Tile? slopes, int first)
     {
         for (int j = 0; j < Count; j++)
-            RestrictedCubic.Term(x, -1, Knots[^1], Knots[^(j + 2)], Knots[0], values.Lanes(first + j), slopes is null ? [] : slopes.Lanes(first + j));
+        {
+            RestrictedCubic.Term(
+                x, -1, Knots[^1], Knots[^(j + 2)], Knots[0], values.Lanes(first + j), slopes is null ? [] : slopes.Lanes(first + j));
+        }
     }
 
     public override bool Spans(Basis other) => other.Raw is CureSpline spline && Within(spline.Knots, Knots);

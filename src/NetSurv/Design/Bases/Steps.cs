@@ -22,7 +22,11 @@ internal sealed record Steps(double[] Breaks, int[] Intervals) : Basis
             var to = new Lane(interval == Breaks.Length - 2 ? double.PositiveInfinity : Breaks[interval + 1]);
             var column = values.Lanes(first + j);
             for (int i = 0; i < x.Length; i++)
-                column[i] = Vector.ConditionalSelect(Vector.GreaterThan(x[i], from) & Vector.LessThanOrEqual(x[i], to), Lane.One, Lane.Zero);
+            {
+                column[i] = Vector.ConditionalSelect(
+                    Vector.GreaterThan(x[i], from) & Vector.LessThanOrEqual(x[i], to), Lane.One, Lane.Zero);
+            }
+
             slopes?[first + j].Clear();
         }
     }

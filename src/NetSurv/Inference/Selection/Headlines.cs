@@ -6,7 +6,9 @@ using NetSurv.Prediction;
 
 namespace NetSurv.Inference;
 
-/// <summary>The few numbers by which candidates are compared: the cohort's average survival at 1 and 5 years, and the covariates' ratios.</summary>
+/// <summary>
+/// The few numbers by which candidates are compared: the cohort's average survival at 1 and 5 years, and the covariates' ratios.
+/// </summary>
 internal sealed class Headlines
 {
     private const int MostPeople = 20_000;
@@ -25,7 +27,8 @@ internal sealed class Headlines
     {
         this.timeDependent = [.. timeDependent];
         var random = new RandomStream(0);
-        int[] firsts = [.. Enumerable.Range(0, cohort.Count).Where(row => row == 0 || cohort.Data.SourceRow(row) != cohort.Data.SourceRow(row - 1))];
+        int[] firsts =
+            [.. Enumerable.Range(0, cohort.Count).Where(row => row == 0 || cohort.Data.SourceRow(row) != cohort.Data.SourceRow(row - 1))];
         IsThinned = firsts.Length > MostPeople;
         people = cohort.Take([.. firsts.Where(_ => !IsThinned || random.Below(firsts.Length) < MostPeople)]);
         rows = [.. Enumerable.Range(0, people.Count)];
@@ -35,11 +38,13 @@ internal sealed class Headlines
 
     public bool IsThinned { get; }
 
-    public static string SurvivalName(Model model, double years) => $"{Words.Exact(years)}-year {(model.IsExcess ? "relative " : "")}survival" +
+    public static string SurvivalName(Model model, double years) =>
+        $"{Words.Exact(years)}-year {(model.IsExcess ? "relative " : "")}survival" +
         (model.State.Data.FirstEntry > 0 ? $", given {Words.Number(model.State.Data.FirstEntry)}" : "");
 
     /// <summary>A factor made by --split changes over follow-up, so no one row gives a person's survival.</summary>
-    public static bool HasSurvival(Model model) => new CohortRules(model.CohortOptions).SplitFactorIn(model.Form.Terms.Covariates.Expressions) is null;
+    public static bool HasSurvival(Model model) =>
+        new CohortRules(model.CohortOptions).SplitFactorIn(model.Form.Terms.Covariates.Expressions) is null;
 
     public OrderedDictionary<string, double> Of(Model model)
     {
@@ -49,12 +54,17 @@ internal sealed class Headlines
         OrderedDictionary<string, double> values = [];
         if (times.Length > 0 && HasSurvival(model))
         {
-            var crowd = new Crowd(new(model, design, model.Form.Traits.NeedsLifeTable ? people.Population : null, null, null), rows, shares, RunContext.Default.Inner);
+            var crowd = new Crowd(
+                new(model, design, model.Form.Traits.NeedsLifeTable ? people.Population : null, null, null),
+                rows,
+                shares,
+                RunContext.Default.Inner);
             var survival = new Query(crowd, times, span.FirstEntry, Uncured: false).Cumulative.Decay();
             foreach (var (i, time) in times.Index())
                 values[SurvivalName(model, time)] = survival[i];
         }
-        foreach (int j in terms.Where(term => term is { HasCovariate: true, HasTime: false }).Where(j => model.State.Statuses[j] == TermStatus.Estimated))
+        foreach (int j in terms.Where(term => term is { HasCovariate: true, HasTime: false })
+            .Where(j => model.State.Statuses[j] == TermStatus.Estimated))
         {
             var term = terms.Terms[j];
             if (terms.Covariates.Parts(term.Covariate).Any(part => terms.Covariates.Variables[part.Variable] is BasisVariable))
@@ -92,6 +102,9 @@ internal sealed class Headlines
         mean[column]++;
         curves.Hazards(new(mean), cumulative, exposed);
         foreach (var (i, time) in times.Index())
-            values[$"{(model.IsExcess ? "excess " : "")}hazard ratio of {model.Form.Terms.LabelOf(term)} at {Words.Count(time, "year")}"] = exposed.At(0, i) / reference.At(0, i);
+        {
+            values[$"{(model.IsExcess ? "excess " : "")}hazard ratio of {model.Form.Terms.LabelOf(term)} at {Words.Count(time, "year")}"] =
+                exposed.At(0, i) / reference.At(0, i);
+        }
     }
 }

@@ -87,10 +87,12 @@ internal sealed class Search
         if (options.Alpha is not { } alpha || !part.IsPolynomial || fitted.Count == 0)
             return fitted.Select(pair => pair.Item).MinBy(trial => options.ScoreOf(trial.Model!));
         List<(int Df, Trial Trial)> ladder = [.. fitted.GroupBy(pair => 2 * part.Choices[pair.Index].Powers!.Length)
-            .Select(degree => (degree.Key, degree.Select(pair => pair.Item).MaxBy(trial => trial.Model!.LogLikelihood)!)).OrderBy(rung => rung.Key)];
+            .Select(degree => (degree.Key, degree.Select(pair => pair.Item).MaxBy(trial => trial.Model!.LogLikelihood)!))
+                .OrderBy(rung => rung.Key)];
         if (trials[part.Start].Model is not null)
             ladder.Insert(0, (1, trials[part.Start]));
         var (topDf, top) = ladder[^1];
-        return ladder.First(rung => rung.Df == topDf || Normal.ChiSquaredP(2 * (top.Model!.LogLikelihood - rung.Trial.Model!.LogLikelihood), topDf - rung.Df) > alpha).Trial;
+        return ladder.First(rung => rung.Df == topDf
+            || Normal.ChiSquaredP(2 * (top.Model!.LogLikelihood - rung.Trial.Model!.LogLikelihood), topDf - rung.Df) > alpha).Trial;
     }
 }

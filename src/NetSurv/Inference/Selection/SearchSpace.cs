@@ -32,30 +32,46 @@ internal static class SearchSpace
     /// <summary>Royston and Altman's set; 0 is the logarithm.</summary>
     private static readonly double[] PowerSet = [-2, -1, -0.5, 0, 0.5, 1, 2, 3];
 
-    /// <summary>The parts in the order of a cycle: baseline, time-dependent effects, covariates. The effects are named as in the coefficient table.</summary>
+    /// <summary>
+    /// The parts in the order of a cycle: baseline, time-dependent effects, covariates. The effects are named as in the coefficient table.
+    /// </summary>
     public static SearchPart[] Parts(SelectionOptions options, Func<IReadOnlyList<string>> effectNames)
     {
         var model = options.Model;
         InputException.RefuseIf(options.Degree is < 1 or > 3, "--degree must be 1, 2 or 3.");
-        InputException.RefuseIf(options.Alpha is not (null or (> 0 and < 1)), "--alpha is a significance level between 0 and 1, such as 0.05.");
         InputException.RefuseIf(
-            model.Formulas().Skip(1).SelectMany(Unpowered).Any(), "Only --covariates can have an fp() whose powers are searched. Give it powers elsewhere.");
+            options.Alpha is not (null or (> 0 and < 1)), "--alpha is a significance level between 0 and 1, such as 0.05.");
+        InputException.RefuseIf(
+            model.Formulas().Skip(1).SelectMany(Unpowered).Any(),
+                "Only --covariates can have an fp() whose powers are searched. Give it powers elsewhere.");
 
         // In a flexible model the straight line is that in log time, the Weibull.
         double line = model is FlexibleOptions ? 0 : 1;
         int degree = options.Degree ?? 2;
         List<SearchPart> parts = [];
-        if (model is FlexibleOptions { Baseline: FlexibleBaseline.Fp, Powers: null } or PiecewiseOptions { Baseline: PiecewiseBaseline.Fp, Powers: null })
-            parts.Add(Polynomial(null, degree, line, (fit, powers) => fit is FlexibleOptions flexible ? flexible with { Powers = powers } : (PiecewiseOptions)fit with { Powers = powers }));
+        if (model is FlexibleOptions { Baseline: FlexibleBaseline.Fp, Powers: null }
+            or PiecewiseOptions { Baseline: PiecewiseBaseline.Fp, Powers: null })
+        {
+            parts.Add(Polynomial(
+                null,
+                degree,
+                line,
+                (fit, powers) => fit is FlexibleOptions flexible
+                    ? flexible with { Powers = powers }
+                    : (PiecewiseOptions)fit with { Powers = powers }));
+        }
+
         if (model is FlexibleOptions { Baseline: FlexibleBaseline.Fp, TimeDependent: not null, TimeDependentPowers: null }
             or PiecewiseOptions { Baseline: PiecewiseBaseline.Fp, TimeDependent: not null, TimeDependentPowers: null, TimeDependentUntil: null })
         {
-            parts.AddRange(effectNames().Select(name => Polynomial($"{name} over time", degree, line, (fit, powers) => WithEffect(fit, $"`{name}`:{List(powers)}"))));
+            parts.AddRange(effectNames().Select(
+                name => Polynomial($"{name} over time", degree, line, (fit, powers) => WithEffect(fit, $"`{name}`:{List(powers)}"))));
         }
         parts.AddRange(Unpowered(model.Formulas()[0]).Select(atom => Polynomial(atom.Value.Text, degree, 1, (fit, powers) =>
             fit with { Covariates = fit.Covariates!.Replace(atom.Text, $"fp({atom.Value.Text},{List(powers)})", StringComparison.Ordinal) })));
         InputException.RefuseIf(
-            parts.Count == 0 && (options.Degree is not null || options.Alpha is not null), "--degree and --alpha need powers to search: --baseline fp, or fp(x) in --covariates.");
+            parts.Count == 0 && (options.Degree is not null || options.Alpha is not null),
+                "--degree and --alpha need powers to search: --baseline fp, or fp(x) in --covariates.");
         if (options.Df is not null || options.TimeDependentDf is not null || options.RandomKnots is not null || parts.Count == 0)
             parts.Insert(0, Splines(options, isOnlyPart: parts.Count == 0));
         CheckSize(parts.Sum(part => (long)part.Choices.Length));
@@ -64,10 +80,12 @@ internal static class SearchSpace
 
     public static string List(double[] numbers) => string.Join(',', numbers.Select(Words.Exact));
 
-    private static void CheckSize(long models) => Limits.Check(models, Limits.Candidates, "The number of models in the search", "Use shorter lists or a lower --degree.");
+    private static void CheckSize(long models) =>
+        Limits.Check(models, Limits.Candidates, "The number of models in the search", "Use shorter lists or a lower --degree.");
 
     private static IEnumerable<Atom> Unpowered(Formula formula) =>
-        formula.Terms.SelectMany(term => term).Where(atom => atom is { Encoding: Encoding.FractionalPolynomial, Numbers: [] }).DistinctBy(atom => atom.Text);
+        formula.Terms.SelectMany(term => term).Where(atom => atom is { Encoding: Encoding.FractionalPolynomial, Numbers: [] })
+            .DistinctBy(atom => atom.Text);
 
     private static FitOptions WithEffect(FitOptions fit, string setting) => fit is FlexibleOptions flexible
         ? flexible with { TimeDependentPowers = $"{flexible.TimeDependentPowers} {setting}" }
@@ -78,38 +96,58 @@ internal static class SearchSpace
     {
         List<double[]> sets = [.. PowerSet.Select(power => new[] { power })];
         for (int size = 1; size < degree; size++)
-            sets.AddRange([.. sets.Where(set => set.Length == size).SelectMany(set => PowerSet.Where(power => power >= set[^1]).Select(power => (double[])[.. set, power]))]);
-        return new(name, [.. sets.Select(powers => new Choice(fit => apply(fit, powers)) { Powers = powers })], Array.IndexOf(PowerSet, line));
+        {
+            sets.AddRange(
+                [.. sets.Where(set => set.Length == size)
+                    .SelectMany(set => PowerSet.Where(power => power >= set[^1]).Select(power => (double[])[.. set, power]))]);
+        }
+
+        return new(
+            name, [.. sets.Select(powers => new Choice(fit => apply(fit, powers)) { Powers = powers })], Array.IndexOf(PowerSet, line));
     }
 
     private static SearchPart Splines(SelectionOptions options, bool isOnlyPart)
     {
         var splines = options.Model as SplineOptions;
         bool hasKnots = options.Model is PiecewiseOptions { Baseline: PiecewiseBaseline.Rcs or PiecewiseBaseline.Bspline }
-            or SplineOptions and not (FlexibleOptions { Baseline: FlexibleBaseline.Fp } or LogHazardOptions { Baseline: LogHazardBaseline.Poly });
+            or SplineOptions and not (FlexibleOptions { Baseline: FlexibleBaseline.Fp }
+                or LogHazardOptions { Baseline: LogHazardBaseline.Poly });
         InputException.RefuseIf(
-            !hasKnots, "There are no knots to search in this model. Use a spline --baseline with --df, --baseline fp without --powers, or fp(x) in --covariates.");
+            !hasKnots,
+                "There are no knots to search in this model. " +
+                    "Use a spline --baseline with --df, --baseline fp without --powers, or fp(x) in --covariates.");
         InputException.RefuseIf(
-            splines is null && (options.TimeDependentDf is not null || options.RandomKnots is not null), "--dftvc and --random-knots are for flexible and log-hazard models.");
+            splines is null && (options.TimeDependentDf is not null || options.RandomKnots is not null),
+                "--dftvc and --random-knots are for flexible and log-hazard models.");
         InputException.RefuseIf(options.TimeDependentDf is not null && splines!.TimeDependent is null, "--dftvc needs --tvc.");
         InputException.RefuseIf(options.RandomKnots < 1, "--random-knots must be 1 or more.");
         InputException.RefuseIf(
-            options.RandomKnots is not null && (splines!.Knots is not null || (splines.KnotScale != KnotScale.Centile && (splines.BoundaryKnots is not null || splines.TimeDependentKnots is not null))),
+            options.RandomKnots is not null
+            && (splines!.Knots is not null || (splines.KnotScale != KnotScale.Centile
+                && (splines.BoundaryKnots is not null || splines.TimeDependentKnots is not null))),
             "--random-knots chooses centiles: leave out --knots, and give any other knots with --knscale centile.");
 
         int?[] dfs = options.Df is { } given ? [.. given.Distinct().Select(df => (int?)Knots.CheckDf(df, "--df"))]
             : options.RandomKnots is not null ? [splines!.Df ?? 4]
-            : isOnlyPart && options.TimeDependentDf is null ? [.. Enumerable.Range(1, 6).Skip(options.Model is FlexibleOptions { Cure: true } ? 1 : 0).Select(df => (int?)df)] : [null];
-        int?[] effectDfs = options.TimeDependentDf is { } list ? [.. list.Distinct().Select(df => (int?)(df == 0 ? 0 : Knots.CheckDf(df, "--dftvc")))] : [null];
+            : isOnlyPart && options.TimeDependentDf is null
+                ? [.. Enumerable.Range(1, 6).Skip(options.Model is FlexibleOptions { Cure: true } ? 1 : 0).Select(df => (int?)df)]
+                : [null];
+        int?[] effectDfs = options.TimeDependentDf is { } list
+            ? [.. list.Distinct().Select(df => (int?)(df == 0 ? 0 : Knots.CheckDf(df, "--dftvc")))]
+            : [null];
         InputException.RefuseIf(dfs.Length == 0 || effectDfs.Length == 0, "--df and --dftvc need at least one value.");
-        InputException.RefuseIf(options.RandomKnots is not null && dfs.Contains(1), "With 1 df there are no interior knots for --random-knots to place.");
+        InputException.RefuseIf(
+            options.RandomKnots is not null && dfs.Contains(1), "With 1 df there are no interior knots for --random-knots to place.");
         CheckSize((long)dfs.Length * effectDfs.Length * (options.RandomKnots ?? 1));
 
         var choices = from df in dfs
                       from draw in Enumerable.Range(0, options.RandomKnots ?? 1)
-                      let centiles = options.RandomKnots is null ? null : RandomCentiles(df!.Value, new(options.Seed, ((long)df << 32) + draw))
+                      let centiles = options.RandomKnots is null
+                          ? null
+                          : RandomCentiles(df!.Value, new(options.Seed, ((long)df << 32) + draw))
                       from effectDf in effectDfs
-                      select new Choice(fit => fit is SplineOptions own ? WithKnots(own, df, effectDf, centiles) : (PiecewiseOptions)fit with { Df = df })
+                      select new Choice(
+                          fit => fit is SplineOptions own ? WithKnots(own, df, effectDf, centiles) : (PiecewiseOptions)fit with { Df = df })
                       {
                           Df = df,
                           TimeDependentDf = effectDf,
@@ -119,11 +157,16 @@ internal static class SearchSpace
     }
 
     private static double[] RandomCentiles(int df, RandomStream random) =>
-        [.. Enumerable.Range(5, 91).Select(centile => (Centile: (double)centile, Rank: random.Uniform())).ToList().OrderBy(pair => pair.Rank).Take(df - 1).Select(pair => pair.Centile).Order()];
+        [.. Enumerable.Range(5, 91).Select(centile => (Centile: (double)centile, Rank: random.Uniform())).ToList()
+            .OrderBy(pair => pair.Rank).Take(df - 1).Select(pair => pair.Centile).Order()];
 
     private static SplineOptions WithKnots(SplineOptions splines, int? df, int? effectDf, double[]? centiles)
     {
-        splines = centiles is null ? splines with { Df = df ?? splines.Df } : splines with { Df = null, Knots = centiles, KnotScale = KnotScale.Centile };
-        return effectDf is null ? splines : effectDf == 0 ? splines with { TimeDependent = null, TimeDependentKnots = null } : splines with { TimeDependentDf = Words.Exact(effectDf.Value) };
+        splines = centiles is null
+            ? splines with { Df = df ?? splines.Df }
+            : splines with { Df = null, Knots = centiles, KnotScale = KnotScale.Centile };
+        return effectDf is null ? splines : effectDf == 0
+            ? splines with { TimeDependent = null, TimeDependentKnots = null }
+            : splines with { TimeDependentDf = Words.Exact(effectDf.Value) };
     }
 }

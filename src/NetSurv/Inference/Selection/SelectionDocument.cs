@@ -11,12 +11,14 @@ internal static class SelectionDocument
     public static ResultDocument Of(ModelSelection selection)
     {
         var (all, best, options) = (selection.Candidates, selection.Best, selection.Options);
-        var shown = all.Take(ShownCandidates).Concat(all.Skip(ShownCandidates).Where(candidate => candidate.Model is null).Take(10)).ToList();
+        var shown = all.Take(ShownCandidates).Concat(all.Skip(ShownCandidates).Where(candidate => candidate.Model is null).Take(10))
+            .ToList();
         string criterion = options.Criterion.ToString().ToUpperInvariant();
         var sensitivities = Sensitivities(selection);
         return new(Candidates(selection, all))
         {
-            Fields = [new("family", best.Family), new("criterion", criterion.ToLowerInvariant()), new("alpha", options.Alpha), new("sensitivity", sensitivities), best.Account.ToField()],
+            Fields = [new("family", best.Family), new("criterion", criterion.ToLowerInvariant()), new("alpha", options.Alpha),
+                new("sensitivity", sensitivities), best.Account.ToField()],
             Text =
             [
                 best.Form.Title(best.IsExcess),
@@ -41,9 +43,11 @@ internal static class SelectionDocument
         bool byBic = selection.Options.Criterion == Criterion.Bic;
 
         // A column that is empty for every candidate stays out of the text.
-        (ResultColumn, Func<Candidate, object?>) Column(string name, string? heading, string? format, Func<Candidate, object?> cell, bool inText = true) =>
+        (ResultColumn, Func<Candidate, object?>) Column(
+            string name, string? heading, string? format, Func<Candidate, object?> cell, bool inText = true) =>
             (new(name) { Heading = heading, Format = format, InText = inText && all.Any(candidate => cell(candidate) is not null) }, cell);
-        object? Survival(Candidate candidate, double years) => candidate.Estimates.TryGetValue(Headlines.SurvivalName(selection.Best, years), out double value) ? value : null;
+        object? Survival(Candidate candidate, double years) =>
+            candidate.Estimates.TryGetValue(Headlines.SurvivalName(selection.Best, years), out double value) ? value : null;
 
         return ResultTable.Of(
             rows,
@@ -69,7 +73,8 @@ internal static class SelectionDocument
     private static ResultTable Sensitivities(ModelSelection selection)
     {
         bool resampled = selection.Options.Bootstrap is not null;
-        ResultColumn Number(string name, string heading, bool inText = true) => new(name) { Heading = heading, Format = "g4", InText = inText };
+        ResultColumn Number(string name, string heading, bool inText = true) =>
+            new(name) { Heading = heading, Format = "g4", InText = inText };
 
         return ResultTable.Of(
             selection.Sensitivities,

@@ -34,7 +34,9 @@ public sealed record SelectionOptions(FitOptions Model)
     /// <summary>What ranks and weights the candidates.</summary>
     public Criterion Criterion { get; init; }
 
-    /// <summary>Chooses each fractional polynomial's degree by closed tests at this significance level, in place of the criterion.</summary>
+    /// <summary>
+    /// Chooses each fractional polynomial's degree by closed tests at this significance level, in place of the criterion.
+    /// </summary>
     public double? Alpha { get; init; }
 
     /// <summary>Makes the random knots reproducible.</summary>

@@ -43,7 +43,8 @@ internal sealed class FlexibleCurves(FlexibleForm form, double[] parameters) : C
         ThetaGradient(hazard, work.Lanes(ByValue));
     }
 
-    public override void Predictor(in Subject subject, Tile predictor, Tile? slope) => terms.Predictor(subject.Covariates, predictor, slope);
+    public override void Predictor(in Subject subject, Tile predictor, Tile? slope) =>
+        terms.Predictor(subject.Covariates, predictor, slope);
 
     /// <summary>d/d(ln theta) acts as d/de - 1.</summary>
     private void ThetaGradient(Tile curve, ReadOnlySpan<Lane> byPredictor)

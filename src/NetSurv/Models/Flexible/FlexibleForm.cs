@@ -19,16 +19,19 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
 
     internal override double[] Kinks => [.. Terms.Bases.SelectMany(basis => basis.AllKnots).Distinct().Order().Select(Math.Exp)];
 
-    internal override CurveTraits Traits => new() { OnCumulativeScale = true, Link = Rules.Link, CureTime = Terms.Bases[0].Raw is CureSpline ? KnotTimes[^1] : null };
+    internal override CurveTraits Traits =>
+        new() { OnCumulativeScale = true, Link = Rules.Link, CureTime = Terms.Bases[0].Raw is CureSpline ? KnotTimes[^1] : null };
 
-    internal override string Advice => (EstimatesTheta ? "The data may not determine theta: fix it with --theta, or use --scale hazard or odds. " : "") +
+    internal override string Advice =>
+        (EstimatesTheta ? "The data may not determine theta: fix it with --theta, or use --scale hazard or odds. " : "") +
         "Try fewer degrees of freedom (--df, --dftvc) or time-dependent effects, merge small levels, end follow-up sooner (--censor-at), " +
         "or start from a simpler model (--from). --trace shows the iterations.";
 
     public double ThetaAt(double[] parameters) => EstimatesTheta ? Math.Exp(parameters[^1]) : Theta ?? 1;
 
     public override string Title(bool excess) =>
-        $"Flexible parametric {(excess ? "relative survival" : "survival")} model{(Traits.CureTime is null ? "" : " with cure")}, {Rules.Description}" +
+        $"Flexible parametric {(excess ? "relative survival" : "survival")} model{(Traits.CureTime is null ? "" : " with cure")}, " +
+        $"{Rules.Description}" +
         (Theta is { } theta ? $", theta fixed at {Words.Number(theta)}" : "");
 
     public override string? RatioName(bool excess) => Rules.RatioName is { } name && excess ? $"excess {name}" : Rules.RatioName;
@@ -45,7 +48,9 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
             yield return warning;
     }
 
-    /// <summary>The odds scale is the theta scale at 1. The hazard scale lies on its boundary, where the usual test does not hold.</summary>
+    /// <summary>
+    /// The odds scale is the theta scale at 1. The hazard scale lies on its boundary, where the usual test does not hold.
+    /// </summary>
     public override bool Spans(ModelForm other) => other is FlexibleForm smaller && Terms.Spans(smaller.Terms)
         && ((smaller.Scale, smaller.Theta) == (Scale, Theta) || (EstimatesTheta && smaller.Scale is Scale.Odds or Scale.Theta));
 

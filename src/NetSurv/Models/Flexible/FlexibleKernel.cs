@@ -12,7 +12,8 @@ namespace NetSurv.Models;
 /// </summary>
 internal sealed class FlexibleKernel
 {
-    private const int Slope = Columns, Weight = Slope + 1, Rate = Slope + 2, ByE = Slope + 3, ByS = Slope + 4, Wee = Slope + 5, Wes = Slope + 6,
+    private const int Slope = Columns, Weight = Slope + 1, Rate = Slope + 2, ByE = Slope + 3, ByS = Slope + 4, Wee = Slope + 5,
+    Wes = Slope + 6,
         Wss = Slope + 7, ByTheta = Slope + 8, WeTheta = Slope + 9, WsTheta = Slope + 10;
 
     private readonly FlexibleForm form;
@@ -39,7 +40,9 @@ internal sealed class FlexibleKernel
         (left, right) = (new(order.Length), new(timed));
     }
 
-    /// <summary>The sums are the lower triangle of the information, the score, ln theta's row of the information and its score, and the value.</summary>
+    /// <summary>
+    /// The sums are the lower triangle of the information, the score, ln theta's row of the information and its score, and the value.
+    /// </summary>
     public static int SumCount(FlexibleForm form) => form.Terms.Count * (form.Terms.Count + 2) + 3;
 
     public static Evaluation Unpack(FlexibleForm form, double[] sums)
@@ -60,7 +63,8 @@ internal sealed class FlexibleKernel
     }
 
     /// <summary>Computes the derivatives of each row's l. The rows are all deaths if they come with rates t h*, and else none is.</summary>
-    public void Load(DesignRows design, ReadOnlySpan<int> rows, double[] logTimes, double[]? weights, double sign, ReadOnlySpan<double> rates, double[] parameters)
+    public void Load(DesignRows design, ReadOnlySpan<int> rows, double[] logTimes, double[]? weights, double sign,
+        ReadOnlySpan<double> rates, double[] parameters)
     {
         deaths = !rates.IsEmpty;
         terms.Fill(design, rows, logTimes, withSlopes: deaths);
@@ -126,7 +130,8 @@ internal sealed class FlexibleKernel
     }
 
     /// <summary>The terms that involve time come first, so that D' adds to just their own corner of the lower triangle.</summary>
-    private static int[] Order(FlexibleForm form) => [.. form.Terms.Where(term => term.HasTime), .. form.Terms.Where(term => !term.HasTime)];
+    private static int[] Order(FlexibleForm form) =>
+        [.. form.Terms.Where(term => term.HasTime), .. form.Terms.Where(term => !term.HasTime)];
 
     private void DeriveDeaths()
     {
@@ -156,7 +161,8 @@ internal sealed class FlexibleKernel
         var information = Lane.Zero;
         for (int i = 0; i < work.Width; i++)
         {
-            Lane w = work.Lanes(Weight)[i], h = work.Lanes(Cumulative)[i], u = work.Lanes(First)[i], u1 = work.Lanes(Second)[i], u2 = work.Lanes(Third)[i];
+            Lane w = work.Lanes(Weight)[i], h = work.Lanes(Cumulative)[i], u = work.Lanes(First)[i], u1 = work.Lanes(Second)[i],
+                u2 = work.Lanes(Third)[i];
             Lane inverse = deaths ? Lane.One / work.Lanes(Rate)[i] : Lane.Zero, share = deaths ? work.Lanes(Slope)[i] * inverse : Lane.Zero;
             Lane along = share * (u1 - u);
             work.Lanes(ByTheta)[i] = w * (along - (u - h));
@@ -170,7 +176,8 @@ internal sealed class FlexibleKernel
     /// <summary>Fills a column of w_ee X; returns its score.</summary>
     private double WeighColumn(int j)
     {
-        Span<Lane> x = terms.Values.Lanes(columns[j]), byE = work.Lanes(ByE)[..x.Length], wee = work.Lanes(Wee)[..x.Length], target = left.Lanes(j)[..x.Length];
+        Span<Lane> x = terms.Values.Lanes(columns[j]), byE = work.Lanes(ByE)[..x.Length], wee = work.Lanes(Wee)[..x.Length],
+            target = left.Lanes(j)[..x.Length];
         var score = Lane.Zero;
         for (int i = 0; i < x.Length; i++)
         {
@@ -187,7 +194,8 @@ internal sealed class FlexibleKernel
         var x = terms.Values.Lanes(columns[j]);
         int n = x.Length;
         Span<Lane> d = terms.Slopes.Lanes(columns[j])[..n], byE = work.Lanes(ByE)[..n], byS = work.Lanes(ByS)[..n];
-        Span<Lane> wee = work.Lanes(Wee)[..n], wes = work.Lanes(Wes)[..n], wss = work.Lanes(Wss)[..n], first = left.Lanes(j)[..n], second = right.Lanes(j)[..n];
+        Span<Lane> wee = work.Lanes(Wee)[..n], wes = work.Lanes(Wes)[..n], wss = work.Lanes(Wss)[..n], first = left.Lanes(j)[..n],
+            second = right.Lanes(j)[..n];
         var score = Lane.Zero;
         for (int i = 0; i < x.Length; i++)
         {

@@ -62,7 +62,9 @@ internal sealed class FlexibleLikelihood : Likelihood
 
     public override Symmetric CrossProducts() => TermTile.CrossProducts(form.Terms, design, logExits, cohort.Weights, run);
 
-    /// <summary>Where a level has no deaths, its main effect alone takes its hazard to zero, and no shape over time is left to estimate.</summary>
+    /// <summary>
+    /// Where a level has no deaths, its main effect alone takes its hazard to zero, and no shape over time is left to estimate.
+    /// </summary>
     public override IEnumerable<int> Uninformed()
     {
         var unseen = form.Terms.TimeDependentColumns.ToList();

@@ -52,10 +52,13 @@ public sealed record FlexibleOptions : SplineOptions
             BaselineCentiles = df => Cure ? [.. Design.Knots.DefaultCentiles(Math.Max(1, df - 1)), 95] : Design.Knots.DefaultCentiles(df),
             MakeBasis = (knots, effect) => Baseline switch
             {
-                FlexibleBaseline.Fp => FractionalPolynomial.Of((effect is null ? null : effectPowers!.For(effect)) ?? Powers!, ofLogarithm: true, "--powers"),
+                FlexibleBaseline.Fp =>
+                    FractionalPolynomial.Of((effect is null ? null : effectPowers!.For(effect)) ?? Powers!, ofLogarithm: true, "--powers"),
                 FlexibleBaseline.Cubic => new TruncatedPowers(3, knots[1..^1]),
                 _ when !Cure => new RestrictedCubic(knots),
-                _ => knots.Length > 2 ? new CureSpline(knots) : throw new InputException("In a cure model every spline needs an interior knot: use 2 or more df."),
+                _ => knots.Length > 2
+                    ? new CureSpline(knots)
+                    : throw new InputException("In a cure model every spline needs an interior knot: use 2 or more df."),
             },
             Adjust = basis => Cure ? basis.ZeroAt(basis.AllKnots[^1]) : basis,
         }.Build();
@@ -67,16 +70,22 @@ public sealed record FlexibleOptions : SplineOptions
         bool fractional = Baseline == FlexibleBaseline.Fp;
         InputException.RefuseIf(Theta is not null && Scale != Scale.Theta, "--theta needs --scale theta.");
         InputException.RefuseIf(Theta is not (null or (>= 0 and < 1e6)), "--theta must be 0 or more.");
-        InputException.RefuseIf(fractional && Powers is null, "--baseline fp needs --powers, such as --powers=-0.5,0. 'netsurv select' can search for them.");
-        InputException.RefuseIf(!fractional && (Powers is not null || TimeDependentPowers is not null), "--powers and --tvc-powers need --baseline fp.");
+        InputException.RefuseIf(
+            fractional && Powers is null, "--baseline fp needs --powers, such as --powers=-0.5,0. 'netsurv select' can search for them.");
+        InputException.RefuseIf(
+            !fractional && (Powers is not null || TimeDependentPowers is not null), "--powers and --tvc-powers need --baseline fp.");
         InputException.RefuseIf(TimeDependentPowers is not null && TimeDependent is null, "--tvc-powers needs --tvc.");
-        InputException.RefuseIf(Baseline == FlexibleBaseline.Cubic && BoundaryKnots is not null, "--baseline cubic has no boundary knots, so --bknots does not apply.");
+        InputException.RefuseIf(
+            Baseline == FlexibleBaseline.Cubic && BoundaryKnots is not null,
+            "--baseline cubic has no boundary knots, so --bknots does not apply.");
         if (fractional)
             RefuseKnots("fp");
-        InputException.RefuseIf(Cure && (Scale != Scale.Hazard || Baseline != FlexibleBaseline.Rcs), "--cure needs --scale hazard and --baseline rcs.");
+        InputException.RefuseIf(
+            Cure && (Scale != Scale.Hazard || Baseline != FlexibleBaseline.Rcs), "--cure needs --scale hazard and --baseline rcs.");
         InputException.RefuseIf(Cure && Df == 1, "--cure needs --df 2 or more.");
         InputException.RefuseIf(
             Cure && !cohort.Options.HasExpectedMortality && BoundaryKnots is null,
-            "A cure model has no hazard at its last knot, so the death there needs another cause. Give --population, or put the last knot after the last death with --bknots.");
+            "A cure model has no hazard at its last knot, so the death there needs another cause. " +
+                "Give --population, or put the last knot after the last death with --bknots.");
     }
 }

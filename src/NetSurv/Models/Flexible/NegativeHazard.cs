@@ -4,7 +4,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
-/// <summary>Finds where in follow-up the fitted hazard is negative for any patient's covariates: there the predictor falls with time.</summary>
+/// <summary>
+/// Finds where in follow-up the fitted hazard is negative for any patient's covariates: there the predictor falls with time.
+/// </summary>
 internal static class NegativeHazard
 {
     private const int Points = 240;
@@ -14,7 +16,10 @@ internal static class NegativeHazard
     {
         double first = double.PositiveInfinity, last = 0;
         for (int row = 0; row < cohort.Count; row++)
-            (first, last) = (double.MinNative(first, cohort.Entry[row] > 0 ? cohort.Entry[row] : cohort.Exit[row]), double.MaxNative(last, cohort.Exit[row]));
+        {
+            (first, last) = (double.MinNative(first, cohort.Entry[row] > 0 ? cohort.Entry[row] : cohort.Exit[row]),
+                double.MaxNative(last, cohort.Exit[row]));
+        }
 
         // Half the points are even in log time and half in time, so that neither the first days nor the last years are skipped.
         double[] times = [.. Enumerable.Range(0, Points / 2).Select(i => i / (Points / 2 - 1.0))
@@ -29,9 +34,11 @@ internal static class NegativeHazard
                 ranges.Add($"{Words.Number(times[from], 3)} to {Words.Number(times[to - 1], 3)}");
         }
         return ranges.Count == 0 ? null : Note.Warning(
-            $"The fitted {(cohort.Options.HasExpectedMortality ? "excess hazard" : "hazard")} is negative from {string.Join(" and from ", ranges)} years" +
+            $"The fitted {(cohort.Options.HasExpectedMortality ? "excess hazard" : "hazard")} is negative from " +
+            $"{string.Join(" and from ", ranges)} years" +
             $"{(form.Terms.TimeDependentColumns.Length > 0 ? " for some patients' covariates" : "")}, so survival rises there. " +
-            (cohort.Options.HasExpectedMortality ? "That is real only if fewer die then than expected; otherwise try" : "Try") + " fewer degrees of freedom or other knots.");
+            (cohort.Options.HasExpectedMortality ? "That is real only if fewer die then than expected; otherwise try" : "Try") +
+                " fewer degrees of freedom or other knots.");
     }
 
     /// <summary>At each time, a number that is negative if and only if some row's slope is.</summary>
@@ -44,7 +51,9 @@ internal static class NegativeHazard
         var slopes = new Tile(1 + varying.Length, Points);
         for (int k = 0; k <= varying.Length; k++)
         {
-            terms.Slopes([.. Enumerable.Range(0, form.Terms.Covariates.Width + 1).Select(column => k > 0 && column == varying[k - 1] ? 1 : 0)], slopes.Lanes(k));
+            terms.Slopes(
+                [.. Enumerable.Range(0, form.Terms.Covariates.Width + 1).Select(column => k > 0 && column == varying[k - 1] ? 1 : 0)],
+                slopes.Lanes(k));
             if (k > 0)
                 Lanes.AddScaled(slopes.Lanes(k), -1, slopes.Lanes(0));
         }

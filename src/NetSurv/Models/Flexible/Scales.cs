@@ -20,7 +20,9 @@ public enum Scale
     Theta,
 }
 
-/// <summary>Reads a tile's column 0, the linear predictor, and fills columns 1 to 4 with H = -ln S and its first three derivatives in it.</summary>
+/// <summary>
+/// Reads a tile's column 0, the linear predictor, and fills columns 1 to 4 with H = -ln S and its first three derivatives in it.
+/// </summary>
 internal delegate void ScaleKernel(Tile work, double theta);
 
 /// <summary>All that differs between the scales.</summary>
@@ -49,7 +51,8 @@ internal sealed record ScaleRules(string Description, string? RatioName, Surviva
     private static void Loop<TFormula>(Tile work, double theta)
         where TFormula : struct, IFormula
     {
-        Span<Lane> e = work.Lanes(Linear), h = work.Lanes(Cumulative), first = work.Lanes(First), second = work.Lanes(Second), third = work.Lanes(Third);
+        Span<Lane> e = work.Lanes(Linear), h = work.Lanes(Cumulative), first = work.Lanes(First), second = work.Lanes(Second),
+            third = work.Lanes(Third);
         for (int i = 0; i < e.Length; i++)
             (h[i], first[i], second[i], third[i]) = TFormula.At(e[i], new(theta));
     }

@@ -23,8 +23,10 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
     internal override double[] Kinks => [.. Terms.Bases.SelectMany(basis => basis.AllKnots).Distinct().Order().Select(Years)];
 
     internal override string Advice =>
-        "Try fewer degrees of freedom (--df, --dftvc) or time-dependent effects, or end follow-up sooner (--censor-at). Where deaths are no more " +
-        "than expected, the log excess hazard has no finite value; 'fit flexible' allows that. Where many deaths are tied at the first time, try --time-scale linear.";
+        "Try fewer degrees of freedom (--df, --dftvc) or time-dependent effects, or end follow-up sooner (--censor-at). " +
+        "Where deaths are no more " +
+        "than expected, the log excess hazard has no finite value; 'fit flexible' allows that. " +
+        "Where many deaths are tied at the first time, try --time-scale linear.";
 
     /// <summary>Panels that end at every knot, and cover all entries and exits.</summary>
     public static LogHazardForm Over(ModelTerms terms, bool logTime, Cohort cohort)
@@ -33,7 +35,8 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
         first = cohort.Entry.Where(entry => entry > 0).Append(first).Min();
         bool fromZero = cohort.Entry.Contains(0);
         double start = logTime ? Math.Log(first) : fromZero ? 0 : first;
-        double[] cuts = [.. terms.Bases.SelectMany(basis => basis.AllKnots).Where(knot => fromZero || knot > start).Append(start).Append(logTime ? Math.Log(last) : last).Order()];
+        double[] cuts = [.. terms.Bases.SelectMany(basis => basis.AllKnots).Where(knot => fromZero || knot > start).Append(start)
+            .Append(logTime ? Math.Log(last) : last).Order()];
         double widest = logTime ? 0.75 : (cuts[^1] - cuts[0]) / 16;
         List<double> edges = [cuts[0]];
         foreach (double cut in cuts.Where(cut => cut > edges[^1] + 1e-9))
@@ -45,11 +48,14 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
         return new(terms, logTime, [.. edges], fromZero);
     }
 
-    public override string Title(bool excess) => $"Model of the log {(excess ? "excess " : "")}hazard, smooth in {(LogTime ? "log time" : "time")}";
+    public override string Title(bool excess) =>
+        $"Model of the log {(excess ? "excess " : "")}hazard, smooth in {(LogTime ? "log time" : "time")}";
 
-    public override Likelihood Likelihood(Cohort cohort, RunContext run) => new ExposureLikelihood(Terms, Panels(0, finePanelsBelow: 0), cohort, run);
+    public override Likelihood Likelihood(Cohort cohort, RunContext run) =>
+        new ExposureLikelihood(Terms, Panels(0, finePanelsBelow: 0), cohort, run);
 
-    public override CurveEvaluator Curves(double[] parameters) => new ExposureCurves(Terms, parameters, time => Panels(time, finePanelsBelow: 16));
+    public override CurveEvaluator Curves(double[] parameters) =>
+        new ExposureCurves(Terms, parameters, time => Panels(time, finePanelsBelow: 16));
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {
@@ -58,9 +64,16 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
         if (maximum.Failure is not null)
             return solution;
         if (!IsIntegrable(cohort, maximum.Parameters))
-            return solution with { Maximum = maximum with { Failure = "the fitted hazard rises so fast towards time zero that its integral is infinite" } };
+        {
+            return solution with
+            {
+                Maximum = maximum with { Failure = "the fitted hazard rises so fast towards time zero that its integral is infinite" },
+            };
+        }
         var finer = this with { Edges = [.. Edges.SelectMany((edge, i) => i == 0 ? new[] { edge } : [(Edges[i - 1] + edge) / 2, edge])] };
-        var sample = cohort.Count > CheckedRows ? cohort.Take([.. Enumerable.Range(0, CheckedRows).Select(i => (int)((long)i * cohort.Count / CheckedRows))]) : cohort;
+        var sample = cohort.Count > CheckedRows
+            ? cohort.Take([.. Enumerable.Range(0, CheckedRows).Select(i => (int)((long)i * cohort.Count / CheckedRows))])
+            : cohort;
         double ValueOn(LogHazardForm form) => form.Likelihood(sample, run).Evaluate(maximum.Parameters).Value;
 
         double change = Math.Abs(ValueOn(finer) - (sample == cohort ? maximum.Value : ValueOn(this)));
@@ -69,13 +82,16 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
             : solution with { Maximum = maximum with { Failure = "the fitted hazard is too spiked to be integrated" } };
     }
 
-    public override bool Spans(ModelForm other) => other is LogHazardForm smaller && smaller.LogTime == LogTime && Terms.Spans(smaller.Terms);
+    public override bool Spans(ModelForm other) =>
+        other is LogHazardForm smaller && smaller.LogTime == LogTime && Terms.Spans(smaller.Terms);
 
     public override IEnumerable<object> Details(Model model, double level) => Terms.DescribeBases(Years);
 
     private double Years(double x) => LogTime ? Math.Exp(x) : x;
 
-    /// <summary>Near zero the hazard is a power of time. With delayed entry for all, that part cancels and only the panels' own range matters.</summary>
+    /// <summary>
+    /// Near zero the hazard is a power of time. With delayed entry for all, that part cancels and only the panels' own range matters.
+    /// </summary>
     private bool IsIntegrable(Cohort cohort, double[] parameters)
     {
         if (!LogTime || Terms.TimeDependentColumns.Length > 0 || !cohort.Entry.Contains(0))

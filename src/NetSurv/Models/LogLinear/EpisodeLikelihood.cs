@@ -34,7 +34,8 @@ internal abstract class EpisodeLikelihood(ModelTerms terms, DesignRows design, R
     private Evaluation Total(double[]? parameters)
     {
         int n = terms.Count;
-        double[] sums = run.SumBlocks(Count, n * n + n + 1, RowBlocks.Size(Count), () => new EpisodeKernel(terms, design, binomial), (start, end, block, kernel) =>
+        double[] sums = run.SumBlocks(
+            Count, n * n + n + 1, RowBlocks.Size(Count), () => new EpisodeKernel(terms, design, binomial), (start, end, block, kernel) =>
             kernel.Sum(parameters, block, _ => Give(start, end, kernel)));
         return new(sums[^1] + Constant, sums[(n * n)..^1], Symmetric.FromLower(n, sums));
     }

@@ -66,7 +66,13 @@ internal sealed class ExposureCurves(ModelTerms model, double[] parameters, Func
         double risk = Math.Exp(atTimes.Fixed(z));
         Lanes.Scale(cumulativeHazard.Resize(integrals.Count).Lanes(0), risk, integrals.Lanes(0));
         for (int j = 0, k = 0; j < model.Count && cumulativeHazard.Columns > 1; j++)
-            Lanes.Scale(cumulativeHazard.Lanes(1 + j), risk * TermsOverTime.Factor(model.Terms[j], z), integrals.Lanes(model.Terms[j].HasTime ? ++k : 0));
+        {
+            Lanes.Scale(
+                cumulativeHazard.Lanes(1 + j),
+                risk * TermsOverTime.Factor(model.Terms[j], z),
+                integrals.Lanes(model.Terms[j].HasTime ? ++k : 0));
+        }
+
         if (hazard is null)
             return;
         var values = hazard.Resize(integrals.Count).Lanes(0);
@@ -76,7 +82,8 @@ internal sealed class ExposureCurves(ModelTerms model, double[] parameters, Func
         atTimes.Gradient(z, values, [], hazard);
     }
 
-    public override void Predictor(in Subject subject, Tile predictor, Tile? slope) => atTimes.Predictor(subject.Covariates, predictor, slope);
+    public override void Predictor(in Subject subject, Tile predictor, Tile? slope) =>
+        atTimes.Predictor(subject.Covariates, predictor, slope);
 
     private void Integrate(double[] z)
     {

@@ -39,9 +39,11 @@ internal sealed class ExposureKernel
         (scratch, curve) = (new(data.Fixed.Length), new(2, panels.Nodes.Length));
         curve.Load(1, panels.Nodes);
         fixedColumns = terms.Columns.Gather(data.Fixed);
-        (pattern, integralBefore, polynomials) = (new double[data.Design.OffsetColumn + 1], new double[panels.Count], new double[panels.Nodes.Length]);
+        (pattern, integralBefore, polynomials) =
+            (new double[data.Design.OffsetColumn + 1], new double[panels.Count], new double[panels.Nodes.Length]);
         (touched, fromZero) = (new bool[panels.Count], new Lane[width]);
-        (covariates, later, exposure, moments) = (new Lane[Tile.Rows * width], new Lane[width], new Lane[width], new Lane[panels.Count * (order + 1) * width]);
+        (covariates, later, exposure, moments) =
+            (new Lane[Tile.Rows * width], new Lane[width], new Lane[width], new Lane[panels.Count * (order + 1) * width]);
     }
 
     /// <summary>Adds the rows at these positions of the order by pattern.</summary>

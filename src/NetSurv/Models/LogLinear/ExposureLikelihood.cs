@@ -56,7 +56,10 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
                 curves.SetTimes(cohort.Entry[row] > 0 ? [cohort.Exit[row], cohort.Entry[row]] : [cohort.Exit[row]]);
                 curves.Hazards(new(covariates), cumulative, null);
                 for (int j = 0; j < parameters.Length; j++)
-                    scores[row * parameters.Length + j] -= cohort.Weight(row) * (cumulative.At(1 + j, 0) - (cohort.Entry[row] > 0 ? cumulative.At(1 + j, 1) : 0));
+                {
+                    scores[row * parameters.Length +
+                        j] -= cohort.Weight(row) * (cumulative.At(1 + j, 0) - (cohort.Entry[row] > 0 ? cumulative.At(1 + j, 1) : 0));
+                }
             }
         }
         return scores;
@@ -69,5 +72,6 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
     }
 
     private Evaluation Integrals(double[] parameters) => exposure.Unpack(Run.SumBlocks(
-        cohort.Count, exposure.SumCount, RowBlocks.Size(cohort.Count), () => new ExposureKernel(exposure, parameters), (start, end, sums, kernel) => kernel.Add(start, end, sums)));
+        cohort.Count, exposure.SumCount, RowBlocks.Size(cohort.Count), () => new ExposureKernel(exposure, parameters),
+            (start, end, sums, kernel) => kernel.Add(start, end, sums)));
 }

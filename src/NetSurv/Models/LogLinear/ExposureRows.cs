@@ -20,7 +20,11 @@ internal sealed class ExposureRows
         Covariates = [-1, .. terms.TimeDependentColumns.Union(terms.Terms.Where(term => term.HasCovariate).Select(term => term.Covariate))];
         Effects = 1 + terms.TimeDependentColumns.Length;
         Width = (Covariates.Length + Lane.Count - 1) / Lane.Count;
-        Limits.Check((long)Effects * panels.Nodes.Length * Covariates.Length, 20_000_000, "Intervals times covariates times time-dependent effects", "Use fewer of them.");
+        Limits.Check(
+            (long)Effects * panels.Nodes.Length * Covariates.Length,
+            20_000_000,
+            "Intervals times covariates times time-dependent effects",
+            "Use fewer of them.");
         (ExitPanels, ExitFractions) = (new int[cohort.Count], new double[cohort.Count]);
         run.ForBlocks(cohort.Count, (start, end) =>
         {
@@ -60,7 +64,8 @@ internal sealed class ExposureRows
     public int SumCount => NodeSums + Effects * Panels.Nodes.Length * Width * Lane.Count;
 
     /// <summary>A time on the tail's last edge counts as the start of the next panel.</summary>
-    public (int Panel, double Fraction) Locate(double time) => Panels.Locate(time) is var place && place.Panel >= Panels.Tail ? place : (Panels.Tail, 0);
+    public (int Panel, double Fraction) Locate(double time) =>
+        Panels.Locate(time) is var place && place.Panel >= Panels.Tail ? place : (Panels.Tail, 0);
 
     public Evaluation Unpack(double[] sums)
     {
@@ -83,7 +88,11 @@ internal sealed class ExposureRows
             }
             score[j] = -Lanes.Sum(weighted.Lanes(0));
             foreach (var (k, other) in Terms.Terms.Index())
-                information[j, k] = other.HasTime ? Lanes.Dot(weighted.Lanes(slots[k]), functions[other.Basis].Lanes(other.Column)) : Lanes.Sum(weighted.Lanes(slots[k]));
+            {
+                information[j, k] = other.HasTime
+                    ? Lanes.Dot(weighted.Lanes(slots[k]), functions[other.Basis].Lanes(other.Column))
+                    : Lanes.Sum(weighted.Lanes(slots[k]));
+            }
         }
         return new(-sums[NodeSums - 1], score, information);
     }

@@ -29,20 +29,28 @@ internal static class FollowUpWindow
         for (int row = 0; row < died.Length; row++)
             died[row] = cohort.Died[row] & cohort.Exit[row] <= latestDeath;
         return cohort.With(
-            first == 0 ? null : Array.ConvertAll(cohort.Entry, entry => Math.Max(entry, first)), Array.ConvertAll(cohort.Exit, exit => Math.Min(exit, last)), died);
+            first == 0 ? null : Array.ConvertAll(cohort.Entry, entry => Math.Max(entry, first)),
+                Array.ConvertAll(cohort.Exit, exit => Math.Min(exit, last)), died);
     }
 
     /// <summary>The breaks without the intervals at either end that nobody reaches.</summary>
     public static double[] Reached(Cohort cohort, IReadOnlyList<double> breaks, List<Note> notes)
     {
         double first = Lanes.Range(cohort.Entry).Least, last = Lanes.Range(cohort.Exit).Greatest;
-        double[] reached = [.. breaks.Where((_, i) => (i == breaks.Count - 1 || breaks[i + 1] > first + Slack) && (i == 0 || breaks[i - 1] < last - Slack))];
+        double[] reached = [.. breaks.Where(
+            (_, i) => (i == breaks.Count - 1 || breaks[i + 1] > first + Slack) && (i == 0 || breaks[i - 1] < last - Slack))];
         if (reached.Length < breaks.Count)
-            notes.Add(new($"Nobody is at risk in some of --breaks, so the intervals run from {Words.Number(reached[0])} to {Words.Number(reached[^1])} years."));
+        {
+            notes.Add(new(
+                $"Nobody is at risk in some of --breaks, so the intervals run from {Words.Number(reached[0])} to " +
+                    $"{Words.Number(reached[^1])} years."));
+        }
+
         return reached;
     }
 
-    public static string Describe(double[] breaks, int interval) => $"interval {interval + 1} ({Words.Number(breaks[interval])} to {Words.Number(breaks[interval + 1])} years)";
+    public static string Describe(double[] breaks, int interval) =>
+        $"interval {interval + 1} ({Words.Number(breaks[interval])} to {Words.Number(breaks[interval + 1])} years)";
 
     /// <summary>Names the intervals, and the cells of a covariate by interval, whose hazard the fit drives to zero.</summary>
     public static IEnumerable<Note> EmptyCells(ModelForm form, double[] breaks, Maximum maximum)
@@ -50,7 +58,8 @@ internal static class FollowUpWindow
         if (!maximum.Unbounded.Contains(true))
             yield break;
         List<string> cells = [];
-        bool[] Unknown(int covariate) => [.. IntervalRatios.Gradients(form, breaks, covariate).Select(gradient => maximum.Covariance.Quadratic(gradient) > 1e5)];
+        bool[] Unknown(int covariate) =>
+            [.. IntervalRatios.Gradients(form, breaks, covariate).Select(gradient => maximum.Covariance.Quadratic(gradient) > 1e5)];
 
         // A baseline that is unknown in every interval points to a covariate's reference level, not to the intervals.
         bool[] baseline = Unknown(-1);
@@ -63,6 +72,10 @@ internal static class FollowUpWindow
                 .Select(cell => $"{form.Terms.Covariates.NameOf(covariate)} in {Describe(breaks, cell.Index)}"));
         }
         if (cells.Count > 0)
-            yield return Note.Warning($"There are no deaths, or no more than expected, for {Words.List(cells)}. The estimate there is minus infinity: use wider --breaks.");
+        {
+            yield return Note.Warning(
+                $"There are no deaths, or no more than expected, for {Words.List(cells)}. The estimate there is minus infinity: " +
+                    "use wider --breaks.");
+        }
     }
 }

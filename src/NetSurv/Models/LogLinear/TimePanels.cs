@@ -23,7 +23,9 @@ internal sealed class TimePanels
 
     public bool LogTime { get; }
 
-    /// <summary>How many of the first panels lie before every entry and exit, so that only those followed from time zero pass them.</summary>
+    /// <summary>
+    /// How many of the first panels lie before every entry and exit, so that only those followed from time zero pass them.
+    /// </summary>
     public int Tail { get; init; }
 
     public int Count => Edges.Length - 1;
@@ -33,7 +35,9 @@ internal sealed class TimePanels
 
     public double[] Nodes { get; }
 
-    /// <summary>Up to the fraction s of a panel of width 1, node i has the weight: the sum over k of Shares[i Order + k] s^(k + 1).</summary>
+    /// <summary>
+    /// Up to the fraction s of a panel of width 1, node i has the weight: the sum over k of Shares[i Order + k] s^(k + 1).
+    /// </summary>
     public double[] Shares { get; }
 
     public TimePanels WithoutTail() => new(Edges[Tail..], rule, LogTime);
@@ -69,7 +73,8 @@ internal sealed class TimePanels
         foreach (double other in rule.Nodes.Where((_, i) => i != node))
         {
             double[] before = polynomial;
-            polynomial = [.. before.Append(0).Select((term, k) => ((k > 0 ? before[k - 1] : 0) - other * term) / (rule.Nodes[node] - other))];
+            polynomial =
+                [.. before.Append(0).Select((term, k) => ((k > 0 ? before[k - 1] : 0) - other * term) / (rule.Nodes[node] - other))];
         }
         return polynomial.Select((term, k) => term / (k + 1));
     }

@@ -2,7 +2,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
-/// <summary>The multiplicative model as the prediction engine sees every model: its excess hazard is h* (exp e - 1), which may be negative.</summary>
+/// <summary>
+/// The multiplicative model as the prediction engine sees every model: its excess hazard is h* (exp e - 1), which may be negative.
+/// </summary>
 internal sealed class MultiplicativeCurves(MultiplicativeForm form, double[] parameters) : CurveEvaluator
 {
     private readonly TimePanels panels = form.Panels;
@@ -22,7 +24,8 @@ internal sealed class MultiplicativeCurves(MultiplicativeForm form, double[] par
     {
         var line = subject.Line!.Value;
         terms.Predictor(subject.Covariates, byInterval, null);
-        double ByRatio(int column, int interval) => Math.Exp(byInterval.At(0, interval)) is var ratio && column == 0 ? ratio - 1 : ratio * byInterval.At(column, interval);
+        double ByRatio(int column, int interval) =>
+            Math.Exp(byInterval.At(0, interval)) is var ratio && column == 0 ? ratio - 1 : ratio * byInterval.At(column, interval);
 
         cumulativeHazard.Resize(times.Length);
         hazard?.Resize(times.Length);
@@ -32,7 +35,8 @@ internal sealed class MultiplicativeCurves(MultiplicativeForm form, double[] par
         {
             for (int last = panels.Locate(times[i]).Panel; ; current++)
             {
-                double to = Math.Max(reached, current < last ? panels.Edges[current + 1] : times[i]), expected = line.CumulativeHazard(reached, to);
+                double to = Math.Max(reached, current < last ? panels.Edges[current + 1] : times[i]),
+                    expected = line.CumulativeHazard(reached, to);
                 for (int column = 0; column < sums.Length; column++)
                     cumulativeHazard.At(column, i) = sums[column] += expected * ByRatio(column, current);
                 reached = to;

@@ -19,7 +19,8 @@ internal sealed record MultiplicativeForm(ModelTerms Terms, double[] Breaks) : P
     /// <summary>The intervals; without breaks there is one, which like any last panel runs on for ever.</summary>
     internal TimePanels Panels => new(Breaks.Length == 0 ? [0, 1] : Breaks, GaussLegendre.Midpoint, logTime: false);
 
-    public override string Title(bool excess) => "Multiplicative (relative mortality) model; exp(_cons) is the reference group's mortality ratio to the population";
+    public override string Title(bool excess) =>
+        "Multiplicative (relative mortality) model; exp(_cons) is the reference group's mortality ratio to the population";
 
     public override string? RatioName(bool excess) => "ratio of mortality ratios";
 
@@ -33,7 +34,8 @@ internal sealed record MultiplicativeForm(ModelTerms Terms, double[] Breaks) : P
     {
         int impossible = RowBlocks.Marked(cohort.Died).Count(row => cohort.ExpectedRate(row) == 0);
         return (Breaks.Length == 0 ? [] : FollowUpWindow.EmptyCells(this, Breaks, maximum)).Concat(impossible == 0 ? [] : [Note.Warning(
-            $"The life table's rate is zero at {Words.Count(impossible, "death")}. The estimates stand, but the log likelihood does not compare with other families'.")]);
+            $"The life table's rate is zero at {Words.Count(impossible, "death")}. " +
+                "The estimates stand, but the log likelihood does not compare with other families'.")]);
     }
 
     public override IEnumerable<object> Details(Model model, double level) =>

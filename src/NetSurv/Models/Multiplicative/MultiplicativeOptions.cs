@@ -9,7 +9,9 @@ namespace NetSurv.Models;
 /// </summary>
 public sealed record MultiplicativeOptions : FitOptions
 {
-    /// <summary>Limits of intervals, in years, that each have a mortality ratio of their own; one ratio for all of follow-up if null.</summary>
+    /// <summary>
+    /// Limits of intervals, in years, that each have a mortality ratio of their own; one ratio for all of follow-up if null.
+    /// </summary>
     public IReadOnlyList<double>? Breaks { get; init; }
 
     internal override Cohort Restrict(Cohort cohort, List<Note> notes) => Breaks is null ? cohort : FollowUpWindow.Restrict(cohort, Breaks);

@@ -25,11 +25,16 @@ internal sealed class CellLikelihood : EpisodeLikelihood
         logRate = CrudeLogRate(cohort, Design);
         var patterns = Design.Patterns(Enumerable.Range(0, form.Terms.Covariates.Variables.Length), withOffset: true);
         var intervals = Intervals.FromBreaks(form.Breaks);
-        Limits.Check((long)patterns.Count * intervals.Count, MostCells, "The number of cells", "Group continuous covariates with cut(), or use --method individual.");
+        Limits.Check(
+            (long)patterns.Count * intervals.Count,
+            MostCells,
+            "The number of cells",
+            "Group continuous covariates with cut(), or use --method individual.");
         var (people, groups) = cohort.Options.Split is null ? (cohort, patterns) : GroupedCohort.JoinEpisodes(cohort, patterns);
         InputException.RefuseIf(
             binomial && Lanes.Range(people.Entry).Greatest > form.Breaks[0] + Intervals.Slack,
-            "--method binomial counts everyone from the first break, so it cannot take delayed entry or covariates that change. Use --method grouped.");
+            "--method binomial counts everyone from the first break, so it cannot take delayed entry or covariates that change. " +
+                "Use --method grouped.");
 
         var sheet = people.Population is null ? null : new RateSheet(people, form.Breaks[^1]);
         var byPattern = new Episode[patterns.Count][];
@@ -37,12 +42,15 @@ internal sealed class CellLikelihood : EpisodeLikelihood
         {
             double[] sums = LifeTableKernel.Sums(people, groups.RowList(pattern), intervals, sheet, null, intervals.Count, run.Inner);
             byPattern[pattern] = [.. Enumerable.Range(intervals.Hidden, form.Breaks.Length - 1)
-                .Where(interval => new IntervalSums(sums, interval) is var cell && (cell[Sum.PersonYears] > Intervals.Slack * cell[Sum.AtRisk] || (binomial && cell[Sum.Deaths] > 0)))
-                .Select(interval => Cell(patterns[pattern][0], intervals.Start(interval), intervals.End(interval), new(sums, interval), sheet is not null))];
+                .Where(interval => new IntervalSums(sums, interval) is var cell
+                    && (cell[Sum.PersonYears] > Intervals.Slack * cell[Sum.AtRisk] || (binomial && cell[Sum.Deaths] > 0)))
+                .Select(interval => Cell(
+                    patterns[pattern][0], intervals.Start(interval), intervals.End(interval), new(sums, interval), sheet is not null))];
         });
         cells = [.. byPattern.SelectMany(own => own)];
         Constant = cells.Sum(cell => binomial && Survivors(cell) is var survivors
-            ? survivors * Math.Log(cell.Expected) + LogFactorial(survivors + cell.Deaths) - LogFactorial(survivors) - LogFactorial(cell.Deaths)
+            ? survivors * Math.Log(cell.Expected) +
+            LogFactorial(survivors + cell.Deaths) - LogFactorial(survivors) - LogFactorial(cell.Deaths)
             : -cell.Expected - LogFactorial(cell.Deaths));
     }
 
@@ -53,7 +61,8 @@ internal sealed class CellLikelihood : EpisodeLikelihood
     public static IEnumerable<Note> NotesOn(double[] breaks, Cohort cohort)
     {
         var intervals = Intervals.FromBreaks(breaks);
-        double onBreaks = RowBlocks.Marked(cohort.Died).Where(row => intervals.IsOnBreak(cohort.Exit[row], intervals.Of(cohort.Exit[row]))).Sum(cohort.Weight);
+        double onBreaks = RowBlocks.Marked(cohort.Died).Where(row => intervals.IsOnBreak(cohort.Exit[row], intervals.Of(cohort.Exit[row])))
+            .Sum(cohort.Weight);
         return intervals.Notes(cohort, onBreaks);
     }
 
@@ -72,7 +81,8 @@ internal sealed class CellLikelihood : EpisodeLikelihood
             foreach (var (i, cell) in chunk.Index())
             {
                 double excess = cell.Scale * Math.Exp(linear.At(0, i)), trials = Survivors(cell) + cell.Deaths;
-                double fitted = binomial ? trials * (1 - cell.Expected * Math.Exp(-excess)) : cell.Expected + excess, residual = cell.Deaths - fitted;
+                double fitted = binomial ? trials * (1 - cell.Expected * Math.Exp(-excess)) : cell.Expected + excess,
+                    residual = cell.Deaths - fitted;
                 deviance += 2 * (Gain(cell.Deaths, fitted) + (binomial ? Gain(trials - cell.Deaths, trials - fitted) : -residual));
                 pearson += residual == 0 ? 0 : residual * residual / (binomial ? fitted * (1 - fitted / trials) : fitted);
             }
@@ -92,9 +102,11 @@ internal sealed class CellLikelihood : EpisodeLikelihood
 
     private Episode Cell(int row, double from, double to, IntervalSums sums, bool hasPopulation)
     {
-        double deaths = sums[Sum.Deaths], years = sums[Sum.PersonYears], survivors = Math.Max(0, sums[Sum.AtRisk] - sums[Sum.Censored] / 2 - deaths);
+        double deaths = sums[Sum.Deaths], years = sums[Sum.PersonYears],
+            survivors = Math.Max(0, sums[Sum.AtRisk] - sums[Sum.Censored] / 2 - deaths);
         return binomial
-            ? new(row, (from + to) / 2, deaths, hasPopulation ? sums[Sum.ExpectedSurvival] / sums[Sum.AtRisk] : 1, to - from, survivors * (to - from))
+            ? new(row, (from + to) / 2, deaths, hasPopulation ? sums[Sum.ExpectedSurvival] / sums[Sum.AtRisk] : 1, to - from,
+                survivors * (to - from))
             : new(row, (from + to) / 2, deaths, sums[Sum.ExpectedDeaths], years, years);
     }
 }

@@ -19,7 +19,8 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
         NumberList.RequireRising(options.Knots ?? [], "--knots");
         InputException.RefuseIf(
             options.Knots?.Any(knot => knot <= breaks[0] || knot >= breaks[^1]) == true,
-            $"--knots must lie between the first and last breaks that are reached, {Words.Number(breaks[0])} and {Words.Number(breaks[^1])} years.");
+            $"--knots must lie between the first and last breaks that are reached, {Words.Number(breaks[0])} and " +
+                $"{Words.Number(breaks[^1])} years.");
         if (options.PartitionAt is not { } point)
             return Smooth(0, panels.Count);
         int cut = InnerBreak(point, "--partition-at");
@@ -32,7 +33,8 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
     /// <summary>A smooth basis for the intervals from first up to end.</summary>
     private Basis Smooth(int first, int end)
     {
-        InputException.RefuseIf(end - first < 2, "A smooth baseline needs at least two intervals, on each side of --partition-at too. Use finer --breaks.");
+        InputException.RefuseIf(
+            end - first < 2, "A smooth baseline needs at least two intervals, on each side of --partition-at too. Use finer --breaks.");
         Basis basis = options.Baseline switch
         {
             PiecewiseBaseline.Poly => new TruncatedPowers(options.Degree ?? 3, []),
@@ -40,7 +42,9 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
             PiecewiseBaseline.Bspline => new BSpline(options.Degree ?? 3, KnotsOf(first, end)),
             _ => Orthogonalised.Over(new RestrictedCubic(KnotsOf(first, end)), panels.Nodes[first..end], null, run),
         };
-        InputException.RefuseIf(basis.Count >= end - first, $"The baseline has {basis.Count + 1} parameters for only {end - first} intervals. Use finer --breaks or a simpler baseline.");
+        InputException.RefuseIf(
+            basis.Count >= end - first,
+            $"The baseline has {basis.Count + 1} parameters for only {end - first} intervals. Use finer --breaks or a simpler baseline.");
         return basis;
     }
 
@@ -65,6 +69,7 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
     {
         int index = Array.FindIndex(breaks, point => Math.Abs(point - time) <= 1e-3 * point);
         return index > 0 && index < breaks.Length - 1 ? index : throw new InputException(
-            $"{option} must be a time in years at one of the inner --breaks ({Words.List(breaks[1..^1].Select(point => Words.Number(point)))}), but is {Words.Number(time)}.");
+            $"{option} must be a time in years at one of the inner --breaks " +
+                $"({Words.List(breaks[1..^1].Select(point => Words.Number(point)))}), but is {Words.Number(time)}.");
     }
 }

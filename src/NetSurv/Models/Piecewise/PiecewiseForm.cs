@@ -17,10 +17,14 @@ internal sealed record PiecewiseForm(ModelTerms Terms, double[] Breaks, Piecewis
     /// <summary>A grouped likelihood belongs to its cells, so it compares only with one that has the same.</summary>
     internal override string LikelihoodKind => Method == PiecewiseMethod.Individual ? base.LikelihoodKind
         : $"{(Method == PiecewiseMethod.Grouped ? "Poisson" : "binomial")}, in cells by " +
-          string.Join(", ", Terms.Covariates.Variables.Select(variable => variable.Name).Concat(Terms.Covariates.Offsets).Distinct().Order(StringComparer.Ordinal).Append("interval")) +
+          string.Join(
+              ", ",
+              Terms.Covariates.Variables.Select(variable => variable.Name).Concat(Terms.Covariates.Offsets).Distinct()
+                  .Order(StringComparer.Ordinal).Append("interval")) +
           $" with breaks {string.Join(' ', Breaks.Select(point => Words.Number(point, 6)))}";
 
-    internal override string Advice => "Use wider --breaks, so that every interval has more deaths than expected, or fewer time-dependent effects.";
+    internal override string Advice =>
+        "Use wider --breaks, so that every interval has more deaths than expected, or fewer time-dependent effects.";
 
     private TimePanels Panels => new(Breaks, GaussLegendre.Midpoint, logTime: false);
 
@@ -31,7 +35,8 @@ internal sealed record PiecewiseForm(ModelTerms Terms, double[] Breaks, Piecewis
         _ => "on individual follow-up",
     };
 
-    public override Cohort Restrict(Cohort cohort) => FollowUpWindow.Restrict(cohort, Breaks, deathAtEndCounts: Method == PiecewiseMethod.Individual);
+    public override Cohort Restrict(Cohort cohort) =>
+        FollowUpWindow.Restrict(cohort, Breaks, deathAtEndCounts: Method == PiecewiseMethod.Individual);
 
     public override Likelihood Likelihood(Cohort cohort, RunContext run) =>
         Method == PiecewiseMethod.Individual ? new ExposureLikelihood(Terms, Panels, cohort, run) : new CellLikelihood(this, cohort, run);
@@ -39,7 +44,8 @@ internal sealed record PiecewiseForm(ModelTerms Terms, double[] Breaks, Piecewis
     public override CurveEvaluator Curves(double[] parameters) => new ExposureCurves(Terms, parameters, _ => Panels);
 
     public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run) =>
-        FollowUpWindow.EmptyCells(this, Breaks, maximum).Concat(Method == PiecewiseMethod.Individual ? [] : CellLikelihood.NotesOn(Breaks, cohort));
+        FollowUpWindow.EmptyCells(this, Breaks, maximum)
+            .Concat(Method == PiecewiseMethod.Individual ? [] : CellLikelihood.NotesOn(Breaks, cohort));
 
     /// <summary>A free level for each interval can make any smooth function of the same intervals.</summary>
     public override bool Spans(ModelForm other) => other is PiecewiseForm smaller && (smaller.Breaks.SequenceEqual(Breaks)
@@ -53,5 +59,6 @@ internal sealed record PiecewiseForm(ModelTerms Terms, double[] Breaks, Piecewis
         .. Terms.DescribeBases(time => time),
     ];
 
-    public override IEnumerable<ResultField> Fields(Model model, double level) => [new("breaks", Breaks), new("ratios", IntervalRatios.Of(model, Breaks, level))];
+    public override IEnumerable<ResultField> Fields(Model model, double level) =>
+        [new("breaks", Breaks), new("ratios", IntervalRatios.Of(model, Breaks, level))];
 }

@@ -16,7 +16,9 @@ public enum PiecewiseMethod
     Binomial,
 }
 
-/// <summary>How the baseline of a piecewise model changes from interval to interval. The smooth ones are functions of the midpoint.</summary>
+/// <summary>
+/// How the baseline of a piecewise model changes from interval to interval. The smooth ones are functions of the midpoint.
+/// </summary>
 public enum PiecewiseBaseline
 {
     /// <summary>A free level for each interval.</summary>
@@ -56,7 +58,9 @@ public sealed record PiecewiseOptions : FitOptions
     /// <summary>A spline's interior knots in years. Its boundaries are the first and last midpoints.</summary>
     public IReadOnlyList<double>? Knots { get; init; }
 
-    /// <summary>In place of <see cref="Knots"/>: one more than the number of interior knots, at centiles of the deaths. 4 if null.</summary>
+    /// <summary>
+    /// In place of <see cref="Knots"/>: one more than the number of interior knots, at centiles of the deaths. 4 if null.
+    /// </summary>
     public int? Df { get; init; }
 
     /// <summary>A break at which the smooth baseline is cut into two that need not meet.</summary>
@@ -85,26 +89,39 @@ public sealed record PiecewiseOptions : FitOptions
         var powers = new PerTerm(TimeDependentPowers, "--tvc-powers", covariates[1], design);
         var baseline = bases.Baseline();
         var early = TimeDependentUntil is { } until ? bases.StepsUntil(until) : null;
-        Basis EffectOf(Covariate effect) => powers.For(effect) is { } own ? FractionalPolynomial.Of(own, ofLogarithm: false, "--tvc-powers") : early ?? baseline;
+        Basis EffectOf(Covariate effect) =>
+            powers.For(effect) is { } own ? FractionalPolynomial.Of(own, ofLogarithm: false, "--tvc-powers") : early ?? baseline;
 
-        return new PiecewiseForm(ModelTerms.Of(design, covariates[0], baseline, covariates[1].Select(effect => (effect, EffectOf(effect))), constant: true), bases.Breaks, Method);
+        return new PiecewiseForm(
+            ModelTerms.Of(design, covariates[0], baseline, covariates[1].Select(effect => (effect, EffectOf(effect))), constant: true),
+            bases.Breaks,
+            Method);
     }
 
     private void Validate(Cohort cohort)
     {
         bool spline = Baseline is PiecewiseBaseline.Rcs or PiecewiseBaseline.Bspline;
-        InputException.RefuseIf(Degree is not null && Baseline is not (PiecewiseBaseline.Poly or PiecewiseBaseline.Bspline), "--degree needs --baseline poly or bspline.");
+        InputException.RefuseIf(
+            Degree is not null && Baseline is not (PiecewiseBaseline.Poly or PiecewiseBaseline.Bspline),
+            "--degree needs --baseline poly or bspline.");
         InputException.RefuseIf(Degree is < 1 or > 10, "--degree must be from 1 to 10.");
-        InputException.RefuseIf((Powers is null) == (Baseline == PiecewiseBaseline.Fp), "--baseline fp and --powers go together. 'netsurv select' can search for the powers.");
+        InputException.RefuseIf(
+            (Powers is null) == (Baseline == PiecewiseBaseline.Fp),
+            "--baseline fp and --powers go together. 'netsurv select' can search for the powers.");
         InputException.RefuseIf((Knots is not null || Df is not null) && !spline, "--knots and --df need --baseline rcs or bspline.");
         InputException.RefuseIf(Knots is not null && Df is not null, "Give --df or --knots, not both.");
         InputException.RefuseIf(PartitionAt is not null && Baseline == PiecewiseBaseline.Step, "--partition-at needs a smooth --baseline.");
-        InputException.RefuseIf(TimeDependent is null && (TimeDependentUntil is not null || TimeDependentPowers is not null), "--tvc-until and --tvc-powers need --tvc.");
-        InputException.RefuseIf(TimeDependentUntil is not null && TimeDependentPowers is not null, "Give --tvc-until or --tvc-powers, not both.");
+        InputException.RefuseIf(
+            TimeDependent is null && (TimeDependentUntil is not null || TimeDependentPowers is not null),
+            "--tvc-until and --tvc-powers need --tvc.");
+        InputException.RefuseIf(
+            TimeDependentUntil is not null && TimeDependentPowers is not null, "Give --tvc-until or --tvc-powers, not both.");
         if (Method == PiecewiseMethod.Individual)
             return;
         InputException.RefuseIf(
-            cohort.Options.WantsSandwich, "Grouped data have no patients to base sandwich errors on. For --robust, --cluster or --sampling-weights, use --method individual.");
+            cohort.Options.WantsSandwich,
+                "Grouped data have no patients to base sandwich errors on. " +
+                    "For --robust, --cluster or --sampling-weights, use --method individual.");
         if (cohort.ExpectedRates is not null)
             cohort.RequirePopulation("A grouped model");
     }

@@ -35,11 +35,15 @@ public sealed record BootstrapOptions(int Replicates)
         if (Interval == BootstrapInterval.Normal)
         {
             double centre = scale.Forward(estimate), spread = z * StandardDeviation([.. sorted.Select(scale.Forward)]);
-            var (lower, upper) = double.IsFinite(centre + spread) ? scale.Around(centre, spread) : IntervalScale.Plain.Around(estimate, z * error);
+            var (lower, upper) = double.IsFinite(centre + spread)
+                ? scale.Around(centre, spread)
+                : IntervalScale.Plain.Around(estimate, z * error);
             return (error, lower, upper);
         }
         double below = (sorted.Count(value => value < estimate) + sorted.Count(value => value == estimate) / 2.0) / sorted.Length;
-        double bias = Interval == BootstrapInterval.Percentile ? 0 : Normal.Quantile(Math.Clamp(below, 0.5 / sorted.Length, 1 - 0.5 / sorted.Length));
+        double bias = Interval == BootstrapInterval.Percentile
+            ? 0
+            : Normal.Quantile(Math.Clamp(below, 0.5 / sorted.Length, 1 - 0.5 / sorted.Length));
         double[] limits = new Centiles(sorted).At([100 * Normal.Below(2 * bias - z), 100 * Normal.Below(2 * bias + z)]);
         return (error, limits[0], limits[1]);
     }

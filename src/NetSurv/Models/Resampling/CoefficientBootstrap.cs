@@ -14,14 +14,17 @@ public static class CoefficientBootstrap
     public static Model Bootstrap(this Model model, Cohort cohort, BootstrapOptions options, double level = 95, RunContext? run = null)
     {
         run ??= RunContext.Default;
-        InputException.RefuseIf(model.IsAveraged, "An average of models has no coefficients of its own to bootstrap. Bootstrap its predictions.");
+        InputException.RefuseIf(
+            model.IsAveraged, "An average of models has no coefficients of its own to bootstrap. Bootstrap its predictions.");
         List<Note> notes = [.. model.Notes];
         var replicates = new Resampler(Fitting.RowsOf(model, cohort, "The bootstrap", run), options)
             .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.State.Coefficients, notes, run);
         var parts = model.State.Coefficients
-            .Select((estimate, j) => options.Summarise(estimate, [.. replicates.Select(replicate => replicate[j])], level, IntervalScale.Plain)).ToList();
+            .Select((estimate, j) =>
+                options.Summarise(estimate, [.. replicates.Select(replicate => replicate[j])], level, IntervalScale.Plain)).ToList();
         var summary = new BootstrapSummary(
-            options.Replicates, options.Replicates - replicates.Count, options.Seed, JsonNamingPolicy.KebabCaseLower.ConvertName(options.Interval.ToString()), level,
+            options.Replicates, options.Replicates - replicates.Count, options.Seed,
+            JsonNamingPolicy.KebabCaseLower.ConvertName(options.Interval.ToString()), level,
             [.. parts.Select(part => part.Error)], [.. parts.Select(part => part.Lower)], [.. parts.Select(part => part.Upper)]);
         return new(model.State with { Bootstrap = summary, Notes = [.. notes] });
     }

@@ -16,21 +16,29 @@ internal sealed class Resampler
 
     public Resampler(Cohort cohort, BootstrapOptions options)
     {
-        InputException.RefuseIf(options.Replicates < 2, "--bootstrap needs at least 2 replicates; use 200 for errors and 1,000 for percentile limits.");
+        InputException.RefuseIf(
+            options.Replicates < 2, "--bootstrap needs at least 2 replicates; use 200 for errors and 1,000 for percentile limits.");
         Limits.Check(options.Replicates, Limits.Replicates, "The number of replicates", "Use fewer.");
         (this.cohort, this.options, units) = (cohort, options, cohort.Units());
         InputException.RefuseIf(UnitCount < 2, "The bootstrap needs at least two people or clusters.");
         if (cohort.Options is not { Weights: not null, Cluster: null })
             return;
-        InputException.RefuseIf(!cohort.Weights!.All(double.IsInteger), "The bootstrap needs whole frequency weights. For others, use --sampling-weights.");
+        InputException.RefuseIf(
+            !cohort.Weights!.All(double.IsInteger), "The bootstrap needs whole frequency weights. For others, use --sampling-weights.");
         double total = 0;
         peopleUpTo = [.. Enumerable.Range(0, UnitCount).Select(unit => total += cohort.Weight(units is null ? unit : units[unit][0]))];
-        Limits.Check((long)Math.Min(total, 1e18), 1_000_000_000, "The number of people to resample", "Use the usual errors, which are exact enough at this size.");
+        Limits.Check(
+            (long)Math.Min(total, 1e18),
+            1_000_000_000,
+            "The number of people to resample",
+            "Use the usual errors, which are exact enough at this size.");
     }
 
     private int UnitCount => units?.Count ?? cohort.Count;
 
-    /// <summary>Analyses every sample, on all threads, and returns in order the results that are not null. Failures are counted in the notes.</summary>
+    /// <summary>
+    /// Analyses every sample, on all threads, and returns in order the results that are not null. Failures are counted in the notes.
+    /// </summary>
     public List<T> Run<T>(Func<Cohort, RunContext, T?> analyse, List<Note> notes, RunContext run)
         where T : class
     {
@@ -41,8 +49,13 @@ internal sealed class Resampler
         int failed = results.Length - good.Count;
         string account = $"{Words.Count(failed)} of {Words.Count(results.Length, "bootstrap refit")} failed or lost a term";
         if (good.Count < Math.Max(2, results.Length / 2))
-            throw new ConvergenceException($"{account}, too many for limits to mean anything. Merge small levels, or use fewer degrees of freedom.", 0, notes);
-        notes.Add(new(failed == 0 ? $"{account}." : $"{account}, and are left out of the limits.", IsWarning: failed > results.Length / 20));
+        {
+            throw new ConvergenceException(
+                $"{account}, too many for limits to mean anything. Merge small levels, or use fewer degrees of freedom.", 0, notes);
+        }
+
+        notes.Add(new(
+            failed == 0 ? $"{account}." : $"{account}, and are left out of the limits.", IsWarning: failed > results.Length / 20));
         return good;
     }
 
