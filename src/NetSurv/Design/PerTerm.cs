@@ -27,7 +27,9 @@ internal sealed class PerTerm
                 known => word.StartsWith(known, StringComparison.OrdinalIgnoreCase)
                     && (word.Length == known.Length || word[known.Length] is ':' or '='));
             if (name is not null)
+            {
                 (word, current) = (word[name.Length..].TrimStart(':', '='), named[name] = []);
+            }
             else if (word is [var first, ..] && (char.IsLetter(first) || first == '_')
                 && !word.StartsWith("log(", StringComparison.Ordinal))
             {

@@ -150,7 +150,9 @@ public sealed class ModelSelection
         if (Options.Df is { Count: > 1 } dfs && parts[0].Choices[search.Chosen!.Choices[0]].Df == dfs.Max())
             notes.Add(new("The best model has the most degrees of freedom that were tried; more might fit better still."));
         if (!Headlines.HasSurvival(search.Chosen!.Model!))
+        {
             notes.Add(new("There is no survival in this table, because a covariate changes with the bands of --split."));
+        }
         else if (search.Chosen.Model!.State.Data.FirstEntry is > 0 and double first)
         {
             notes.Add(Note.Warning(
