@@ -21,7 +21,7 @@ internal static class FileGuard
             InputException.RefuseIf(Directory.Exists(path), $"{option} {path} is a folder. Give a file name.");
             InputException.RefuseIf(
                 !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))),
-                    $"{option} {path}: the folder does not exist. Create it first.");
+                $"{option} {path}: the folder does not exist. Create it first.");
         }
     }
 

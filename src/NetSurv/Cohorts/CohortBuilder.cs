@@ -37,7 +37,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         table = kept is null ? table : table.Take(kept);
         var followUp = new FollowUp(
             entry?.Gather(kept) ?? new double[table.RowCount], exit.Gather(kept), died.Gather(kept), weights?.Gather(kept),
-                rates?.Gather(kept));
+            rates?.Gather(kept));
         if (rules.Options.Split is not null)
             (table, followUp) = new Episodes(rules, notes).Split(table, followUp);
         var link = rules.Options.Population is null ? null : PopulationJoin.Link(rules, table, notes, followUp.Exit);

@@ -6,7 +6,7 @@ namespace NetSurv.Cohorts;
 /// <summary>Weighted sums over a cohort, from one pass.</summary>
 internal sealed record CohortTotals(
     double Observations, double Deaths, double PersonYears, double? ExpectedDeaths, double BeforeTable, double AfterTable,
-        double OutsideAges)
+    double OutsideAges)
 {
     public static CohortTotals Of(Cohort cohort, RunContext run)
     {

@@ -46,8 +46,8 @@ internal sealed class Standard
         }
         InputException.RefuseIf(
             weights is null,
-                $"--standardise '{standardise}' needs --standard-weights, one for each stratum in rising order. " +
-                    "The built-in standards are icss1, icss2 and icss3.");
+            $"--standardise '{standardise}' needs --standard-weights, one for each stratum in rising order. " +
+                "The built-in standards are icss1, icss2 and icss3.");
         InputException.RefuseIf(
             weights!.Any(weight => !(weight >= 0)) || !(weights!.Sum() > 0), "--standard-weights must be 0 or more, and not all 0.");
         return new(Expression.Parse(standardise, "--standardise"), [.. weights!], isIcss: false);

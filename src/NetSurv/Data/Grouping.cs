@@ -19,7 +19,7 @@ internal sealed class Grouping
             var levels = new Levels(column.Distinct(MostGroups));
             Limits.Check(
                 (long)count * levels.Values.Length, MostGroups, $"The number of groups in {option} with {column.Name}",
-                    "Group a continuous column with cut().");
+                "Group a continuous column with cut().");
             var renumbered = new int[count * levels.Values.Length];
             for (int row = 0; row < rowCount; row++)
                 renumbered[codes[row] = codes[row] * levels.Values.Length + levels.IndexOf(column.Values[row])] = 1;

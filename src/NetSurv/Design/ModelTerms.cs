@@ -34,7 +34,7 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
     /// <summary>Terms in Stata's order: covariates, baseline, time-dependent effects, constant.</summary>
     public static ModelTerms Of(
         CovariateDesign design, IEnumerable<Covariate> covariates, Basis? baseline, IEnumerable<(Covariate Covariate, Basis Basis)> effects,
-            bool constant)
+        bool constant)
     {
         List<Basis> bases = baseline is null ? [] : [baseline];
         List<Term> terms = [.. covariates.DistinctBy(covariate => covariate.Index)

@@ -28,7 +28,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
             InputException.RefuseIf(model.IsAveraged, $"{name} is an average of models, which has no likelihood of its own.");
             InputException.RefuseIf(
                 !model.Form.HasLikelihood,
-                    $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
+                $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
             if (models[0].State.Data.DifferenceFrom(model.State.Data) is { } difference)
             {
                 throw new InputException(

@@ -39,7 +39,7 @@ internal sealed record BootstrapSummary(
 /// <summary>Sums that tell one cohort from another, whatever the order of its rows and however they are split or weighted.</summary>
 internal sealed record DataSummary(
     double Deaths, double PersonYears, double SquaredTimes, double LogTimesOfDeaths, double ExpectedRatesOfDeaths, double FirstEntry,
-        double LastExit)
+    double LastExit)
 {
     public static DataSummary Of(Cohort cohort, RunContext run)
     {
@@ -87,7 +87,7 @@ internal sealed record InputColumn(string Name, ColumnKind Kind, double Min, dou
         {
             return new(
                 column.Name, column.Kind, 0, 0, 0,
-                    column.Texts.Length <= Limits.FactorLevels ? [.. column.Distinct().Select(column.Format)] : [], []);
+                column.Texts.Length <= Limits.FactorLevels ? [.. column.Distinct().Select(column.Format)] : [], []);
         }
 
         var (count, sum, min, max) = column.Scan.Present;

@@ -42,8 +42,8 @@ internal sealed class SplineTerms
             : (deaths.Min, deaths.Max);
         InputException.RefuseIf(
             Least >= Greatest,
-                $"All deaths are at one time ({Words.Number(Years(deaths.Min))}), or the boundary knots are equal, so no shape over time " +
-                    "can be fitted.");
+            $"All deaths are at one time ({Words.Number(Years(deaths.Min))}), or the boundary knots are equal, so no shape over time " +
+                "can be fitted.");
     }
 
     /// <summary>The lower boundary knot, on the model's time axis.</summary>

@@ -76,7 +76,7 @@ internal sealed record Maximiser
                 var covariance = factor.Inverse().Spread(free, size);
                 return new(
                     Move(point, step, 1), current.Value + promise / 2, covariance, iteration, null,
-                        Unbounded(step, previousStep, covariance));
+                    Unbounded(step, previousStep, covariance));
             }
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");

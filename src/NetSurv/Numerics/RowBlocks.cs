@@ -22,7 +22,8 @@ internal static class RowBlocks
         run.SumBlocks(rows, width, Size(rows), () => 0, (start, end, sums, _) => body(start, end, sums));
 
     public static double[] SumBlocks<TScratch>(
-        this RunContext run, int rows, int width, int size, Func<TScratch> createScratch, Action<int, int, double[], TScratch> body)
+        this RunContext run, int rows, int width, int size, Func<TScratch> createScratch, Action<int, int, double[], TScratch> body,
+        string? stage = null)
     {
         int blocks = (rows + size - 1) / size, added = 0;
         var total = new double[width];
@@ -41,7 +42,7 @@ internal static class RowBlocks
                         total[j] += ready[j];
                 }
             }
-        });
+        }, stage);
         return total;
     }
 

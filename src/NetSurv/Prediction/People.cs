@@ -156,7 +156,7 @@ internal sealed class Crowd(Subjects subjects, int[] rows, double[] weights, Run
             var scratch = new Tile(2, 0);
             person.Visit(rows, start, end, position => add(person, weights[position], sums, scratch));
             Pair(sums, block, (tile, flat) => tile.CopyTo(flat));
-        });
+        }, "Averaging");
         Tile[] means = [.. counts.Select(count => new Tile(columns, count))];
         Pair(means, total, (tile, flat) => flat.CopyTo(tile));
         return [.. means.Select(tile => new Curve(tile))];

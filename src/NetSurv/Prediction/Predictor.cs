@@ -86,7 +86,7 @@ public static class Predictor
             sum += double.IsFinite(row.Value) ? row.Value : 0;
             yield return new(
                 row.Key, request.Options.Quantity == Quantity.Cure ? null : row.Point, Scaled(row.Value), Scaled(row.Error),
-                    Scaled(row.Lower), Scaled(row.Upper));
+                Scaled(row.Lower), Scaled(row.Upper));
         }
         if (request is { UsesOwnTimes: true, Options: { Quantity: Quantity.CauseProbability, Contrast: null }, Patterns.Count: 1 })
             notes.Add(new($"Rows without a death are empty. The deaths' probabilities sum to {Words.Number(sum, 6)}."));

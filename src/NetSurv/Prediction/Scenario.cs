@@ -84,7 +84,7 @@ internal sealed class Scenario
         Subjects[] bound = [.. sides.Zip(links, (side, link) =>
             new Subjects(
                 member.Model, form.Terms.Covariates.Bind(side, value => noModel || !PredictionData.Has(side, value)), link, FollowUp,
-                    covariance)
+                covariance)
             {
                 Use = use,
                 KnownCauses = knownCauses,

@@ -50,7 +50,7 @@ public class CohortTests
     {
         var table = new Table(
             Days("dx", "2000-01-01", "2000-01-21", "2000-01-01", "2000-02-15"),
-                Days("exit", "2000-03-01", "2000-01-31", "2000-01-11", "2000-03-01"), Column.FromNumbers("dead", [1, 1, 1, 1]));
+            Days("exit", "2000-03-01", "2000-01-31", "2000-01-11", "2000-03-01"), Column.FromNumbers("dead", [1, 1, 1, 1]));
         var cohort = Cohort.From(
             table, new() { Origin = "dx", Exit = "exit", Event = "dead", DaysPerYear = 10, Period = "2000-01-11..2000-01-31" });
         Assert.Equal([1, 0], cohort.Entry);

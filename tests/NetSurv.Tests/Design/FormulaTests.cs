@@ -8,7 +8,7 @@ public class FormulaTests
 {
     private static readonly Table Data = new(
         Column.FromNumbers("a", [1, 2, 4, 8, 16]), Column.FromNumbers("b", [3, 1, 2, 1, 3]),
-            Column.FromText("site", ["rectum", "colon", "colon", "rectum", "colon"]));
+        Column.FromText("site", ["rectum", "colon", "colon", "rectum", "colon"]));
 
     private static (CovariateDesign Design, Covariate[] Columns) Build(string text) =>
         new DesignBuilder(Data, null, [], RunContext.Default).Build(Formula.Parse(text, "--covariates")) is var (design, columns)

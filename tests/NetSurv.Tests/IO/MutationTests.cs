@@ -76,7 +76,7 @@ public class MutationTests
         ModelFile.Write(Model.Fit(cohort, new FlexibleOptions { Covariates = "sex", Df = 2 }), saved);
         return Survives(saved.ToArray(), bytes => Written(
             ModelFile.Read(new MemoryStream(bytes)).Predict(new(Quantity.Survival) { Times = [1], At = ["sex=male"] }).ToDocument(),
-                ResultFormat.Text));
+            ResultFormat.Text));
     }
 
     private static void Describe(byte[] bytes)

@@ -25,7 +25,7 @@ public class ResultWriterTests
     [Fact]
     public void CsvHasFullPrecisionAndNoFormulas() => Assert.Equal(
         "term,sex,estimate,n,day\n'=SUM(A1),1,-0.30000000000000004,12,2005-03-22\n\"a \"\"b\"\", é\",2,,3,\n,,12.5,,\n",
-            Text(Document, ResultFormat.Csv));
+        Text(Document, ResultFormat.Csv));
 
     [Theory]
     [InlineData("+1")]

@@ -206,7 +206,7 @@ public class PredictionTests
     [Fact]
     public void AtTheMaximumTheDeathsProbabilitiesSumToTheFittedExcess() => AssertClose(
         Values(Fit("hazard"), new(Quantity.Cumhazard), Data).Sum(),
-            Fit("hazard").Predict(new(Quantity.CauseProbability), Data).Rows.Sum(row => row.Estimate ?? 0), 1e-7);
+        Fit("hazard").Predict(new(Quantity.CauseProbability), Data).Rows.Sum(row => row.Estimate ?? 0), 1e-7);
 
     [Fact]
     public void ThreadsChangeNoBit()

@@ -62,7 +62,7 @@ public sealed class LibraryTests
     {
         var random = new RandomStream(3);
         double[] x = [.. Enumerable.Range(0, count).Select(_ => random.Uniform())],
-        times = [.. x.Select(value => random.Exponential() / Math.Exp(2 * value - 1.5))];
+            times = [.. x.Select(value => random.Exponential() / Math.Exp(2 * value - 1.5))];
         return new(
             Column.FromNumbers("x", x),
             Column.FromNumbers("t", times.Select(time => Math.Min(time, 4))),

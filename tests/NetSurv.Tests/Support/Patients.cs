@@ -112,7 +112,7 @@ internal static class Patients
 
     public static void AssertClose(double expected, double? actual, double tolerance, string what = "") => Assert.True(
         Math.Abs(expected - actual.Value) <= tolerance * (1 + Math.Abs(expected)),
-            string.Create(CultureInfo.InvariantCulture, $"{what}: {actual} is not {expected}"));
+        string.Create(CultureInfo.InvariantCulture, $"{what}: {actual} is not {expected}"));
 
     public static void AssertSameFit(Model expected, Model actual, double tolerance = 1e-7)
     {

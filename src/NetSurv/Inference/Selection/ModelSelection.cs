@@ -181,7 +181,7 @@ public sealed class ModelSelection
             : Options.Bootstrap!.Summarise(best, [.. replicates], Options.Level, IntervalScale.Log);
         return new(
             name, best, known.Sum(part => part.Weight * part.Value) / known.Sum(part => part.Weight), known.Min(part => part.Value),
-                known.Max(part => part.Value))
+            known.Max(part => part.Value))
         {
             LeastClose = close.Min(part => part.Value),
             GreatestClose = close.Max(part => part.Value),

@@ -43,7 +43,7 @@ internal static class SearchSpace
             options.Alpha is not (null or (> 0 and < 1)), "--alpha is a significance level between 0 and 1, such as 0.05.");
         InputException.RefuseIf(
             model.Formulas().Skip(1).SelectMany(Unpowered).Any(),
-                "Only --covariates can have an fp() whose powers are searched. Give it powers elsewhere.");
+            "Only --covariates can have an fp() whose powers are searched. Give it powers elsewhere.");
 
         // In a flexible model the straight line is that in log time, the Weibull.
         double line = model is FlexibleOptions ? 0 : 1;
@@ -71,7 +71,7 @@ internal static class SearchSpace
             fit with { Covariates = fit.Covariates!.Replace(atom.Text, $"fp({atom.Value.Text},{List(powers)})", StringComparison.Ordinal) })));
         InputException.RefuseIf(
             parts.Count == 0 && (options.Degree is not null || options.Alpha is not null),
-                "--degree and --alpha need powers to search: --baseline fp, or fp(x) in --covariates.");
+            "--degree and --alpha need powers to search: --baseline fp, or fp(x) in --covariates.");
         if (options.Df is not null || options.TimeDependentDf is not null || options.RandomKnots is not null || parts.Count == 0)
             parts.Insert(0, Splines(options, isOnlyPart: parts.Count == 0));
         CheckSize(parts.Sum(part => (long)part.Choices.Length));
@@ -114,11 +114,11 @@ internal static class SearchSpace
                 or LogHazardOptions { Baseline: LogHazardBaseline.Poly });
         InputException.RefuseIf(
             !hasKnots,
-                "There are no knots to search in this model. " +
-                    "Use a spline --baseline with --df, --baseline fp without --powers, or fp(x) in --covariates.");
+            "There are no knots to search in this model. " +
+                "Use a spline --baseline with --df, --baseline fp without --powers, or fp(x) in --covariates.");
         InputException.RefuseIf(
             splines is null && (options.TimeDependentDf is not null || options.RandomKnots is not null),
-                "--dftvc and --random-knots are for flexible and log-hazard models.");
+            "--dftvc and --random-knots are for flexible and log-hazard models.");
         InputException.RefuseIf(options.TimeDependentDf is not null && splines!.TimeDependent is null, "--dftvc needs --tvc.");
         InputException.RefuseIf(options.RandomKnots < 1, "--random-knots must be 1 or more.");
         InputException.RefuseIf(

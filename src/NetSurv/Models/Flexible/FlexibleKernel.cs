@@ -12,9 +12,10 @@ namespace NetSurv.Models;
 /// </summary>
 internal sealed class FlexibleKernel
 {
-    private const int Slope = Columns, Weight = Slope + 1, Rate = Slope + 2, ByE = Slope + 3, ByS = Slope + 4, Wee = Slope + 5,
-    Wes = Slope + 6,
-        Wss = Slope + 7, ByTheta = Slope + 8, WeTheta = Slope + 9, WsTheta = Slope + 10;
+    // The work tile's columns after the scale's own: s, the weight, t h* (and then m), l's derivatives, and those in ln theta.
+    private const int Slope = Columns, Weight = Slope + 1, Rate = Slope + 2;
+    private const int ByE = Slope + 3, ByS = Slope + 4, Wee = Slope + 5, Wes = Slope + 6, Wss = Slope + 7;
+    private const int ByTheta = Slope + 8, WeTheta = Slope + 9, WsTheta = Slope + 10;
 
     private readonly FlexibleForm form;
     private readonly ScaleKernel applyScale;

@@ -73,5 +73,5 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
 
     private Evaluation Integrals(double[] parameters) => exposure.Unpack(Run.SumBlocks(
         cohort.Count, exposure.SumCount, RowBlocks.Size(cohort.Count), () => new ExposureKernel(exposure, parameters),
-            (start, end, sums, kernel) => kernel.Add(start, end, sums)));
+        (start, end, sums, kernel) => kernel.Add(start, end, sums)));
 }

@@ -30,7 +30,7 @@ internal static class FollowUpWindow
             died[row] = cohort.Died[row] & cohort.Exit[row] <= latestDeath;
         return cohort.With(
             first == 0 ? null : Array.ConvertAll(cohort.Entry, entry => Math.Max(entry, first)),
-                Array.ConvertAll(cohort.Exit, exit => Math.Min(exit, last)), died);
+            Array.ConvertAll(cohort.Exit, exit => Math.Min(exit, last)), died);
     }
 
     /// <summary>The breaks without the intervals at either end that nobody reaches.</summary>

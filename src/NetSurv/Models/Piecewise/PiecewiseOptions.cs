@@ -120,8 +120,8 @@ public sealed record PiecewiseOptions : FitOptions
             return;
         InputException.RefuseIf(
             cohort.Options.WantsSandwich,
-                "Grouped data have no patients to base sandwich errors on. " +
-                    "For --robust, --cluster or --sampling-weights, use --method individual.");
+            "Grouped data have no patients to base sandwich errors on. " +
+                "For --robust, --cluster or --sampling-weights, use --method individual.");
         if (cohort.ExpectedRates is not null)
             cohort.RequirePopulation("A grouped model");
     }
