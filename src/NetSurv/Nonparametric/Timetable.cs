@@ -28,11 +28,11 @@ internal sealed class Timetable
         double latest = 1.001 * input.Horizon + 1e-9;
         (Exits, int[] order) = TimeOrder.Sort(
             rows.Length, latest, i => double.MinNative(input.Exit?.Invoke(rows[i]) ?? cohort.Exit[rows[i]], latest), i => i, run);
-        int[] numbers = GC.AllocateUninitializedArray<int>(rows.Length);
+        int[] numbers = HugePages.Allocate<int>(rows.Length);
         for (int number = 0; number < order.Length; number++)
             numbers[order[number]] = number;
 
-        (Patients, Dies) = (GC.AllocateUninitializedArray<Patient>(rows.Length), new bool[rows.Length]);
+        (Patients, Dies) = (HugePages.Allocate<Patient>(rows.Length), new bool[rows.Length]);
         People = cohort.Weights is null ? null : new double[rows.Length];
         List<int> late = [];
         for (int i = 0; i < rows.Length; i++)
