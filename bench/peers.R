@@ -7,6 +7,9 @@ suppressMessages({
 })
 
 patients <- read.csv(given$cohort)
+# As netsurv does by default: a death at time zero is placed at half a day, and anyone else without follow-up is left out.
+patients$time[patients$time == 0 & patients$dead == 1] <- 0.5 / 365.25
+patients <- patients[patients$time > 0, ]
 life <- read.csv(given$table)
 life$sex <- match(life$sex, c("male", "female"))
 
