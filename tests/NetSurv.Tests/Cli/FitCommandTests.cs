@@ -53,6 +53,7 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("flexible --df 3 --stratify x", "flexible --df 3 --covariates x --tvc x --dftvc 3")]
     [InlineData("piecewise --breaks 0:3", "piecewise --breaks 0:3 --baseline poly --degree 2")]
     [InlineData("piecewise --breaks 0,1,5", "piecewise --breaks 0,5 --split band=1 --covariates band")]
+    [InlineData("piecewise --breaks 0,0.75,1,5", "piecewise --breaks 0,5 --split band=0.25 --split-from 0.75 --covariates band")]
     public void TwoWaysToWriteOneModelAgree(string one, string other) => Assert.Equal(LogLikelihood(one), LogLikelihood(other), 1e-6);
 
     [Theory]
@@ -81,6 +82,32 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("piecewise --breaks 0:5 --method grouped --robust", "--method individual")]
     [InlineData("log-hazard --degree 2", "bspline or poly")]
     public void RefusesByName(string options, string message) => scratch.Refuses(Line(options), message);
+
+    [Theory]
+    [InlineData("", 3, 30.5 / 365.25)]
+    [InlineData("--zero-time drop", 2, 30 / 365.25)]
+    [InlineData("--zero-time drop --days-per-year 10", 2, 3)]
+    public void TheRateIsDeathsOverYearsAsDeclared(string options, int deaths, double years)
+    {
+        scratch.Write("p.csv", "dx,exit\n2000-01-01,2000-01-01\n2000-01-01,2000-01-11\n2000-01-01,2000-01-21");
+        scratch.Write("p.args", "--origin dx --exit exit --event 1");
+        var constant = Term(Fit($"piecewise --breaks 0,5 {options}"), "_cons");
+        Assert.Equal(Math.Log(deaths / years), constant.GetProperty("estimate").GetDouble(), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("aic")]
+    [InlineData("bic")]
+    public void SelectRanksByTheCriterionAskedFor(string criterion)
+    {
+        double[] values =
+        [
+            .. scratch.Json($"select flexible ~/p.csv @~/p.args --df 1:4 --covariates x --tvc x --dftvc 0:2 --criterion {criterion}")
+                .GetProperty("rows").EnumerateArray().Select(row => row.GetProperty(criterion).GetDouble()),
+        ];
+        Assert.Equal(12, values.Length);
+        Assert.Equal(values.Order(), values);
+    }
 
     [Fact]
     public void AFailedFitExitsThreeAndSavesNothing()

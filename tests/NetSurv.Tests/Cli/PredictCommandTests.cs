@@ -42,6 +42,14 @@ public sealed class PredictCommandTests : IDisposable
     }
 
     [Fact]
+    public void TheUncuredAreEveryoneLessTheCured()
+    {
+        double cured = Refit("flexible --df 3 --cure --covariates x", "cure --at x=1")[0].Value;
+        double everyone = Column("survival --times 2 --at x=1")[0].Value;
+        Assert.Equal((everyone - cured) / (1 - cured), Column("survival --times 2 --at x=1 --uncured")[0].Value, 1e-9);
+    }
+
+    [Fact]
     public void APatternSetsAColumnThatSeveralLetsBuild()
     {
         double?[] Adjusted(string lets) =>
