@@ -4,27 +4,19 @@ using NetSurv.Results;
 
 namespace NetSurv.Reports.Charts;
 
-/// <summary>Measures and breaks text without loading a font. Helvetica, Arial and Liberation Sans have the same widths.</summary>
+/// <summary>Measures and breaks text without loading a font. Text gets the room that it needs in the widest common font.</summary>
 internal static class Typesetting
 {
     public const string Fonts = "Helvetica, Arial, 'Liberation Sans', sans-serif";
     public const double Size = 13;
     public const double LineHeight = 17;
 
-    /// <summary>Hundredths of an em, from the space to the tilde.</summary>
-    private static ReadOnlySpan<byte> Widths =>
-    [
-        28, 28, 36, 56, 56, 89, 67, 19, 33, 33, 39, 58, 28, 33, 28, 28, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 28, 28, 58, 58, 58, 56,
-        102, 67, 67, 72, 72, 67, 61, 78, 72, 28, 50, 67, 56, 83, 72, 78, 67, 78, 72, 67, 61, 72, 67, 94, 67, 67, 61, 28, 28, 28, 47, 56,
-        33, 56, 56, 50, 56, 56, 28, 56, 56, 22, 22, 50, 22, 83, 56, 56, 56, 56, 33, 50, 28, 56, 50, 72, 50, 50, 50, 33, 26, 33, 58,
-    ];
-
     public static double Width(string text, bool bold = false)
     {
         double sum = 0;
         foreach (var letter in CellText.Harmless(text).EnumerateRunes())
-            sum += letter.Value < 127 ? Widths[letter.Value - ' '] : letter.Value < 0x2E80 ? 68 : 100;
-        return sum * Size / 100 * (bold ? 1.1 : 1);
+            sum += LetterWidths.Of(letter, bold);
+        return sum * Size / 100;
     }
 
     /// <summary>Breaks at spaces where it can. What does not fit in the lines allowed ends in an ellipsis.</summary>
@@ -35,7 +27,7 @@ internal static class Typesetting
         {
             int fits = Fitting(rest, width, bold);
             if (fits < rest.Length && lines.Count == mostLines - 1)
-                return [.. lines, rest[..Fitting(rest, width - Size, bold)] + "…"];
+                return [.. lines, rest[..Fitting(rest, width - Width("…", bold), bold)] + "…"];
             int cut = fits < rest.Length && rest.LastIndexOf(' ', fits) is > 0 and int space ? space : fits;
             lines.Add(rest[..cut]);
             rest = rest[cut..].TrimStart();

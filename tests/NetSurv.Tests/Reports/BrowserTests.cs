@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.Playwright;
+using NetSurv.Reports.Charts;
 using static NetSurv.Tests.Reports.Study;
 
 namespace NetSurv.Tests.Reports;
@@ -88,6 +89,31 @@ public sealed class BrowserTests(Study study, Browser browser) : IClassFixture<S
         Assert.Equal("57", await page.GetByLabel("age (").InputValueAsync());
         Assert.Empty(await page.EvaluateAsync<string[]>(LayoutFaults));
         Assert.Empty(browser.Complaints);
+    }
+
+    [Fact]
+    public async Task TextHasRoomInEachCommonFontOfThisMachine()
+    {
+        const string Widest = """
+            ([texts, weight]) => {
+              const pen = document.createElement("canvas").getContext("2d");
+              const fonts = ["Helvetica", "Arial", "Liberation Sans", "DejaVu Sans", "Verdana"];
+              return texts.map(text => Math.max(...fonts.map(font => {
+                pen.font = `${weight} 100px "${font}", sans-serif`;
+                return pen.measureText(text).width / 100;
+              })));
+            }
+            """;
+        string[] words = ["Överlevnad", "moški", "мужчины", "ЖЕНЩИНЫ", "επιβίωση", "−1 × 2 ≥ 3…"];
+        string[] texts = [.. Enumerable.Range(' ', 95).Select(letter => $"{(char)letter}"), .. words];
+        study.Scratch.Write("empty.html", "<!doctype html>");
+        var page = await browser.Open(study.Scratch.PathOf("empty.html"));
+        foreach (bool bold in (bool[])[false, true])
+        {
+            double[] ems = await page.EvaluateAsync<double[]>(Widest, new object[] { texts, bold ? "bold" : "normal" });
+            foreach (var (text, measured) in texts.Zip(ems))
+                Assert.True(Typesetting.Width(text, bold) / Typesetting.Size >= measured - 0.01, $"'{text}' needs {measured} em.");
+        }
     }
 
     private static async Task Press(IPage page, params string[] keys)

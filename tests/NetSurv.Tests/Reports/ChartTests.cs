@@ -72,8 +72,8 @@ public sealed class ChartTests
     [Fact]
     public void LongTextBreaksAtSpacesAndThenEnds()
     {
-        Assert.Equal(["Excess deaths", "per year"], Typesetting.Wrap("Excess deaths per year", 95));
-        Assert.Equal(["WWWW", "WW…"], Typesetting.Wrap(new('W', 40), 49, mostLines: 2));
+        Assert.Equal(["Excess deaths", "per year"], Typesetting.Wrap("Excess deaths per year", 100));
+        Assert.Equal(["WWWW", "WWW…"], Typesetting.Wrap(new('W', 40), 52, mostLines: 2));
     }
 
     [Fact]
