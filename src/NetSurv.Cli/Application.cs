@@ -8,12 +8,13 @@ internal static class Application
 {
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal)
     {
+        var words = arguments;
         try
         {
             if (arguments is ["completion", ..])
                 return terminal.Print(Completion.Answer(CommandList.Create(), [.. arguments.Skip(1)]));
             List<string> argumentFiles = [];
-            var words = ArgumentFile.Expand(arguments, argumentFiles);
+            words = ArgumentFile.Expand(arguments, argumentFiles);
             var root = CommandList.Create();
             var command = Usage.FindCommand(root, words);
             if (words.Count == 0 || words[0] == "help" || words.Contains("--help") || words.Contains("-h"))
@@ -24,25 +25,37 @@ internal static class Application
             Usage.RefuseUnknownWords(command, words);
             var parsed = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             if (parsed.Errors.Count > 0)
-                throw new InputException($"{Usage.Explain(parsed.Errors[0])} See '{Usage.FullName(command)} --help'.");
+                throw new InputException(Code.Usage, $"{Usage.Explain(parsed.Errors[0])} See '{Usage.FullName(command)} --help'.");
             return ((Verb)command).Execute(new Invocation(parsed, terminal, words, argumentFiles));
-        }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
-        {
-            return terminal.Fail(ExitCode.BadInput, error.Message);
-        }
-        catch (OutOfMemoryException)
-        {
-            return terminal.Fail(
-                ExitCode.BadInput, "This job does not fit in memory. Use fewer rows (--where), groups or terms, or a larger machine.");
         }
         catch (Exception error)
         {
-            string detail = Environment.GetEnvironmentVariable("NETSURV_TRACE") is null
-                ? $"{error.GetType().Name}: {error.Message}"
-                : error.ToString();
-            return terminal.Fail(
-                ExitCode.Fault, $"netsurv has a fault ({detail}). Please report it with this command line; NETSURV_TRACE=1 shows where.");
+            var (exitCode, problem) = Explain(error);
+            if (WantsJson(words) && !terminal.HasPrinted)
+                terminal.PrintError(problem);
+            return terminal.Fail(exitCode, problem);
         }
+    }
+
+    private static bool WantsJson(IReadOnlyList<string> words) =>
+        words.Contains("--format=json") || words.Zip(words.Skip(1)).Contains(("--format", "json"));
+
+    private static (int ExitCode, Problem Problem) Explain(Exception error)
+    {
+        switch (error)
+        {
+            case InputException refusal:
+                return (ExitCode.BadInput, refusal.Problem);
+            case IOException or UnauthorizedAccessException:
+                return (ExitCode.BadInput, new(Code.FileSystem, error.Message));
+            case OutOfMemoryException:
+                const string TooLarge = "This job does not fit in memory. Use fewer rows (⟦Where⟧), groups or terms, or a larger machine.";
+                return (ExitCode.BadInput, new(Code.OutOfMemory, TooLarge));
+        }
+
+        bool traces = Environment.GetEnvironmentVariable("NETSURV_TRACE") is not null;
+        string detail = traces ? error.ToString() : $"{error.GetType().Name}: {error.Message}";
+        string fault = $"netsurv has a fault ({detail}). Please report it with this command line; NETSURV_TRACE=1 shows where.";
+        return (ExitCode.Fault, new(Code.Fault, fault));
     }
 }

@@ -9,8 +9,8 @@ internal static class AtomicFile
 
     public static void Write(string path, Action<Stream> write)
     {
-        InputException.RefuseIf(string.IsNullOrWhiteSpace(path), "The name of the file to write is empty.");
-        InputException.RefuseIf(Directory.Exists(path), $"Cannot write {path}: it is a folder. Name a file.");
+        InputException.RefuseIf(string.IsNullOrWhiteSpace(path), Code.CannotWrite, "The name of the file to write is empty.");
+        InputException.RefuseIf(Directory.Exists(path), Code.CannotWrite, $"Cannot write {path}: it is a folder. Name a file.");
         try
         {
             string target = Path.GetFullPath(path);
@@ -27,7 +27,7 @@ internal static class AtomicFile
                 UnauthorizedAccessException => "permission is denied. Choose another place.",
                 _ => error.Message,
             };
-            throw new InputException($"Cannot write {path}: {reason}", error);
+            throw new InputException(Code.CannotWrite, $"Cannot write {path}: {reason}", error);
         }
     }
 

@@ -31,7 +31,8 @@ public static class ModelFile
     /// <exception cref="InputException">It is missing, cut short, edited, or from a newer release.</exception>
     public static Model Load(string path)
     {
-        InputException.RefuseIf(!File.Exists(path), $"There is no model file {path}. Make one with 'netsurv fit ... --save {path}'.");
+        InputException.RefuseIf(
+            !File.Exists(path), Code.NoSuchFile, $"There is no model file {path}. Make one with 'netsurv fit ... ⟦Save⟧ {path}'.");
         using var stream = File.OpenRead(path);
         if (stream.CanSeek)
             Limits.Check(stream.Length, MostBytes, $"The bytes in the model file {path}", "Is it a data file?");
@@ -53,7 +54,8 @@ public static class ModelFile
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or NotSupportedException)
         {
             throw bytes.IndexOf(Encoding.UTF8.GetBytes(Format)) < 0 ? NotAModel(name)
-                : new InputException($"The model file {name} is cut short or damaged. Copy it again, or refit with --save.", error);
+                : new InputException(
+                    Code.DamagedFile, $"The model file {name} is cut short or damaged. Copy it again, or refit with ⟦Save⟧.", error);
         }
     }
 
@@ -79,15 +81,19 @@ public static class ModelFile
             throw new JsonException();
         InputException.RefuseIf(
             version > Version,
+            Code.UnsupportedFile,
             $"{name} has model format version {version}, from a newer netsurv; this one reads up to version {Version}. Update netsurv.");
         InputException.RefuseIf(
             header.GetValueOrDefault("checksum") != Checksum(body),
-            $"The model file {name} has been edited or damaged since it was saved: its checksum does not match. Refit with --save.");
+            Code.DamagedFile,
+            $"The model file {name} has been edited or damaged since it was saved: its checksum does not match. Refit with ⟦Save⟧.");
         return body;
     }
 
     private static InputException NotAModel(string name) =>
-        new($"{name} is not a netsurv model file. A model is made by 'netsurv fit ... --save FILE'; --out writes only the results.");
+        new(
+            Code.UnsupportedFile,
+            $"{name} is not a netsurv model file. A model is made by 'netsurv fit ... ⟦Save⟧ FILE'; ⟦Out⟧ writes only the results.");
 
     /// <summary>64-bit FNV-1a over the tokens' values, so that indenting the file or changing its line ends does no harm.</summary>
     private static string Checksum(ReadOnlySpan<byte> json)

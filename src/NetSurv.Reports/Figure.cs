@@ -23,10 +23,11 @@ public sealed class Figure
 
         InputException.RefuseIf(
             drawing is Chart && !panels.SelectMany(Values).Any(double.IsFinite),
+            Code.NothingToDraw,
             "There is nothing to draw: every estimate of the figure is missing.");
         Notes = [.. notes ?? []];
         if (panels.Where(panel => panel.Y.Scale == AxisScale.Log).SelectMany(Values).Any(value => value <= 0))
-            Notes = [.. Notes, new("Some estimates are zero or negative. The figure's log axis cannot show them.")];
+            Notes = [.. Notes, new(Code.Figure, "Some estimates are zero or negative. The figure's log axis cannot show them.")];
         HasTimeAxis = panels.Any(panel => panel.X.Kind == AxisKind.Time);
     }
 
@@ -89,7 +90,9 @@ public sealed class Figure
         style.Validate();
         InputException.RefuseIf(
             !HasTimeAxis && (style.TimeScale is not null || style.TimeLabel is not null),
-            $"This figure has no time axis, so {(style.TimeScale is null ? "--plot-time-label" : "--plot-time")} has no effect. Leave " +
+            Code.OptionWithoutEffect,
+            $"This figure has no time axis, so {(style.TimeScale is null ? "⟦TimeLabel⟧" : "⟦FigureStyle.TimeScale⟧")} has no effect. " +
+                "Leave " +
             "it out.");
         var svg = new Svg(style.Width);
         return svg.Finish(drawing.Paint(svg, 8, style) + 6, Title, Reading);

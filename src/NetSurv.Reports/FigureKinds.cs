@@ -119,9 +119,13 @@ public sealed record ModelFigureOptions
     {
         InputException.RefuseIf(
             By.Count > 0 && Kind is ModelFigure.Forest or ModelFigure.TimeDependence or ModelFigure.Shape,
-            "--plot-by goes with --figure hazard, piecewise or survival.");
-        InputException.RefuseIf(Breaks is not null && Kind != ModelFigure.Piecewise, "--plot-breaks goes with --figure piecewise.");
+            Code.ConflictingOptions,
+            "⟦ModelFigureOptions.By⟧ goes with ⟦Kind=hazard⟧, piecewise or survival.");
         InputException.RefuseIf(
-            BesideCox && Kind is not (ModelFigure.Forest or ModelFigure.Shape), "--plot-cox goes with --figure forest or shape.");
+            Breaks is not null && Kind != ModelFigure.Piecewise, Code.ConflictingOptions,
+            "⟦ModelFigureOptions.Breaks⟧ goes with ⟦Kind=piecewise⟧.");
+        InputException.RefuseIf(
+            BesideCox && Kind is not (ModelFigure.Forest or ModelFigure.Shape), Code.ConflictingOptions,
+            "⟦BesideCox⟧ goes with ⟦Kind=forest⟧ or shape.");
     }
 }

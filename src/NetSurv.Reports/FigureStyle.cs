@@ -27,5 +27,6 @@ public sealed record FigureStyle
     /// <summary>The title of the time axis, such as "Years since diagnosis"; "Time (years)" if null.</summary>
     public string? TimeLabel { get; init; }
 
-    internal void Validate() => InputException.RefuseIf(Width is < 300 or > 4000, "--plot-width must be from 300 to 4,000 pixels.");
+    internal void Validate() => InputException.RefuseIf(
+        Width is < 300 or > 4000, Code.InvalidOption, "⟦Width⟧ must be from 300 to 4,000 pixels.");
 }

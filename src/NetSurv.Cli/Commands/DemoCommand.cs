@@ -39,7 +39,8 @@ internal sealed class DemoCommand : Verb
         string data = PathOf("cohort.csv"), arguments = PathOf("cohort.args"), saved = PathOf("model.json"), page = PathOf("report.html");
         RefuseToReplace(arguments, data, saved);
         InputException.RefuseIf(
-            File.Exists(page) && !File.ReadLines(page).Take(20).Contains($"<title>{Title}</title>"), WouldReplace(page));
+            File.Exists(page) && !File.ReadLines(page).Take(20).Contains($"<title>{Title}</title>"), Code.WouldOverwrite,
+            WouldReplace(page));
 
         var patients = DemoCohort.Simulate(run: call.Run);
         var options =
@@ -98,7 +99,7 @@ internal sealed class DemoCommand : Verb
         if (!(File.Exists(arguments) && File.ReadAllText(arguments) == CohortWords)
             && others.Prepend(arguments).FirstOrDefault(File.Exists) is { } taken)
         {
-            throw new InputException(WouldReplace(taken));
+            throw new InputException(Code.WouldOverwrite, WouldReplace(taken));
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed class PopulationAdjustCommand : Verb
         var column = PopulationArguments.Column(table);
         adjusted = new(call => prevalence[call] is { } share && oddsRatio[call] is { } ratio
             ? PopulationFile.Read(files[call], column[call], call.Run).WithoutPrevalentCases(share, ratio)
-            : throw new InputException("Give both --prevalence and --odds-ratio, as in --prevalence 0.15 --odds-ratio 0.5."));
+            : throw new InputException(
+                Code.MissingOption, "Give both --prevalence and --odds-ratio, as in --prevalence 0.15 --odds-ratio 0.5."));
     }
 
     protected override ResultDocument Run(Invocation call) => new PopulationListing(adjusted[call], where: where[call]).ToDocument();

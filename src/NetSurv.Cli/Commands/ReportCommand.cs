@@ -43,6 +43,7 @@ internal sealed class ReportCommand : Verb
         var timeLabel = Output.Text("--plot-time-label", "TEXT", "The title of the time axes, such as 'Years since diagnosis'.");
         CheckFirst(call => InputException.RefuseIf(
             Path.GetExtension(page[call])!.ToUpperInvariant() is not (".HTML" or ".HTM"),
+            Code.InvalidOption,
             $"The report is HTML, so --out must end in .html, but is '{page[call]}'. For a PDF, print the page from a browser."));
         options = new(call => new()
         {
@@ -76,7 +77,7 @@ internal sealed class ReportCommand : Verb
         if (save[call] is { } path && report.Model is { } model)
             ModelFile.Save(model, path);
         else if (save[call] is { } unwritten)
-            notes.Add(Note.Warning($"There is no model, so {unwritten} was not written."));
+            notes.Add(Note.Warning(Code.Incomplete, $"There is no model, so {unwritten} was not written."));
 
         string? Missing(Part part) =>
             string.Join(' ', part.Blocks.OfType<Omission>().Select(omission => omission.Reason)) is { Length: > 0 } why ? why : null;

@@ -92,5 +92,5 @@ internal sealed class SelectCommand : Verb
         .Then(list =>
         list?.Select(value => double.IsInteger(value)
             ? (int)value
-            : throw new InputException($"{name} takes whole numbers, but has {Words.Exact(value)}.")).ToArray());
+            : throw new InputException(Code.InvalidOption, $"{name} takes whole numbers, but has {Words.Exact(value)}.")).ToArray());
 }

@@ -78,6 +78,7 @@ internal sealed class SimulateStudyCommand : Verb
         string? part = save[call];
         InputException.RefuseIf(
             part is not null && ResultWriter.FormatOf(part) is ResultFormat.Text or ResultFormat.Json,
+            Code.InvalidOption,
             "--save needs a .csv, .dta or .parquet file.");
         var study = SimulationStudy.Run(options[call], call.Run);
         var document = plot.Write(call, study.ToDocument(), () => Figure.Of(study, figure[call] ?? StudyFigure.Bias, call.Level));
@@ -92,6 +93,7 @@ internal sealed class SimulateStudyCommand : Verb
         return ends is null ? null
             : ends.Length <= 2 && ends.All(end => double.IsInteger(end) && Math.Abs(end) <= int.MaxValue)
                 ? (ends.Length == 1 ? 1 : (int)ends[0], (int)ends[^1])
-            : throw new InputException($"Cannot read --replicates '{text}'. Give a count such as 1000, or a range such as 251:500.");
+            : throw new InputException(
+                Code.Syntax, $"Cannot read --replicates '{text}'. Give a count such as 1000, or a range such as 251:500.");
     }
 }

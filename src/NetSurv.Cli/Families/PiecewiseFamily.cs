@@ -30,7 +30,8 @@ internal static class PiecewiseFamily
         var effectPowers = effects.Text("--tvc-powers", "POWERS", "Make them fractional polynomials: 0,1 for all, or 'x1:0,1 x2:0'.");
         return new(call => new PiecewiseOptions
         {
-            Breaks = breaks[call] ?? throw new InputException("A piecewise model needs --breaks, such as 0:5:1 or 0,1/12,0.5,1,5."),
+            Breaks = breaks[call] ?? throw new InputException(
+                Code.MissingOption, "A piecewise model needs --breaks, such as 0:5:1 or 0,1/12,0.5,1,5."),
             Method = method[call] ?? PiecewiseMethod.Individual,
             Baseline = baseline[call] ?? PiecewiseBaseline.Step,
             Degree = degree?[call],

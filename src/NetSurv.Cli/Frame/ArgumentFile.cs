@@ -19,8 +19,8 @@ internal static class ArgumentFile
                 continue;
             }
             string path = argument[1..];
-            InputException.RefuseIf(!File.Exists(path), $"There is no file {path} to read arguments from.");
-            InputException.RefuseIf(filesRead.Count >= MostFiles, $"The argument file {path} includes itself.");
+            InputException.RefuseIf(!File.Exists(path), Code.Usage, $"There is no file {path} to read arguments from.");
+            InputException.RefuseIf(filesRead.Count >= MostFiles, Code.Usage, $"The argument file {path} includes itself.");
             Limits.Check(new FileInfo(path).Length, MostBytes, $"The bytes in the argument file {path}", "A data file is given without @.");
             filesRead.Add(path);
             words.AddRange(Expand(SplitWords(File.ReadAllText(path), path), filesRead));
@@ -52,7 +52,7 @@ internal static class ArgumentFile
                 else
                     word.Append(c);
             }
-            InputException.RefuseIf(quote != '\0', $"{source}, line {index + 1}: a closing quote is missing.");
+            InputException.RefuseIf(quote != '\0', Code.Usage, $"{source}, line {index + 1}: a closing quote is missing.");
         }
         return words;
     }

@@ -24,7 +24,8 @@ internal sealed class BootstrapArguments
         if (replicates[call] is { } count)
             return new(count) { Seed = Seed[call] ?? 1, Interval = interval[call] ?? BootstrapInterval.Normal };
         InputException.RefuseIf(
-            interval[call] is not null || (Seed[call] is not null && !seedHasOtherUse), "--seed and --interval need --bootstrap N.");
+            interval[call] is not null || (Seed[call] is not null && !seedHasOtherUse), Code.MissingOption,
+            "--seed and --interval need --bootstrap N.");
         return null;
     }
 }

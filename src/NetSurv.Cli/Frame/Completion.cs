@@ -41,7 +41,7 @@ internal static class Completion
             Example, as a line of ~/.bashrc
               source <(netsurv completion bash)
             """,
-        _ => throw new InputException("After 'netsurv completion' comes one of: bash, zsh, fish, powershell."),
+        _ => throw new InputException(Code.Usage, "After 'netsurv completion' comes one of: bash, zsh, fish, powershell."),
     };
 
     private static IEnumerable<string> Candidates(Command root, string[] before, string partial)

@@ -50,6 +50,6 @@ internal sealed class DataArguments
     public Table? ReadIfGiven(Invocation call, string? path, Func<IEnumerable<string>?> columns) =>
         path is not null ? Read(call, path, columns())
         : group.Options.Find(option => call.Parsed.GetResult(option) is { Implicit: false }) is { } given
-            ? throw new InputException($"{given.Name} has no effect without --data. Leave it out.")
+            ? throw new InputException(Code.OptionWithoutEffect, $"{given.Name} has no effect without --data. Leave it out.")
             : null;
 }

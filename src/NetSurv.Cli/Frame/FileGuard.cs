@@ -12,15 +12,17 @@ internal static class FileGuard
         var written = new Dictionary<string, string>(PathComparer);
         foreach (var (option, path) in outputs)
         {
-            InputException.RefuseIf(path.Length == 0, $"{option} needs a file name.");
+            InputException.RefuseIf(path.Length == 0, Code.CannotWrite, $"{option} needs a file name.");
             string target = Resolve(path);
             if (inputs.FirstOrDefault(input => input.Length > 0 && PathComparer.Equals(Resolve(input), target)) is { } replaced)
-                throw new InputException($"{option} {path} would overwrite the input {replaced}. Choose another name.");
+                throw new InputException(
+                    Code.WouldOverwrite, $"{option} {path} would overwrite the input {replaced}. Choose another name.");
             if (!written.TryAdd(target, option))
-                throw new InputException($"{written[target]} and {option} both name {path}. Give each its own file.");
-            InputException.RefuseIf(Directory.Exists(path), $"{option} {path} is a folder. Give a file name.");
+                throw new InputException(Code.WouldOverwrite, $"{written[target]} and {option} both name {path}. Give each its own file.");
+            InputException.RefuseIf(Directory.Exists(path), Code.CannotWrite, $"{option} {path} is a folder. Give a file name.");
             InputException.RefuseIf(
                 !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))),
+                Code.CannotWrite,
                 $"{option} {path}: the folder does not exist. Create it first.");
         }
     }

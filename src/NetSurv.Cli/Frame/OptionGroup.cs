@@ -37,12 +37,14 @@ internal sealed class OptionGroup(Verb verb, string title)
         number is null || (double.IsInteger(number.Value) && Math.Abs(number.Value) <= int.MaxValue)
             ? (int?)number
             : throw new InputException(
+                Code.InvalidOption,
                 $"{name} needs a whole number up to {Words.Count(int.MaxValue)}, but has {Words.Exact(number.Value)}."));
 
     public Setting<long?> Long(string name, string value, string description) => Number(name, value, description).Then(number =>
         number is null || (double.IsInteger(number.Value) && Math.Abs(number.Value) < 1e15)
             ? (long?)number
-            : throw new InputException($"{name} needs a whole number of up to 15 digits, but has {Words.Exact(number.Value)}."));
+            : throw new InputException(
+                Code.InvalidOption, $"{name} needs a whole number of up to 15 digits, but has {Words.Exact(number.Value)}."));
 
     public Setting<IReadOnlyList<double>?> List(string name, string description) =>
         Text(name, "LIST", description).Then(text => text is null ? null : NumberList.Parse(text, name));
@@ -72,6 +74,7 @@ internal sealed class OptionGroup(Verb verb, string title)
         return index >= 0
             ? Enum.GetValues<T>()[index]
             : throw new InputException(
+                Code.InvalidOption,
                 $"{name} cannot be '{text}'.{Words.Suggestion(text, choices)} The choices are: {string.Join(", ", choices)}.");
     }
 

@@ -56,13 +56,14 @@ internal sealed class PlotArguments
         {
             InputException.RefuseIf(
                 !file.EndsWith(".svg", StringComparison.OrdinalIgnoreCase),
+                Code.InvalidOption,
                 $"--plot writes SVG, so its file must end in .svg, but is '{file}'. Inkscape or rsvg-convert turns SVG into PDF, EPS " +
                 "or PNG.");
             style[call].Validate();
         }
         else if (Group.Options.Find(option => call.Parsed.GetResult(option) is { Implicit: false }) is { } idle)
         {
-            throw new InputException($"{idle.Name} needs --plot FILE.svg.");
+            throw new InputException(Code.MissingOption, $"{idle.Name} needs --plot FILE.svg.");
         }
     }
 }

@@ -11,7 +11,7 @@ internal static class PopulationArguments
         var files = verb.Reads(group.Texts("--population", "FILE...", "A life table, or us for the built-in one.", severalAtOnce: true));
         var column = Column(group);
         return new(call => files[call].Length > 0 ? PopulationFile.Read(files[call], column[call], call.Run)
-            : column[call] is null ? null : throw new InputException("--population-column needs --population."));
+            : column[call] is null ? null : throw new InputException(Code.MissingOption, "--population-column needs --population."));
     }
 
     public static Setting<string?> Column(OptionGroup group) =>

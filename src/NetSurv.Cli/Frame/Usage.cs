@@ -33,7 +33,7 @@ internal static class Usage
             string problem = next is null || next.StartsWith('-')
                 ? ""
                 : $"There is no command '{name} {next}'.{Words.Suggestion(next, choices)} ";
-            throw new InputException($"{problem}After '{name}' comes one of: {string.Join(", ", choices)}.");
+            throw new InputException(Code.Usage, $"{problem}After '{name}' comes one of: {string.Join(", ", choices)}.");
         }
         string[] known = [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name))];
         foreach (var (index, word) in words.Index()
@@ -41,10 +41,11 @@ internal static class Usage
         {
             string given = word.Split('=')[0];
             if (command.Options.FirstOrDefault(option => option.Name == given || option.Aliases.Contains(given)) is not { } found)
-                throw new InputException($"'{name}' has no option {given}.{Words.Suggestion(given, known)} See '{name} --help'.");
+                throw new InputException(
+                    Code.Usage, $"'{name}' has no option {given}.{Words.Suggestion(given, known)} See '{name} --help'.");
             bool lacksValue = words.ElementAtOrDefault(index + 1) is null or ['-', '-', _, ..];
             InputException.RefuseIf(
-                given == word && found is not Option<bool> && lacksValue, $"{given} needs a value: {given} {found.HelpName}.");
+                given == word && found is not Option<bool> && lacksValue, Code.Usage, $"{given} needs a value: {given} {found.HelpName}.");
         }
     }
 

@@ -105,7 +105,7 @@ internal abstract class Verb : Command
 
     public int Execute(Invocation call)
     {
-        InputException.RefuseIf(threads[call] < 1, "--threads must be 1 or more.");
+        InputException.RefuseIf(threads[call] < 1, Code.InvalidOption, "--threads must be 1 or more.");
         Normal.CriticalValue(level?[call] ?? 95);
         checks.ForEach(check => check(call));
         FileGuard.Check(
@@ -126,13 +126,13 @@ internal abstract class Verb : Command
         };
         try
         {
-            var result = Run(call);
+            var result = Run(call) with { Spelling = call.Terminal.Spelling };
             if (file is not null)
                 ResultWriter.Save(result, file, fileFormat);
             if (printed is not null && call.Terminal.ShowsProgress)
                 progress?.Dispose();
             if (printed is not null)
-                ResultWriter.Write(result, printed.Value, call.Terminal.Output);
+                call.Terminal.Print(result, printed.Value);
             progress?.Dispose();
             Tell(call, result.Notes);
             return ExitCode.Done;
@@ -142,23 +142,29 @@ internal abstract class Verb : Command
             progress?.Dispose();
             Tell(call, failure.Notes);
             if (printed == ResultFormat.Json)
-                ResultWriter.Write(Failed(failure), ResultFormat.Json, call.Terminal.Output);
-            return call.Terminal.Fail(ExitCode.NoConvergence, failure.Message);
+                call.Terminal.Print(Failed(failure, call.Terminal.Spelling), ResultFormat.Json);
+            return call.Terminal.Fail(ExitCode.NoConvergence, failure.Problem);
         }
     }
 
     protected abstract ResultDocument Run(Invocation call);
 
-    private static ResultDocument Failed(ConvergenceException failure) => new(new([], []))
+    private static ResultDocument Failed(ConvergenceException failure, OptionSpelling spelling) => new(new([], []))
     {
         TableName = "coefficients",
-        Fields = [new("converged", false), new("iterations", failure.Iterations)],
-        Notes = [.. failure.Notes, Note.Warning(failure.Message)],
+        Fields =
+        [
+            new("converged", false),
+            new("iterations", failure.Iterations),
+            new("error", ProblemFields.OfError(failure.Problem, spelling)),
+        ],
+        Spelling = spelling,
+        Notes = [.. failure.Notes, Note.Warning(failure.Problem.Code, failure.Problem.Template)],
     };
 
     private void Tell(Invocation call, IEnumerable<Note> notes)
     {
         foreach (var note in notes.Where(note => note.IsWarning || !quiet[call]).Distinct())
-            call.Terminal.Say(note.ToString());
+            call.Terminal.Say(note);
     }
 }

@@ -48,13 +48,17 @@ internal static class CsvBlocks
     {
         if (bytes > Limits.LineBytes)
         {
-            throw new InputException($"{file.Name}, line {line} is longer than the limit of {Words.Count(Limits.LineBytes)} bytes. " +
+            throw new InputException(
+                Code.DamagedFile, $"{file.Name}, {Mention.Line(line)} is longer than the limit of {Words.Count(Limits.LineBytes)} bytes. " +
                 "Check that this is a data file, with one row on each line.");
         }
     }
 
     public static InputException OpenQuote(InputFile file, long line) =>
-        new($"{file.Name}, line {line} opens a quotation mark (\") that does not close at the end of a cell. Remove it or close it.");
+        new(
+            Code.DamagedFile,
+            $"{file.Name}, {Mention.Line(line)} opens a quotation mark (\") that does not close at the end of a cell. " +
+                "Remove it or close it.");
 
     /// <summary>Stops short of the end at a line that is too long, with a last cut inside that line.</summary>
     private static List<long> LineStarts(InputFile file, long start, long end, int size)

@@ -22,7 +22,8 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
         var sample = new byte[length];
         file.Read(start, sample);
         if (sample.Take(1024).Count(letter => letter is < 8 or (> 13 and < 26)) > Math.Min(length, 1024) / 20 + 1)
-            throw new InputException($"{file.Name} is not text, Stata, Excel, Parquet, SAS or SPSS data. Save it as one of those.");
+            throw new InputException(
+                Code.UnsupportedFile, $"{file.Name} is not text, Stata, Excel, Parquet, SAS or SPSS data. Save it as one of those.");
 
         // Excel's own hint, on a line of its own.
         char? declared = sample is [_, _, _, _, var letter, (byte)'\r' or (byte)'\n', ..]
@@ -43,8 +44,8 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
         }
         best ??= Try(',') ?? throw (sample.Contains((byte)'"') && sample.Any(letter => char.IsAsciiLetterOrDigit((char)letter))
             ? CsvBlocks.OpenQuote(file, 1)
-            : new InputException($"{file.Name} is empty."));
-        HeaderRow.Check(job, $"{file.Name}, line {best.DataLine - 1}", best.Names);
+            : new InputException(Code.NoRows, $"{file.Name} is empty."));
+        HeaderRow.Check(job, $"{file.Name}, {Mention.Line(best.DataLine - 1)}", best.Names);
         return best;
     }
 

@@ -44,7 +44,8 @@ internal sealed class CsvReader
         if (mark > 0 && job.Decoder.Named is { } other && other.CodePage != (encoding ?? Encoding.UTF8).CodePage)
         {
             throw new InputException(
-                $"--encoding {job.Options.Encoding} contradicts the byte-order mark of {job.File.Name}. Leave it out.");
+                Code.ConflictingOptions,
+                $"⟦Encoding⟧ {job.Options.Encoding} contradicts the byte-order mark of {job.File.Name}. Leave it out.");
         }
 
         if (encoding is null)
@@ -164,7 +165,8 @@ internal sealed class CsvReader
             return true;
         string delimiter = layout.Delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", ' ' => "space", _ => "bar" };
         throw new InputException(
-            $"{file.Name}, line {line} has {Words.Count(row.Fields < leastFields ? row.Fields : last + 1, "value")}, " +
+            Code.DamagedFile,
+            $"{file.Name}, {Mention.Line(line)} has {Words.Count(row.Fields < leastFields ? row.Fields : last + 1, "value")}, " +
             $"but there are {Words.Count(leastFields, "column name")}. " +
             (row.Fields < leastFields ? "Complete the line or remove it." : $"Put quotes around any value that contains a {delimiter}."));
     }

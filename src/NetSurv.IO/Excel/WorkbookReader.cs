@@ -22,7 +22,7 @@ internal static class WorkbookReader
         }
         catch (InvalidPasswordException error)
         {
-            throw new InputException($"{job.File.Name} is protected by a password. Save a copy without one.", error);
+            throw new InputException(Code.UnsupportedFile, $"{job.File.Name} is protected by a password. Save a copy without one.", error);
         }
         catch (Exception error) when (FileFormats.IsReaderFailure(error))
         {
@@ -36,7 +36,8 @@ internal static class WorkbookReader
             return;
         using var archive = new ZipArchive(file.From(0), ZipArchiveMode.Read, leaveOpen: true);
         if (!archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
-            throw new InputException($"{file.Name} is a zip archive, but not an Excel workbook. Unpack it, or save it as .xlsx or .csv.");
+            throw new InputException(
+                Code.UnsupportedFile, $"{file.Name} is a zip archive, but not an Excel workbook. Unpack it, or save it as .xlsx or .csv.");
         file.CheckDecompressed(archive.Entries.Sum(entry => entry.Length));
     }
 
@@ -56,11 +57,12 @@ internal static class WorkbookReader
                 sheets.Add(sheet);
         }
         if (sheets.Count == 0)
-            throw new InputException(chosen < 0 ? $"{job.File.Name} is empty." : $"Sheet {tabs[chosen]} of {job.File.Name} is empty.");
+            throw new InputException(
+                Code.NoRows, chosen < 0 ? $"{job.File.Name} is empty." : $"Sheet {tabs[chosen]} of {job.File.Name} is empty.");
         if (chosen < 0 && !job.IsLifeTable && tabs.Count > 1)
         {
             job.Note($"Sheet {sheets[0].Tab} of {job.File.Name} is read. " +
-                $"For another, give --sheet: {Words.List(tabs.Where(tab => tab != sheets[0].Tab))}.");
+                $"For another, give ⟦Sheet⟧: {Words.List(tabs.Where(tab => tab != sheets[0].Tab))}.");
         }
 
         return sheets;
@@ -72,7 +74,8 @@ internal static class WorkbookReader
         if (tab < 0 && int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= tabs.Count)
             tab = number - 1;
         return tab >= 0 ? tab : throw new InputException(
-            $"--sheet {wanted}: {job.File.Name} has no such sheet.{Words.Suggestion(wanted, tabs)} Its sheets are: " +
+            Code.InvalidOption,
+            $"⟦Sheet⟧ {wanted}: {job.File.Name} has no such sheet.{Words.Suggestion(wanted, tabs)} Its sheets are: " +
                 $"{Words.List(tabs, 40)}.");
     }
 

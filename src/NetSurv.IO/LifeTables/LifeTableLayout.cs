@@ -32,7 +32,8 @@ internal sealed class LifeTableLayout(Sheet sheet, string? choice, bool isOneOfS
         if (title.Contains("(cohort", StringComparison.OrdinalIgnoreCase) || plain.Contains("COHLIFETABLE", StringComparison.Ordinal)
             || plain.Contains("COHORTLIFETABLE", StringComparison.Ordinal))
         {
-            throw new InputException($"{sheet.Source.Name} is a cohort life table, whose years are years of birth. Use the period table.");
+            throw new InputException(
+                Code.LifeTableLayout, $"{sheet.Source.Name} is a cohort life table, whose years are years of birth. Use the period table.");
         }
 
         var headed = Headings().Zip(sheet.Columns, (heading, column) => (Heading: heading, Column: column))
@@ -98,8 +99,9 @@ internal sealed class LifeTableLayout(Sheet sheet, string? choice, bool isOneOfS
 
     private LifeTableRole KindOfBareFigures() => chosen?.Kind ?? new[] { title, sheet.Tab ?? "", fileName }.Select(Heading.KindIn)
         .Cast<LifeTableRole?>().FirstOrDefault(kind => kind != LifeTableRole.Unknown) ?? throw new InputException(
+            Code.LifeTableLayout,
             $"{sheet.Source.Name} does not say whether its figures are death rates or probabilities. " +
-            "Give --population-column 'rate:*', 'survival:*' or 'death:*'.");
+            "Give ⟦PopulationColumn⟧ 'rate:*', 'survival:*' or 'death:*'.");
 
     private LifeTablePart Part(Column[] own, Heading keys, string? partChoice)
     {
@@ -114,7 +116,9 @@ internal sealed class LifeTableLayout(Sheet sheet, string? choice, bool isOneOfS
             value is null ? [] : [new(name, ColumnKind.Text, new double[sheet.RowCount], [value])];
 
         if (own.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1 && IsWanted(name.Key)).Key is { } twice)
-            throw new InputException($"{sheet.Source.Name} has two columns {twice}. Add the sex or year to each name, as in {twice}_male.");
+            throw new InputException(
+                Code.LifeTableLayout,
+                $"{sheet.Source.Name} has two columns {twice}. Add the sex or year to each name, as in {twice}_male.");
         Column[] all = [.. Constant("age", keys.Age), .. own, .. Constant("year", year), .. Constant(Sex.Key, sex)];
         var source = sheet.Source with { ColumnNames = [], Notes = [.. sheet.Job.Notes()] };
         return new(new([.. all.DistinctBy(column => column.Name)], sheet.RowCount, source), partChoice);

@@ -18,17 +18,19 @@ public static class PopulationFile
     /// <exception cref="InputException">A file cannot be understood, or the table has a gap or a duplicate, which is named.</exception>
     public static PopulationTable Read(IReadOnlyList<string> paths, string? column = null, RunContext? run = null)
     {
-        InputException.RefuseIf(paths.Count == 0, "Name a life table file, or us for the built-in table.");
+        InputException.RefuseIf(paths.Count == 0, Code.MissingOption, "Name a life table file, or us for the built-in table.");
         if (paths is ["us"])
         {
-            InputException.RefuseIf(column is not null, "--population-column has no effect on the built-in table us. Leave it out.");
+            InputException.RefuseIf(
+                column is not null, Code.OptionWithoutEffect, "⟦PopulationColumn⟧ has no effect on the built-in table us. Leave it out.");
             return PopulationTable.UnitedStates;
         }
         run ??= RunContext.Default;
         List<LifeTablePart> parts = [];
         foreach (string path in paths)
         {
-            InputException.RefuseIf(path == "us", "The built-in table us cannot be combined with files. Name the one or the others.");
+            InputException.RefuseIf(
+                path == "us", Code.ConflictingOptions, "The built-in table us cannot be combined with files. Name the one or the others.");
             using var file = InputFile.Open(path, run);
             parts.AddRange(Parts(file, column, paths.Count > 1, run));
         }

@@ -18,6 +18,7 @@ internal static class ParquetInput
         catch (NotSupportedException error)
         {
             throw new InputException(
+                Code.UnsupportedFile,
                 $"{job.File.Name} uses a part of Parquet that cannot be read ({error.Message}). Save it as CSV.", error);
         }
         catch (Exception error) when (FileFormats.IsReaderFailure(error))
@@ -38,8 +39,8 @@ internal static class ParquetInput
                 fields.Add(flat);
                 continue;
             }
-            string problem = $"Column {field.Name} of {job.File.Name} does not hold plain numbers, dates or text";
-            InputException.RefuseIf(job.Options.Columns is not null, $"{problem}. Convert it first.");
+            string problem = $"Column {Mention.Column(field.Name)} of {job.File.Name} does not hold plain numbers, dates or text";
+            InputException.RefuseIf(job.Options.Columns is not null, Code.UnsupportedFile, $"{problem}. Convert it first.");
             job.Note($"{problem}, and is skipped.");
         }
         var groups = reader.Metadata!.RowGroups;

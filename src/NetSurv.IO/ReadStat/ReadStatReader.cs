@@ -29,6 +29,7 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
         IsInstalled ? new ReadStatReader(job, format).ReadSheet() : throw NotInstalled(job.File.Name);
 
     public static InputException NotInstalled(string name) => new(
+        Code.UnsupportedFile,
         $"To read {name}, install ReadStat ('sudo apt install libreadstat1' on Debian and Ubuntu, 'brew install readstat' on macOS), or " +
             "save it as CSV or .dta.");
 

@@ -13,7 +13,7 @@ internal sealed partial class ColumnTyper
 
         if (Array.Exists(cells, cell => !double.IsNaN(cell) && double.IsNaN(Compact(cell))) || Array.TrueForAll(cells, double.IsNaN))
             return new(name, ColumnKind.Number, cells);
-        job.Note($"Column {name} is read as dates written yyyymmdd.");
+        job.Note($"Column {Mention.Column(name)} is read as dates written yyyymmdd.");
         job.Dates.WasUsed |= job.Dates.Order == "ymd";
         foreach (ref double cell in cells.AsSpan())
             cell = Compact(cell);
@@ -28,8 +28,10 @@ internal sealed partial class ColumnTyper
         if (job.Dates.Century is null && FirstRow(t => dates[t] is { HasShortYear: true }) is >= 0 and var shortYear)
         {
             return MayMix ? Text() : throw new InputException(
-                $"{Locate(shortYear)}: column {name} has {Quote(shortYear)}, a date without its century. Save it with four-digit " +
-                $"years; or give the order and century, as in --date-format dm20y or md19y; or --text {name}.");
+                Code.AmbiguousValue,
+                $"{Locate(shortYear)}: column {Mention.Column(name)} has {Quote(shortYear)}, a date without its century. " +
+                    "Save it with four-digit " +
+                $"years; or give the order and century, as in ⟦DateFormat⟧ dm20y or md19y; or ⟦TextColumns⟧ {name}.");
         }
 
         string order = job.Dates.Order ?? OrderOfDayAndMonth(dates);
@@ -37,10 +39,11 @@ internal sealed partial class ColumnTyper
         double[] days = [.. dates.Select(date => date is null ? double.NaN : Days(date, order))];
         if (FirstRow(t => dates[t] is not null && double.IsNaN(days[t])) is >= 0 and var invalid)
         {
-            throw new InputException($"{Locate(invalid)}: column {name} has {Quote(invalid)}, which is not a date" +
+            throw new InputException(
+                Code.InvalidValue, $"{Locate(invalid)}: column {Mention.Column(name)} has {Quote(invalid)}, which is not a date" +
                 (job.Dates.Order is null
                     ? ". Correct it."
-                    : $" under --date-format {job.Options.DateFormat}. Correct the one or the other."));
+                    : $" under ⟦DateFormat⟧ {job.Options.DateFormat}. Correct the one or the other."));
         }
         if (dates.Any(date => date is { HasTime: true }))
             job.Note(StoredDates.TimeDropped(name));
@@ -62,13 +65,17 @@ internal sealed partial class ColumnTyper
         int dayFirst = FirstOpen((a, b) => a > 12 && b <= 12), monthFirst = FirstOpen((a, b) => a <= 12 && b > 12);
         if (dayFirst >= 0 && monthFirst >= 0)
         {
-            throw new InputException($"{source.Name}: column {name} has the day first on {source.Place(dayFirst)} ({Quote(dayFirst)}) " +
+            throw new InputException(
+                Code.AmbiguousValue,
+                $"{source.Name}: column {Mention.Column(name)} has the day first on {source.Place(dayFirst)} ({Quote(dayFirst)}) " +
                 $"and the month first on {source.Place(monthFirst)} ({Quote(monthFirst)}). Use one order throughout.");
         }
         if (dayFirst < 0 && monthFirst < 0 && FirstOpen((a, b) => a != b && a <= 12) is >= 0 and var open)
         {
-            throw new InputException($"{Locate(open)}: in column {name}, {Quote(open)} could have the day or the month first, " +
-                "and no other row tells. Give --date-format dmy or --date-format mdy.");
+            throw new InputException(
+                Code.AmbiguousValue,
+                $"{Locate(open)}: in column {Mention.Column(name)}, {Quote(open)} could have the day or the month first, " +
+                "and no other row tells. Give ⟦DateFormat⟧ dmy or ⟦DateFormat⟧ mdy.");
         }
         return monthFirst >= 0 ? "mdy" : "dmy";
     }

@@ -45,7 +45,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         if (numeric + dated > 0 && !MayMix)
         {
             int row = FirstRow(t => (withPoint[t] ?? withComma[t]) is not null || dates[t] is not null);
-            job.Note($"Column {name} is read as text, since most of it is; {source.Place(row)} has {Quote(row)}.");
+            job.Note($"Column {Mention.Column(name)} is read as text, since most of it is; " +
+                $"{Mention.Place(source.Place(row))} has {Quote(row)}.");
         }
         return AsYesNo() ?? Text();
     }
@@ -80,19 +81,23 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
             return parsed > 0 ? Respelt().Infer() : Text();
         if (point >= 0 && comma >= 0)
         {
-            throw new InputException($"{source.Name}: column {name} has a decimal point on {source.Place(point)} ({Quote(point)}) " +
+            throw new InputException(
+                Code.AmbiguousValue,
+                $"{source.Name}: column {Mention.Column(name)} has a decimal point on {source.Place(point)} ({Quote(point)}) " +
                 $"and a decimal comma on {source.Place(comma)} ({Quote(comma)}). Use one of them throughout.");
         }
         if (isOpen)
         {
-            throw new InputException($"{Locate(open)}: in column {name}, {Quote(open)} could have a decimal mark or a thousands " +
-                "separator. Say which mark is decimal: --decimal point or --decimal comma.");
+            throw new InputException(
+                Code.AmbiguousValue,
+                $"{Locate(open)}: in column {Mention.Column(name)}, {Quote(open)} could have a decimal mark or a thousands " +
+                "separator. Say which mark is decimal: ⟦DecimalMark⟧ point or ⟦DecimalMark⟧ comma.");
         }
 
         var (values, separator) = mark == ',' ? (withComma, '.') : (withPoint, ',');
         if (FirstRow(t => values[t] is not null && texts[t].Contains(separator, StringComparison.Ordinal)) is >= 0 and var grouped)
         {
-            job.Note($"Column {name} has thousands separators: {Quote(grouped)} is read as " +
+            job.Note($"Column {Mention.Column(name)} has thousands separators: {Quote(grouped)} is read as " +
                 $"{Words.Exact(values[TextPool.PositionOf(cells[grouped])]!.Value)}.");
         }
 
@@ -129,7 +134,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
             && texts.Order(StringComparer.Ordinal).GroupBy(text => text.TrimEnd('.').ToUpperInvariant())
             .FirstOrDefault(same => same.Count() > 1) is { } alike)
         {
-            job.Note($"Column {name} has both {string.Join(" and ", alike.Take(2).Select(Quote))}, which count as different values.",
+            job.Note($"Column {Mention.Column(name)} has both {string.Join(" and ", alike.Take(2).Select(Quote))}, " +
+                "which count as different values.",
                 isWarning: true);
         }
         return Column.FromCodes(name, Recode(t => t), texts);
@@ -173,12 +179,12 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     }
 
     private InputException Stray(int row, string kind) =>
-        new($"{Locate(row)}: column {name} holds {kind}, but has {Quote(row)}. Correct it" +
+        new(Code.InvalidValue, $"{Locate(row)}: column {Mention.Column(name)} holds {kind}, but has {Quote(row)}. Correct it" +
         (job.IsLifeTable || isDeclaredText
             ? "."
-            : $"; or give --missing {Quote(row)} if it means missing, or --text {name} if the column is categories."));
+            : $"; or give ⟦MissingWords⟧ {Quote(row)} if it means missing, or ⟦TextColumns⟧ {name} if the column is categories."));
 
-    private string Locate(int row) => $"{source.Name}, {source.Place(row)}";
+    private string Locate(int row) => $"{source.Name}, {Mention.Place(source.Place(row))}";
 
     private string Quote(int row) => Quote(TextPool.PositionOf(cells[row]) is >= 0 and var t ? texts[t] : Words.Exact(cells[row]));
 

@@ -43,7 +43,8 @@ internal sealed class DateText
         if (Order is not ("dmy" or "mdy" or "ymd") || digits is not ("" or "18" or "19" or "20"))
         {
             throw new InputException(
-                $"--date-format cannot be '{format}'. Give dmy, mdy or ymd; for two-digit years add the century, as in dm20y.");
+                Code.InvalidOption,
+                $"⟦DateFormat⟧ cannot be '{format}'. Give dmy, mdy or ymd; for two-digit years add the century, as in dm20y.");
         }
 
         Century = digits is "" ? null : int.Parse(digits, CultureInfo.InvariantCulture);

@@ -17,7 +17,7 @@ internal static class FileFormats
     public static FileFormat Detect(InputFile file)
     {
         ReadOnlySpan<byte> head = file.Head(64);
-        InputException.RefuseIf(head.IsEmpty, $"{file.Name} is empty.");
+        InputException.RefuseIf(head.IsEmpty, Code.NoRows, $"{file.Name} is empty.");
         return head switch
         {
             [>= 102 and <= 116, 1 or 2, 1, ..] => FileFormat.Stata,
@@ -32,7 +32,7 @@ internal static class FileFormats
     }
 
     public static InputException Damaged(InputFile file, string format, string detail, Exception? cause = null) =>
-        new($"{file.Name} cannot be read as {format}: {detail.TrimEnd('.')}. " +
+        new(Code.DamagedFile, $"{file.Name} cannot be read as {format}: {detail.TrimEnd('.')}. " +
             "It may be damaged or cut short; save or copy it again.", cause);
 
     /// <summary>Another party's reader may throw anything at a damaged file.</summary>

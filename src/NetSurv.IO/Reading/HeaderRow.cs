@@ -34,7 +34,8 @@ internal static class HeaderRow
     public static void Check(ReadJob job, string place, string[] names)
     {
         if (!job.IsLifeTable && !IsNamed(names))
-            throw new InputException($"{place} has values ({Words.List(names, 5)}) where the column names should be. Add a row of names.");
+            throw new InputException(
+                Code.UnsupportedFile, $"{place} has values ({Words.List(names, 5)}) where the column names should be. Add a row of names.");
     }
 
     /// <summary>In a life table, a row with one remark and nothing else is a footnote.</summary>

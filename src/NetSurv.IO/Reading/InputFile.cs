@@ -91,7 +91,7 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
         }
     }
 
-    public InputException Changed() => new($"{name} changed while it was being read. Try again once it is complete.");
+    public InputException Changed() => new(Code.CannotRead, $"{name} changed while it was being read. Try again once it is complete.");
 
     public void Dispose() => stream.Dispose();
 
@@ -99,11 +99,13 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
     {
         if (path == "-")
         {
-            InputException.RefuseIf(!Console.IsInputRedirected, "The file name - means standard input, but nothing is piped in.");
+            InputException.RefuseIf(
+                !Console.IsInputRedirected, Code.NoSuchFile, "The file name - means standard input, but nothing is piped in.");
             return Copy("standard input", Console.OpenStandardInput(), run);
         }
-        InputException.RefuseIf(Directory.Exists(path), $"{path} is a folder. Name a file.");
-        InputException.RefuseIf(!File.Exists(path), $"There is no file {(path.Length == 0 ? "with an empty name" : path)}.");
+        InputException.RefuseIf(Directory.Exists(path), Code.NoSuchFile, $"{path} is a folder. Name a file.");
+        InputException.RefuseIf(
+            !File.Exists(path), Code.NoSuchFile, $"There is no file {(path.Length == 0 ? "with an empty name" : path)}.");
         try
         {
             var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
@@ -114,7 +116,8 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Cannot read {path}: {(error is IOException ? error.Message : "permission is denied.")}", error);
+            throw new InputException(
+                Code.CannotRead, $"Cannot read {path}: {(error is IOException ? error.Message : "permission is denied.")}", error);
         }
     }
 

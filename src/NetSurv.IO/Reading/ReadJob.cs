@@ -31,7 +31,7 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
 
     public long AvailableBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
-    public void Note(string text, bool isWarning = false) => notes.Add(new(text, isWarning));
+    public void Note(string text, bool isWarning = false) => notes.Add(new(Code.FileReading, text, isWarning));
 
     public bool IsText(string column) => options.TextColumns.Contains(column, StringComparer.OrdinalIgnoreCase);
 
@@ -40,7 +40,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
     {
         CheckWidth(names.Count);
         if (options.TextColumns.FirstOrDefault(text => !names.Contains(text, StringComparer.OrdinalIgnoreCase)) is { } absent)
-            throw new InputException($"--text {absent}: there is no such column in {file.Name}.{Words.Suggestion(absent, names)}");
+            throw new InputException(
+                Code.UnknownColumn, $"⟦TextColumns⟧ {absent}: there is no such column in {file.Name}.{Words.Suggestion(absent, names)}");
         return [.. Enumerable.Range(0, names.Count)
             .Where(c => options.Columns?.Contains(names[c], StringComparer.OrdinalIgnoreCase) ?? true)];
     }
@@ -55,6 +56,7 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
         if (needed > AvailableBytes)
         {
             throw new InputException(
+                Code.TooLarge,
                 $"{file.Name} does not fit in memory: {Words.Count(rows, "row")} of {Words.Count(columns, "column")} " +
                 $"need about {Words.Number(needed / 1e9, 2)} GB to analyse, and {Words.Number(AvailableBytes / 1e9, 2)} GB is available. " +
                 "Use fewer columns, a part of the file, or a larger machine.");
@@ -78,23 +80,27 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
         foreach (var note in notes.Distinct())
             yield return note;
         if (Decoder.Guessed)
-            yield return new($"{file.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give --encoding.");
+            yield return new(
+                Code.FileReading,
+                $"{file.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give ⟦Encoding⟧.");
         if (options.DateFormat is not null && !Dates.WasUsed)
-            yield return new($"--date-format was not needed: no column read from {file.Name} has dates that it applies to.");
+            yield return new($"⟦DateFormat⟧ was not needed: no column read from {file.Name} has dates that it applies to.");
     }
 
     public void RefuseOptionsWithoutEffect(FileFormat format)
     {
         void Refuse(bool given, string option, string scope) =>
-            InputException.RefuseIf(given, $"{option} applies only to {scope}, which {file.Name} is not. Leave it out.");
+            InputException.RefuseIf(
+                given, Code.OptionWithoutEffect, $"{option} applies only to {scope}, which {file.Name} is not. Leave it out.");
 
         bool typed = format is not (FileFormat.Text or FileFormat.Excel);
-        Refuse(options.Sheet is not null && format != FileFormat.Excel, "--sheet", "an Excel workbook");
-        Refuse(options.Encoding is not null && format is FileFormat.Excel or FileFormat.Parquet, "--encoding",
+        Refuse(options.Sheet is not null && format != FileFormat.Excel, "⟦Sheet⟧", "an Excel workbook");
+        Refuse(options.Encoding is not null && format is FileFormat.Excel or FileFormat.Parquet, "⟦Encoding⟧",
             "a CSV, Stata, SAS or SPSS file");
-        Refuse(options.DecimalMark is not null && typed, "--decimal", "a CSV or Excel file");
-        Refuse(options.MissingWords.Count > 0 && typed, "--missing", "a CSV or Excel file");
-        Refuse(options.TextColumns.Count > 0 && typed, "--text", "a CSV or Excel file");
-        InputException.RefuseIf(options.DecimalMark is not (null or '.' or ','), "--decimal must be point or comma.");
+        Refuse(options.DecimalMark is not null && typed, "⟦DecimalMark⟧", "a CSV or Excel file");
+        Refuse(options.MissingWords.Count > 0 && typed, "⟦MissingWords⟧", "a CSV or Excel file");
+        Refuse(options.TextColumns.Count > 0 && typed, "⟦TextColumns⟧", "a CSV or Excel file");
+        InputException.RefuseIf(
+            options.DecimalMark is not (null or '.' or ','), Code.InvalidOption, "⟦DecimalMark⟧ must be point or comma.");
     }
 }

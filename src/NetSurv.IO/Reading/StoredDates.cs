@@ -8,7 +8,7 @@ internal readonly record struct StoredDates(double Epoch, double UnitsPerDay)
     /// <summary>1960-01-01, where Stata and SAS start.</summary>
     public const int Epoch1960 = -3653;
 
-    public static string TimeDropped(string column) => $"Column {column} has times of day; only the dates are used.";
+    public static string TimeDropped(string column) => $"Column {Mention.Column(column)} has times of day; only the dates are used.";
 
     /// <summary>Rewrites the values as whole days since 1970.</summary>
     public Column ToColumn(string name, double[] values, ReadJob job)

@@ -45,7 +45,8 @@ internal sealed class TextDecoder(string? name)
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new InputException(
-                $"--encoding {name} is not known. Give a name such as utf-8, windows-1250, latin1 or shift_jis.", error);
+                Code.InvalidOption,
+                $"⟦Encoding⟧ {name} is not known. Give a name such as utf-8, windows-1250, latin1 or shift_jis.", error);
         }
     }
 }

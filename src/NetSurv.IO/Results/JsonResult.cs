@@ -20,8 +20,9 @@ internal static class JsonResult
             WriteFields(json, [.. document.Fields, new(document.TableName, document.Table)]);
             json.WriteStartArray("notes");
             foreach (var note in document.Notes)
-                json.WriteStringValue(note.ToString());
+                json.WriteStringValue(note.ToString(document.Spelling));
             json.WriteEndArray();
+            WriteFields(json, [new("problems", document.Notes.Select(note => ProblemFields.Of(note, document.Spelling)))]);
             json.WriteEndObject();
         }
         stream.WriteByte((byte)'\n');

@@ -67,6 +67,7 @@ public static class ResultWriter
         ".DTA" => ResultFormat.Stata,
         ".PARQUET" => ResultFormat.Parquet,
         _ => throw new InputException(
+            Code.InvalidOption,
             $"The name {path} does not tell which format to write. End it in .txt, .csv, .json, .dta or .parquet."),
     };
 

@@ -21,7 +21,7 @@ internal static class TextResult
             if (part is ResultTable table)
                 Write(table, writer);
             else
-                writer.WriteLine(CellText.Harmless((string)part, keepLineBreaks: true));
+                writer.WriteLine(CellText.Harmless(Mention.Spell((string)part, document.Spelling), keepLineBreaks: true));
         }
     }
 

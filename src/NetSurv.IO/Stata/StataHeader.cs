@@ -49,6 +49,7 @@ internal sealed record StataHeader(int Release, long Rows, StataVariable[] Varia
         {
             throw release is >= 102 and < 130
                 ? new InputException(
+                    Code.UnsupportedFile,
                     $"{job.File.Name} has Stata format {release}; formats 113 to 119 can be read. In Stata, use: saveold FILE, version(14)")
                 : cursor.Damaged("its format number is not valid");
         }

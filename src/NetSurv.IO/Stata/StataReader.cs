@@ -91,7 +91,7 @@ internal sealed class StataReader
                 return new StoredDates(StoredDates.Epoch1960, 86_400_000).ToColumn(variable.Name, values, job);
             case ['t', var unit and ('w' or 'm' or 'q' or 'h'), ..]:
                 string units = unit switch { 'w' => "weeks", 'm' => "months", 'q' => "quarters", _ => "half-years" };
-                job.Note($"Column {variable.Name} is read as Stata stores it: a number of {units} since 1960.");
+                job.Note($"Column {Mention.Column(variable.Name)} is read as Stata stores it: a number of {units} since 1960.");
                 break;
         }
         return new(variable.Name, ColumnKind.Number, values, labels: labels);

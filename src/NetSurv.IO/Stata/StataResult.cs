@@ -47,7 +47,8 @@ internal sealed class StataResult
             return whole && !column.Values.Any(value => Math.Abs(value) >= MissingLong) ? StataType.Long : StataType.Double;
         }
         int width = column.Texts.Select(Encoding.UTF8.GetByteCount).Append(1).Max();
-        Limits.Check(width, (int)StataType.LongestText, $"The bytes in a text of column {column.Name} for Stata", "Write CSV or Parquet.");
+        Limits.Check(width, (int)StataType.LongestText, $"The bytes in a text of column {Mention.Column(column.Name)} for " +
+            "Stata", "Write CSV or Parquet.");
         return (StataType)width;
     }
 

@@ -140,7 +140,7 @@ internal sealed class CalculatorTables
     private void LifeTable(Utf8JsonWriter json)
     {
         var (population, link) = (rows.Options.Population!, rows.Population!);
-        Expression[] keys = [.. population.Keys.Select(key => Expression.OfColumn(key, "--population"))];
+        Expression[] keys = [.. population.Keys.Select(key => Expression.OfColumn(key, "⟦Population⟧"))];
         Expression?[] calendar = [population.HasYears ? rules.Year ?? rules.Origin : null];
         Expression?[] age = [rules.Age, rules.Birth, rules.Birth is null ? null : rules.Origin ?? rules.Year];
         double[] years = PopulationJoin.Years(rules, Combinations([.. calendar.OfType<Expression>()]).Table);

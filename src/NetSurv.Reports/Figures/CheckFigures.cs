@@ -14,7 +14,7 @@ internal static class CheckFigures
 
         TermCheck[] tested = [.. check.Rows.Where(row => row.P is not null)];
         Limits.Check(
-            tested.Length, Keys.MostPanels, "The panels of the figure", "Write --bridges or --residuals, and draw those that matter.");
+            tested.Length, Keys.MostPanels, "The panels of the figure", "Write ⟦Bridges⟧ or ⟦Residuals⟧, and draw those that matter.");
         var x = TimeGrid.ForRates(check.Times[0], check.Times[^1]);
         if (kind == CheckFigure.Residuals)
         {

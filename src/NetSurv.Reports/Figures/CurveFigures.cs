@@ -76,7 +76,8 @@ internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunConte
     {
         InputException.RefuseIf(
             relative.Method is not (CurveMethod.PoharPerme or CurveMethod.Ederer1 or CurveMethod.Ederer2 or CurveMethod.Hakulinen),
-            "--figure components needs net or relative survival: give --population, and --method pohar-perme, ederer1, ederer2 or " +
+            Code.MissingOption,
+            "⟦Kind=components⟧ needs net or relative survival: give ⟦Population⟧, and ⟦Method=pohar-perme⟧, ederer1, ederer2 or " +
             "hakulinen.");
         var observed = Estimate(CurveMethod.KaplanMeier);
 
@@ -94,7 +95,8 @@ internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunConte
     {
         InputException.RefuseIf(
             options.Method is not (CurveMethod.CrudeDisease or CurveMethod.CrudeOther),
-            "--figure stacked draws both crude probabilities. Give --method crude-disease or crude-other.");
+            Code.ConflictingOptions,
+            "⟦Kind=stacked⟧ draws both crude probabilities. Give ⟦Method=crude-disease⟧ or crude-other.");
         var (disease, other) = (Estimate(CurveMethod.CrudeDisease), Estimate(CurveMethod.CrudeOther));
         return StackedFigure.Draw(Keys.Of(disease), group => (Drawn(disease, group), Drawn(other, group)), NotesOf(disease));
     }

@@ -51,10 +51,10 @@ internal sealed class Keys
 
     public string Full(int key) => Describe(key, Enumerable.Range(0, columns.Count));
 
-    public Keys AtMost(int most, string what, string advice = "Use fewer groups, as with --where or cut().")
+    public Keys AtMost(int most, string what, string advice = "Use fewer groups, as with ⟦Where⟧ or cut().")
     {
         InputException.RefuseIf(
-            Count > most, $"A figure has room for {most} {what}, but this one would have {Words.Count(Count)}. {advice}");
+            Count > most, Code.TooLarge, $"A figure has room for {most} {what}, but this one would have {Words.Count(Count)}. {advice}");
         return this;
     }
 

@@ -28,7 +28,7 @@ internal static class Layouts
         if (series.Length > MostBands && series.Any(one => one.HasLimits))
         {
             series = Array.ConvertAll(series, one => one.WithoutLimits());
-            notes = notes.Append(new($"With more than {MostBands} curves, the figure leaves out their limits."));
+            notes = notes.Append(new(Code.Figure, $"With more than {MostBands} curves, the figure leaves out their limits."));
         }
         var panel = frame with
         {

@@ -22,7 +22,8 @@ internal sealed class LifeTableFigures(LifeTable table)
         var kind = wanted ?? (hasPopulation ? LifeTableFigure.Components : LifeTableFigure.Observed);
         InputException.RefuseIf(
             !hasPopulation && kind is not (LifeTableFigure.Observed or LifeTableFigure.Hazard),
-            "This --figure needs a life table of the population. Give --population, or draw --figure observed or hazard.");
+            Code.MissingOption,
+            "This ⟦Kind⟧ needs a life table of the population. Give ⟦Population⟧, or draw ⟦Kind=observed⟧ or hazard.");
         return kind switch
         {
             LifeTableFigure.Components => Layouts.Components(
@@ -53,7 +54,8 @@ internal sealed class LifeTableFigures(LifeTable table)
     private Figure Hazard()
     {
         InputException.RefuseIf(
-            table.Options.Standardise is not null, "--figure hazard shows rates that are not standardised. Leave out --standardise.");
+            table.Options.Standardise is not null, Code.ConflictingOptions,
+            "⟦Kind=hazard⟧ shows rates that are not standardised. Leave out ⟦Standardise⟧.");
         var (x, y) = (TimeGrid.ForRates(groups[0][0].Start, groups[0][^1].End), Layouts.RateAxis(hasPopulation));
         return new(
             Layouts.Panels(keys, group => new(x, y, [Rates(group)]), Level, columns: 2),

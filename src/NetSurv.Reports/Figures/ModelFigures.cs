@@ -34,12 +34,14 @@ internal sealed class ModelFigures
         options.Validate();
         var rows = RowsOf(model, cohort, run);
         InputException.RefuseIf(
-            options.BesideCox && !model.IsExcess, "--plot-cox needs a model of excess mortality, to compare with all-cause.");
+            options.BesideCox && !model.IsExcess, Code.NotApplicable,
+            "⟦BesideCox⟧ needs a model of excess mortality, to compare with all-cause.");
         if (options is { BesideCox: true, AllCause: null })
             options = options with { AllCause = Model.Fit(rows.AllCause(), CoxLike(model), run) };
         InputException.RefuseIf(
             kind is ModelFigure.Hazard or ModelFigure.Piecewise && !model.Form.Traits.HasHazard,
-            $"A {model.Family} model has jumps in place of a hazard. Draw --figure survival or forest.");
+            Code.NotApplicable,
+            $"A {model.Family} model has jumps in place of a hazard. Draw ⟦Kind=survival⟧ or forest.");
         return kind switch
         {
             ModelFigure.Forest => RatioFigures.Forest(model, options),
@@ -143,7 +145,8 @@ internal sealed class ModelFigures
     {
         InputException.RefuseIf(
             means.FollowsEpisodes,
-            "The episodes of --split are a covariate or a group, so patients have no one curve to compare. Draw --figure hazard.");
+            Code.NotApplicable,
+            "The episodes of ⟦Split⟧ are a covariate or a group, so patients have no one curve to compare. Draw ⟦Kind=hazard⟧.");
         if (model.IsExcess)
             cohort.RequirePopulation("The estimate that the model is drawn over");
         return cohort.WithoutSandwich();

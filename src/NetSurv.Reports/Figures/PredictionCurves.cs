@@ -10,16 +10,18 @@ internal sealed class PredictionCurves
 
     public PredictionCurves(PredictionResult result)
     {
-        const string Advice = "Draw their mean with --average, pick a few with --where, or give patterns with --at.";
+        const string Advice = "Draw their mean with ⟦Average⟧, pick a few with ⟦Where⟧, or give patterns with ⟦At⟧.";
         Result = result;
         var request = result.Request;
-        InputException.RefuseIf(request.UsesOwnTimes, $"--plot cannot draw {request.Name} at each row's own time. {Advice}");
+        InputException.RefuseIf(
+            request.UsesOwnTimes, Code.NotApplicable, $"⟦Plot⟧ cannot draw {request.Name} at each row's own time. {Advice}");
 
         // Each row's predictions are computed as they are read, so no more are read than it takes to refuse.
         var curves = result.Rows.Chunk(request.Points.Length).Take(request.IsPerRow ? MostRowsOfData + 1 : int.MaxValue).ToList();
         InputException.RefuseIf(
             request.IsPerRow && curves.Count > (request.Points.Length == 1 ? MostRowsOfData : Keys.MostCurves),
-            $"--plot cannot draw a prediction for each of so many rows. {Advice}");
+            Code.NotApplicable,
+            $"⟦Plot⟧ cannot draw a prediction for each of so many rows. {Advice}");
         Cells = [.. curves.Select(curve => curve[0].Key)];
         Points = [.. curves.Select(curve => Array.ConvertAll(curve, row => Point.Of(row.Time ?? 0, row.Estimate, row.Lower, row.Upper)))];
         Keys = new(result.KeyColumns, Cells);

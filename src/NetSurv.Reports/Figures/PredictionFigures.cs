@@ -98,7 +98,7 @@ internal sealed class PredictionFigures(PredictionResult result)
             Knots = IsRate && Options.Contrast is null ? request.Model.Knots : [],
         };
         curves.Keys.AtMost(
-            Keys.MostCurves, "curves", "Give fewer patterns or groups; or a few --times, to draw over the covariate that --at sweeps.");
+            Keys.MostCurves, "curves", "Give fewer patterns or groups; or a few ⟦Times⟧, to draw over the covariate that ⟦At⟧ sweeps.");
 
         // Survival starts from 1, which the default grid comes close to but leaves out.
         bool fromOne = IsSurvival && Options is { Contrast: null, Times: null }
@@ -122,7 +122,7 @@ internal sealed class PredictionFigures(PredictionResult result)
             References = References,
             Title = Against,
         };
-        keys.AtMost(Keys.MostCurves, "curves", "Give fewer --times or patterns.");
+        keys.AtMost(Keys.MostCurves, "curves", "Give fewer ⟦Times⟧ or patterns.");
         Series Line(int key) => SeriesOf([.. lines[key].Select(pair => pair.Point).OrderBy(point => point.X)]);
         return Layouts.Overlaid(frame, keys, Line, Options.Level, Title, Reading, []);
     }
@@ -140,7 +140,8 @@ internal sealed class PredictionFigures(PredictionResult result)
         string heading = string.Join("; ", new[] { keys.Shared, Against }.Where(part => part.Length > 0));
         ForestRow[] rows = [.. curves.Points.Select((points, key) => new ForestRow(heading, keys.Varying(key), [points[0].Times(Factor)]))];
         InputException.RefuseIf(
-            rows.All(row => double.IsNaN(row.Estimates[0].Y)), "There is nothing to draw: every prediction is missing.");
+            rows.All(row => double.IsNaN(row.Estimates[0].Y)), Code.NothingToDraw,
+            "There is nothing to draw: every prediction is missing.");
         string at = When(request.Points[0]) is { } when ? $" at {(Options.Quantity == Quantity.Centile ? when + "%" : when)}" : "";
         var axis = ValueAxis();
         return new(

@@ -19,14 +19,17 @@ internal static class RatioFigures
     {
         var (rows, terms) = (RatioTable.Of(model, options.Level, options.AllCause), model.Form.Terms);
         InputException.RefuseIf(
-            model.Form.RatioName(model.IsExcess) is null, "On this scale coefficients are not ratios, so there is no forest plot.");
-        const string Elsewhere = "Draw a spline with --figure shape, and an effect that changes with time with --figure time-dependence.";
-        InputException.RefuseIf(rows.Count == 0, $"No covariate of the model has a single ratio, so there is no forest plot. {Elsewhere}");
+            model.Form.RatioName(model.IsExcess) is null, Code.NotApplicable,
+            "On this scale coefficients are not ratios, so there is no forest plot.");
+        const string Elsewhere = "Draw a spline with ⟦Kind=shape⟧, and an effect that changes with time with ⟦Kind=time-dependence⟧.";
+        InputException.RefuseIf(
+            rows.Count == 0, Code.NotApplicable, $"No covariate of the model has a single ratio, so there is no forest plot. {Elsewhere}");
         Limits.Check(rows.Count, MostRows, "The rows of a forest plot", "Merge some levels.");
 
         var drawn = new ModelDocument(model, options.Level).RatioTerms().Select(j => terms.Terms[j].Source);
         string[] others = [.. terms.Terms.Select(term => term.Source).Except(drawn).OfType<string>()];
-        List<Note> notes = others.Length == 0 ? [] : [new($"The forest plot leaves out {Words.List(others)}, which has no single ratio.")];
+        List<Note> notes = others.Length == 0 ? [] : [new(
+            Code.Figure, $"The forest plot leaves out {Words.List(others)}, which has no single ratio.")];
         if (terms.Covariates.Products.Length > 0)
         {
             notes.Add(
@@ -46,7 +49,9 @@ internal static class RatioFigures
     {
         var effects = new CovariateEffects(model, rows);
         CovariateEffect[] varying = [.. effects.All.Where(effects.ChangesWithTime)];
-        InputException.RefuseIf(varying.Length == 0, "No effect of the model changes with time. Give --tvc, or draw --figure forest.");
+        InputException.RefuseIf(
+            varying.Length == 0, Code.NotApplicable,
+            "No effect of the model changes with time. Give ⟦TimeDependent⟧, or draw ⟦Kind=forest⟧.");
         Limits.Check(
             varying.Sum(effect => effect.Others.Length), Keys.MostPanels, "The panels of time-dependent ratios", "Merge some levels.");
         var (times, x) = (ModelFigures.Times(model, rows), ModelFigures.RateTimes(model));
@@ -69,11 +74,13 @@ internal static class RatioFigures
         CovariateEffect[] continuous = [.. effects.All.Where(effect => HasShape(model, effect) && !effects.ChangesWithTime(effect))];
         InputException.RefuseIf(
             continuous.Length == 0,
+            Code.NotApplicable,
             "The model has no continuous covariate whose effect is constant over time. For a ratio at chosen times, use predict with a " +
-            "sweep in --at.");
+            "sweep in ⟦At⟧.");
         InputException.RefuseIf(
             !IsProportional(model),
-            "On this scale hazard ratios change with time. For a ratio at chosen times, use predict with a sweep in --at.");
+            Code.NotApplicable,
+            "On this scale hazard ratios change with time. For a ratio at chosen times, use predict with a sweep in ⟦At⟧.");
         var allCause = options.AllCause is null ? null : new CovariateEffects(options.AllCause, rows);
         double when = EarlyTime(rows);
         Panel[] panels = [.. continuous.Select(effect =>
@@ -132,5 +139,6 @@ internal static class RatioFigures
     }
 
     private static Note[] OthersMatter(Model model, bool throughTime) => throughTime || model.Form.Terms.Covariates.Products.Length > 0
-        ? [new("These ratios depend on the other covariates. The figure holds them at their reference levels and medians.")] : [];
+        ? [new(
+            Code.Figure, "These ratios depend on the other covariates. The figure holds them at their reference levels and medians.")] : [];
 }

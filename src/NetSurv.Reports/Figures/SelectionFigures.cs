@@ -27,7 +27,9 @@ internal sealed class SelectionFigures
         rows = ModelFigures.RowsOf(best, cohort, run);
         Candidate[] others = [.. selection.Candidates.Skip(1).Where(candidate => candidate.Model is not null)];
         if (others.Length >= MostDrawn)
-            notes.Add(new($"The figure shows the best {MostDrawn} of the {Words.Count(others.Length + 1)} candidates that were fitted."));
+            notes.Add(new(
+                Code.Figure,
+                $"The figure shows the best {MostDrawn} of the {Words.Count(others.Length + 1)} candidates that were fitted."));
         fits =
         [
             .. others.Length < MostNamed
@@ -77,7 +79,8 @@ internal sealed class SelectionFigures
             }
         }
         InputException.RefuseIf(
-            panels.Count == 0, "--figure ratios draws time-dependent effects and continuous covariates, but the candidates have none.");
+            panels.Count == 0, Code.NotApplicable,
+            "⟦Kind=ratios⟧ draws time-dependent effects and continuous covariates, but the candidates have none.");
         Limits.Check(panels.Count, Keys.MostPanels, "The panels of ratios", "Merge some levels.");
         return new(new Chart(panels) { Columns = 2 }, "The ratios under each candidate model", Reading, notes);
     }

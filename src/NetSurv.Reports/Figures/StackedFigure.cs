@@ -15,10 +15,11 @@ internal static class StackedFigure
         InputException.RefuseIf(
             options.Quantity is not (Quantity.CrudeDisease or Quantity.CrudeOther) || options.Contrast is not null
                 || options.Per is not null,
-            "--figure stacked draws crude-disease and crude-other together. Predict one of them, without --versus or --per.");
+            Code.ConflictingOptions,
+            "⟦Kind=stacked⟧ draws crude-disease and crude-other together. Predict one of them, without ⟦Versus⟧ or ⟦Per⟧.");
         double[] times = [.. options.Times ?? Times(model, options.Given ?? 0)];
         InputException.RefuseIf(
-            times.Distinct().Count() < 2, "--figure stacked runs over time. Give several --times, or leave --times out.");
+            times.Distinct().Count() < 2, Code.InvalidOption, "⟦Kind=stacked⟧ runs over time. Give several ⟦Times⟧, or leave ⟦Times⟧ out.");
         PredictionCurves Curves(Quantity quantity) =>
             new(model.Predict(options with { Quantity = quantity, Times = times, Bootstrap = null }, data, run));
         return Draw(Curves(Quantity.CrudeDisease), Curves(Quantity.CrudeOther), times);
@@ -28,7 +29,7 @@ internal static class StackedFigure
     public static double[] Times(Model model, double given)
     {
         double first = Math.Max(given, model.State.Data.FirstEntry), last = model.State.Data.LastExit;
-        InputException.RefuseIf(first >= last, "--given is past the end of follow-up. Give --times.");
+        InputException.RefuseIf(first >= last, Code.TooLittleData, "⟦Given⟧ is past the end of follow-up. Give ⟦Times⟧.");
         return [.. Enumerable.Range(1, TimeCount).Select(i => first + (last - first) * Math.Pow((double)i / TimeCount, 2.5))];
     }
 
@@ -63,7 +64,8 @@ internal static class StackedFigure
             "At each time, the heights of the three layers are the shares of patients who have died of the disease, have died of " +
             "something else, and are alive.",
             negative
-                ? notes.Append(new("The probability of death from the disease is below zero at some times. The figure draws it as zero."))
+                ? notes.Append(new(
+                    Code.Figure, "The probability of death from the disease is below zero at some times. The figure draws it as zero."))
                 : notes);
     }
 }

@@ -25,10 +25,11 @@ internal sealed class Analysis
         Validate(options);
         Cohort = Cohort.From(data, cohort, run);
         var grouped = new GroupedCohort(Cohort, options.Curves, Standard.Parse(options.Standardise, options.StandardWeights, cohort));
-        Limits.Check(grouped.Groups.Count, MostGroups, "The groups of --by in a report", "Group a continuous column with cut().");
+        Limits.Check(grouped.Groups.Count, MostGroups, "The groups of ⟦By⟧ in a report", "Group a continuous column with cut().");
         Covariates = options.Covariates ?? DefaultCovariates(options);
         InputException.RefuseIf(
-            options.TimeDependentDf is not null && Covariates is null, "--dftvc needs covariates: give --covariates or --by.");
+            options.TimeDependentDf is not null && Covariates is null, Code.MissingOption,
+            "⟦TimeDependentDf⟧ needs covariates: give ⟦Covariates⟧ or ⟦By⟧.");
         var formulas = Fit(null, options.TimeDependent).Formulas();
         Rows = Cohort.WithValuesFor(formulas.SelectMany(formula => formula.Expressions));
 
@@ -96,27 +97,29 @@ internal sealed class Analysis
 
     public void NeedLifeTable(string what) => NotApplicableException.ThrowIf(
         Cohort.Population is null,
-        $"{what} a life table of the population: give --population, with --age and --year{(IsExcess ? ", in place of --bhazard" : "")}.");
+        $"{what} a life table of the population: give ⟦Population⟧, " +
+            $"with ⟦Age⟧ and ⟦Year⟧{(IsExcess ? ", in place of ⟦ExpectedRate⟧" : "")}.");
 
     public void NeedCovariates() =>
-        NotApplicableException.ThrowIf(Covariates is null, "This part needs covariates: give --covariates or --by.");
+        NotApplicableException.ThrowIf(Covariates is null, "This part needs covariates: give ⟦Covariates⟧ or ⟦By⟧.");
 
     private static void Validate(ReportOptions options)
     {
         Normal.CriticalValue(options.Level);
-        Knots.CheckDf(options.Df ?? 1, "--df");
-        Knots.CheckDf(options.TimeDependentDf ?? 1, "--dftvc");
+        Knots.CheckDf(options.Df ?? 1, "⟦Df⟧");
+        Knots.CheckDf(options.TimeDependentDf ?? 1, "⟦TimeDependentDf⟧");
         if (options.Breaks is not null)
             Intervals.FromBreaks(options.Breaks);
-        NumberList.RequireRising(options.Times ?? [], "--times");
+        NumberList.RequireRising(options.Times ?? [], "⟦Times⟧");
         InputException.RefuseIf(
             options.Times is { Count: 0 or > 20 } or [<= 0, ..] or [.., > PopulationJoin.OldestAge],
-            "--times takes up to 20 times above 0, in years.");
+            Code.InvalidOption,
+            "⟦Times⟧ takes up to 20 times above 0, in years.");
     }
 
     private static string? DefaultCovariates(ReportOptions options)
     {
-        var varying = Formula.Parse(options.TimeDependent, "--tvc", allowOffsets: false);
+        var varying = Formula.Parse(options.TimeDependent, "⟦TimeDependent⟧", allowOffsets: false);
         var groups = options.Curves.ParseBy()
             .Where(by => !varying.Expressions.Any(other => other.Name.Equals(by.Name, StringComparison.OrdinalIgnoreCase)));
         string[] terms = [.. groups.Select(by => $"factor({by.Text})"), .. varying.Terms.Select(Formula.TextOf)];

@@ -28,8 +28,8 @@ internal sealed class CohortParts(Analysis analysis)
             "expected are called excess deaths, and are put down to the disease; no cause of death is used."));
         if (!analysis.IsExcess)
         {
-            part.Add("No expected mortality was given, so this report is about the deaths that --event counts, whatever their cause. Net " +
-                "survival, excess hazards, causes of death and life lost need --population.");
+            part.Add("No expected mortality was given, so this report is about the deaths that ⟦Event⟧ counts, whatever their cause. Net " +
+                "survival, excess hazards, causes of death and life lost need ⟦Population⟧.");
         }
         (string, double?)[] lines =
         [
@@ -51,7 +51,7 @@ internal sealed class CohortParts(Analysis analysis)
         var wanted = options.Curves with { Times = analysis.Times };
         var curve = SurvivalCurve.Estimate(cohort, wanted, analysis.Run);
         part.Add(cohort.Population is null
-            ? "This is observed survival. Net survival needs a life table of the population: give --population."
+            ? "This is observed survival. Net survival needs a life table of the population: give ⟦Population⟧."
             : "Net survival is the survival that patients would have if the disease were the only cause of death. It compares groups " +
             "fairly even where their other mortality differs. This estimate uses no model.");
         WarnOfLimits(part);
@@ -92,7 +92,7 @@ internal sealed class CohortParts(Analysis analysis)
         bool drawn = cohort.Population is not null && part.Attempt("The figure", () => part.Add(Figure.Of(table)));
         var (text, keys) = (table.ToDocument().Text!, Keys.Of(table));
         part.Add(cohort.Population is null
-            ? "Observed is survival to the end of the interval. Expected and relative survival need --population."
+            ? "Observed is survival to the end of the interval. Expected and relative survival need ⟦Population⟧."
             : "Observed, Expected, Relative (Ederer II) and Net (Pohar Perme) are survival to the end of the interval. Interval is " +
             "relative survival within it: at 1, those who have lived so long die no faster than the population.");
         foreach (var (group, rows) in text.OfType<ResultTable>().Index())
@@ -132,6 +132,7 @@ internal sealed class CohortParts(Analysis analysis)
         if (analysis.Cohort.Options is { Cluster: null, SamplingWeights: null })
             return;
         part.Notes.Add(Note.Warning(
+            Code.Method,
             "The life tables and the curves without a model take no account of clusters, and treat sampling weights as counts of people. " +
             "Their estimates are right, but their limits and tests are not. The model's limits are."));
     }

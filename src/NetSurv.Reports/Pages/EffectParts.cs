@@ -24,7 +24,7 @@ internal sealed class EffectParts(Analysis analysis)
             "that would have happened anyway, so the two differ most for covariates, such as age, that matter in the general " +
             "population too."
             : "A hazard ratio compares death rates. Excess hazard ratios, which leave out the deaths that would have happened anyway, " +
-            "need --population.");
+            "need ⟦Population⟧.");
         if (analysis.Options.TimeDependent is not null)
             part.Add("Here each covariate has one ratio for all of follow-up, from the model without its time-dependent effects.");
 
@@ -33,7 +33,7 @@ internal sealed class EffectParts(Analysis analysis)
             "The Cox model", () => cox = Model.Fit(analysis.Rows.AllCause(), ModelFigures.CoxLike(model), analysis.Run)))
         {
             part.Notes.AddRange(cox!.Notes.Where(note => note.IsWarning && !model.Notes.Contains(note))
-                .Select(note => note with { Text = $"In the Cox model: {note.Text}" }));
+                .Select(note => note.After("In the Cox model: ")));
         }
         void Draw(ModelFigure kind, string name) => part.Attempt("A figure", () =>
         {
@@ -85,7 +85,7 @@ internal sealed class EffectParts(Analysis analysis)
                 NotApplicableException.ThrowIf(terms.Length == 0, $"{name} is only in an interaction, so it has no ratio of its own.");
                 var (fit, varying) = FitVarying(string.Join(" + ", terms), name, part);
                 var test = (sandwich ? varying.Test(term => term.IsTimeDependentEffect) : ModelComparison.Of([model, varying]).Rows[1].Test)
-                    ?? throw new InputException($"The data say nothing of how the effect of {name} changes with time.");
+                    ?? throw new InputException(Code.TooLittleData, $"The data say nothing of how the effect of {name} changes with time.");
                 tests.Add([name, Cells.Fixed(test.Statistic, 1), Words.Count(test.Df), Cells.P(test.P)]);
                 bool drawn = part.Attempt(
                     "The figure", () => part.Add(analysis.Draw(varying, new() { Kind = ModelFigure.TimeDependence })));
@@ -117,12 +117,14 @@ internal sealed class EffectParts(Analysis analysis)
         catch (ConvergenceException) when (analysis.Options.TimeDependentDf != 1)
         {
             model = Model.Fit(analysis.Cohort, fit = analysis.Fit(analysis.Df, formula, 1), analysis.Run);
-            part.Notes.Add(new($"A time-dependent effect of {name} did not converge with more than 1 df, so its test and figure have 1."));
+            part.Notes.Add(new(
+                Code.SearchResult,
+                $"A time-dependent effect of {name} did not converge with more than 1 df, so its test and figure have 1."));
         }
         if (formula != analysis.Options.TimeDependent)
         {
             part.Notes.AddRange(model.Notes.Where(note => note.IsWarning).Except(analysis.Proportional.Notes)
-                .Select(note => note with { Text = $"In the test of time dependence for {name}: {note.Text}" }));
+                .Select(note => note.After($"In the test of time dependence for {name}: ")));
         }
         return (fit, model);
     }

@@ -90,7 +90,7 @@ internal sealed class ModelParts(Analysis analysis)
                 ])));
         }
         part.Notes.AddRange(candidates.Where(candidate => candidate.Problem is not null && candidate.Df != analysis.Df)
-            .Select(candidate => new Note($"With {candidate.Df} df: {candidate.Problem}")));
+            .Select(candidate => new Note(Code.SearchResult, $"With {candidate.Df} df: {candidate.Problem}")));
         string[] own =
         [
             .. Commands.Of(analysis.Fit(null, options.TimeDependent)),

@@ -21,7 +21,8 @@ internal sealed class OutlookParts(Analysis analysis)
             "each patient's own expected mortality. Life lost is how many fewer years patients live, up to that time, than similar " +
             "people in the population.");
         if (analysis.Cohort.Account.LeftOut.Any(rows => rows.Reason != RowFilter.NotSelected))
-            part.Notes.Add(new("These means are over every selected row that has the values they need, also those without follow-up."));
+            part.Notes.Add(new(
+                Code.Method, "These means are over every selected row that has the values they need, also those without follow-up."));
         PredictionCurves Mean(Quantity quantity, IReadOnlyList<double> times)
         {
             var wanted = new PredictionOptions(quantity)
@@ -33,7 +34,7 @@ internal sealed class OutlookParts(Analysis analysis)
                 Level = options.Level,
             };
             var result = analysis.Model.Predict(wanted, analysis.Data, analysis.Run);
-            part.Notes.AddRange(result.Notes.Where(note => !note.Text.Contains(RowFilter.NotSelected)));
+            part.Notes.AddRange(result.Notes.Where(note => note.Code != Code.RowsNotSelected));
             return new(result);
         }
 
@@ -69,7 +70,7 @@ internal sealed class OutlookParts(Analysis analysis)
         if (analysis.Cohort.Population is null)
         {
             part.Add(
-                "Telling deaths from the disease and from other causes apart needs a life table of the population: give --population.");
+                "Telling deaths from the disease and from other causes apart needs a life table of the population: give ⟦Population⟧.");
         }
         part.Add(tables);
     }
@@ -80,9 +81,9 @@ internal sealed class OutlookParts(Analysis analysis)
         NotApplicableException.ThrowIf(
             first > 0,
             $"Nobody was followed before {Cells.Years(first)}, so the data say nothing of survival from time zero. Use predict with " +
-            "--given.");
+            "⟦Given⟧.");
         NotApplicableException.ThrowIf(
             CohortMeans.UsesEpisodes(analysis.Cohort, analysis.Model.Form.Terms.Covariates.Expressions.Concat(options.Curves.ParseBy())),
-            "The episodes of --split are a covariate or a group. They change during follow-up, so a patient has no one prognosis.");
+            "The episodes of ⟦Split⟧ are a covariate or a group. They change during follow-up, so a patient has no one prognosis.");
     }
 }

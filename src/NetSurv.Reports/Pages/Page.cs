@@ -79,10 +79,13 @@ internal sealed class Page(Analysis analysis, IReadOnlyList<Part> parts)
 
     private static string Link(Part part) => $"<a href=\"#{part.Id}\">{Escape(part.Title)}</a>";
 
+    /// <summary>The page shows the commands behind each part, so its notes name options as flags.</summary>
+    private static string Wording(Note note) => note.Problem.MessageIn(OptionSpelling.CommandLine);
+
     private string Warnings()
     {
-        string[] items = [.. parts.SelectMany(part => part.Notes.Where(note => note.IsWarning).Select(note => (note.Text, Part: part)))
-            .DistinctBy(pair => pair.Text).Select(pair => $"{Link(pair.Part)} {Escape(pair.Text)}")];
+        var warnings = parts.SelectMany(part => part.Notes.Where(note => note.IsWarning).Select(note => (Text: Wording(note), Part: part)));
+        string[] items = [.. warnings.DistinctBy(pair => pair.Text).Select(pair => $"{Link(pair.Part)} {Escape(pair.Text)}")];
         return items.Length == 0 ? "<p>The analysis gave no warnings.</p>" : $"<ul class=\"warnings\">\n{Each("li", items)}\n</ul>";
     }
 
@@ -93,7 +96,7 @@ internal sealed class Page(Analysis analysis, IReadOnlyList<Part> parts)
         [
             $"<h2>{Words.Count(index + 1)}. {Escape(part.Title)}</h2>", .. part.Blocks.Select(block => Block(block, part)),
         ];
-        var notes = part.Notes.Where(note => told.Add(note.Text)).ToLookup(note => note.IsWarning, note => Escape(note.Text));
+        var notes = part.Notes.Where(note => told.Add(note.Text)).ToLookup(note => note.IsWarning, note => Escape(Wording(note)));
         if (notes[false].Any())
             lines.Add($"<ul class=\"notes\">\n{Each("li", notes[false])}\n</ul>");
         if (notes[true].Any())
@@ -110,14 +113,15 @@ internal sealed class Page(Analysis analysis, IReadOnlyList<Part> parts)
         Folded folded => $"<details><summary>{Escape(folded.Summary)}</summary>\n{HtmlTable.Of(folded.Table, folded.Summary)}</details>",
         Figure figure => Drawn(figure),
         CalculatorTables tables => CalculatorForm.Of(tables, analysis.Options.TimeLabel),
-        _ => $"<p>{Escape((string)block)}</p>",
+        _ => $"<p>{Escape(Mention.Spell((string)block, OptionSpelling.CommandLine))}</p>",
     };
 
     /// <summary>Each figure is laid out twice, so that its text is as large on a phone as on a desk.</summary>
     private string Drawn(Figure figure)
     {
         var style = new FigureStyle { TimeLabel = figure.HasTimeAxis ? analysis.Options.TimeLabel : null };
-        string remarks = string.Concat(figure.Notes.Where(note => !note.IsWarning).Select(note => $" <small>{Escape(note.Text)}</small>"));
+        string remarks = string.Concat(figure.Notes.Where(note => !note.IsWarning).Select(note => $" " +
+            $"<small>{Escape(Wording(note))}</small>"));
         return $"""
             <figure>
             <div class="wide">{figure.ToSvg(style)}</div>

@@ -39,9 +39,9 @@ internal sealed class Part(string id, string title)
         }
         catch (Exception error) when (error is InputException or ConvergenceException)
         {
-            Blocks.Add(new Omission($"{what} could not be computed. {error.Message}"));
+            Blocks.Add(new Omission($"{what} could not be computed. {Problem.Of(error).Template}"));
             Notes.AddRange((error as ConvergenceException)?.Notes ?? []);
-            Notes.Add(Note.Warning($"Something is missing from \"{title}\". {error.Message}"));
+            Notes.Add(Note.Warning(Code.Incomplete, $"Something is missing from \"{title}\". {Problem.Of(error).Template}"));
         }
         return false;
     }
@@ -58,7 +58,10 @@ internal sealed class NotApplicableException(string message) : Exception(message
 }
 
 /// <summary>Why something is not there.</summary>
-internal sealed record Omission(string Reason);
+internal sealed record Omission(string Template)
+{
+    public string Reason => Mention.Spell(Template, OptionSpelling.CommandLine);
+}
 
 /// <summary>A table that is folded away on screen, and printed.</summary>
 internal sealed record Folded(string Summary, ResultTable Table);

@@ -73,8 +73,9 @@ public sealed class Cohort
 
     /// <summary>The link to the life table, for an analysis that cannot do without one.</summary>
     internal PopulationLink RequirePopulation(string purpose) => Population ?? throw new InputException(
-        $"{purpose} needs a life table{(ExpectedRates is null ? "" : ", not just the rate at exit that --bhazard gives")}: " +
-            "give --population, with --age and --year.");
+        Code.MissingOption,
+        $"{purpose} needs a life table{(ExpectedRates is null ? "" : ", not just the rate at exit that ⟦ExpectedRate⟧ gives")}: " +
+            "give ⟦Population⟧, with ⟦Age⟧ and ⟦Year⟧.");
 
     /// <summary>Years since each row's time zero, from an expression that gives a time or a date.</summary>
     internal Operand Years(Expression when) => new TimeScale(new CohortRules(Options), Data).Years(when);
@@ -157,7 +158,8 @@ public sealed class Cohort
         if (Options.Split is null)
             return filter.LeftOut;
         var people = Enumerable.Range(0, Count).GroupBy(Data.SourceRow).Where(episodes => episodes.All(filter.IsDropped));
-        return [filter.LeftOut.First() with { Reason = string.Join("; ", filter.LeftOut.Select(part => part.Reason)), Rows = people.Count() }];
+        return [filter.LeftOut.First() with { Reason = string.Join("; " +
+            "", filter.LeftOut.Select(part => part.Reason)), Rows = people.Count() }];
     }
 }
 
@@ -171,6 +173,7 @@ internal sealed record CohortHistory(int RowsRead, IReadOnlyList<RowsLeftOut> Le
 
     public void RequireRows(int remaining) => InputException.RefuseIf(
         remaining == 0,
+        Code.NoRows,
         RowsRead == 0
             ? "The data have no rows."
             : $"None of the {Words.Count(RowsRead, "row")} remains. Left out: " +

@@ -91,20 +91,22 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         if (movedDeaths > 0)
         {
             notes.Add(new(
+                Code.ZeroTime,
                 $"{Words.Count(movedDeaths, "death")} at time zero placed at half a day. Stata drops them; " +
-                    "--zero-time drop does the same."));
+                    "⟦ZeroTime=drop⟧ does the same."));
         }
 
         if (openEnds > 0)
-            notes.Add(new($"--censor-at has {Words.Count(openEnds, "missing value")}; these do not end follow-up."));
+            notes.Add(new(Code.CensoringTime, $"⟦CensorAt⟧ has {Words.Count(openEnds, "missing value")}; these do not end follow-up."));
         return (entry, exit, died);
     }
 
     private InputException NegativeTime(Table table, int row, double time) => new(
+        Code.InvalidValue,
         $"{table.Locate(row)}: " + (rules.Time is { } given
-            ? $"{given} is negative ({Words.Number(time)}). Correct the row, or leave such rows out with --where '{given.Text} >= 0'."
+            ? $"{given} is negative ({Words.Number(time)}). Correct the row, or leave such rows out with ⟦Where⟧ '{given.Text} >= 0'."
             : $"{rules.Exit} is before {rules.Origin}. " +
-                $"Correct the row, or leave such rows out with --where '{rules.Exit!.Text} >= {rules.Origin!.Text}'."));
+                $"Correct the row, or leave such rows out with ⟦Where⟧ '{rules.Exit!.Text} >= {rules.Origin!.Text}'."));
 
     private double[]? ReadWeights(Table table, RowFilter filter)
     {
@@ -120,6 +122,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
             if (weights[row] < 0)
             {
                 throw new InputException(
+                    Code.InvalidValue,
                     $"{table.Locate(row)}: {expression} is negative ({Words.Number(weights[row])}). Weights must be 0 or more.");
             }
 
@@ -130,8 +133,9 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         if (fractional && rules.Options.Weights is not null)
         {
             notes.Add(Note.Warning(
+                Code.Weights,
                 $"{expression} has fractions, but errors treat these weights as counts of people. " +
-                    "For sampling weights, use --sampling-weights."));
+                    "For sampling weights, use ⟦SamplingWeights⟧."));
         }
         return weights;
     }
@@ -150,8 +154,9 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
             if (!(given[row] >= 0))
             {
                 throw new InputException(
+                    Code.InvalidValue,
                     $"{table.Locate(row)}: {expression} is {(given[row] < 0 ? "negative" : "missing")} for a death. " +
-                    "Check how the rates were merged, or give the life table itself with --population.");
+                    "Check how the rates were merged, or give the life table itself with ⟦Population⟧.");
             }
             rates[row] = given[row];
             deaths++;
@@ -160,6 +165,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         if (large > deaths / 4)
         {
             notes.Add(Note.Warning(
+                Code.LifeTableFigures,
                 $"{expression} is above 0.7 for {Words.Count(large, "death")}. " +
                     "It must be deaths per person-year, not a survival probability or a rate per 1,000."));
         }

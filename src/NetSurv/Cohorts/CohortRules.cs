@@ -9,23 +9,23 @@ internal sealed class CohortRules
     public CohortRules(CohortOptions options)
     {
         Options = options;
-        Time = Expression.ParseOptional(options.Time, "--time");
-        Origin = Expression.ParseOptional(options.Origin, "--origin");
-        Exit = Expression.ParseOptional(options.Exit, "--exit");
-        Event = Expression.ParseOptional(options.Event, "--event");
-        Where = Expression.ParseOptional(options.Where, "--where");
-        Weights = Expression.ParseOptional(options.Weights, "--weights")
-            ?? Expression.ParseOptional(options.SamplingWeights, "--sampling-weights");
-        Cluster = options.Cluster is null ? null : Expression.OfColumn(options.Cluster.Trim('`'), "--cluster");
-        SplitFrom = Expression.ParseOptional(options.SplitFrom, "--split-from");
-        Age = Expression.ParseOptional(options.Age, "--age");
-        Birth = Expression.ParseOptional(options.Birth, "--birth");
-        Year = Expression.ParseOptional(options.Year, "--year");
-        ExpectedRate = Expression.ParseOptional(options.ExpectedRate, "--bhazard");
-        Lets = [.. options.Let.Select(text => Syntax.Assignment(text, "--let", "NAME=EXPR"))
-            .Select(pair => (pair.Name, Expression.Parse(pair.Value, $"--let {pair.Name}")))];
-        Entries = options.Entry is null ? [] : [Expression.Parse(options.Entry, "--entry")];
-        Ends = [.. options.CensorAt.Select(text => Expression.Parse(text, "--censor-at"))];
+        Time = Expression.ParseOptional(options.Time, "⟦Time⟧");
+        Origin = Expression.ParseOptional(options.Origin, "⟦Origin⟧");
+        Exit = Expression.ParseOptional(options.Exit, "⟦Exit⟧");
+        Event = Expression.ParseOptional(options.Event, "⟦Event⟧");
+        Where = Expression.ParseOptional(options.Where, "⟦Where⟧");
+        Weights = Expression.ParseOptional(options.Weights, "⟦Weights⟧")
+            ?? Expression.ParseOptional(options.SamplingWeights, "⟦SamplingWeights⟧");
+        Cluster = options.Cluster is null ? null : Expression.OfColumn(options.Cluster.Trim('`'), "⟦Cluster⟧");
+        SplitFrom = Expression.ParseOptional(options.SplitFrom, "⟦SplitFrom⟧");
+        Age = Expression.ParseOptional(options.Age, "⟦Age⟧");
+        Birth = Expression.ParseOptional(options.Birth, "⟦Birth⟧");
+        Year = Expression.ParseOptional(options.Year, "⟦Year⟧");
+        ExpectedRate = Expression.ParseOptional(options.ExpectedRate, "⟦ExpectedRate⟧");
+        Lets = [.. options.Let.Select(text => Syntax.Assignment(text, "⟦Let⟧", "NAME=EXPR"))
+            .Select(pair => (pair.Name, Expression.Parse(pair.Value, $"⟦Let⟧ {pair.Name}")))];
+        Entries = options.Entry is null ? [] : [Expression.Parse(options.Entry, "⟦Entry⟧")];
+        Ends = [.. options.CensorAt.Select(text => Expression.Parse(text, "⟦CensorAt⟧"))];
         if (options.Period is not null)
         {
             string[] ends = options.Period.Split("..", StringSplitOptions.TrimEntries);
@@ -33,11 +33,12 @@ internal sealed class CohortRules
                 || from >= to)
             {
                 throw new InputException(
-                    $"Cannot read --period '{options.Period}'. Give two dates in order, as in 2015-01-01..2019-12-31.");
+                    Code.Syntax,
+                    $"Cannot read ⟦Period⟧ '{options.Period}'. Give two dates in order, as in 2015-01-01..2019-12-31.");
             }
 
-            Entries.Add(Expression.Parse(ends[0], "--period"));
-            Ends.Add(Expression.Parse(ends[1], "--period"));
+            Entries.Add(Expression.Parse(ends[0], "⟦Period⟧"));
+            Ends.Add(Expression.Parse(ends[1], "⟦Period⟧"));
         }
     }
 
@@ -83,7 +84,7 @@ internal sealed class CohortRules
         var calendar = population.HasYears ? Year ?? Origin : null;
         var birthReference = Birth is null ? null : Origin ?? Year;
         return new[] { Age, Birth, calendar, birthReference }.OfType<Expression>().Distinct()
-            .Concat(population.Keys.Select(key => Expression.OfColumn(key, "--population")));
+            .Concat(population.Keys.Select(key => Expression.OfColumn(key, "⟦Population⟧")));
     }
 
     public IReadOnlyList<string> ColumnNames() =>
@@ -106,7 +107,7 @@ internal sealed class CohortRules
     }
 
     /// <summary>Whether a name is a column of the file, even if --let then replaces it.</summary>
-    public bool IsRaw(string name) => RawColumns([Expression.OfColumn(name, "--let")]).Contains(name, StringComparer.OrdinalIgnoreCase);
+    public bool IsRaw(string name) => RawColumns([Expression.OfColumn(name, "⟦Let⟧")]).Contains(name, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Those of --let that some expressions rest on, in order.</summary>
     public List<(string Name, Expression Value)> LetsBehind(IEnumerable<Expression> expressions)
@@ -134,28 +135,36 @@ internal sealed class CohortRules
     {
         var options = Options;
         InputException.RefuseIf(
-            Time is null && (Origin is null || Exit is null), "Say when follow-up ends: give --time, or --origin and --exit.");
-        InputException.RefuseIf(Time is not null && Exit is not null, "Give --time or --exit, not both.");
-        InputException.RefuseIf(Event is null, "Say who died: give --event, as in --event dead or --event 'status in (1,2)'.");
-        InputException.RefuseIf(!(options.YearLength > 0 && double.IsFinite(options.YearLength)), "--days-per-year must be above 0.");
+            Time is null && (Origin is null || Exit is null), Code.MissingOption,
+            "Say when follow-up ends: give ⟦Time⟧, or ⟦Origin⟧ and ⟦Exit⟧.");
+        InputException.RefuseIf(Time is not null && Exit is not null, Code.ConflictingOptions, "Give ⟦Time⟧ or ⟦Exit⟧, not both.");
         InputException.RefuseIf(
-            options.Weights is not null && options.SamplingWeights is not null, "Give --weights or --sampling-weights, not both.");
-        InputException.RefuseIf(SplitFrom is not null && options.Split is null, "--split-from needs --split.");
+            Event is null, Code.MissingOption, "Say who died: give ⟦Event⟧, as in ⟦Event⟧ dead or ⟦Event⟧ 'status in (1,2)'.");
+        InputException.RefuseIf(
+            !(options.YearLength > 0 && double.IsFinite(options.YearLength)), Code.InvalidOption, "⟦DaysPerYear⟧ must be above 0.");
+        InputException.RefuseIf(
+            options.Weights is not null && options.SamplingWeights is not null, Code.ConflictingOptions,
+            "Give ⟦Weights⟧ or ⟦SamplingWeights⟧, not both.");
+        InputException.RefuseIf(SplitFrom is not null && options.Split is null, Code.MissingOption, "⟦SplitFrom⟧ needs ⟦Split⟧.");
         if (options.Population is not { } population)
         {
-            string? unused = Age?.Option ?? Birth?.Option ?? Year?.Option ?? (options.MaxAge is null ? null : "--max-age");
+            string? unused = Age?.Option ?? Birth?.Option ?? Year?.Option ?? (options.MaxAge is null ? null : "⟦MaxAge⟧");
             InputException.RefuseIf(
                 unused is not null,
-                $"{unused} places patients in a life table, but none is given. Add --population, or leave {unused} out.");
+                Code.MissingOption,
+                $"{unused} places patients in a life table, but none is given. Add ⟦Population⟧, or leave {unused} out.");
             return;
         }
-        InputException.RefuseIf(ExpectedRate is not null, "Give --population or --bhazard, not both.");
+        InputException.RefuseIf(ExpectedRate is not null, Code.ConflictingOptions, "Give ⟦Population⟧ or ⟦ExpectedRate⟧, not both.");
         InputException.RefuseIf(
-            (Age is null) == (Birth is null), "--population needs each patient's age at time zero: give either --age or --birth.");
+            (Age is null) == (Birth is null), Code.MissingOption,
+            "⟦Population⟧ needs each patient's age at time zero: give either ⟦Age⟧ or ⟦Birth⟧.");
         InputException.RefuseIf(
             (population.HasYears || Birth is not null) && (Year ?? Origin) is null,
-            "--population needs the calendar time at time zero: give --year, as a date or a decimal year.");
+            Code.MissingOption,
+            "⟦Population⟧ needs the calendar time at time zero: give ⟦Year⟧, as a date or a decimal year.");
         int youngest = population.Strata.Min(stratum => stratum.Ages[0]);
-        InputException.RefuseIf(options.MaxAge < youngest, $"--max-age is below the life table's first age, {youngest}.");
+        InputException.RefuseIf(
+            options.MaxAge < youngest, Code.InvalidOption, $"⟦MaxAge⟧ is below the life table's first age, {youngest}.");
     }
 }

@@ -50,6 +50,7 @@ internal sealed record CohortTotals(
             if (personYears > 1e-9 * PersonYears)
             {
                 yield return new(
+                    Code.OutsideLifeTable,
                     $"{Words.Number(personYears)} person-years ({Words.Percent(personYears / PersonYears)}) fall {place}; " +
                     "the nearest rates are used.",
                     IsWarning: personYears > PersonYears / 2);

@@ -15,12 +15,14 @@ internal sealed class Episodes(CohortRules rules, List<Note> notes)
 
     public (Table, FollowUp) Split(Table table, FollowUp whole)
     {
-        var (name, list) = Syntax.Assignment(rules.Options.Split!, "--split", "NAME=LIST, such as band=0,1,5");
-        InputException.RefuseIf(table.Find(name) is not null, $"--split would replace the column {name}. Choose a new name.");
-        var given = NumberList.Parse(list, "--split");
-        NumberList.RequireRising(given, "--split");
-        InputException.RefuseIf(given[0] < 0, "--split takes times of 0 or more.");
-        Limits.Check(given.Count, Limits.FactorLevels, "The number of bands in --split", "Use wider bands.");
+        var (name, list) = Syntax.Assignment(rules.Options.Split!, "⟦Split⟧", "NAME=LIST, such as band=0,1,5");
+        InputException.RefuseIf(
+            table.Find(name) is not null, Code.DuplicateName,
+            $"⟦Split⟧ would replace the column {Mention.Column(name)}. Choose a new name.");
+        var given = NumberList.Parse(list, "⟦Split⟧");
+        NumberList.RequireRising(given, "⟦Split⟧");
+        InputException.RefuseIf(given[0] < 0, Code.InvalidOption, "⟦Split⟧ takes times of 0 or more.");
+        Limits.Check(given.Count, Limits.FactorLevels, "The number of bands in ⟦Split⟧", "Use wider bands.");
         double[] cuts = given[0] == 0 ? [.. given] : [0, .. given];
         var starts = rules.SplitFrom is null
             ? new Operand(new("", ColumnKind.Number, [0]))
@@ -47,11 +49,12 @@ internal sealed class Episodes(CohortRules rules, List<Note> notes)
                 bands.Add(band);
             }
         }
-        notes.Add(new($"--split made {Words.Count(rows.Count, "episode")} from {Words.Count(table.RowCount, "row")}."));
+        notes.Add(new(Code.Episodes, $"⟦Split⟧ made {Words.Count(rows.Count, "episode")} from {Words.Count(table.RowCount, "row")}."));
         if (neverStarts > 0)
         {
             notes.Add(new(
-                $"--split-from is missing for {Words.Count(neverStarts, "row")}; " +
+                Code.Episodes,
+                $"⟦SplitFrom⟧ is missing for {Words.Count(neverStarts, "row")}; " +
                     "they stay in band -1, before the second time scale starts."));
         }
 

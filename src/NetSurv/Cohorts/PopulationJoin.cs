@@ -21,9 +21,10 @@ internal static class PopulationJoin
             {
                 string example = double.TryParse(match.Values[0], out _) ? match.Values[0] : $"\"{match.Values[0]}\"";
                 throw new InputException(
+                    Code.UnknownColumn,
                     $"The life table {population.Name} has rates by {key} ({Words.List(match.Values)}), but {data.Source.Name} has no " +
-                    $"column {key}. " +
-                    $"Name one with --let {key}=COLUMN, or give everyone one value with --let '{key}={example}'.");
+                    $"column {Mention.Column(key)}. " +
+                    $"Name one with ⟦Let⟧ {key}=COLUMN, or give everyone one value with ⟦Let⟧ '{key}={example}'.");
             }
             if (match.MatchesByMeaning && column is { Kind: ColumnKind.Number, Labels: null } && column.Distinct(2) is [0, 1])
                 throw Unmatched(population, match, column, data, Array.IndexOf(column.Values, 0));
@@ -59,8 +60,9 @@ internal static class PopulationJoin
         double[] years = column.Kind == ColumnKind.Date ? Array.ConvertAll(column.Values, Dates.DecimalYear) : column.Values;
         int row = Array.FindIndex(years, year => !(year is >= 1600 and <= 2300));
         return row < 0 ? years : throw new InputException(
+            Code.InvalidValue,
             $"{data.Locate(row)}: {expression} gives {column.Format(column.Values[row])}, which is not a plausible calendar time. " +
-            "Give --year as a date or a four-digit year.");
+            "Give ⟦Year⟧ as a date or a four-digit year.");
     }
 
     private static double[] AgesFromBirth(CohortRules rules, Table data)
@@ -78,7 +80,8 @@ internal static class PopulationJoin
         if (age < 0 || rules.Birth is not null && age > OldestAge)
         {
             return new(
-                $"{place}: {source} gives an age of {Words.Number(age)} at time zero. Correct the row, or leave it out with --where.");
+                Code.InvalidValue,
+                $"{place}: {source} gives an age of {Words.Number(age)} at time zero. Correct the row, or leave it out with ⟦Where⟧.");
         }
 
         var suspect = age > OldestAge ? source : rules.Time;
@@ -86,7 +89,7 @@ internal static class PopulationJoin
             $"{place}: this patient would reach age {Words.Number(age + time)} (age {Words.Number(age)} plus " +
             $"{Words.Number(time)} years). " +
             (suspect is null
-                ? "Check the dates, and --days-per-year."
+                ? "Check the dates, and ⟦DaysPerYear⟧."
                 : $"Times and ages must be in years. If they are in days, use {suspect.Option} '{suspect.Text}/365.25'; if in months, " +
                   $"{suspect.Option} '{suspect.Text}/12'. Where age is itself the time scale, age at time zero is 0."));
     }
@@ -121,7 +124,7 @@ internal static class PopulationJoin
                     throw NoSuchCombination(population, data, row);
             }
             if (levels.Values.Where((value, level) => found[level] >= 0 && match.AssumesCoding(column, value, found[level])).Any())
-                notes.Add(new($"To match {key} to the life table, 1 is read as male and 2 as female."));
+                notes.Add(new(Code.SexCoding, $"To match {key} to the life table, 1 is read as male and 2 as female."));
         }
 
         // Every stratum has its own combination, so the numbers given in order of appearance are the strata's positions.
@@ -129,14 +132,16 @@ internal static class PopulationJoin
     }
 
     private static InputException Unmatched(PopulationTable population, KeyMatch match, Column column, Table data, int row) => new(
+        Code.UnknownLevel,
         $"{data.Locate(row)}: {column.Name} is {column.Format(column.Values[row])}, which the life table {population.Name} lacks. " +
         $"The data have {Words.List(column.Distinct(50).Select(column.Format))}; the table has {Words.List(match.Values)}. " +
         (match.MatchesByMeaning && column.Kind == ColumnKind.Number
-            ? $"Recode so that 1 is male and 2 is female, as in --let '{column.Name}={column.Name}+1', or leave rows out with --where."
-            : "Recode with --let, or leave rows out with --where."));
+            ? $"Recode so that 1 is male and 2 is female, as in ⟦Let⟧ '{column.Name}={column.Name}+1', or leave rows out with ⟦Where⟧."
+            : "Recode with ⟦Let⟧, or leave rows out with ⟦Where⟧."));
 
     private static InputException NoSuchCombination(PopulationTable population, Table data, int row) => new(
+        Code.UnknownLevel,
         $"{data.Locate(row)}: the life table {population.Name} has no rates for " +
         $"{string.Join(", ", population.Keys.Select(key => $"{key}={data[key].Format(data[key].Values[row])}"))}. " +
-            "Add them, or leave such rows out with --where.");
+            "Add them, or leave such rows out with ⟦Where⟧.");
 }

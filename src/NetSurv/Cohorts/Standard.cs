@@ -33,24 +33,28 @@ internal sealed class Standard
     public static Standard? Parse(string? standardise, IReadOnlyList<double>? weights, CohortOptions cohort)
     {
         if (standardise is null)
-            return weights is null ? null : throw new InputException("--standard-weights needs --standardise, to say what the strata are.");
+            return weights is null ? null : throw new InputException(
+                Code.MissingOption, "⟦StandardWeights⟧ needs ⟦Standardise⟧, to say what the strata are.");
         if (Icss.TryGetValue(standardise.Trim(), out double[]? shares))
         {
             InputException.RefuseIf(
                 weights is not null,
-                $"{standardise} has its own weights. For yours, give the strata: --standardise 'cut(age, 45, 55, 65, 75)'.");
+                Code.ConflictingOptions,
+                $"{standardise} has its own weights. For yours, give the strata: ⟦Standardise⟧ 'cut(age, 45, 55, 65, 75)'.");
             string age = cohort.Birth is { } birth
                 ? $"(({cohort.Origin ?? cohort.Year}) - ({birth})) / {(cohort.Origin is null ? "1" : Words.Exact(cohort.YearLength))}"
                 : cohort.Age ?? "age";
-            return new(Expression.Parse($"cut({age}, 45, 55, 65, 75)", "--standardise"), shares, isIcss: true);
+            return new(Expression.Parse($"cut({age}, 45, 55, 65, 75)", "⟦Standardise⟧"), shares, isIcss: true);
         }
         InputException.RefuseIf(
             weights is null,
-            $"--standardise '{standardise}' needs --standard-weights, one for each stratum in rising order. " +
+            Code.MissingOption,
+            $"⟦Standardise⟧ '{standardise}' needs ⟦StandardWeights⟧, one for each stratum in rising order. " +
                 "The built-in standards are icss1, icss2 and icss3.");
         InputException.RefuseIf(
-            weights!.Any(weight => !(weight >= 0)) || !(weights!.Sum() > 0), "--standard-weights must be 0 or more, and not all 0.");
-        return new(Expression.Parse(standardise, "--standardise"), [.. weights!], isIcss: false);
+            weights!.Any(weight => !(weight >= 0)) || !(weights!.Sum() > 0), Code.InvalidOption,
+            "⟦StandardWeights⟧ must be 0 or more, and not all 0.");
+        return new(Expression.Parse(standardise, "⟦Standardise⟧"), [.. weights!], isIcss: false);
     }
 
     /// <summary>Assigns rows, none of them missing, to strata. The shares sum to 1. A stratum may be empty.</summary>
@@ -66,7 +70,8 @@ internal sealed class Standard
             [.. levels.Values.Select(value => $"{(Strata.IsColumn ? Strata.Name + "=" : isIcss ? "age " : "")}{column.Display(value)}")];
         InputException.RefuseIf(
             names.Length != weights.Length,
-            $"--standard-weights has {Words.Count(weights.Length, "value")}, but the data have {names.Length} strata of {Strata}: " +
+            Code.InvalidOption,
+            $"⟦StandardWeights⟧ has {Words.Count(weights.Length, "value")}, but the data have {names.Length} strata of {Strata}: " +
                 $"{Words.List(names)}. Give one weight for each.");
         double total = weights.Sum();
         return (Array.ConvertAll(column.Values, levels.IndexOf), names, [.. weights.Select(weight => weight / total)]);

@@ -16,8 +16,9 @@ internal sealed class TimeScale(CohortRules rules, Table table)
         if (origin.Kind != exit.Kind || (origin.Kind == ColumnKind.Number && rules.Options.DaysPerYear is null))
         {
             throw new InputException(
+                Code.InvalidValue,
                 $"{(origin.Kind == ColumnKind.Date ? rules.Exit : rules.Origin)} gives numbers, not dates. If both count days, add " +
-                $"--days-per-year 365.25; if they are decimal years, use --time '{rules.Exit.Text} - {rules.Origin.Text}'.");
+                $"⟦DaysPerYear⟧ 365.25; if they are decimal years, use ⟦Time⟧ '{rules.Exit.Text} - {rules.Origin.Text}'.");
         }
         return YearsBetween(new(origin), new(exit));
     }
@@ -32,14 +33,15 @@ internal sealed class TimeScale(CohortRules rules, Table table)
             InputException.RefuseIf(
                 rules.Exit?.EvaluateOperand(table).Kind == ColumnKind.Number
                 && (when.ColumnNames.Any() || value[0] > PopulationJoin.OldestAge),
-                $"{when} could count days, as --exit does, or years. Give times in years throughout: in place of --origin and --exit, " +
-                $"--time '({rules.Exit?.Text} - {rules.Origin?.Text}) / {Words.Exact(rules.Options.YearLength)}', and likewise for " +
+                Code.AmbiguousValue,
+                $"{when} could count days, as ⟦Exit⟧ does, or years. Give times in years throughout: in place of ⟦Origin⟧ and ⟦Exit⟧, " +
+                $"⟦Time⟧ '({rules.Exit?.Text} - {rules.Origin?.Text}) / {Words.Exact(rules.Options.YearLength)}', and likewise for " +
                     $"{when.Option}.");
             return value;
         }
         return (rules.Origin ?? rules.Year)?.EvaluateOperand(table) is { Kind: ColumnKind.Date } origin
             ? YearsBetween(origin, value)
-            : throw new InputException($"{when} gives a date, so the date of time zero is needed too: give --origin.");
+            : throw new InputException(Code.MissingOption, $"{when} gives a date, so the date of time zero is needed too: give ⟦Origin⟧.");
     }
 
     private Operand YearsBetween(Operand from, Operand to)

@@ -6,5 +6,10 @@ namespace NetSurv.Data;
 /// <param name="First">Where the first of them stands, such as "line 17".</param>
 public sealed record RowsLeftOut(string Reason, int Rows, string First)
 {
-    internal Note ToNote() => new($"{Words.Count(Rows, "row")} left out: {Reason} (first at {First}).");
+    /// <summary>The reason of rows that the caller did not select. Its wording is a released output field.</summary>
+    internal const string NotSelected = "outside --where";
+
+    internal Note ToNote() => Note.Of(
+        Reason == NotSelected ? Code.RowsNotSelected : Code.RowsLeftOut,
+        $"{Words.Count(Rows, "row")} left out: {CommandLineSpelling.ToTemplate(Reason)} (first at {Mention.Place(First)}).");
 }

@@ -64,7 +64,9 @@ public sealed partial class Table
                 _ => Unsupported(),
             };
             if (own != (kind ??= own))
-                throw new InputException($"Column {name} mixes {kind} and {own} values (row {values.Count + 1}). Give it one type.");
+                throw new InputException(
+                    Code.InvalidValue,
+                    $"Column {Mention.Column(name)} mixes {kind} and {own} values (row {values.Count + 1}). Give it one type.");
             values.Add(double.IsFinite(stored) ? stored : double.NaN);
         }
 

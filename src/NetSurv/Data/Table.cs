@@ -22,11 +22,13 @@ public sealed partial class Table
             if (column.Length != rowCount)
             {
                 throw new InputException(
-                    $"Column {column.Name} has {Words.Count(column.Length, "row")}, but {source.Name} has {Words.Count(rowCount)}.");
+                    Code.InvalidValue,
+                    $"Column {Mention.Column(column.Name)} has {Words.Count(column.Length, "row")}, " +
+                        $"but {source.Name} has {Words.Count(rowCount)}.");
             }
 
             if (!names.Add(column.Name))
-                throw new InputException($"Two columns of {source.Name} are named {column.Name}. Rename one.");
+                throw new InputException(Code.DuplicateName, $"Two columns of {source.Name} are named {column.Name}. Rename one.");
         }
         this.columns = [.. columns];
         this.sourceRows = sourceRows;
@@ -57,6 +59,7 @@ public sealed partial class Table
         return loose.Length <= 1
             ? loose.FirstOrDefault()
             : throw new InputException(
+                Code.AmbiguousValue,
                 $"{name} could be column {loose[0].Name} or {loose[1].Name} of {Source.Name}. Write it in the same letter case.");
     }
 
@@ -64,7 +67,7 @@ public sealed partial class Table
     internal int SourceRow(int row) => sourceRows?[row] ?? row;
 
     /// <summary>Where a row stands, for a message: "colon.csv, line 17".</summary>
-    internal string Locate(int row) => $"{Source.Name}, {Source.Place(SourceRow(row))}";
+    internal string Locate(int row) => $"{Source.Name}, {Mention.Place(Source.Place(SourceRow(row)))}";
 
     /// <summary>The table with this column added, or in place of the one with its name.</summary>
     internal Table With(Column column)
@@ -84,7 +87,10 @@ public sealed partial class Table
     private InputException NoSuchColumn(string name)
     {
         var names = Source.ColumnNames.Union(columns.Select(column => column.Name)).ToList();
-        return new($"There is no column {name} in {Source.Name}.{Words.Suggestion(name, names)} Its columns are: {Words.List(names, 40)}.");
+        return new(
+            Code.UnknownColumn,
+            $"There is no column {Mention.Column(name)} in {Source.Name}.{Words.Suggestion(name, names)} Its columns are: " +
+                $"{Words.List(names, 40)}.");
     }
 }
 

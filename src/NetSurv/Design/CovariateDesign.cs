@@ -85,14 +85,15 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
         int known = variables.FindIndex(other => other.Name == variable.Name && other.ColumnNames.Intersect(variable.ColumnNames).Any());
         InputException.RefuseIf(
             known >= 0 && !(variables[known].Spans(variable) && variable.Spans(variables[known])),
+            Code.DuplicateName,
             $"{atom.Text} differs from another term of the same kind in {variable.Name}. " +
-                "Write it the same way everywhere, or copy the column with --let.");
+                "Write it the same way everywhere, or copy the column with ⟦Let⟧.");
         if (known < 0)
             variables.Add(variable);
         else if (atom.Base is not null)
             variables[known] = variable;
         if (known < 0 && variable is FactorVariable { Levels: [var only] })
-            notes.Add(new($"{variable.Name} has one level only ({only}), so it has no coefficient."));
+            notes.Add(new(Code.TermOmitted, $"{variable.Name} has one level only ({only}), so it has no coefficient."));
         variableOfAtom[atom.Key] = known < 0 ? variables.Count - 1 : known;
     }
 

@@ -53,7 +53,8 @@ internal sealed class Formula
     public static Formula Parse(string? text, string option, bool allowOffsets = true)
     {
         var formula = new Formula(text, option);
-        InputException.RefuseIf(!allowOffsets && formula.Offsets.Count > 0, $"offset() belongs in --covariates, not in {option}.");
+        InputException.RefuseIf(
+            !allowOffsets && formula.Offsets.Count > 0, Code.Syntax, $"offset() belongs in ⟦Covariates⟧, not in {option}.");
         return formula;
     }
 
@@ -90,10 +91,10 @@ internal sealed class Formula
 
     private Atom ReadAtom(string text)
     {
-        InputException Fault(string advice) => new($"Cannot read '{text}' in {option}. {advice}");
+        InputException Fault(string advice) => new(Code.Syntax, $"Cannot read '{text}' in {option}. {advice}");
 
         if (text.Length == 0)
-            throw new InputException($"A term is missing in {option}: each +, * and : needs one on both sides.");
+            throw new InputException(Code.Syntax, $"A term is missing in {option}: each +, * and : needs one on both sides.");
         if (Syntax.Split(text, '-').Count > 1 && Syntax.Split(text, '<').Count + Syntax.Split(text, '>').Count +
             Syntax.Split(text, '=').Count == 3)
         {

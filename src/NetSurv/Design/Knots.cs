@@ -14,6 +14,7 @@ internal static class Knots
     public static int CheckDf(double df, string option) => double.IsInteger(df) && df is >= 1 and <= Limits.DegreesOfFreedom
         ? (int)df
         : throw new InputException(
+            Code.InvalidOption,
             $"{option} needs whole degrees of freedom from 1 to {Limits.DegreesOfFreedom}, but has {Words.Exact(df)}.");
 
     /// <summary>The boundaries and the interior knots between them, with tied knots merged and noted.</summary>
@@ -29,6 +30,7 @@ internal static class Knots
         if (interior.Count + 1 - knots.Count is > 0 and int lost)
         {
             notes.Add(new(
+                Code.KnotsMerged,
                 $"{owner}: {Words.Count(lost, "knot")} fell on or beyond another and merged with it, which leaves " +
                     $"{Words.Count(knots.Count - 1, "interior knot")}."));
         }

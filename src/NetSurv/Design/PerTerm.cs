@@ -34,7 +34,8 @@ internal sealed class PerTerm
                 && !word.StartsWith("log(", StringComparison.Ordinal))
             {
                 throw new InputException(
-                    $"{option} names {token}, which is not in --tvc. " +
+                    Code.UnknownTerm,
+                    $"{option} names {token}, which is not in ⟦TimeDependent⟧. " +
                         $"The time-dependent effects are {Words.List(effects.Select(effect => effect.Name))}.");
             }
 
@@ -42,11 +43,13 @@ internal sealed class PerTerm
                 current.AddRange(NumberList.Parse(word, option));
             InputException.RefuseIf(
                 single && current.Count > 1,
+                Code.Syntax,
                 $"Cannot read {option} '{text}'. Write one number, or one for each effect, as in 'x1:3,x2:2,1'.");
             current = single && current.Count == 1 ? others : current;
         }
         InputException.RefuseIf(
-            named.Values.Any(values => values.Count == 0), $"Cannot read {option} '{text}': each name needs a number after it.");
+            named.Values.Any(values => values.Count == 0), Code.Syntax,
+            $"Cannot read {option} '{text}': each name needs a number after it.");
     }
 
     /// <summary>The numbers given for this effect by name.</summary>

@@ -60,7 +60,8 @@ internal abstract record Variable(string Name, string Expression)
         }
         var centiles = new Centiles(values, weights);
         InputException.RefuseIf(
-            centiles.Min == centiles.Max, $"{atom.Text} needs values that vary, but all are {Words.Exact(centiles.Min)}.");
+            centiles.Min == centiles.Max, Code.TooLittleData,
+            $"{atom.Text} needs values that vary, but all are {Words.Exact(centiles.Min)}.");
         double[] knots = Knots.Merge(centiles.Min, centiles.At(Knots.ExactCentiles(atom.Df)), centiles.Max, atom.Text, notes);
         return Orthogonalised.Over(new RestrictedCubic(knots), values, weights, run);
     }
@@ -89,6 +90,7 @@ internal sealed record BasisVariable(string Name, string Expression, Basis Basis
         if (Basis is FractionalPolynomial && Array.FindIndex(raw.Values, value => value <= 0) is >= 0 and int row)
         {
             throw new InputException(
+                Code.InvalidValue,
                 $"{data.Locate(row)}: fp() needs values above 0, but {Name} is {Words.Exact(raw.Values[row])}. " +
                     $"Shift it, as in fp({Expression} + 1, ...).");
         }
@@ -117,12 +119,14 @@ internal sealed record FactorVariable(string Name, string Expression, string[] L
         double[] values = column.Distinct(Limits.FactorLevels);
         InputException.RefuseIf(
             values.Length > Limits.FactorLevels,
-            $"{name} has more than {Limits.FactorLevels} levels, the limit for a factor. An identifier is no covariate (see --cluster); " +
+            Code.TooLarge,
+            $"{name} has more than {Limits.FactorLevels} levels, the limit for a factor. An identifier is no covariate (see ⟦Cluster⟧); " +
             "enter a measurement without factor(), or group it with cut().");
         string[] levels = [.. values.Select(column.Format)], labels = [.. values.Select(column.Display)];
         string? wanted = atom.Base is null ? null : Syntax.Unquote(atom.Base);
         int reference = wanted is null ? 0 : levels.Contains(wanted) ? Array.IndexOf(levels, wanted) : Array.IndexOf(labels, wanted);
-        InputException.RefuseIf(reference < 0, $"{atom.Text}: there is no level {wanted}. The levels are {Words.List(levels)}.");
+        InputException.RefuseIf(
+            reference < 0, Code.UnknownLevel, $"{atom.Text}: there is no level {wanted}. The levels are {Words.List(levels)}.");
         return new(name, atom.Value.Text, levels, labels, reference);
     }
 
@@ -137,6 +141,7 @@ internal sealed record FactorVariable(string Name, string Expression, string[] L
             if (level < 0)
             {
                 throw new InputException(
+                    Code.UnknownLevel,
                     $"{data.Locate(Array.IndexOf(raw.Values, value))}: the model has no level {raw.Format(value)} of {Name}. " +
                         $"Its levels are {Words.List(Levels)}.");
             }

@@ -42,7 +42,7 @@ internal sealed class Expression
         var value = expression.ColumnNames.Any() ? null : expression.Evaluate(new Table([], 1, new TableSource(option)));
         return value is { Kind: ColumnKind.Number } && !double.IsNaN(value.Values[0])
             ? value.Values[0]
-            : throw new InputException($"{option} needs a number, but has '{text.Trim()}'.");
+            : throw new InputException(Code.InvalidOption, $"{option} needs a number, but has '{text.Trim()}'.");
     }
 
     /// <summary>One value for each row.</summary>
@@ -67,7 +67,7 @@ internal sealed class Expression
         }
         catch (InputException error)
         {
-            throw new InputException($"{this}: {error.Message}", error);
+            throw new InputException(error.Problem.After($"{this}: "), error);
         }
     }
 
@@ -87,6 +87,7 @@ internal sealed class Expression
             if (Math.Abs(values[row] * (values[row] - 1)) > 0 && skip?.Invoke(row) != true)
             {
                 throw new InputException(
+                    Code.InvalidValue,
                     $"{this} must give 0 or 1, but gives {Words.Exact(values[row])} ({table.Locate(row)}). " +
                     $"Say which values count, as in {Option} '{Text} == {Words.Exact(values[row])}' or {Option} '{Text} in (1,2)'.");
             }
@@ -97,14 +98,16 @@ internal sealed class Expression
     public Column Expect(Column column, bool allowDates) => column.Kind switch
     {
         ColumnKind.Text => throw new InputException(
+            Code.InvalidValue,
             $"{this} must give numbers, but gives text ({Words.List(column.Texts, 5)}). " +
             $"To pick a value, compare: {Text} == \"{column.Texts.FirstOrDefault()}\"."),
         ColumnKind.Date when !allowDates => throw new InputException(
+            Code.InvalidValue,
             $"{this} must give numbers, but gives dates. Subtract another date to get days, or use year()."),
         _ => column,
     };
 
-    public override string ToString() => $"{Option} '{Text}'";
+    public override string ToString() => $"{Option} '{(IsColumn && Text == Name ? Mention.Column(Text) : Text)}'";
 }
 
 /// <summary>A column, or one value that stands for every row.</summary>

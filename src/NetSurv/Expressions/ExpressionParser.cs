@@ -147,7 +147,7 @@ internal sealed class ExpressionParser(string text, string option)
     }
 
     private void CheckDepth(int depth) =>
-        Limits.Check(depth, Limits.ExpressionDepth, $"The depth of the expression in {option}", "Build it in steps with --let.");
+        Limits.Check(depth, Limits.ExpressionDepth, $"The depth of the expression in {option}", "Build it in steps with ⟦Let⟧.");
 
     private static bool IsNamePart(char c) => char.IsLetterOrDigit(c) || c is '_' or '.';
 
@@ -186,6 +186,6 @@ internal sealed class ExpressionParser(string text, string option)
     }
 
     private InputException Fault(string problem) =>
-        new($"Cannot read {option} '{(text.Length > 200 ? text[..200] + "..." : text)}' at character " +
+        new(Code.Syntax, $"Cannot read {option} '{(text.Length > 200 ? text[..200] + "..." : text)}' at character " +
             $"{Math.Min(position + 1, text.Length)}: {problem}.");
 }

@@ -36,7 +36,7 @@ internal static class Functions
     private static Column Extreme(Operand[] operands, Func<double, double, double> pick) => operands.Aggregate((a, b) =>
     {
         var (left, right) = Operators.Align(a, b);
-        InputException.RefuseIf(left.Kind == ColumnKind.Text, "min and max need numbers or dates, not text.");
+        InputException.RefuseIf(left.Kind == ColumnKind.Text, Code.Syntax, "min and max need numbers or dates, not text.");
         return new(Operators.Combine(left, right, left.Kind, pick));
     }).Column;
 
@@ -55,7 +55,7 @@ internal static class Functions
 
     private static Column Year(Operand a) => a.Kind == ColumnKind.Date
         ? Operators.Combine(a, a, ColumnKind.Number, (days, _) => Dates.IsValid(days) ? Dates.FromDays(days).Year : double.NaN)
-        : throw new InputException("year() needs a date.");
+        : throw new InputException(Code.Syntax, "year() needs a date.");
 
     private static Column Cut(Operand[] operands)
     {
@@ -65,6 +65,7 @@ internal static class Functions
             || breaks.Zip(breaks.Skip(1), (a, b) => a >= b).Any(unordered => unordered))
         {
             throw new InputException(
+                Code.Syntax,
                 "cut() needs numbers or dates, and then fixed breaks of the same kind in rising order: cut(age, 45, 60, 75).");
         }
 

@@ -24,6 +24,7 @@ public static class NumberList
             if (parts.Length > 3 || step == 0 || !(steps >= 0))
             {
                 throw new InputException(
+                    Code.Syntax,
                     $"Cannot read the range {item} in {option}. " +
                         "Write from:to or from:to:step, with a step that leads from one to the other.");
             }
@@ -43,10 +44,11 @@ public static class NumberList
     {
         for (int i = 0; i < values.Count; i++)
         {
-            InputException.RefuseIf(!double.IsFinite(values[i]), $"{option} must hold finite numbers.");
+            InputException.RefuseIf(!double.IsFinite(values[i]), Code.InvalidOption, $"{option} must hold finite numbers.");
             if (i > 0 && values[i] <= values[i - 1])
             {
                 throw new InputException(
+                    Code.InvalidOption,
                     $"{option} must be in rising order, but {Words.Number(values[i], 7)} follows {Words.Number(values[i - 1], 7)}.");
             }
         }

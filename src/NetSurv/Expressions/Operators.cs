@@ -45,7 +45,7 @@ internal static class Operators
     }
 
     public static Operand Number(Operand a, string name) =>
-        a.Kind == ColumnKind.Number ? a : throw new InputException($"{name} needs numbers, but {Describe(a)}.");
+        a.Kind == ColumnKind.Number ? a : throw new InputException(Code.Syntax, $"{name} needs numbers, but {Describe(a)}.");
 
     /// <summary>
     /// Both operands in the same terms: texts from one list, quoted dates as dates, and quoted codes or labels as numbers.
@@ -62,7 +62,8 @@ internal static class Operators
         var (left, right) = (FromText(a, b.Column), FromText(b, a.Column));
         if (left.Kind == right.Kind)
             return (left, right);
-        throw new InputException($"{Describe(a)}, but {Describe(b)}. " + (left.Kind == ColumnKind.Text || right.Kind == ColumnKind.Text
+        throw new InputException(
+            Code.Syntax, $"{Describe(a)}, but {Describe(b)}. " + (left.Kind == ColumnKind.Text || right.Kind == ColumnKind.Text
             ? "Put quotes around text; a labelled column is compared with a code or one of its labels."
             : "Write a date as 2005-03-22, or take year() of it."));
     }
@@ -110,7 +111,7 @@ internal static class Operators
     {
         (ColumnKind.Number, _, ColumnKind.Number) or (ColumnKind.Date, "-", ColumnKind.Date) => ColumnKind.Number,
         (ColumnKind.Date, _, ColumnKind.Number) or (ColumnKind.Number, "+", ColumnKind.Date) => ColumnKind.Date,
-        _ => throw new InputException($"{symbol} does not apply: {Describe(a)} and {Describe(b)}."),
+        _ => throw new InputException(Code.Syntax, $"{symbol} does not apply: {Describe(a)} and {Describe(b)}."),
     };
 
     private static string Describe(Operand a)

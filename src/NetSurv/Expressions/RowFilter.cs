@@ -9,7 +9,7 @@ internal sealed class RowFilter(Table table)
     private readonly OrderedDictionary<string, (int Count, int First)> reasons = [];
     private int total;
 
-    public const string NotSelected = "outside --where";
+    public const string NotSelected = RowsLeftOut.NotSelected;
 
     public IEnumerable<RowsLeftOut> LeftOut =>
         reasons.Select(pair => new RowsLeftOut(pair.Key, pair.Value.Count, table.Source.Place(table.SourceRow(pair.Value.First))));

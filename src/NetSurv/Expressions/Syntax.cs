@@ -41,7 +41,7 @@ internal static class Syntax
         string rest = text.TrimStart()[name.Length..].TrimStart();
         return name.Trim('`').Length > 0 && rest.Length > 1
             ? (name.Trim('`'), rest[1..].Trim())
-            : throw new InputException($"Cannot read {option} '{text}'. Write it as {example}.");
+            : throw new InputException(Code.Syntax, $"Cannot read {option} '{text}'. Write it as {example}.");
     }
 
     public static string Unquote(string text) => text is ['"', .., '"'] or ['\'', .., '\''] ? text[1..^1] : text;

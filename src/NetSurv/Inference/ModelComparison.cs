@@ -20,23 +20,28 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
     public static ModelComparison Of(IReadOnlyList<Model> models, IReadOnlyList<string>? names = null)
     {
         InputException.RefuseIf(
-            models.Count == 0 || (names is not null && names.Count != models.Count), "A comparison needs models, and one name for each.");
+            models.Count == 0 || (names is not null && names.Count != models.Count), Code.InvalidOption,
+            "A comparison needs models, and one name for each.");
         names ??= [.. models.Select((_, i) => $"model {i + 1}")];
         List<Note> notes = [];
         foreach (var (model, name) in models.Zip(names))
         {
-            InputException.RefuseIf(model.IsAveraged, $"{name} is an average of models, which has no likelihood of its own.");
+            InputException.RefuseIf(
+                model.IsAveraged, Code.NotApplicable, $"{name} is an average of models, which has no likelihood of its own.");
             InputException.RefuseIf(
                 !model.Form.HasLikelihood,
+                Code.NotApplicable,
                 $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
             if (models[0].State.Data.DifferenceFrom(model.State.Data) is { } difference)
             {
                 throw new InputException(
+                    Code.DifferentData,
                     $"{names[0]} and {name} were fitted to different data ({difference}), so their likelihoods do not compare. " +
                     "Fit both to the same rows, follow-up and life table; a covariate with missing values drops rows.");
             }
             InputException.RefuseIf(
                 model.Form.LikelihoodKind != models[0].Form.LikelihoodKind,
+                Code.DifferentData,
                 $"{names[0]} and {name} have likelihoods of different kinds ({models[0].Form.LikelihoodKind}; " +
                     $"{model.Form.LikelihoodKind}), which do not compare.");
         }
@@ -44,6 +49,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         if (!independent)
         {
             notes.Add(Note.Warning(
+                Code.PseudoLikelihood,
                 "With clusters or sampling weights these are not true likelihoods: there are no tests, and AIC and BIC are only a guide. " +
                     "Use Wald tests."));
         }
@@ -90,6 +96,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         }
 
         notes.Add(new(
+            Code.NotNested,
             $"{pair} are not nested (splines are nested only if one has all the other's knots), so there is no test. Use AIC or BIC."));
         return null;
     }

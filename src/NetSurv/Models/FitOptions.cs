@@ -33,7 +33,7 @@ public abstract record FitOptions
     internal virtual Expression? KnownCause => null;
 
     /// <summary>Every formula that the options hold. Rows that lack a value for any of them are left out.</summary>
-    internal virtual Formula[] Formulas() => [Formula.Parse(Covariates, "--covariates")];
+    internal virtual Formula[] Formulas() => [Formula.Parse(Covariates, "⟦Covariates⟧")];
 
     /// <summary>The part of follow-up that the family models, before any knot or level is learnt from it.</summary>
     internal virtual Cohort Restrict(Cohort cohort, List<Note> notes) => cohort;
@@ -46,8 +46,9 @@ public abstract record FitOptions
 
     internal Maximiser CreateMaximiser()
     {
-        InputException.RefuseIf(Iterations < 0, "--iterate must be 0 or more.");
-        InputException.RefuseIf(Tolerance is not (null or (> 0 and <= 1)), "--tolerance must be above 0 and at most 1.");
+        InputException.RefuseIf(Iterations < 0, Code.InvalidOption, "⟦Iterations⟧ must be 0 or more.");
+        InputException.RefuseIf(
+            Tolerance is not (null or (> 0 and <= 1)), Code.InvalidOption, "⟦Tolerance⟧ must be above 0 and at most 1.");
         return new()
         {
             MostIterations = Iterations ?? Maximiser.DefaultIterations,

@@ -12,6 +12,7 @@ internal static class FitWarnings
         if (cohort.Totals is { ExpectedDeaths: { } expected } totals && totals.Deaths <= expected && !form.Traits.NeedsLifeTable)
         {
             yield return Note.Warning(
+                Code.NoExcess,
                 $"The cohort has {Words.Count(totals.Deaths, "death")}, no more than the {Words.Count(expected)} expected, so there is " +
                 "no overall excess " +
                 "mortality to model. Check the life table, age and year, or use 'fit multiplicative' or 'smr'.");
@@ -20,8 +21,9 @@ internal static class FitWarnings
             .Where(levels => levels.Length > 0))
         {
             yield return Note.Warning(
+                Code.NoExcess,
                 $"There are no deaths in {Words.List(levels)}, so no effect can be estimated there. " +
-                    "Merge such a level with another, or leave it out with --where.");
+                    "Merge such a level with another, or leave it out with ⟦Where⟧.");
         }
     }
 
@@ -32,12 +34,14 @@ internal static class FitWarnings
         if (Named(TermStatus.Omitted) is { Length: > 0 } omitted)
         {
             yield return Note.Warning(
+                Code.TermOmitted,
                 $"Omitted, because other terms already explain them (collinearity) or no death bears on them: {Words.List(omitted)}.");
         }
 
         if (Named(TermStatus.Unbounded) is { Length: > 0 } unbounded)
         {
             yield return Note.Warning(
+                Code.TermUnbounded,
                 $"No finite estimate exists for {Words.List(unbounded)}: " +
                 "the likelihood keeps rising towards infinity, as it does where there are no deaths, " +
                 "or no more than expected. The other estimates are those of that limit.");
@@ -52,8 +56,9 @@ internal static class FitWarnings
         if (lacking.Length > 0)
         {
             yield return Note.Warning(
-                $"{Words.List(lacking)} is in --tvc but not in --covariates, so it has no main effect. That is rarely meant: " +
-                    "add it to --covariates.");
+                Code.NoMainEffect,
+                $"{Words.List(lacking)} is in ⟦TimeDependent⟧ but not in ⟦Covariates⟧, so it has no main effect. That is rarely meant: " +
+                    "add it to ⟦Covariates⟧.");
         }
     }
 

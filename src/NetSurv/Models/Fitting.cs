@@ -34,6 +34,7 @@ internal static class Fitting
         if (model.State.Data.DifferenceFrom(DataSummary.Of(cohort, run)) is { } difference)
         {
             throw new InputException(
+                Code.DifferentData,
                 $"{purpose} needs the data that the model was fitted to, but {cohort.Data.Source.Name} differs: {difference}.");
         }
 
@@ -83,8 +84,9 @@ internal static class Fitting
 
     private static void RequireDeaths(Cohort cohort) => InputException.RefuseIf(
         !cohort.Died.Contains(true),
+        Code.TooLittleData,
         $"There are no deaths among the {Words.Count(cohort.Count, "row")} used, so no model can be fitted. " +
-            $"Check --event '{cohort.Options.Event}' and any censoring.");
+            $"Check ⟦Event⟧ '{cohort.Options.Event}' and any censoring.");
 
     private static Model Finish(Cohort cohort, Solution solution, List<Note> notes, RunContext run)
     {
@@ -102,6 +104,7 @@ internal static class Fitting
         if (cohort.Options.Cluster is not null && units < 30)
         {
             notes.Add(Note.Warning(
+                Code.FewClusters,
                 $"There are only {Words.Count(units, "cluster")}. With fewer than about 30, sandwich errors are too small."));
         }
 
@@ -130,8 +133,9 @@ internal static class Fitting
             return null;
         int[] matches = [.. form.ParameterNames.Select(name => Array.IndexOf(earlier.Form.ParameterNames, name))];
         InputException.RefuseIf(
-            matches.All(match => match < 0), "--from gives no starting values: that model has none of this one's terms.");
+            matches.All(match => match < 0), Code.UnknownTerm, "⟦From⟧ gives no starting values: that model has none of this one's terms.");
         notes.Add(new(
+            Code.StartingValues,
             $"Starting values for {matches.Count(match => match >= 0)} of {Words.Count(matches.Length, "parameter")} come from the " +
                 "earlier model."));
         return [.. matches.Select(

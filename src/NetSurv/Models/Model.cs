@@ -128,6 +128,7 @@ public sealed class Model
     {
         string[] names = Form.ParameterNames;
         int index = Array.IndexOf(names, term);
-        return index >= 0 ? index : throw new InputException($"The model has no term {term}. Its terms are {Words.List(names, 40)}.");
+        return index >= 0 ? index : throw new InputException(
+            Code.UnknownTerm, $"The model has no term {term}. Its terms are {Words.List(names, 40)}.");
     }
 }

@@ -39,7 +39,7 @@ internal static class Sandwich
             }
         });
         double all = sums[^1];
-        InputException.RefuseIf(all < 2, "Sandwich errors need at least two clusters.");
+        InputException.RefuseIf(all < 2, Code.TooLittleData, "Sandwich errors need at least two clusters.");
         return (solution.Maximum.Covariance.Around(Symmetric.FromLower(size, [.. sums.Select(sum => sum * all / (all - 1))])), all);
     }
 }

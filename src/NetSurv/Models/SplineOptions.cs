@@ -60,11 +60,12 @@ public abstract record SplineOptions : FitOptions
     internal override Model? StartingModel => From;
 
     internal override Formula[] Formulas() =>
-        [.. base.Formulas(), Formula.Parse(TimeDependent, "--tvc", allowOffsets: false),
-            Formula.Parse(Stratify, "--stratify", allowOffsets: false)];
+        [.. base.Formulas(), Formula.Parse(TimeDependent, "⟦TimeDependent⟧", allowOffsets: false),
+            Formula.Parse(Stratify, "⟦Stratify⟧", allowOffsets: false)];
 
     /// <summary>Refuses the options that place knots, for a baseline that has none.</summary>
     internal void RefuseKnots(string baseline) => InputException.RefuseIf(
         Df is not null || Knots is not null || BoundaryKnots is not null || TimeDependentDf is not null || TimeDependentKnots is not null,
-        $"--baseline {baseline} has no knots, so --df, --knots, --bknots, --dftvc and --knotstvc do not apply.");
+        Code.ConflictingOptions,
+        $"⟦Baseline⟧ {baseline} has no knots, so ⟦Df⟧, ⟦Knots⟧, ⟦BoundaryKnots⟧, ⟦TimeDependentDf⟧ and ⟦TimeDependentKnots⟧ do not apply.");
 }

@@ -25,23 +25,28 @@ internal sealed class SplineTerms
     public SplineTerms(SplineOptions options, Cohort cohort, bool logTime, List<Note> notes, RunContext run)
     {
         (this.options, this.cohort, this.logTime, this.notes, this.run) = (options, cohort, logTime, notes, run);
-        InputException.RefuseIf(options.Df is not null && options.Knots is not null, "Give --df or --knots, not both.");
+        InputException.RefuseIf(
+            options.Df is not null && options.Knots is not null, Code.ConflictingOptions, "Give ⟦Df⟧ or ⟦Knots⟧, not both.");
         InputException.RefuseIf(
             options.KnotScale is not null && (options.Knots ?? options.BoundaryKnots) is null && options.TimeDependentKnots is null,
-            "--knscale gives the units of --knots, --bknots or --knotstvc, but none of them is given.");
+            Code.MissingOption,
+            "⟦KnotScale⟧ gives the units of ⟦Knots⟧, ⟦BoundaryKnots⟧ or ⟦TimeDependentKnots⟧, but none of them is given.");
         InputException.RefuseIf(
             options.TimeDependent is null && (options.TimeDependentDf ?? options.TimeDependentKnots) is not null,
-            "--dftvc and --knotstvc need --tvc.");
-        InputException.RefuseIf(options.BoundaryKnots is { Count: not 2 }, "--bknots takes two knots, the least and the greatest.");
+            Code.MissingOption,
+            "⟦TimeDependentDf⟧ and ⟦TimeDependentKnots⟧ need ⟦TimeDependent⟧.");
+        InputException.RefuseIf(
+            options.BoundaryKnots is { Count: not 2 }, Code.InvalidOption, "⟦BoundaryKnots⟧ takes two knots, the least and the greatest.");
 
         exits = logTime ? Lanes.Log(cohort.Exit, run) : cohort.Exit;
         int[] dead = RowBlocks.Marked(cohort.Died);
         deaths = new(exits.Gather(dead), cohort.Weights?.Gather(dead));
-        (Least, Greatest) = options.BoundaryKnots is { } given && OnAxis(given, "--bknots") is [var least, var greatest]
+        (Least, Greatest) = options.BoundaryKnots is { } given && OnAxis(given, "⟦BoundaryKnots⟧") is [var least, var greatest]
             ? (least, greatest)
             : (deaths.Min, deaths.Max);
         InputException.RefuseIf(
             Least >= Greatest,
+            Code.TooLittleData,
             $"All deaths are at one time ({Words.Number(Years(deaths.Min))}), or the boundary knots are equal, so no shape over time " +
                 "can be fitted.");
     }
@@ -71,31 +76,34 @@ internal sealed class SplineTerms
         var (main, varying, stratified) = (covariates[0].Concat(covariates[2]).ToArray(), covariates[1], covariates[2]);
         InputException.RefuseIf(
             varying.IntersectBy(stratified.Select(c => c.Index), c => c.Index).Any(),
-            "A covariate cannot be in both --tvc and --stratify.");
+            Code.ConflictingOptions,
+            "A covariate cannot be in both ⟦TimeDependent⟧ and ⟦Stratify⟧.");
         notes.AddRange(FitWarnings.AboutMainEffects(main, varying));
         Inspect?.Invoke(design, varying);
 
         var baseline = Make(
             options.Knots is { } given
-                ? Given(given, "--knots")
-                : deaths.At(BaselineCentiles(Knots.CheckDf(options.Df ?? DefaultDf, "--df"))),
+                ? Given(given, "⟦Knots⟧")
+                : deaths.At(BaselineCentiles(Knots.CheckDf(options.Df ?? DefaultDf, "⟦Df⟧"))),
             null);
-        var dfs = new PerTerm(options.TimeDependentDf, "--dftvc", varying, design, single: true);
-        var knots = new PerTerm(options.TimeDependentKnots, "--knotstvc", varying, design);
+        var dfs = new PerTerm(options.TimeDependentDf, "⟦TimeDependentDf⟧", varying, design, single: true);
+        var knots = new PerTerm(options.TimeDependentKnots, "⟦TimeDependentKnots⟧", varying, design);
         InputException.RefuseIf(
             varying.Length > 0 && options.TimeDependentDf is not null && varying.All(effect => knots.For(effect) is not null),
-            "Give --dftvc or --knotstvc for an effect, not both.");
+            Code.ConflictingOptions,
+            "Give ⟦TimeDependentDf⟧ or ⟦TimeDependentKnots⟧ for an effect, not both.");
         var placed = new Dictionary<int, double[]>();
         double[] Interior(Covariate effect)
         {
             if (knots.For(effect) is { } own)
             {
                 return dfs.Named(effect) is null
-                    ? Given(own, "--knotstvc")
-                    : throw new InputException($"Give --dftvc or --knotstvc for {effect.Name}, not both.");
+                    ? Given(own, "⟦TimeDependentKnots⟧")
+                    : throw new InputException(
+                        Code.ConflictingOptions, $"Give ⟦TimeDependentDf⟧ or ⟦TimeDependentKnots⟧ for {effect.Name}, not both.");
             }
 
-            int df = Knots.CheckDf(dfs.For(effect)?[0] ?? DefaultEffectDf, "--dftvc");
+            int df = Knots.CheckDf(dfs.For(effect)?[0] ?? DefaultEffectDf, "⟦TimeDependentDf⟧");
             return placed.TryGetValue(df, out double[]? known) ? known : placed[df] = deaths.At(Knots.DefaultCentiles(df));
         }
 
@@ -123,9 +131,10 @@ internal sealed class SplineTerms
         if (options.KnotScale != KnotScale.Centile && points.Any(knot => knot < Least - 1e-12 || knot > Greatest + 1e-12))
         {
             throw new InputException(
+                Code.InvalidOption,
                 $"{option} must lie between the boundary knots, which are {Words.Number(Years(Least))} and " +
                 $"{Words.Number(Years(Greatest))} years. " +
-                "Check --knscale, or move the boundaries with --bknots.");
+                "Check ⟦KnotScale⟧, or move the boundaries with ⟦BoundaryKnots⟧.");
         }
         return points;
     }
@@ -137,16 +146,19 @@ internal sealed class SplineTerms
         {
             case KnotScale.Centile:
                 InputException.RefuseIf(
-                    knots.Any(centile => centile is < 0 or > 100), $"With --knscale centile, {option} takes numbers from 0 to 100.");
+                    knots.Any(centile => centile is < 0 or > 100), Code.InvalidOption,
+                    $"With ⟦KnotScale=centile⟧, {option} takes numbers from 0 to 100.");
                 return deaths.At(knots);
             case KnotScale.Log:
                 InputException.RefuseIf(
-                    knots.Any(knot => Math.Abs(knot) > 100), $"With --knscale log, {option} takes logarithms of years.");
+                    knots.Any(knot => Math.Abs(knot) > 100), Code.InvalidOption,
+                    $"With ⟦KnotScale=log⟧, {option} takes logarithms of years.");
                 return [.. knots.Select(knot => logTime ? knot : Math.Exp(knot))];
             default:
                 InputException.RefuseIf(
                     knots.Any(time => time < 0 || (logTime && time == 0)),
-                    $"{option} takes times above 0. For logarithms, add --knscale log.");
+                    Code.InvalidOption,
+                    $"{option} takes times above 0. For logarithms, add ⟦KnotScale=log⟧.");
                 return [.. knots.Select(time => logTime ? Lanes.Log(time) : time)];
         }
     }

@@ -21,11 +21,12 @@ internal sealed class CurveBuilder
         (this.grouped, cohort, this.options, this.method) = (grouped, grouped.Cohort, options, method);
         (z, longest) = (Normal.CriticalValue(options.Level), cohort.Exit.Max());
         times = [.. options.Times ?? Grid(longest)];
-        NumberList.RequireRising(times, "--times");
-        InputException.RefuseIf(times.Length == 0 || times[0] < 0, "--times needs times of 0 or more.");
+        NumberList.RequireRising(times, "⟦Times⟧");
+        InputException.RefuseIf(times.Length == 0 || times[0] < 0, Code.InvalidOption, "⟦Times⟧ needs times of 0 or more.");
         InputException.RefuseIf(
             method != CurveMethod.KaplanMeier && times[^1] > PopulationJoin.OldestAge,
-            $"--times reach {Words.Number(times[^1])}, but they are in years.");
+            Code.InvalidOption,
+            $"⟦Times⟧ reach {Words.Number(times[^1])}, but they are in years.");
         grouped.CheckSize(times.Length);
         potentialExits = PotentialFollowUp.Exits(grouped, options);
         sheet = method == CurveMethod.KaplanMeier ? null : new(cohort, Math.Max(longest, times[^1]));
@@ -69,7 +70,7 @@ internal sealed class CurveBuilder
         List<Note> notes = [.. Findings.Notes(findings)];
         if (compares && test is null)
         {
-            notes.Add(new("There is no test between groups: " + (groups > GroupScores.MostGroups
+            notes.Add(new(Code.NotApplicable, "There is no test between groups: " + (groups > GroupScores.MostGroups
                 ? $"it is made for at most {GroupScores.MostGroups}."
                 : "no death occurs while two groups are at risk.")));
         }

@@ -48,20 +48,25 @@ internal sealed class Findings(string place)
 
     private static Note Describe(Finding kind, string where) => kind switch
     {
-        Finding.NotStarted => new($"No one has entered {where}, so there is no estimate then."),
-        Finding.Conditional => new($"Follow-up starts {where}. The estimates are conditional on surviving until then."),
+        Finding.NotStarted => new(Code.LateEntry, $"No one has entered {where}, so there is no estimate then."),
+        Finding.Conditional => new(Code.LateEntry, $"Follow-up starts {where}. The estimates are conditional on surviving until then."),
         Finding.Gap =>
-            Note.Warning($"No one is at risk for a while {where}. Later estimates take it that no one died of the disease meanwhile."),
-        Finding.Ended => new($"No one is at risk {where}, so later estimates are missing."),
+            Note.Warning(
+                Code.EmptyRiskSet,
+                $"No one is at risk for a while {where}. Later estimates take it that no one died of the disease meanwhile."),
+        Finding.Ended => new(Code.EmptyRiskSet, $"No one is at risk {where}, so later estimates are missing."),
         Finding.StratumEnded => Note.Warning(
-            $"A stratum has no one at risk {where}, so later standardised estimates are missing. Use wider strata, or --brenner."),
-        Finding.AllDie => new($"Everyone at risk dies {where}. Survival is 0 from then on, without limits."),
+            Code.EmptyRiskSet,
+            $"A stratum has no one at risk {where}, so later standardised estimates are missing. Use wider strata, or ⟦Brenner⟧."),
+        Finding.AllDie => new(Code.EmptyRiskSet, $"Everyone at risk dies {where}. Survival is 0 from then on, without limits."),
         Finding.AllDieBeforeOthersEnter => Note.Warning(
-            $"Everyone at risk dies {where}, before others enter, so survival stays at 0. Start later with --entry, " +
+            Code.EmptyRiskSet,
+            $"Everyone at risk dies {where}, before others enter, so survival stays at 0. Start later with ⟦Entry⟧, " +
             "for conditional survival."),
         Finding.AboveOne => new(
             $"Relative or net survival is above 1 {where}: fewer patients died than the life table expects. It is reported as it is."),
         _ => Note.Warning(
+            Code.UnstableWeights,
             $"A few patients with low expected survival, usually the very old, carry most of the Pohar Perme weight {where}. " +
             "The estimate is unstable from there: end follow-up sooner, or analyse the oldest apart."),
     };

@@ -20,10 +20,10 @@ internal sealed class GroupedCohort
     {
         var by = options.ParseBy();
         if (by.GroupBy(key => key.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } repeated)
-            throw new InputException($"--by names {repeated.Key} twice.");
+            throw new InputException(Code.DuplicateName, $"⟦By⟧ names {repeated.Key} twice.");
         Expression[] keys = standard is null ? by : [.. by, standard.Strata];
         Cohort = Source = keys.Length == 0 ? cohort : cohort.WithValuesFor(keys);
-        var grouping = new Grouping([.. by.Select(key => key.Evaluate(Source.Data))], Source.Count, "--by");
+        var grouping = new Grouping([.. by.Select(key => key.Evaluate(Source.Data))], Source.Count, "⟦By⟧");
         KeyColumns = grouping.Columns;
         Groups = [.. Enumerable.Range(0, grouping.Count).Select(group => new CohortGroup(grouping.Key(group), grouping.Describe(group)))];
         cells = grouping.Groups;
@@ -69,14 +69,16 @@ internal sealed class GroupedCohort
         var given = cohort.Options;
         InputException.RefuseIf(
             given.WantsSandwich,
+            Code.NotApplicable,
             $"{analysis} has no sandwich errors, so it cannot take " + (given.SamplingWeights is not null
-                ? "--sampling-weights. Given as --weights they yield the right estimates, " +
+                ? "⟦SamplingWeights⟧. Given as ⟦Weights⟧ they yield the right estimates, " +
                     "but the errors then treat them as counts of people."
-                : $"{(given.Cluster is null ? "--robust" : "--cluster")}. Leave it out, or fit a model."));
+                : $"{(given.Cluster is null ? "⟦Robust⟧" : "⟦Cluster⟧")}. Leave it out, or fit a model."));
         if (cohort.ExpectedRates is not null)
             cohort.RequirePopulation(analysis);
         InputException.RefuseIf(
-            options.Brenner && options.Standardise is null, "--brenner needs --standardise, to say what the standard is.");
+            options.Brenner && options.Standardise is null, Code.MissingOption,
+            "⟦Brenner⟧ needs ⟦Standardise⟧, to say what the standard is.");
         return new(cohort, options, Standard.Parse(options.Standardise, options.StandardWeights, given));
     }
 
@@ -147,12 +149,14 @@ internal sealed class GroupedCohort
         if (empty.Length > 0)
         {
             Notes.Add(Note.Warning(
+                Code.ThinStratum,
                 $"A stratum is empty, so standardised estimates are missing: no patients in {empty}. " +
-                "Choose wider strata with --standardise 'cut(age, ...)' and --standard-weights."));
+                "Choose wider strata with ⟦Standardise⟧ 'cut(age, ...)' and ⟦StandardWeights⟧."));
         }
         if (thin.Length > 0)
         {
             Notes.Add(Note.Warning(
+                Code.ThinStratum,
                 $"A stratum is thin, with fewer than {ThinStratum} patients: {thin}. " +
                 "Standardised estimates and limits are unreliable."));
         }

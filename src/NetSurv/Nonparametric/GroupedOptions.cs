@@ -20,7 +20,7 @@ public abstract record GroupedOptions
     public IReadOnlyList<string> ColumnNames() =>
         [.. Expressions().SelectMany(expression => expression.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase)];
 
-    internal Expression[] ParseBy() => [.. By.SelectMany(list => Syntax.Split(list, ',')).Select(text => Expression.Parse(text, "--by"))];
+    internal Expression[] ParseBy() => [.. By.SelectMany(list => Syntax.Split(list, ',')).Select(text => Expression.Parse(text, "⟦By⟧"))];
 
     private protected virtual IEnumerable<Expression> Expressions() => ParseBy();
 }
@@ -46,7 +46,7 @@ public abstract record SurvivalOptions : GroupedOptions
     /// <summary>Standardises by weighting each patient, as Brenner does, in place of averaging the strata's estimates.</summary>
     public bool Brenner { get; init; }
 
-    internal Expression? ParsePotentialFollowUp() => Expression.ParseOptional(PotentialFollowUp, "--potfu");
+    internal Expression? ParsePotentialFollowUp() => Expression.ParseOptional(PotentialFollowUp, "⟦PotentialFollowUp⟧");
 
     private protected override IEnumerable<Expression> Expressions() => base.Expressions()
         .Concat(new[] { ParsePotentialFollowUp(), Standard.Parse(Standardise, StandardWeights, new())?.Strata }.OfType<Expression>());

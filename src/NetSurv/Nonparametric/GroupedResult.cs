@@ -51,7 +51,8 @@ public abstract class GroupedResult
         if (keys.FirstOrDefault(key => own.Any(pair => pair.Column.Name == key.Name)) is { } clash)
         {
             throw new InputException(
-                $"--by {clash.Name}: the result has its own column of that name. Use a copy, as in --let group={clash.Name} --by group.");
+                Code.DuplicateName,
+                $"⟦By⟧ {clash.Name}: the result has its own column of that name. Use a copy, as in ⟦Let⟧ group={clash.Name} ⟦By⟧ group.");
         }
 
         return ResultTable.Of(rows, [.. keys.Select((key, k) => (key, (Func<T, object?>)(row => groupOf(row).Values[k]))), .. own]);

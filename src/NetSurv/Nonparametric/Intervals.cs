@@ -24,10 +24,11 @@ internal sealed class Intervals
 
     public static Intervals FromBreaks(IReadOnlyList<double> breaks)
     {
-        NumberList.RequireRising(breaks, "--breaks");
+        NumberList.RequireRising(breaks, "⟦Breaks⟧");
         InputException.RefuseIf(
-            breaks.Count < 2 || breaks[0] < 0, "--breaks needs at least two times of 0 or more, as in 0:5:1 or 0,0.5,1,5.");
-        Limits.Check(breaks.Count - 1, Limits.Intervals, "The number of intervals in --breaks", "Use wider intervals.");
+            breaks.Count < 2 || breaks[0] < 0, Code.InvalidOption,
+            "⟦Breaks⟧ needs at least two times of 0 or more, as in 0:5:1 or 0,0.5,1,5.");
+        Limits.Check(breaks.Count - 1, Limits.Intervals, "The number of intervals in ⟦Breaks⟧", "Use wider intervals.");
         return new(breaks);
     }
 
@@ -50,11 +51,13 @@ internal sealed class Intervals
         if (deathsOnBreaks > 0)
         {
             yield return new(
+                Code.Intervals,
                 $"{Words.Count(deathsOnBreaks, "death")} exactly on a break counted in the interval that starts there; " +
                 "at the last break, in none.");
         }
         if (cohort.Entry.Min() >= breaks[^1] - Slack || cohort.Exit.Max() < Start(Hidden))
-            yield return Note.Warning("No follow-up falls between the first and last of --breaks. They are in years since time zero.");
+            yield return Note.Warning(
+                Code.NoRows, "No follow-up falls between the first and last of ⟦Breaks⟧. They are in years since time zero.");
     }
 
     public bool IsOnBreak(double time, int interval) => interval > 0 && time <= breaks[interval] + Slack;

@@ -48,10 +48,10 @@ public sealed class LifeTable : GroupedResult
         List<Note> notes = [.. builder.Intervals.Notes(grouped.Cohort, tables.Sum(table => table.DeathsOnBreaks))];
         if (!options.HazardTransformation && tables.Any(table => table.FromHazard))
         {
-            notes.Add(new(tables.All(table => table.FromHazard)
+            notes.Add(new(Code.LateEntry, tables.All(table => table.FromHazard)
                 ? "Some patients enter late, so survival is estimated by hazard transformation."
                 : "Groups in which some patients enter late use hazard transformation, and the others are actuarial. " +
-                    "With --ht all are alike."));
+                    "With ⟦HazardTransformation⟧ all are alike."));
         }
         return new(grouped, options, tables, [.. notes, .. Findings.Notes(tables.SelectMany(table => table.Findings))]);
     }
@@ -68,7 +68,7 @@ public sealed class LifeTable : GroupedResult
             hasPopulation
                 ? "Observed, Expected, Relative (Ederer II) and Net (Pohar Perme) are survival to the end of the interval.\n" +
                   "Interval is relative survival within it. CSV and JSON have all columns."
-                : "Observed is survival to the end of the interval. For relative and net survival, give --population.",
+                : "Observed is survival to the end of the interval. For relative and net survival, give ⟦Population⟧.",
         ],
         Notes = Notes,
     };

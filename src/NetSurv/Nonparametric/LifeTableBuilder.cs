@@ -29,7 +29,8 @@ internal sealed class LifeTableBuilder
             return;
         double horizon = Intervals.End(Intervals.Count - 1);
         InputException.RefuseIf(
-            horizon > LatestBreak, $"--breaks reach {Words.Number(horizon)}, but they are in years. For months, write 0:10:1/12.");
+            horizon > LatestBreak, Code.InvalidOption,
+            $"⟦Breaks⟧ reach {Words.Number(horizon)}, but they are in years. For months, write 0:10:1/12.");
         sheet = new(grouped.Cohort, horizon);
     }
 
@@ -75,7 +76,7 @@ internal sealed class LifeTableBuilder
 
     private static double[] WholeYears(double longest)
     {
-        Limits.Check((long)Math.Min(longest, 1e18), Limits.Intervals, "The years of follow-up", "Give times in years, or give --breaks.");
+        Limits.Check((long)Math.Min(longest, 1e18), Limits.Intervals, "The years of follow-up", "Give times in years, or give ⟦Breaks⟧.");
         return [.. Enumerable.Range(0, Math.Max(1, (int)Math.Ceiling(longest - Intervals.Slack)) + 1).Select(year => (double)year)];
     }
 

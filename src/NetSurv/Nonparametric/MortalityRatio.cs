@@ -77,6 +77,7 @@ public sealed class MortalityRatio : GroupedResult
         if (rows.Count(row => row.Estimate is null) is > 0 and var empty)
         {
             notes.Add(new(
+                Code.EmptyRiskSet,
                 $"The ratio is missing in {Words.Count(empty, "row")} of the result, " +
                 "where no one is at risk or no deaths are expected."));
         }
@@ -84,6 +85,7 @@ public sealed class MortalityRatio : GroupedResult
         if (rows.Count(row => row.Estimate is not null && row.Lower is null) is > 0 and var bare)
         {
             notes.Add(new(
+                Code.FewClusters,
                 "Sandwich limits need a death and two independent units; " +
                 $"they are missing in {Words.Count(bare, "row")} of the result."));
         }

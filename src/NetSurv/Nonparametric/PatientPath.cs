@@ -80,10 +80,12 @@ public sealed class PatientPath
         cohort.RequirePopulation("Explaining expected survival");
         int read = cohort.History.RowsRead, wanted = row - 1 ?? cohort.Data.SourceRow(0);
         InputException.RefuseIf(
-            wanted < 0 || wanted >= read, $"--row must be from 1 to {Words.Count(read)}, the number of rows in the data.");
+            wanted < 0 || wanted >= read, Code.InvalidOption,
+            $"⟦Row⟧ must be from 1 to {Words.Count(read)}, the number of rows in the data.");
         int[] episodes = [.. Enumerable.Range(0, cohort.Count).Where(i => cohort.Data.SourceRow(i) == wanted)];
         return episodes.Length > 0 ? new(cohort, episodes[0], episodes[^1]) : throw new InputException(
-            $"--row {row} ({cohort.Data.Source.Place(wanted)}) is left out of the cohort: " +
+            Code.TooLittleData,
+            $"⟦Row⟧ {row} ({cohort.Data.Source.Place(wanted)}) is left out of the cohort: " +
             $"{string.Join(", or ", cohort.History.LeftOut.Select(part => part.Reason))}. Choose another.");
     }
 

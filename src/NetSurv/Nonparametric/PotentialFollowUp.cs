@@ -14,11 +14,12 @@ internal static class PotentialFollowUp
         if (options.ParsePotentialFollowUp() is not { } expression)
             return null;
         var cohort = grouped.Cohort;
-        cohort.RequirePopulation("--potfu");
+        cohort.RequirePopulation("⟦PotentialFollowUp⟧");
         InputException.RefuseIf(
             cohort.Options.Split is { } split
-                && options.ColumnNames().Contains(Syntax.Assignment(split, "--split", "NAME=LIST").Name, StringComparer.OrdinalIgnoreCase),
-            "--potfu cannot be used with groups of --split episodes: the dead have no potential follow-up in each band.");
+                && options.ColumnNames().Contains(Syntax.Assignment(split, "⟦Split⟧", "NAME=LIST").Name, StringComparer.OrdinalIgnoreCase),
+            Code.ConflictingOptions,
+            "⟦PotentialFollowUp⟧ cannot be used with groups of ⟦Split⟧ episodes: the dead have no potential follow-up in each band.");
         var potential = cohort.Years(expression);
         Operand[] ends = [.. new CohortRules(cohort.Options).Ends.Select(cohort.Years)];
         double[] exits = [.. cohort.Exit];
@@ -31,6 +32,7 @@ internal static class PotentialFollowUp
             if (double.IsNaN(end))
             {
                 throw new InputException(
+                    Code.InvalidValue,
                     $"{cohort.Data.Locate(row)}: {expression} has no value for a patient who died. Give the closing date of the study.");
             }
 
@@ -42,7 +44,9 @@ internal static class PotentialFollowUp
         if (early > 0)
         {
             grouped.Notes.Add(
-                Note.Warning($"{expression} is before the death in {Words.Count(early, "row")}; these are followed to their death."));
+                Note.Warning(
+                    Code.CensoringTime,
+                    $"{expression} is before the death in {Words.Count(early, "row")}; these are followed to their death."));
         }
 
         return exits;

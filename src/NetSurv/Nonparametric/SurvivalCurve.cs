@@ -103,13 +103,15 @@ public sealed class SurvivalCurve : GroupedResult
         if (method == CurveMethod.KaplanMeier)
             cohort = cohort.ExpectedRates is null ? cohort : cohort.AllCause();
         else
-            cohort.RequirePopulation("Every --method but kaplan-meier");
+            cohort.RequirePopulation("Every ⟦Method⟧ but kaplan-meier");
         InputException.RefuseIf(
             method == CurveMethod.Hakulinen && options.PotentialFollowUp is null,
-            "--method hakulinen needs --potfu: the date or time to which those who died would have been followed.");
+            Code.MissingOption,
+            "⟦Method=hakulinen⟧ needs ⟦PotentialFollowUp⟧: the date or time to which those who died would have been followed.");
         InputException.RefuseIf(
             method is not (CurveMethod.Hakulinen or CurveMethod.Expected) && options.PotentialFollowUp is not null,
-            "--potfu has an effect only with --method hakulinen or expected.");
+            Code.OptionWithoutEffect,
+            "⟦PotentialFollowUp⟧ has an effect only with ⟦Method=hakulinen⟧ or expected.");
         var grouped = GroupedCohort.ForSurvival(cohort, options, "A survival curve");
         var (rows, test, notes) = new CurveBuilder(grouped, options, method).Build(run ?? RunContext.Default);
         return new(grouped, options, method, rows, test, notes);

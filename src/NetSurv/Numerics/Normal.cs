@@ -19,5 +19,6 @@ internal static class Normal
     /// <summary>The z of two-sided limits at a level in percent.</summary>
     public static double CriticalValue(double level) => level is >= 10 and < 100
         ? Quantile(0.5 + level / 200)
-        : throw new InputException($"--level is a percentage from 10 to below 100, such as 95; it cannot be {Words.Exact(level)}.");
+        : throw new InputException(
+            Code.InvalidOption, $"⟦Level⟧ is a percentage from 10 to below 100, such as 95; it cannot be {Words.Exact(level)}.");
 }

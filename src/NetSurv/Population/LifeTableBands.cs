@@ -12,7 +12,7 @@ internal static class LifeTableBands
         bool consecutive = periods.Length > 1 && periods.Skip(1).Index().All(next => next.Item.First - Last(periods[next.Index]) is 0 or 1);
         int Standing(Band band) => consecutive ? band.First : (band.First + Last(band)) / 2;
         var example = periods.First(band => band.Last is not null);
-        notes.Add(new(consecutive
+        notes.Add(new(Code.LifeTableReading, consecutive
             ? $"Each period of the life table, such as {example.First}-{example.Last}, holds from its first year."
             : $"Each period of the life table stands at its middle year: {example.First}-{example.Last} at {Standing(example)}."));
         return Array.ConvertAll(years, Standing);
@@ -33,7 +33,8 @@ internal static class LifeTableBands
                 double value = part.Figures.Values[row];
                 if (value < 0 || (value > 1 && part.Kind != LifeTableRole.Rate))
                 {
-                    throw new InputException($"{part.Table.Locate(row)}: {part.Figures.Name} is {Words.Exact(value)}, but " +
+                    throw new InputException(
+                        Code.LifeTableFigures, $"{part.Table.Locate(row)}: {part.Figures.Name} is {Words.Exact(value)}, but " +
                         (part.Kind == LifeTableRole.Rate ? "a rate cannot be negative." : "a probability lies between 0 and 1."));
                 }
                 rates[next++] = part.Kind == LifeTableRole.Rate
@@ -60,7 +61,8 @@ internal static class LifeTableBands
             if (lastOf[ages[a]] is { } last)
             {
                 InputException.RefuseIf(
-                    last > ages[a + 1], $"In the life table {name}, ages {ages[a]}-{last} overlap the row for age {ages[a + 1]}.");
+                    last > ages[a + 1], Code.LifeTableFigures,
+                    $"In the life table {name}, ages {ages[a]}-{last} overlap the row for age {ages[a + 1]}.");
                 missing = last + 1 < ages[a + 1] ? last + 1 : null;
             }
             else if (Step(a) > 1 && (Step(a + 1) == 1 || (Step(a) == 2 && Step(a + 1) is null && Step(a - 1) == 1 && Step(a - 2) == 1)))
@@ -72,6 +74,7 @@ internal static class LifeTableBands
                 missing = ages[a] + step;
             }
             InputException.RefuseIf(missing is not null,
+                Code.LifeTableFigures,
                 $"The life table {name} has no rows for age {missing}: it goes from {ages[a]} to {ages[a + 1]}. Add them.");
         }
     }

@@ -51,6 +51,6 @@ internal static class LifeTableColumns
         };
         return kind != LifeTableRole.Unknown && parts is [_, { Length: > 0 } name]
             ? (kind, name)
-            : throw new InputException($"--population-column {choice} should be rate:NAME, survival:NAME or death:NAME.");
+            : throw new InputException(Code.Syntax, $"⟦PopulationColumn⟧ {choice} should be rate:NAME, survival:NAME or death:NAME.");
     }
 }

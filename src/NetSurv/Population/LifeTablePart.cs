@@ -11,10 +11,11 @@ internal sealed class LifeTablePart
     public LifeTablePart(Table table, string? choice)
     {
         Table = table;
-        InputException.RefuseIf(table.RowCount == 0, $"The life table {table.Source.Name} has no rows.");
+        InputException.RefuseIf(table.RowCount == 0, Code.NoRows, $"The life table {table.Source.Name} has no rows.");
         (Kind, Figures) = ChooseFigures(choice);
         IsOwnForm = table.Columns is [.., { Name: "age" }, { Name: "rate" }] && Figures.Name == "rate" && table.Columns.Count(IsYear) <= 1;
         var age = (IsOwnForm ? table.Columns[^2] : Named(LifeTableRole.Age, "AGE")) ?? throw new InputException(
+            Code.LifeTableLayout,
             $"The life table {table.Source.Name} has no age column. Name one age. Its columns are: {ColumnNames}.");
         var year = Named(LifeTableRole.Year, "YEAR");
         var sex = Named(LifeTableRole.Sex, "SEX");
@@ -69,13 +70,16 @@ internal sealed class LifeTablePart
             .OrderBy(pair => Mostly(pair.Column, value => value is > 1 or double.NaN)).ThenBy(pair => pair.Kind).FirstOrDefault();
         if (best is null)
         {
-            throw new InputException($"No column of {Table.Source.Name} is named like a death rate or probability (rate, mx, qx, prob). " +
-                $"Give --population-column rate:NAME, survival:NAME or death:NAME. Its columns are: {ColumnNames}.");
+            throw new InputException(
+                Code.LifeTableLayout, $"No column of {Table.Source.Name} is named like a death rate or probability (rate, mx, qx, prob). " +
+                $"Give ⟦PopulationColumn⟧ rate:NAME, survival:NAME or death:NAME. Its columns are: {ColumnNames}.");
         }
         if (kind == LifeTableRole.Survival && Mostly(Numeric(best), value => value < 0.2))
         {
-            throw new InputException($"Column {best.Name} of {Table.Source.Name} is too small for survival probabilities. " +
-                $"If it holds death probabilities, give --population-column death:{best.Name}.");
+            throw new InputException(
+                Code.LifeTableLayout,
+                $"Column {Mention.Column(best.Name)} of {Table.Source.Name} is too small for survival probabilities. " +
+                $"If it holds death probabilities, give ⟦PopulationColumn⟧ death:{best.Name}.");
         }
         return (kind, Numeric(best));
     }
@@ -84,7 +88,8 @@ internal sealed class LifeTablePart
 
     private Column Numeric(Column column) => column.Kind == ColumnKind.Number
         ? column
-        : throw new InputException($"Column {column.Name} of the life table {Table.Source.Name} should hold numbers.");
+        : throw new InputException(
+            Code.LifeTableLayout, $"Column {Mention.Column(column.Name)} of the life table {Table.Source.Name} should hold numbers.");
 
     private bool CouldBeKey(Column column) =>
         LifeTableColumns.RoleOf(column.Name) == LifeTableRole.Unknown && !column.Values.All(double.IsNaN)
@@ -112,6 +117,7 @@ internal sealed class LifeTablePart
                 _ => double.IsInteger(value) ? new((int)value) : null,
             };
             bands[row] = band is { First: >= 0 } found && found.First <= most ? found : throw new InputException(
+                Code.LifeTableLayout,
                 $"{Table.Locate(row)}: {column.Name} is {column.Format(value)}, which is not {what} in whole years.");
         }
         return bands;

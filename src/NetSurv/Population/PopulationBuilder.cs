@@ -25,6 +25,7 @@ internal sealed class PopulationBuilder
         if (parts.Any(part => part.Years is not null) && parts.FirstOrDefault(part => part.Years is null) is { } undated)
         {
             throw new InputException(
+                Code.LifeTableLayout,
                 $"{undated.Table.Source.Name} has no year, but other parts of the life table have. Give it a year column.");
         }
 
@@ -46,11 +47,12 @@ internal sealed class PopulationBuilder
         foreach (var key in keys)
         {
             if (Array.IndexOf(key.Codes, -1) is >= 0 and var row)
-                throw new InputException($"{Locate(row)}: the life table's key {key.Name} is missing.");
+                throw new InputException(Code.LifeTableLayout, $"{Locate(row)}: the life table's key {key.Name} is missing.");
             if (tableAges.Length > 2
                 && key.Codes.CountBy(code => code).FirstOrDefault(code => code.Value == 1) is { Value: 1, Key: var stray })
             {
                 throw new InputException(
+                    Code.LifeTableLayout,
                     $"{Locate(Array.IndexOf(key.Codes, stray))}: {key.Name} is '{key.Values[stray]}', as in no other row. Correct it.");
             }
         }
@@ -70,14 +72,15 @@ internal sealed class PopulationBuilder
         CheckUnits();
         if (carried > 0)
         {
-            notes.Add(new($"The life table gives no rate for {Words.Count(carried, "cell")} at ages from {firstCarriedAge}. " +
+            notes.Add(new(
+                Code.LifeTableReading, $"The life table gives no rate for {Words.Count(carried, "cell")} at ages from {firstCarriedAge}. " +
                 "Each takes the rate of the age before."));
         }
         string[] keyNames = [.. keys.Select(key => key.Name)];
         string understood = $"Life table {name}: {PopulationTable.Coverage(keyNames, strata)}; {Origin()}." +
             (passedOver.Count > 0 ? $" Not needed as keys: {Words.List(passedOver)}." : "");
         var fileNotes = parts.SelectMany(part => part.Table.Notes).Distinct();
-        return new(name, keyNames, strata) { Notes = [new(understood), .. fileNotes, .. notes] };
+        return new(name, keyNames, strata) { Notes = [new(Code.LifeTableReading, understood), .. fileNotes, .. notes] };
     }
 
     private string Origin() => string.Join(" and ", parts.GroupBy(part => part.Kind).Select(kind => kind.Key switch
@@ -103,7 +106,8 @@ internal sealed class PopulationBuilder
         // A year without any figure, as in wartime, is a year that the table does not have.
         var byYear = Runs(rows, years).Where(year => !year.All(row => double.IsNaN(rates[row]))).ToList();
         if (byYear.Count == 0)
-            throw new InputException($"{Locate(rows[0])}: the life table has no figure for {Cell(rows[0], ages[rows[0]])}.");
+            throw new InputException(
+                Code.LifeTableFigures, $"{Locate(rows[0])}: the life table has no figure for {Cell(rows[0], ages[rows[0]])}.");
         int count = byYear.Max(year => year.Count);
         var grid = new double[byYear.Count * count];
         for (int y = 0; y < byYear.Count; y++)
@@ -117,14 +121,16 @@ internal sealed class PopulationBuilder
         for (int a = 0; a < tableAges.Length; a++)
         {
             if (a < rows.Count ? ages[rows[a]] != tableAges[a] : tableAges[rows.Count - 1] < OldAge)
-                throw new InputException($"The life table {name} has no row for {Cell(rows[0], tableAges[a])}. Add it.");
+                throw new InputException(
+                    Code.LifeTableFigures, $"The life table {name} has no row for {Cell(rows[0], tableAges[a])}. Add it.");
             if (a >= grid.Length)
                 break;
             grid[a] = a < rows.Count ? rates[rows[a]] : double.NaN;
             if (double.IsFinite(grid[a]))
                 continue;
             if (a == 0 || (tableAges[a] < OldAge && a < tableAges.Length - 1))
-                throw new InputException($"{Locate(rows[a])}: the life table has no usable figure for {Cell(rows[a], tableAges[a])}.");
+                throw new InputException(
+                    Code.LifeTableFigures, $"{Locate(rows[a])}: the life table has no usable figure for {Cell(rows[a], tableAges[a])}.");
             grid[a] = grid[a - 1];
             carried++;
             firstCarriedAge = Math.Min(firstCarriedAge, tableAges[a]);
@@ -143,13 +149,14 @@ internal sealed class PopulationBuilder
                     continue;
                 string which = string.Join(", ", keys.Select((key, k) => $"{key.Name} {stratum.Values[k]}"));
                 throw new InputException(
+                    Code.LifeTableFigures,
                     $"The life table {name} has no rows for {which}, year {all[first + y]}, though it has that year for others. Add them.");
             }
         }
         int[] steps = [.. all.Skip(1).Select((year, y) => year - all[y])];
         if (steps.Contains(1) && Array.FindIndex(steps, step => step > 1) is >= 0 and var gap)
         {
-            notes.Add(new($"The life table skips years, first between {all[gap]} and {all[gap + 1]}. " +
+            notes.Add(new(Code.LifeTableReading, $"The life table skips years, first between {all[gap]} and {all[gap + 1]}. " +
                 "A year's rates hold until the next year that it has."));
         }
     }
@@ -167,15 +174,19 @@ internal sealed class PopulationBuilder
         }
         if (huge > 5 && huge > young / 10)
         {
-            throw new InputException($"Column {parts[0].Figures.Name} of {name} has rates above 1 at ages under {OldAge}, so it is " +
+            throw new InputException(
+                Code.LifeTableFigures,
+                $"Column {Mention.Column(parts[0].Figures.Name)} of {name} has rates above 1 at ages under {OldAge}, so it is " +
                 "not in deaths per person-year. If it is per 1,000 or per 100,000, divide it by that.");
         }
         if (highestOld is > 0 and < 0.005)
-            notes.Add(Note.Warning($"The life table's rates stay under 0.005 even past age {OldAge}. They must be per year, not per day."));
+            notes.Add(Note.Warning(
+                Code.LifeTableFigures,
+                $"The life table's rates stay under 0.005 even past age {OldAge}. They must be per year, not per day."));
     }
 
     private InputException Duplicate(int first, int second) =>
-        new($"The life table has two rows for {Cell(first, ages[first])}: {Locate(first)} and {Locate(second)}. " +
+        new(Code.LifeTableFigures, $"The life table has two rows for {Cell(first, ages[first])}: {Locate(first)} and {Locate(second)}. " +
             "Remove one, or add the column that tells them apart.");
 
     private string Cell(int row, int age) => string.Join(", ", keys.Select(key => $"{key.Name} {key.Values[key.Codes[row]]}")

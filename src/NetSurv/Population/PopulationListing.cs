@@ -24,10 +24,11 @@ public sealed class PopulationListing
         if (where is not null)
         {
             var filter = new RowFilter(rows);
-            filter.KeepWhere(Expression.Parse(where, "--where"));
+            filter.KeepWhere(Expression.Parse(where, "⟦Where⟧"));
             rows = filter.Kept() is { } kept ? rows.Take(kept) : rows;
         }
-        InputException.RefuseIf(rows.RowCount == 0, $"No row of the life table {population.Name} is selected. It has {Coverage}.");
+        InputException.RefuseIf(
+            rows.RowCount == 0, Code.NoRows, $"No row of the life table {population.Name} is selected. It has {Coverage}.");
         Rows = rows;
     }
 
@@ -60,16 +61,18 @@ public sealed class PopulationListing
         string[] names = [.. population.Keys, .. population.HasYears ? ["year"] : Array.Empty<string>(), "age"];
         var given = new string?[names.Length];
         foreach (var (name, value) in Syntax.Split(pattern, ',')
-            .Select(part => Syntax.Assignment(part, "--at", "sex=female,year=2000,age=70")))
+            .Select(part => Syntax.Assignment(part, "⟦At⟧", "sex=female,year=2000,age=70")))
         {
             int position = Array.FindIndex(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase) || "_" + known == name);
             if (position < 0)
             {
                 throw new InputException(
-                    $"--at: the life table has no key {name}.{Words.Suggestion(name, names)} Its keys are: {Words.List(names)}.");
+                    Code.UnknownColumn,
+                    $"⟦At⟧: the life table has no key {name}.{Words.Suggestion(name, names)} Its keys are: {Words.List(names)}.");
             }
 
-            InputException.RefuseIf(given[position] is not null, $"--at '{pattern}' gives {name} twice. Repeat --at for another pattern.");
+            InputException.RefuseIf(
+                given[position] is not null, Code.DuplicateName, $"⟦At⟧ '{pattern}' gives {name} twice. Repeat ⟦At⟧ for another pattern.");
             given[position] = Syntax.Unquote(value);
         }
         string?[] keys = [.. population.Keys.Select((_, k) => given[k] is { } value ? KeyValue(k, value) : null)];
@@ -89,7 +92,7 @@ public sealed class PopulationListing
     }
 
     private static double[]? Numbers(string? text) =>
-        text is null ? null : Dates.TryParseIso(text, out double days) ? [Dates.DecimalYear(days)] : [.. NumberList.Parse(text, "--at")];
+        text is null ? null : Dates.TryParseIso(text, out double days) ? [Dates.DecimalYear(days)] : [.. NumberList.Parse(text, "⟦At⟧")];
 
     private string KeyValue(int key, string value)
     {
@@ -98,9 +101,10 @@ public sealed class PopulationListing
         int found = match.Find(column, column.Values[0]);
         found = found >= 0 ? found : Array.IndexOf(match.Values, value);
         if (found < 0)
-            throw new InputException($"--at: the life table has no {column.Name} {value}. It has: {Words.List(match.Values, 60)}.");
+            throw new InputException(
+                Code.UnknownLevel, $"⟦At⟧: the life table has no {column.Name} {value}. It has: {Words.List(match.Values, 60)}.");
         if (match.AssumesCoding(column, column.Values[0], found))
-            notes.Add(new($"To match {column.Name} to the life table, 1 is read as male and 2 as female."));
+            notes.Add(new(Code.SexCoding, $"To match {column.Name} to the life table, 1 is read as male and 2 as female."));
         return match.Values[found];
     }
 
@@ -110,7 +114,9 @@ public sealed class PopulationListing
         int BandOf(double value)
         {
             int band = Array.FindLastIndex(starts, start => start <= value + LifeLine.Slack), nearest = Math.Max(band, 0);
-            var note = new Note($"The life table has no row for {name} {Words.Exact(value)}; the nearest, {starts[nearest]}, holds there.");
+            var note = new Note(
+                Code.LifeTableReading,
+                $"The life table has no row for {name} {Words.Exact(value)}; the nearest, {starts[nearest]}, holds there.");
             if ((band < 0 || value >= starts[^1] + 1) && notes.Count < population.Notes.Count + 5 && !notes.Contains(note))
                 notes.Add(note);
             return nearest;

@@ -17,8 +17,8 @@ public sealed partial class PopulationTable
     {
         var rows = ToTable();
         double[] shares = Checked(
-            Expression.Parse(prevalence, "--prevalence"), rows, share => share is >= 0 and <= 1, "from 0 to 1, such as 0.15 for 15%");
-        double[] ratios = Checked(Expression.Parse(oddsRatio, "--odds-ratio"), rows, ratio => ratio is > 1e-100 and < 1e100, "above 0");
+            Expression.Parse(prevalence, "⟦Prevalence⟧"), rows, share => share is >= 0 and <= 1, "from 0 to 1, such as 0.15 for 15%");
+        double[] ratios = Checked(Expression.Parse(oddsRatio, "⟦OddsRatio⟧"), rows, ratio => ratio is > 1e-100 and < 1e100, "above 0");
         List<PopulationStratum> strata = [];
         for (int s = 0, first = 0; s < Strata.Count; first += Strata[s++].Rates.Length)
         {
@@ -26,11 +26,14 @@ public sealed partial class PopulationTable
             strata.Add(Strata[s] with { Rates = [.. rates] });
         }
         List<Note> notes =
-            [.. Notes, new($"Prevalent cases are taken out of the life table, at prevalence {prevalence} and odds ratio {oddsRatio}.")];
+            [.. Notes, new(
+                Code.LifeTableReading,
+                $"Prevalent cases are taken out of the life table, at prevalence {prevalence} and odds ratio {oddsRatio}.")];
         if (ratios.Any(ratio => ratio > 1))
         {
             notes.Add(Note.Warning(
-                "--odds-ratio is for survival, so above 1 it says that those with the disease live longer. " +
+                Code.Method,
+                "⟦OddsRatio⟧ is for survival, so above 1 it says that those with the disease live longer. " +
                 "For doubled odds of death, give 0.5."));
         }
 
@@ -62,6 +65,7 @@ public sealed partial class PopulationTable
             return values;
         string place = string.Join(", ", rows.Columns.SkipLast(1).Select(column => $"{column.Name}={column.Format(column.Values[row])}"));
         string found = double.IsNaN(values[row]) ? "has no value" : $"is {Words.Number(values[row])}";
-        throw new InputException($"{expression} must be {rule}{(expression.ColumnNames.Any() ? $", but {found} at {place}" : "")}.");
+        throw new InputException(
+            Code.InvalidOption, $"{expression} must be {rule}{(expression.ColumnNames.Any() ? $", but {found} at {place}" : "")}.");
     }
 }

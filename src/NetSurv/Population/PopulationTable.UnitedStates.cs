@@ -17,7 +17,9 @@ public sealed partial class PopulationTable
         PopulationStratum[] strata = [.. lines.GroupBy(words => words[0]).Select(sex => Interpolated(sex.Key, sex))];
         return new("us", [Sex.Key], strata)
         {
-            Notes = [new($"Life table us: United States, from the National Center for Health Statistics; {Coverage([Sex.Key], strata)}.")],
+            Notes = [new(
+                Code.LifeTableReading,
+                $"Life table us: United States, from the National Center for Health Statistics; {Coverage([Sex.Key], strata)}.")],
         };
     }
 

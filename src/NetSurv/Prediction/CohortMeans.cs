@@ -20,7 +20,7 @@ internal sealed class CohortMeans
     public CohortMeans(IReadOnlyList<Model> models, Cohort cohort, IReadOnlyList<string> groups)
     {
         by = groups.Count == 0 ? null : string.Join(',', groups);
-        Expression[] keys = [.. groups.SelectMany(list => Syntax.Split(list, ',')).Select(text => Expression.Parse(text, "--by"))];
+        Expression[] keys = [.. groups.SelectMany(list => Syntax.Split(list, ',')).Select(text => Expression.Parse(text, "⟦By⟧"))];
         Expression[] inputs =
         [
             .. keys, .. models.SelectMany(model => model.Form.Terms.Covariates.Expressions).DistinctBy(input => input.Text),
@@ -47,7 +47,9 @@ internal sealed class CohortMeans
         people = cohort.Data.Take([.. kept.Select(pattern => alike[pattern][0])])
             .With(new(WeightName, ColumnKind.Number, [.. kept.Select(pattern => Math.Max(weights[pattern], shares[GroupOf(pattern)]))]));
         Notes = kept.Length < alike.Count
-            ? [new($"The figure's mean curves are over a random sample of about {Words.Count(MostPatterns)} of a group's patients.")]
+            ? [new(
+                Code.Figure,
+                $"The figure's mean curves are over a random sample of about {Words.Count(MostPatterns)} of a group's patients.")]
             : [];
     }
 
@@ -58,7 +60,7 @@ internal sealed class CohortMeans
 
     public static bool UsesEpisodes(Cohort cohort, IEnumerable<Expression> inputs) => cohort.Options.Split is { } split
         && inputs.SelectMany(input => input.ColumnNames).Contains(
-            Syntax.Assignment(split, "--split", "NAME=LIST").Name, StringComparer.OrdinalIgnoreCase);
+            Syntax.Assignment(split, "⟦Split⟧", "NAME=LIST").Name, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The cohort's columns are derived already, so the model must not derive them again.</summary>
     public PredictionResult Predict(Model model, PredictionOptions options, RunContext run)

@@ -24,10 +24,12 @@ internal sealed record Pattern(Column[] Values)
             var (given, value) = Syntax.Assignment(part, option, "age=70,sex=2");
             string name = known.FirstOrDefault(candidate => candidate.Equals(given, StringComparison.OrdinalIgnoreCase))
                 ?? throw new InputException(
+                Code.UnknownColumn,
                 $"{option} sets {given}, which the model does not use.{Words.Suggestion(given, known)} " +
                 (known.Count == 0 ? "It has no covariates." : $"Its columns are: {Words.List(known, 40)}."));
             InputException.RefuseIf(
                 settings.Any(setting => setting.Name == name),
+                Code.DuplicateName,
                 $"{option} '{text}' sets {name} twice. Repeat {option} for another pattern.");
             settings.Add((name, [value]));
         }
@@ -75,11 +77,13 @@ internal sealed record Pattern(Column[] Values)
             return [Column.FromText(
                 name,
                 [level
-                    ?? throw new InputException($"{option}: the model has no level {text}. Its levels are {Words.List(input.Texts)}.")])];
+                    ?? throw new InputException(
+                        Code.UnknownLevel, $"{option}: the model has no level {text}. Its levels are {Words.List(input.Texts)}.")])];
         }
         if (Dates.TryParseIso(text, out double days) && input is not { Kind: ColumnKind.Number })
             return [new(name, ColumnKind.Date, [days])];
-        InputException.RefuseIf(input is { Kind: ColumnKind.Date }, $"{option} needs a date such as 2005-03-22, but has '{text}'.");
+        InputException.RefuseIf(
+            input is { Kind: ColumnKind.Date }, Code.InvalidOption, $"{option} needs a date such as 2005-03-22, but has '{text}'.");
 
         bool isNumber = double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out _);
         if (!isNumber && input?.Labels.FirstOrDefault(pair => Is(pair.Label)) is { } labelled)

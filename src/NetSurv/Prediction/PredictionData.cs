@@ -15,7 +15,7 @@ internal sealed class PredictionData
     {
         (this.request, rules) = (request, request.CohortRules);
         hasRows = data is not null && (request.IsPerRow || request.Options.Average);
-        Rows = hasRows ? data! : new([], 1, new("--at"));
+        Rows = hasRows ? data! : new([], 1, new("⟦At⟧"));
         if (!hasRows)
             return;
         notes.AddRange(data!.Notes);
@@ -57,10 +57,11 @@ internal sealed class PredictionData
         if (lacking.Length > 0)
         {
             throw new InputException(
+                Code.MissingOption,
                 $"The prediction needs {Words.List(lacking)}, which " +
                 $"{(hasRows ? $"neither {Rows.Source.Name} nor {option} has" : $"{option} leaves out")}. " +
                 $"Add {option} '{string.Join(',', lacking.Select(name => $"{name}=..."))}'" +
-                (hasRows ? "." : request.Options.Zeros ? "; --zeros does not apply to the life table." : ", or give --data or --zeros."));
+                (hasRows ? "." : request.Options.Zeros ? "; ⟦Zeros⟧ does not apply to the life table." : ", or give ⟦Data⟧ or ⟦Zeros⟧."));
         }
         return table;
     }
@@ -111,11 +112,13 @@ internal sealed class PredictionData
             SplitFrom = fitted.SplitFrom,
             ExpectedRate = request.Options.Quantity == Quantity.CauseProbability ? fitted.ExpectedRate : null,
         };
-        Expression[] used = [.. own.ColumnNames().Select(name => Expression.OfColumn(name, "--data"))];
+        Expression[] used = [.. own.ColumnNames().Select(name => Expression.OfColumn(name, "⟦Data⟧"))];
         if (rules.RawColumns(used).FirstOrDefault(name => Rows.Find(name) is null) is { } lacking)
         {
             throw new InputException(
-                $"Without --times each row's own time is used, but {Rows.Source.Name} has no column {lacking}. Give --times.");
+                Code.MissingOption,
+                $"Without ⟦Times⟧ each row's own time is used, but {Rows.Source.Name} has no column {Mention.Column(lacking)}. " +
+                    "Give ⟦Times⟧.");
         }
 
         return own with { Let = [.. rules.LetsBehind(used).Select(let => $"`{let.Name}`={let.Value.Text}")] };

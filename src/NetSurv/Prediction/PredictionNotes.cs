@@ -16,29 +16,34 @@ internal static class PredictionNotes
         {
             string first = Words.Number(model.State.Data.FirstEntry);
             notes.Add(Note.Warning(
+                Code.LateEntry,
                 $"Nobody was followed before {first} years, so the data say nothing of survival from time zero. " +
-                    $"Use --given {first} or later."));
+                    $"Use ⟦Given⟧ {first} or later."));
         }
         if (!request.HasDeltaLimits && options.Bootstrap is null && !rules.Has(Needs.FollowUp))
         {
             notes.Add(new(
+                Code.Method,
                 $"There are no limits: the delta method would leave out the uncertainty of this {model.Family} model's baseline. " +
-                    "Add --bootstrap N --data FILE."));
+                    "Add ⟦Bootstrap⟧ N ⟦Data⟧ FILE."));
         }
 
         if (rules.Has(Needs.FollowUp) && model.CohortOptions.ExpectedRate is not null)
         {
             notes.Add(Note.Warning(
-                "With --bhazard the cumulative expected hazard is unknown, so the residuals leave it out, as Stata's do. " +
-                    "Fit with --population to include it."));
+                Code.Method,
+                "With ⟦ExpectedRate⟧ the cumulative expected hazard is unknown, so the residuals leave it out, as Stata's do. " +
+                    "Fit with ⟦Population⟧ to include it."));
         }
 
         if (model.State.Statuses.Contains(TermStatus.Unbounded))
-            notes.Add(Note.Warning("The model has terms without a finite estimate. Limits that involve them mean nothing."));
+            notes.Add(Note.Warning(
+                Code.TermUnbounded, "The model has terms without a finite estimate. Limits that involve them mean nothing."));
         if (model.State.Statuses.Contains(TermStatus.Omitted) && !rules.Has(Needs.NoModel))
         {
             var omitted = model.Form.ParameterNames.Where((_, j) => model.State.Statuses[j] == TermStatus.Omitted);
             notes.Add(Note.Warning(
+                Code.TermOmitted,
                 $"The model holds {Words.List(omitted)} at zero. " +
                 "A prediction for a combination of covariates and times that the data lacked rests on that, and so do its limits."));
         }
@@ -46,13 +51,15 @@ internal static class PredictionNotes
             && options.Quantity is not (Quantity.Hazard or Quantity.CauseProbability))
         {
             notes.Add(Note.Warning(
+                Code.Episodes,
                 $"This prediction holds {band} fixed from time zero, though patients move through its bands. " +
                 $"It is a patient's {request.Name} " +
-                "only within one band: start it there with --given."));
+                "only within one band: start it there with ⟦Given⟧."));
         }
         if (model.IsAveraged)
         {
             notes.Add(new(
+                Code.Method,
                 $"This is the weighted average of {Words.Count(model.Members.Count, "model")}; " +
                     "its limits include the uncertainty of the choice among them."));
         }
@@ -65,8 +72,8 @@ internal static class PredictionNotes
                 request.Patterns.Any(pattern => request.VersusFor(pattern).Find(name) is not null) && request.Versus.Find(name) is null)];
         if (inherited.Length > 0)
         {
-            string source = request.IsPerRow || options.Average ? "the data" : options.Zeros ? "--zeros, not from --at" : "each --at";
-            notes.Add(new($"--versus leaves out {Words.List(inherited)}, which it takes from {source}."));
+            string source = request.IsPerRow || options.Average ? "the data" : options.Zeros ? "⟦Zeros⟧, not from ⟦At⟧" : "each ⟦At⟧";
+            notes.Add(new(Code.Method, $"⟦Versus⟧ leaves out {Words.List(inherited)}, which it takes from {source}."));
         }
         if (options is { Quantity: Quantity.Hazard, Contrast: Contrast.Ratio, Average: false } && request.Traits.OnCumulativeScale)
             AboutOtherEffects(request, notes);
@@ -79,6 +86,7 @@ internal static class PredictionNotes
         {
             string beyond = request.Traits.IsStep ? "the model knows nothing, and takes its hazard as zero" : "it is an extrapolation";
             Add(notes, new(
+                Code.Extrapolation,
                 $"The prediction runs past the end of follow-up ({Words.Number(last)} years); from there on {beyond}.",
                 request.Traits.IsStep));
         }
@@ -93,6 +101,7 @@ internal static class PredictionNotes
                 && request.CohortRules.RawColumns(request.Covariates).Contains(value.Name, StringComparer.OrdinalIgnoreCase))
             {
                 Add(notes, new(
+                    Code.OutsideLifeTable,
                     $"{value.Name} goes outside its range in the fitted data ({value.Format(seen.Min)} to {value.Format(seen.Max)}); " +
                         "there the model is extrapolated."));
             }
@@ -101,7 +110,8 @@ internal static class PredictionNotes
             && Enumerable.Range(0, scenario.Complete.Length).Any(row => link[row] is var line
                 && (line.Year < line.Grid.FirstYear || line.Year + request.Points[^1] > line.Grid.LastYear + 1)))
         {
-            Add(notes, new("The prediction reaches calendar years outside the life table; the nearest year's rates are used."));
+            Add(notes, new(
+                Code.OutsideLifeTable, "The prediction reaches calendar years outside the life table; the nearest year's rates are used."));
         }
     }
 
@@ -109,17 +119,18 @@ internal static class PredictionNotes
     {
         var (options, rules) = (request.Options, request.Rules);
         if (options.Quantity == Quantity.Centile && double.IsNaN(estimate))
-            Add(notes, new($"Centile {Words.Number(point)} is empty where the curve never falls that far."));
+            Add(notes, new(Code.NoEstimate, $"Centile {Words.Number(point)} is empty where the curve never falls that far."));
         else if (options.Quantity == Quantity.Centile && options.Contrast is null)
             AboutTime(request, estimate, notes);
         else if (request.UsesOwnTimes)
             AboutTime(request, point, notes);
         if (point == 0 && !double.IsFinite(estimate) && options.Quantity != Quantity.Cure)
-            Add(notes, new($"At time 0, {request.Name} has no value."));
+            Add(notes, new(Code.NoEstimate, $"At time 0, {request.Name} has no value."));
         else if (!double.IsFinite(estimate) && options.Quantity is not (Quantity.Centile or Quantity.CauseProbability) && !request.IsPerRow)
-            Add(notes, new($"An empty estimate means that {request.Name} has no finite value there."));
+            Add(notes, new(Code.NoEstimate, $"An empty estimate means that {request.Name} has no finite value there."));
         if (estimate < 0 && rules.Has(Needs.Hazard) && options.Contrast != Contrast.Difference)
-            Add(notes, new("The fitted hazard is negative at some times. It is reported as it is, with plain limits."));
+            Add(notes, new(
+                Code.NegativeHazard, "The fitted hazard is negative at some times. It is reported as it is, with plain limits."));
     }
 
     /// <summary>
@@ -134,6 +145,7 @@ internal static class PredictionNotes
         if (changed[true].Any() && changed[false].Any())
         {
             notes.Add(new(
+                Code.Method,
                 "With several time-dependent effects, this ratio also depends on " +
                     $"{Words.List(changed[false].Select(variable => variable.Name).Distinct())}: it holds only at the values used."));
         }

@@ -63,6 +63,7 @@ public static class Predictor
             values => values.Zip(estimates, (value, estimate) => double.IsFinite(estimate) && !double.IsFinite(value)).Any(lost => lost)))
         {
             notes.Add(Note.Warning(
+                Code.Bootstrap,
                 "Some predictions do not exist in every replicate. " +
                     "Their limits rest on the others, and are empty if those are under half."));
         }
@@ -89,7 +90,7 @@ public static class Predictor
                 Scaled(row.Lower), Scaled(row.Upper));
         }
         if (request is { UsesOwnTimes: true, Options: { Quantity: Quantity.CauseProbability, Contrast: null }, Patterns.Count: 1 })
-            notes.Add(new($"Rows without a death are empty. The deaths' probabilities sum to {Words.Number(sum, 6)}."));
+            notes.Add(new(Code.Method, $"Rows without a death are empty. The deaths' probabilities sum to {Words.Number(sum, 6)}."));
         RemoveRepeats(notes);
     }
 

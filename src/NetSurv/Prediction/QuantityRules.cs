@@ -88,7 +88,7 @@ internal sealed record QuantityRules(string Label, Needs Needs, IntervalScale Sc
         Quantity.LifeLost => new("years of life lost", Joint, IntervalScale.Log, LifeLost),
         Quantity.CauseProbability =>
             new("probability that a death is due to the disease", Needs.LifeTable | Needs.Hazard, IntervalScale.Logit, CauseProbability),
-        _ => throw new InputException($"There is no quantity {quantity}."),
+        _ => throw new InputException(Code.InvalidOption, $"There is no quantity {quantity}."),
     };
 
     public bool Has(Needs needs) => (Needs & needs) != 0;

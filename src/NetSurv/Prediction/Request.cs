@@ -18,8 +18,8 @@ internal sealed class Request
     {
         (Model, Options, Rules, Traits) = (model, options, QuantityRules.Of(options.Quantity), model.Form.Traits);
         CohortRules = new(model.CohortOptions);
-        Where = Expression.ParseOptional(options.Where, "--where");
-        By = options.By is null ? [] : [.. Syntax.Split(options.By, ',').Select(text => Expression.Parse(text, "--by"))];
+        Where = Expression.ParseOptional(options.Where, "⟦Where⟧");
+        By = options.By is null ? [] : [.. Syntax.Split(options.By, ',').Select(text => Expression.Parse(text, "⟦By⟧"))];
         Standard = Standard.Parse(options.Standardise, options.StandardWeights, model.CohortOptions);
         Covariates = Rules.Has(Needs.NoModel)
             ? []
@@ -31,9 +31,9 @@ internal sealed class Request
             [.. model.Members.SelectMany(member => member.Model.Form.Terms.Covariates.Expressions), .. CohortRules.PopulationInputs()];
         string[] known = [.. model.State.Inputs.Select(input => input.Name).Concat(CohortRules.RawColumns(usable))
             .Concat(usable.SelectMany(value => value.ColumnNames)).Distinct(StringComparer.OrdinalIgnoreCase)];
-        Patterns = options.At.Count == 0 ? [Pattern.Empty] : [.. options.At.SelectMany(text => Pattern.Parse(text, "--at", model, known))];
-        Versus = options.Versus is null ? null : Pattern.Parse(options.Versus, "--versus", model, known) is [var only] ? only
-            : throw new InputException("--versus takes one pattern, without ranges. Put the range in --at.");
+        Patterns = options.At.Count == 0 ? [Pattern.Empty] : [.. options.At.SelectMany(text => Pattern.Parse(text, "⟦At⟧", model, known))];
+        Versus = options.Versus is null ? null : Pattern.Parse(options.Versus, "⟦Versus⟧", model, known) is [var only] ? only
+            : throw new InputException(Code.InvalidOption, "⟦Versus⟧ takes one pattern, without ranges. Put the range in ⟦At⟧.");
 
         // With a bootstrap the table is there to be refitted, and supplies rows only if the patterns need them.
         bool patternsSuffice = options.Zeros || Patterns.Concat(Versus is null ? [] : Patterns.Select(VersusFor))
@@ -134,7 +134,7 @@ internal sealed class Request
 
     /// <summary>--versus, completed from a pattern. A derived column is not taken over if --versus sets what it is derived from.</summary>
     public Pattern VersusFor(Pattern pattern) => new([.. Versus!.Values, .. pattern.Values.Where(value =>
-        CohortRules.RawColumns([Expression.OfColumn(value.Name, "--at")]).Append(value.Name).All(name => Versus.Find(name) is null))]);
+        CohortRules.RawColumns([Expression.OfColumn(value.Name, "⟦At⟧")]).Append(value.Name).All(name => Versus.Find(name) is null))]);
 
     /// <summary>Whether a raw column has another value in this pattern than in --versus.</summary>
     public bool Differs(Pattern pattern, string name) => Versus is not null && !Equals(pattern.Find(name)?[0], Versus.Find(name)?[0])
@@ -172,7 +172,8 @@ internal sealed class Request
         double first = Math.Max(Options.Given ?? 0, Model.State.Data.FirstEntry), last = Model.State.Data.LastExit;
         InputException.RefuseIf(
             first >= last,
-            $"--given is past the end of follow-up ({Words.Number(last)} years), so there is no default grid. Give --times.");
+            Code.TooLittleData,
+            $"⟦Given⟧ is past the end of follow-up ({Words.Number(last)} years), so there is no default grid. Give ⟦Times⟧.");
         return Enumerable.Range(1, GridPoints).Select(i => first + (last - first) * Math.Pow((double)i / GridPoints, 2))
             .Select(time => Math.Clamp(double.Parse(Words.Number(time, 5), CultureInfo.InvariantCulture), first, last));
     }

@@ -18,14 +18,14 @@ internal sealed class Scenario
     public Scenario(Request request, PredictionData data, Pattern pattern, List<Note> notes, params Expression[] grouping)
     {
         (this.request, Pattern) = (request, pattern);
-        sides = [data.Under(pattern, "--at")];
+        sides = [data.Under(pattern, "⟦At⟧")];
         if (request.Versus is { } versus)
         {
             sides =
                 [sides[0],
                     data.Under(
                         request.IsPerRow || request.Options.Average || request.Options.Zeros ? versus : request.VersusFor(pattern),
-                        "--versus")];
+                        "⟦Versus⟧")];
         }
 
         // Groups and standards describe the people as they are, not as a pattern sets them.
@@ -42,11 +42,12 @@ internal sealed class Scenario
         if (kept is [])
         {
             throw new InputException(
+                Code.TooLittleData,
                 $"No prediction can be made{(pattern.Values.Length > 0 ? $" at {pattern}" : "")}: {filter.LeftOut.First().Reason}.");
         }
 
         notes.AddRange(filter.LeftOut.Select(part => request.IsPerRow
-            ? new($"{Words.Count(part.Rows, "row")} without a prediction: {part.Reason} (first at {part.First}).")
+            ? new(Code.RowsLeftOut, $"{Words.Count(part.Rows, "row")} without a prediction: {part.Reason} (first at {part.First}).")
             : part.ToNote()));
         Complete = kept ?? [.. Enumerable.Range(0, data.Rows.RowCount)];
         if (kept is not null)
@@ -59,7 +60,7 @@ internal sealed class Scenario
         if (PredictionData.Has(withCause, cause))
             knownCauses = cause.Condition(withCause, row => !data.FollowUp!.Died[row]).Gather(kept);
         else
-            notes.Add(Note.Warning($"{data.Rows.Source.Name} lacks the model's {cause}, so every cause counts as unknown."));
+            notes.Add(Note.Warning(Code.Method, $"{data.Rows.Source.Name} lacks the model's {cause}, so every cause counts as unknown."));
     }
 
     public Pattern Pattern { get; }

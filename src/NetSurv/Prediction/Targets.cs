@@ -34,7 +34,7 @@ internal sealed class Targets
         if (request.Options.Average && request.CohortRules.Weights is { } fitted)
         {
             weights = PredictionData.Has(data.Derive(data.Rows, Pattern.Empty, [fitted]), fitted) ? fitted : null;
-            notes.Add(new(weights is null
+            notes.Add(new(Code.Weights, weights is null
                 ? $"The table lacks the model's {fitted}, so each row counts once."
                 : $"Rows are weighted by the model's {fitted}."));
         }
@@ -63,7 +63,7 @@ internal sealed class Targets
     private object?[] KeyOf(Scenario scenario) => [.. patternColumns.Select(column => scenario.Pattern.Find(column.Name)?[0])];
 
     private Grouping GroupsOf(Scenario scenario) =>
-        new([.. request.By.Select(by => by.Evaluate(scenario.Original))], scenario.Original.RowCount, "--by");
+        new([.. request.By.Select(by => by.Evaluate(scenario.Original))], scenario.Original.RowCount, "⟦By⟧");
 
     private Target OnePattern(Scenario scenario) =>
         new(() => request.Points.Select(point => (KeyOf(scenario), point)),
@@ -73,7 +73,8 @@ internal sealed class Targets
     {
         var groups = GroupsOf(scenario);
         double[]? own = weights?.Numbers(scenario.Original);
-        InputException.RefuseIf(own?.Any(weight => weight < 0) == true, $"{weights} has negative values in {data.Rows.Source.Name}.");
+        InputException.RefuseIf(
+            own?.Any(weight => weight < 0) == true, Code.InvalidValue, $"{weights} has negative values in {data.Rows.Source.Name}.");
         var (strata, names, shares) = request.Standard?.Assign(scenario.Original) ?? (new int[scenario.Original.RowCount], [""], [1]);
         var calculate = Remembering(scenario);
         for (int group = 0; group < groups.Count; group++)
@@ -86,6 +87,7 @@ internal sealed class Targets
             if (empty.Length > 0)
             {
                 notes.Add(Note.Warning(
+                    Code.ThinStratum,
                     $"Nobody is in {Words.List(empty)}{(request.By.Length > 0 ? $" for {groups.Describe(group)}" : "")}, so there is no " +
                         "standardised estimate. Merge strata."));
             }

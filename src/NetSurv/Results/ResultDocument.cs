@@ -23,4 +23,7 @@ public sealed record ResultDocument(ResultTable Table)
 
     /// <summary>Notes and warnings about the result.</summary>
     public IReadOnlyList<Note> Notes { get; init; } = [];
+
+    /// <summary>How the notes and paragraphs name options when they are written. Default: as in C#.</summary>
+    public OptionSpelling Spelling { get; init; } = OptionSpelling.CSharp;
 }

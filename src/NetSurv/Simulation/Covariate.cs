@@ -15,8 +15,9 @@ internal sealed class Covariate
 
     public Covariate(string definition)
     {
-        (Name, string text) = Syntax.Assignment(definition, "--covariate", "NAME=DISTRIBUTION or NAME=EXPR, such as 'age=normal(68, 12)'");
-        option = $"--covariate {Name}";
+        (Name, string text) = Syntax.Assignment(definition, "⟦SimulationOptions.Covariates⟧", "NAME=DISTRIBUTION or NAME=EXPR, " +
+            "such as 'age=normal(68, 12)'");
+        option = $"⟦SimulationOptions.Covariates⟧ {Name}";
         int open = text.IndexOf('(', StringComparison.Ordinal);
         string family = open < 0 ? "" : text[..open].Trim().ToUpperInvariant();
         if (family is not ("NORMAL" or "UNIFORM" or "BINARY" or "CATEGORICAL"))
@@ -27,7 +28,9 @@ internal sealed class Covariate
         }
         InputException.RefuseIf(
             text[^1] != ')',
-            $"{option}: a distribution stands alone. Transform it in a second step, as in --covariate '{Name}=exp({Name})'.");
+            Code.Syntax,
+            $"{option}: a distribution stands alone. Transform it in a second step, " +
+                $"as in ⟦SimulationOptions.Covariates⟧ '{Name}=exp({Name})'.");
         var parts = Syntax.Split(text[(open + 1)..^1], ',');
         draw = (family, parts.Count) switch
         {
@@ -35,7 +38,7 @@ internal sealed class Covariate
             ("UNIFORM", 2) => Uniform(Parse(parts[0]), Parse(parts[1])),
             ("BINARY", 1) => Binary(Parse(parts[0])),
             ("CATEGORICAL", > 1) => Categorical([.. parts.Select(part => Syntax.Split(part, ':'))]),
-            _ => throw new InputException($"{option} cannot be '{text}'. The distributions are {Forms}."),
+            _ => throw new InputException(Code.Syntax, $"{option} cannot be '{text}'. The distributions are {Forms}."),
         };
     }
 
@@ -53,7 +56,8 @@ internal sealed class Covariate
 
     private Expression Parse(string text) => Expression.Parse(text, option);
 
-    private InputException Impossible(Table table, int row, string rule) => new($"{option}: {rule} ({table.Locate(row)}).");
+    private InputException Impossible(Table table, int row, string rule) => new(
+        Code.InvalidValue, $"{option}: {rule} ({table.Locate(row)}).");
 
     /// <summary>Truncated by inversion, so that no value piles up at a limit.</summary>
     private Func<Table, RandomStream, Column> Gaussian(Expression[] parameters) => (table, random) =>
@@ -103,6 +107,7 @@ internal sealed class Covariate
         string[] names = [.. items.Select((item, i) => item.Count == 1 ? Words.Exact(i + 1) : Syntax.Unquote(item[0]))];
         InputException.RefuseIf(
             items.Any(item => item.Count > 2 || item.Count != items[0].Count) || names.Contains(""),
+            Code.Syntax,
             $"{option}: write categorical(0.3, 0.7) for the values 1 and 2, or name them all, as in categorical(male: 0.3, female: 0.7).");
         double[] numbers =
             [.. names.Select(name => double.TryParse(name, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)];

@@ -23,10 +23,12 @@ internal sealed class ModelDeaths : DiseaseDeaths
     {
         InputException.RefuseIf(
             options.Lambda is not null || options.Gamma is not null || options.Mixture is not null,
-            "--model gives the excess hazard, so --lambda, --gamma and --mixture have no effect. Leave them out.");
+            Code.ConflictingOptions,
+            "⟦Model⟧ gives the excess hazard, so ⟦Lambda⟧, ⟦Gamma⟧ and ⟦Mixture⟧ have no effect. Leave them out.");
         InputException.RefuseIf(
             model.CohortOptions.Split is not null,
-            "--model was fitted to episodes (--split). Simulated patients have covariates that do not change.");
+            Code.NotApplicable,
+            "⟦Model⟧ was fitted to episodes (⟦Split⟧). Simulated patients have covariates that do not change.");
         (this.model, members, rules, span) = (model, model.Members, new(model.CohortOptions), model.State.Data.LastExit);
     }
 
@@ -61,17 +63,21 @@ internal sealed class ModelDeaths : DiseaseDeaths
         if (lacking.Length > 0)
         {
             throw new InputException(
-                $"--model needs {Words.List(lacking)}. Add --covariate '{lacking[0]}=...', with a value or a distribution.");
+                Code.MissingOption,
+                $"⟦Model⟧ needs {Words.List(lacking)}. Add ⟦SimulationOptions.Covariates⟧ '{lacking[0]}=...', " +
+                    "with a value or a distribution.");
         }
 
         if (model.IsExcess && patients.Population is null)
         {
             notes.Add(Note.Warning(
-                "--model gives the excess hazard alone and holds no life table, so no one dies of other causes. Give --population."));
+                Code.Method,
+                "⟦Model⟧ gives the excess hazard alone and holds no life table, so no one dies of other causes. Give ⟦Population⟧."));
         }
 
         if (patients.Ends.Max() > 1.01 * span)
-            notes.Add(new($"The model's data end at {Words.Number(span)} years. Its hazard beyond that is extrapolated."));
+            notes.Add(new(
+                Code.Extrapolation, $"The model's data end at {Words.Number(span)} years. Its hazard beyond that is extrapolated."));
 
         var times = new double[table.RowCount];
         var chosen = new Groups([.. times.Select(_ => Choose(random.Uniform()))], members.Count);
@@ -107,7 +113,7 @@ internal sealed class ModelDeaths : DiseaseDeaths
         {
             int row = person.Row, point = 0;
             if (!subjects.Design.IsComplete(row))
-                throw new InputException($"A covariate of --model has no value ({patients.Covariates.Locate(row)}).");
+                throw new InputException(Code.InvalidValue, $"A covariate of ⟦Model⟧ has no value ({patients.Covariates.Locate(row)}).");
             var (scanned, target) = (person.Hazards(scan, withHazard: false).Cumulative, patients.Targets[row]);
             for (double before = 0; scanned[point] < target && scan[point] < patients.Ends[row]; before = scanned[point++])
                 falls |= scanned[point] < before - 1e-9;
@@ -119,6 +125,7 @@ internal sealed class ModelDeaths : DiseaseDeaths
         if (falls)
         {
             notes.Add(Note.Warning(
+                Code.NegativeHazard,
                 "The model's excess hazard is negative at some times. That cannot be simulated, " +
                 "so survival there is lower than the model says."));
         }

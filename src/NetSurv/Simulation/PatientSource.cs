@@ -25,20 +25,23 @@ internal sealed class PatientSource
 
     public PatientSource(SimulationOptions options)
     {
-        InputException.RefuseIf(options.Patients < 1, "--patients must be 1 or more.");
-        Limits.Check(options.Patients, MostPatients, "--patients", "Simulate fewer.");
+        InputException.RefuseIf(options.Patients < 1, Code.InvalidOption, "⟦Patients⟧ must be 1 or more.");
+        Limits.Check(options.Patients, MostPatients, "⟦Patients⟧", "Simulate fewer.");
         Limits.Check(options.Covariates.Count, Limits.Parameters, "The number of covariates", "Simulate fewer.");
         InputException.RefuseIf(
-            options.WholeDays && options.Origin is not null, "--whole-days has no effect with --origin: dates are whole days.");
+            options.WholeDays && options.Origin is not null, Code.OptionWithoutEffect,
+            "⟦WholeDays⟧ has no effect with ⟦Origin⟧: dates are whole days.");
         disease = options.Model is null ? new WeibullDeaths(options) : new ModelDeaths(options.Model, options);
         this.options = options = (disease as ModelDeaths)?.Complete(options) ?? options;
         string? birth = options.Age is null ? options.Model?.CohortOptions.Birth : null;
         covariates = [.. options.Covariates.Select(text => new Covariate(text))];
         string[] taken = ["id", TimeColumn, "dead", .. options.Cause ? (string[])["cause"] : []];
         if (covariates.FirstOrDefault(covariate => taken.Contains(covariate.Name, StringComparer.OrdinalIgnoreCase)) is { } clash)
-            throw new InputException($"--covariate {clash.Name}: the cohort has its own column of that name. Choose another.");
-        effects = Expression.Parse(options.Effects ?? "0", "--effects");
-        censorRate = Expression.ParseOptional(options.CensorRate, "--censor-rate");
+            throw new InputException(
+                Code.DuplicateName,
+                $"⟦SimulationOptions.Covariates⟧ {clash.Name}: the cohort has its own column of that name. Choose another.");
+        effects = Expression.Parse(options.Effects ?? "0", "⟦Effects⟧");
+        censorRate = Expression.ParseOptional(options.CensorRate, "⟦CensorRate⟧");
         rules = new(new()
         {
             Time = TimeColumn,
@@ -116,7 +119,8 @@ internal sealed class PatientSource
                 ? (fromDisease[row], 1, 1)
                 : (times[row], dead[row], dead[row] == 1 ? 0 : double.NaN);
             if (!(times[row] < 1e300))
-                throw new InputException($"Some patients never die ({table.Locate(row)}). End follow-up with --censor-at.");
+                throw new InputException(
+                    Code.MissingOption, $"Some patients never die ({table.Locate(row)}). End follow-up with ⟦CensorAt⟧.");
         }
         table = table.With(Exits(derived, times)).With(new("dead", ColumnKind.Number, dead));
         return options.Cause ? table.With(new("cause", ColumnKind.Number, cause)) : table;
@@ -127,7 +131,8 @@ internal sealed class PatientSource
         for (int row = 0; row < Math.Min(table.RowCount, values.Column.Length); row++)
         {
             if (!holds(values[row]))
-                throw new InputException($"{source} {rule}, but gives {values.Column.Format(values[row])} ({table.Locate(row)}).");
+                throw new InputException(
+                    Code.InvalidValue, $"{source} {rule}, but gives {values.Column.Format(values[row])} ({table.Locate(row)}).");
         }
     }
 
@@ -147,7 +152,9 @@ internal sealed class PatientSource
             if (input.ColumnNames.FirstOrDefault(name => table.Find(name) is null) is { } name)
             {
                 throw new InputException(
-                    $"Placing patients in the life table needs {name}. Add --covariate '{name}=...', with a value or a distribution.");
+                    Code.MissingOption,
+                    $"Placing patients in the life table needs {name}. Add ⟦SimulationOptions.Covariates⟧ '{name}=...', " +
+                        "with a value or a distribution.");
             }
 
             Require(table, input, input.EvaluateOperand(table), value => !double.IsNaN(value), "must have a value");
@@ -198,12 +205,14 @@ internal sealed class PatientSource
 
         var origin = rules.Origin.Evaluate(table);
         InputException.RefuseIf(
-            origin.Kind != ColumnKind.Date, $"{rules.Origin} must give dates, such as a covariate 'dx=uniform(2000-01-01, 2009-12-31)'.");
+            origin.Kind != ColumnKind.Date, Code.InvalidValue,
+            $"{rules.Origin} must give dates, such as a covariate 'dx=uniform(2000-01-01, 2009-12-31)'.");
         Require(table, rules.Origin, new(origin), Dates.IsValid, "must have a value");
         for (int row = 0; row < times.Length; row++)
         {
             if (!Dates.IsValid(times[row] = origin.Values[row] + Math.Round(times[row] * yearLength)))
-                throw new InputException($"Some patients outlive the calendar ({table.Locate(row)}). End follow-up with --censor-at.");
+                throw new InputException(
+                    Code.MissingOption, $"Some patients outlive the calendar ({table.Locate(row)}). End follow-up with ⟦CensorAt⟧.");
         }
         return new(TimeColumn, ColumnKind.Date, times);
     }

@@ -19,8 +19,9 @@ public sealed class SimulatedCohort
         if (options.Model is not null && options.CensorAt.Count == 0)
         {
             notes.Add(new(
+                Code.CensoringTime,
                 $"Follow-up ends at {Words.Number(options.Model.State.Data.LastExit)} years, as the model's did. " +
-                "--censor-at changes that."));
+                "⟦CensorAt⟧ changes that."));
         }
 
         // Making the first block now shows a fault in the options before anything is written.

@@ -72,17 +72,19 @@ public sealed class SimulationStudy
             whole ??= part with { Replicates = [] };
             InputException.RefuseIf(
                 part.Study != whole.Study || !part.Scenarios.SequenceEqual(whole.Scenarios),
-                $"{table.Source.Name} is from another study than the first part. Parts may differ only in --replicates, " +
+                Code.DifferentData,
+                $"{table.Source.Name} is from another study than the first part. Parts may differ only in ⟦Replicates⟧, " +
                 "and must come from one version.");
             foreach (var (replicate, values) in part.Replicates)
             {
                 InputException.RefuseIf(
                     !whole.Replicates.TryAdd(replicate, values),
+                    Code.DifferentData,
                     $"{table.Source.Name} has replicate {replicate}, which an earlier part has too.");
             }
         }
         if (whole is null)
-            throw new InputException("There are no parts to merge.");
+            throw new InputException(Code.MissingOption, "There are no parts to merge.");
         int last = whole.Replicates.Keys.Last(), lacking = last - whole.Replicates.Count;
         int first = Enumerable.Range(1, whole.Replicates.Count + 1).First(replicate => !whole.Replicates.ContainsKey(replicate));
         return new(
@@ -91,6 +93,7 @@ public sealed class SimulationStudy
             lacking <= 0
                 ? []
                 : [Note.Warning(
+                    Code.Incomplete,
                     $"The parts lack {Words.Count(lacking)} of replicates 1 to {last}; the first is {first}. Is a part missing?")]);
     }
 

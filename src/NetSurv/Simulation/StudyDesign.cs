@@ -40,7 +40,8 @@ internal sealed class StudyDesign
         int interval = options.Breaks.Skip(1).ToList().FindIndex(end => Math.Abs(end - options.Time) < Intervals.Slack);
         InputException.RefuseIf(
             interval < 0,
-            $"--time {Words.Number(options.Time)} must be one of --breaks after 0, because a life table has estimates only there.");
+            Code.InvalidOption,
+            $"⟦Time⟧ {Words.Number(options.Time)} must be one of ⟦Breaks⟧ after 0, because a life table has estimates only there.");
         lifeTable = new() { Breaks = [.. options.Breaks.Take(interval + 2)], Level = options.Level };
         keys = [.. KeyValues()];
         var adjusted = options.Prevalences.SelectMany(_ => options.OddsRatios, (prevalence, ratio) => (prevalence, ratio))
@@ -122,7 +123,8 @@ internal sealed class StudyDesign
 
     private static void RequireDistinct(IReadOnlyList<double> values, string option) =>
         InputException.RefuseIf(
-            values.Count == 0 || values.Distinct().Count() < values.Count, $"{option} needs one or more values, none of them twice.");
+            values.Count == 0 || values.Distinct().Count() < values.Count, Code.InvalidOption,
+            $"{option} needs one or more values, none of them twice.");
 
     private (StudyEstimate Survival, StudyEstimate Ratio) Fit(Cohort cohort, FitOptions family, RunContext run)
     {
@@ -147,11 +149,12 @@ internal sealed class StudyDesign
     private IEnumerable<string> KeyValues()
     {
         var given = options.Keys.SelectMany(list => Syntax.Split(list, ','))
-            .Select(text => Syntax.Assignment(text, "--key", "NAME=VALUE, such as sex=female")).ToList();
+            .Select(text => Syntax.Assignment(text, "⟦Keys⟧", "NAME=VALUE, such as sex=female")).ToList();
         if (given.Find(pair => !published.Keys.Contains(pair.Name, StringComparer.OrdinalIgnoreCase)).Name is { } unknown)
         {
             throw new InputException(
-                $"--key: the life table {published.Name} has no key {unknown}. Beside age and year it has: " +
+                Code.UnknownColumn,
+                $"⟦Keys⟧: the life table {published.Name} has no key {unknown}. Beside age and year it has: " +
                 $"{Words.List(published.Keys.DefaultIfEmpty("none"))}.");
         }
 
@@ -164,7 +167,8 @@ internal sealed class StudyDesign
                 key, [values.SingleOrDefault(_ => values.Length == 1) ?? (values.Length == 0 && Sex.IsKey(key) ? Sex.Male : "?")]);
             int found = match.Find(column, column.Values[0]);
             InputException.RefuseIf(
-                found < 0, $"The life table has rates by {key}. Give --key {key}=VALUE once, with one of: {Words.List(match.Values)}.");
+                found < 0, Code.MissingOption,
+                $"The life table has rates by {key}. Give ⟦Keys⟧ {key}=VALUE once, with one of: {Words.List(match.Values)}.");
             yield return $"{(key.All(char.IsLetterOrDigit) ? key : $"`{key}`")}=\"{match.Values[found]}\"";
         }
     }
@@ -172,23 +176,28 @@ internal sealed class StudyDesign
     private void Validate()
     {
         Normal.CriticalValue(options.Level);
-        RequireDistinct(options.Ages, "--age");
-        RequireDistinct(options.Prevalences, "--prevalence");
-        RequireDistinct(options.OddsRatios, "--odds-ratio");
+        RequireDistinct(options.Ages, "⟦Ages⟧");
+        RequireDistinct(options.Prevalences, "⟦Prevalences⟧");
+        RequireDistinct(options.OddsRatios, "⟦OddsRatios⟧");
         Intervals.FromBreaks(options.Breaks);
-        InputException.RefuseIf(options.Breaks[0] != 0, "--breaks must start at 0.");
+        InputException.RefuseIf(options.Breaks[0] != 0, Code.InvalidOption, "⟦Breaks⟧ must start at 0.");
         InputException.RefuseIf(
             !options.Ages.All(age => age >= 0 && age + options.Breaks[^1] <= PopulationJoin.OldestAge),
-            $"--age must be 0 or more, and at most {PopulationJoin.OldestAge} at the last of --breaks.");
-        InputException.RefuseIf(!(options.Lambda > 0), "--lambda must be above 0.");
-        InputException.RefuseIf(!(options.HazardRatio > 0 && double.IsFinite(options.HazardRatio)), "--hazard-ratio must be above 0.");
-        InputException.RefuseIf(options.Df is < 1 or > Limits.DegreesOfFreedom, $"--df must be from 1 to {Limits.DegreesOfFreedom}.");
+            Code.InvalidOption,
+            $"⟦Ages⟧ must be 0 or more, and at most {PopulationJoin.OldestAge} at the last of ⟦Breaks⟧.");
+        InputException.RefuseIf(!(options.Lambda > 0), Code.InvalidOption, "⟦Lambda⟧ must be above 0.");
+        InputException.RefuseIf(
+            !(options.HazardRatio > 0 && double.IsFinite(options.HazardRatio)), Code.InvalidOption, "⟦HazardRatio⟧ must be above 0.");
+        InputException.RefuseIf(
+            options.Df is < 1 or > Limits.DegreesOfFreedom, Code.InvalidOption, $"⟦Df⟧ must be from 1 to {Limits.DegreesOfFreedom}.");
         InputException.RefuseIf(
             options.Year is not null && !published.HasYears,
-            $"--year has no effect: the life table {published.Name} has no calendar years.");
+            Code.OptionWithoutEffect,
+            $"⟦Year⟧ has no effect: the life table {published.Name} has no calendar years.");
         InputException.RefuseIf(
             options.FirstReplicate < 1 || options.LastReplicate < options.FirstReplicate,
-            "--replicates is a count such as 1000, or a range from 1 up such as 251:500.");
+            Code.InvalidOption,
+            "⟦Replicates⟧ is a count such as 1000, or a range from 1 up such as 251:500.");
         long scenarios = (long)options.Ages.Count * options.Prevalences.Count * options.OddsRatios.Count;
         Limits.Check(scenarios, MostScenarios, "The number of scenarios", "Give fewer ages, prevalences or odds ratios.");
         Limits.Check(

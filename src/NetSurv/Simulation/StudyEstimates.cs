@@ -25,7 +25,8 @@ internal sealed record StudyEstimates(
     public static StudyEstimates FromTable(Table part)
     {
         var fault = new InputException(
-            $"{part.Source.Name} is not a whole part of a study. Give files that 'simulate study --save' wrote, unchanged.");
+            Code.DamagedFile,
+            $"{part.Source.Name} is not a whole part of a study. Give files that 'simulate study ⟦Save⟧' wrote, unchanged.");
         if (part.RowCount == 0 || Columns.Any(name => part.Find(name) is null) || part["study"][0] is not string study
             || part["rows"][0] is not double size
             || size < Kinds || size % Kinds != 0 || part.RowCount % size != 0)

@@ -19,10 +19,13 @@ internal sealed class WeibullDeaths : DiseaseDeaths
         int components = options.Mixture is null ? 1 : 2;
         InputException.RefuseIf(
             lambda.Length != components || gamma.Length != components,
-            "Give one --lambda and one --gamma for a Weibull curve, or two of each and --mixture, the share of the first.");
-        InputException.RefuseIf(!lambda.All(value => value >= 0 && double.IsFinite(value)), "--lambda must be 0 or more.");
-        InputException.RefuseIf(!gamma.All(value => value > 0 && double.IsFinite(value)), "--gamma must be above 0.");
-        InputException.RefuseIf(options.Mixture is not (null or (> 0 and < 1)), "--mixture is a share, above 0 and below 1.");
+            Code.InvalidOption,
+            "Give one ⟦Lambda⟧ and one ⟦Gamma⟧ for a Weibull curve, or two of each and ⟦Mixture⟧, the share of the first.");
+        InputException.RefuseIf(
+            !lambda.All(value => value >= 0 && double.IsFinite(value)), Code.InvalidOption, "⟦Lambda⟧ must be 0 or more.");
+        InputException.RefuseIf(!gamma.All(value => value > 0 && double.IsFinite(value)), Code.InvalidOption, "⟦Gamma⟧ must be above 0.");
+        InputException.RefuseIf(
+            options.Mixture is not (null or (> 0 and < 1)), Code.InvalidOption, "⟦Mixture⟧ is a share, above 0 and below 1.");
         share = options.Mixture ?? 1;
     }
 

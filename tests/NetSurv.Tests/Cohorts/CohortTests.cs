@@ -19,7 +19,7 @@ public class CohortTests
         Column.FromDates(name, dates.Select(date => (DateOnly?)DateOnly.ParseExact(date, "yyyy-MM-dd")));
 
     private static string Refusal(Table table, CohortOptions options) =>
-        Assert.Throws<InputException>(() => Cohort.From(table, options)).Message;
+        Assert.Throws<InputException>(() => Cohort.From(table, options)).Problem.MessageIn(OptionSpelling.CommandLine);
 
     [Fact]
     public void AccountsForEveryRow()

@@ -63,6 +63,6 @@ public class FormulaTests
         Assert.Equal("3 2 2 1", Each("a:3,b:2,1", single: true));
         Assert.Equal("1 2 4 1", Each("1 factor(b):2 b=3:4", single: true));
         Assert.Equal("1,2,3   1.5,3.5", Each("a 1 2 3 site 1.5 3.5", single: false));
-        Assert.Contains("not in --tvc", Assert.Throws<InputException>(() => Each("c:2", single: true)).Message);
+        Assert.Contains("not in TimeDependent", Assert.Throws<InputException>(() => Each("c:2", single: true)).Message);
     }
 }

@@ -76,7 +76,7 @@ public class CsvTests
         var encoding = Encoding.GetEncoding(name);
         var table = Read([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean)]);
         Assert.Equal(Expected, Dump(table));
-        Assert.Equal(name == "latin1", table.Notes.Any(note => note.Text.Contains("--encoding")));
+        Assert.Equal(name == "latin1", table.Notes.Any(note => note.Problem.Option == "Encoding"));
     }
 
     [Theory]
@@ -141,7 +141,7 @@ public class CsvTests
         Refused(() => Read(Clean, new() { DateFormat = "dd" }), "--date-format");
         Refused(() => Read(Clean, new() { TextColumns = ["sight"] }), "--text sight");
         Refused(() => Read(Dated("03/22/2005", "", ""), new() { DateFormat = "dmy" }), "line 2", "--date-format dmy");
-        Assert.Contains("--date-format was not needed", Read(Clean, new() { DateFormat = "dmy" }).Notes.Single().Text);
+        Assert.Contains("DateFormat was not needed", Read(Clean, new() { DateFormat = "dmy" }).Notes.Single().Text);
     }
 
     [Fact]
@@ -186,7 +186,7 @@ public class CsvTests
     public void SkippedRowsAreCountedAndLinesStayTrue()
     {
         var table = Read("Title\n\na,b\n1,\"x\r\ny\"\n\n,\n2,z\n");
-        Assert.Equal(["data, line 4", "data, line 8"], [table.Locate(0), table.Locate(1)]);
+        Assert.Equal(["data, ⟦line:4⟧", "data, ⟦line:8⟧"], [table.Locate(0), table.Locate(1)]);
         Assert.Contains("1 row above the column names and 2 empty rows", table.Notes.Single().Text);
     }
 

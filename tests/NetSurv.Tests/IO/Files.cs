@@ -30,7 +30,7 @@ internal static class Files
 
     public static void Refused(Func<object> read, params string[] parts)
     {
-        string message = Assert.Throws<InputException>(read).Message;
+        string message = Assert.Throws<InputException>(read).Problem.MessageIn(OptionSpelling.CommandLine);
         Assert.All(parts, part => Assert.True(message.Contains(part, StringComparison.Ordinal), message));
     }
 

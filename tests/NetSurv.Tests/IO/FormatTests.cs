@@ -68,8 +68,8 @@ public class FormatTests
         var table = Read(Book);
         Assert.Equal(["age Number: 62.5 70 missing", "seen Date: 2005-03-22 2005-03-23 missing", "dead Number: 1 0 1",
             "site Text: colon 18 rectum"], Dump(table));
-        Assert.Equal("data, sheet Patients, row 6", table.Locate(1));
-        Assert.Contains(table.Notes, note => note.Text.Contains("--sheet: Empty, Faults"));
+        Assert.Equal("data, sheet Patients, ⟦row:6⟧", table.Locate(1));
+        Assert.Contains(table.Notes, note => note.Text.Contains("Sheet: Empty, Faults"));
     }
 
     [Fact]

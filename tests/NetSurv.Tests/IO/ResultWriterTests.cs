@@ -17,7 +17,7 @@ public class ResultWriterTests
     {
         Fields = [new("converged", true), new("knots", new[] { 1, double.PositiveInfinity }),
             new("test", new ResultField[] { new("df", 2) })],
-        Notes = [Note.Warning("Look.")],
+        Notes = [Note.Warning(Code.Other, "Look.")],
     };
 
     private static string Text(ResultDocument document, ResultFormat format) => Encoding.UTF8.GetString(Written(document, format));
@@ -38,7 +38,7 @@ public class ResultWriterTests
     public void JsonHasFieldsThenRowsThenNotes()
     {
         var json = JsonElement.Parse(Text(Document, ResultFormat.Json));
-        Assert.Equal(["converged", "knots", "test", "rows", "notes"], json.EnumerateObject().Select(field => field.Name));
+        Assert.Equal(["converged", "knots", "test", "rows", "notes", "problems"], json.EnumerateObject().Select(field => field.Name));
         Assert.Equal(-0.1 - 0.2, json.GetProperty("rows")[0].GetProperty("estimate").GetDouble());
         Assert.Equal(JsonValueKind.Null, json.GetProperty("rows")[1].GetProperty("estimate").ValueKind);
         Assert.Equal(JsonValueKind.Null, json.GetProperty("knots")[1].ValueKind);

@@ -66,7 +66,7 @@ public class KernelTests
     [Fact]
     public void TheFirstFailingTaskIsReportedWhateverTheThreadsDid() => Assert.Equal(
         "7", Assert.Throws<InputException>(() =>
-            new RunContext { Threads = 4 }.For(100, i => InputException.RefuseIf(i >= 7, $"{i}"))).Message);
+            new RunContext { Threads = 4 }.For(100, i => InputException.RefuseIf(i >= 7, Code.Other, $"{i}"))).Message);
 
     [Fact]
     public void CancellationStopsALoop() =>

@@ -25,7 +25,9 @@ internal sealed class Scratch : IDisposable
         string[] words =
             [.. ArgumentFile.SplitWords(commandLine, "the test").Select(word => word.Replace("~/", Folder + Path.DirectorySeparatorChar))];
         int exitCode = Application.Run(words, new Terminal(output, messages));
-        return new(exitCode, Encoding.UTF8.GetString(output.ToArray()), messages.ToString());
+        var outcome = new Outcome(exitCode, Encoding.UTF8.GetString(output.ToArray()), messages.ToString());
+        Assert.DoesNotContain("⟦", outcome.Output + outcome.Messages, StringComparison.Ordinal);
+        return outcome;
     }
 
     /// <summary>Runs a command that must succeed, and parses its JSON.</summary>

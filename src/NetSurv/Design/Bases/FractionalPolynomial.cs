@@ -18,6 +18,7 @@ internal sealed record FractionalPolynomial(double[] Powers, bool OfLogarithm) :
         double[] sorted = [.. powers.Order()];
         InputException.RefuseIf(
             sorted.Length is 0 or > 6 || !sorted.All(power => Math.Abs(power) <= 10),
+            Code.InvalidOption,
             $"{option} takes 1 to 6 powers between -10 and 10. 'netsurv select' can search for them.");
         return new(sorted, ofLogarithm);
     }

@@ -59,7 +59,9 @@ public sealed class FitCheck
         (Rows, Times) = (rows, bridges.Times);
         if (rows.Where(row => row.Statistic is null).Select(row => row.Term).ToList() is { Count: > 0 } untested)
         {
-            notes.Add(new($"There is no test of {Words.List(untested)}: a test needs at least two death times at which those at risk " +
+            notes.Add(new(
+                Code.NotApplicable,
+                $"There is no test of {Words.List(untested)}: a test needs at least two death times at which those at risk " +
                 "differ in the term."));
         }
     }
@@ -95,30 +97,36 @@ public sealed class FitCheck
     public static FitCheck Of(Model model, Cohort cohort, FitCheckOptions? options = null, RunContext? run = null)
     {
         (options, run) = (options ?? new(), run ?? RunContext.Default);
-        InputException.RefuseIf(!(Math.Abs(options.Rho) <= MostRho), $"--rho must be from -{MostRho} to {MostRho}; 0 and 1 are usual.");
-        InputException.RefuseIf(model.IsAveraged, "An average of models has no residuals. Check one of its models.");
+        InputException.RefuseIf(
+            !(Math.Abs(options.Rho) <= MostRho), Code.InvalidOption, $"⟦Rho⟧ must be from -{MostRho} to {MostRho}; 0 and 1 are usual.");
+        InputException.RefuseIf(model.IsAveraged, Code.NotApplicable, "An average of models has no residuals. Check one of its models.");
         InputException.RefuseIf(
             model.Form.Traits.NeedsLifeTable,
+            Code.NotApplicable,
             $"check serves em, piecewise, log-hazard, flexible and cox models, not a {model.Family} one.");
         cohort = Fitting.RowsOf(model, cohort, "The test of fit", run);
         InputException.RefuseIf(
             cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
-            "The residuals need the expected rate of everyone at risk at each death, but --bhazard gives only the rate at exit. Refit " +
-            "with --population.");
+            Code.NotApplicable,
+            "The residuals need the expected rate of everyone at risk at each death, but ⟦ExpectedRate⟧ gives only the rate at exit. " +
+                "Refit " +
+            "with ⟦Population⟧.");
 
         var residuals = new PartialResiduals(model, cohort, run);
         List<Note> notes = [];
         if (DeathTimeNotes.Describe([(residuals.DeathCounts, residuals.AtRisk)]) is { } coarse)
-            notes.Add(new($"{coarse}. The tests take time as continuous, so their probabilities are only a guide."));
+            notes.Add(new(Code.TiedTimes, $"{coarse}. The tests take time as continuous, so their probabilities are only a guide."));
         if (residuals.SharesHazards)
-            notes.Add(new("Neighbouring death times share each person's fitted hazard; the risk sets and expected rates are exact."));
+            notes.Add(new(
+                Code.TiedTimes, "Neighbouring death times share each person's fitted hazard; the risk sets and expected rates are exact."));
         if (model.Form.Terms.TimeDependentColumns is { Length: > 0 } varying)
         {
             string names = Words.List(varying.Select(model.Form.Terms.Covariates.NameOf));
-            notes.Add(new($"The effect of {names} already changes with time. Its test is of what that leaves, and its p is too large."));
+            notes.Add(new(
+                Code.Method, $"The effect of {names} already changes with time. Its test is of what that leaves, and its p is too large."));
         }
         if (cohort.Options.Cluster is not null && !cohort.HasIndependentDeaths())
-            notes.Add(Note.Warning("The tests take the deaths as independent; they do not allow for --cluster."));
+            notes.Add(Note.Warning(Code.PseudoLikelihood, "The tests take the deaths as independent; they do not allow for ⟦Cluster⟧."));
         return new(options, residuals, notes, run) { Model = model };
     }
 

@@ -28,7 +28,8 @@ internal sealed class PartialResiduals
         var (form, terms) = (model.Form, model.Form.Terms);
         int[] estimated = [.. terms.Where(term => term.HasCovariate).Where(j => model.State.Statuses[j] == TermStatus.Estimated)];
         columns = [.. estimated.Select(j => terms.Terms[j].Covariate).Distinct()];
-        InputException.RefuseIf(columns.Length == 0, "The model has no estimated effect of a covariate, so there is nothing to check.");
+        InputException.RefuseIf(
+            columns.Length == 0, Code.NotApplicable, "The model has no estimated effect of a covariate, so there is nothing to check.");
         coefficients = [.. columns.Select(column =>
             estimated.Where(j => terms.Terms[j] is { HasTime: false } term && term.Covariate == column)
                 .Sum(j => model.State.Coefficients[j]))];

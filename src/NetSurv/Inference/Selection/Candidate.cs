@@ -8,6 +8,9 @@ namespace NetSurv.Inference;
 /// <param name="Problem">Why it failed, or the first warning that is its own; null if there is neither.</param>
 public sealed record Candidate(FitOptions Options, Model? Model, string? Problem)
 {
+    /// <summary>The same as <see cref="Problem"/>, before its options are spelt.</summary>
+    internal Problem? Trouble { get; init; }
+
     /// <summary>The baseline's degrees of freedom, where they were searched.</summary>
     public int? Df { get; init; }
 

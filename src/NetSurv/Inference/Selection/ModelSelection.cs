@@ -19,7 +19,8 @@ public sealed class ModelSelection
         Options = options;
         Normal.CriticalValue(options.Level);
         InputException.RefuseIf(
-            options.Model.Trace is not null, "--trace follows one fit. Use it with 'netsurv fit' on the candidate in question.");
+            options.Model.Trace is not null, Code.NotApplicable,
+            "⟦Trace⟧ follows one fit. Use it with 'netsurv fit' on the candidate in question.");
 
         // Every candidate must see the same rows, also those that leave a covariate out.
         cohort = options.Model.Restrict(cohort.WithValuesFor(options.Model.Formulas().SelectMany(formula => formula.Expressions)), notes);
@@ -107,7 +108,7 @@ public sealed class ModelSelection
     private static Exception NothingFitted(Search search) =>
         search.Trials.Select(trial => trial.Failure).OfType<ConvergenceException>().FirstOrDefault() is { } first
         ? new ConvergenceException(
-            $"None of the {Words.Count(search.Trials.Count(), "candidate")} could be fitted. {first.Message}",
+            first.Problem.After($"None of the {Words.Count(search.Trials.Count(), "candidate")} could be fitted. "),
             first.Iterations,
             first.Notes)
         : search.Trials.First().Failure!;
@@ -121,8 +122,10 @@ public sealed class ModelSelection
             settings.Where(setting => setting.Name is not null)
                 .Select(setting => $"{setting.Name}: {SearchSpace.List(setting.Choice.Powers!)}"));
         var warnings = trial.Model?.Notes.Where(note => note.IsWarning).Except(ReferenceEquals(trial, chosen) ? [] : chosen.Model!.Notes);
-        return new(trial.Options, trial.Model, trial.Failure?.Message ?? warnings!.FirstOrDefault()?.Text)
+        var trouble = trial.Failure is null ? warnings!.FirstOrDefault()?.Problem : Problem.Of(trial.Failure);
+        return new(trial.Options, trial.Model, trouble?.Message)
         {
+            Trouble = trouble,
             Df = baseline?.Df,
             TimeDependentDf = baseline?.TimeDependentDf,
             KnotCentiles = baseline?.KnotCentiles,
@@ -136,6 +139,7 @@ public sealed class ModelSelection
         if (parts.Length > 1)
         {
             notes.Add(new(
+                Code.SearchResult,
                 $"The search {(search.Settled ? "settled" : "had not settled")} after {Words.Count(search.Cycles, "cycle")}.",
                 IsWarning: !search.Settled));
         }
@@ -143,27 +147,34 @@ public sealed class ModelSelection
         if (trials.Where(trial => trial.Failure is not null).ToList() is [var earliest, ..] failed)
         {
             notes.Add(new(
+                Code.SearchResult,
                 $"{Words.Count(failed.Count)} of {Words.Count(trials.Length, "candidate")} failed, and stand last in the table. " +
-                    $"The first said: {earliest.Failure!.Message}"));
+                    $"The first said: {Problem.Of(earliest.Failure!).Template}"));
         }
 
         if (Options.Df is { Count: > 1 } dfs && parts[0].Choices[search.Chosen!.Choices[0]].Df == dfs.Max())
-            notes.Add(new("The best model has the most degrees of freedom that were tried; more might fit better still."));
+            notes.Add(new(
+                Code.SearchResult, "The best model has the most degrees of freedom that were tried; more might fit better still."));
         if (!Headlines.HasSurvival(search.Chosen!.Model!))
         {
-            notes.Add(new("There is no survival in this table, because a covariate changes with the bands of --split."));
+            notes.Add(new(
+                Code.NotApplicable, "There is no survival in this table, because a covariate changes with the bands of ⟦Split⟧."));
         }
         else if (search.Chosen.Model!.State.Data.FirstEntry is > 0 and double first)
         {
             notes.Add(Note.Warning(
+                Code.LateEntry,
                 $"Nobody was followed before {Words.Number(first)} years, so survival in this table is given survival to then."));
         }
 
         if (headlines.IsThinned)
-            notes.Add(new("The survival in this table is averaged over a random sample of the cohort, the same for every candidate."));
+            notes.Add(new(
+                Code.SearchResult,
+                "The survival in this table is averaged over a random sample of the cohort, the same for every candidate."));
         if (search.Chosen!.Model!.CohortOptions is not { Cluster: null, SamplingWeights: null })
         {
             notes.Add(Note.Warning(
+                Code.PseudoLikelihood,
                 "With clusters or sampling weights these are not true likelihoods, so AIC, BIC and tests are only a guide."));
         }
     }

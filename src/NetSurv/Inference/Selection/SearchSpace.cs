@@ -38,12 +38,14 @@ internal static class SearchSpace
     public static SearchPart[] Parts(SelectionOptions options, Func<IReadOnlyList<string>> effectNames)
     {
         var model = options.Model;
-        InputException.RefuseIf(options.Degree is < 1 or > 3, "--degree must be 1, 2 or 3.");
+        InputException.RefuseIf(options.Degree is < 1 or > 3, Code.InvalidOption, "⟦Degree⟧ must be 1, 2 or 3.");
         InputException.RefuseIf(
-            options.Alpha is not (null or (> 0 and < 1)), "--alpha is a significance level between 0 and 1, such as 0.05.");
+            options.Alpha is not (null or (> 0 and < 1)), Code.InvalidOption,
+            "⟦Alpha⟧ is a significance level between 0 and 1, such as 0.05.");
         InputException.RefuseIf(
             model.Formulas().Skip(1).SelectMany(Unpowered).Any(),
-            "Only --covariates can have an fp() whose powers are searched. Give it powers elsewhere.");
+            Code.NotApplicable,
+            "Only ⟦Covariates⟧ can have an fp() whose powers are searched. Give it powers elsewhere.");
 
         // In a flexible model the straight line is that in log time, the Weibull.
         double line = model is FlexibleOptions ? 0 : 1;
@@ -71,7 +73,8 @@ internal static class SearchSpace
             fit with { Covariates = fit.Covariates!.Replace(atom.Text, $"fp({atom.Value.Text},{List(powers)})", StringComparison.Ordinal) })));
         InputException.RefuseIf(
             parts.Count == 0 && (options.Degree is not null || options.Alpha is not null),
-            "--degree and --alpha need powers to search: --baseline fp, or fp(x) in --covariates.");
+            Code.MissingOption,
+            "⟦Degree⟧ and ⟦Alpha⟧ need powers to search: ⟦Baseline=fp⟧, or fp(x) in ⟦Covariates⟧.");
         if (options.Df is not null || options.TimeDependentDf is not null || options.RandomKnots is not null || parts.Count == 0)
             parts.Insert(0, Splines(options, isOnlyPart: parts.Count == 0));
         CheckSize(parts.Sum(part => (long)part.Choices.Length));
@@ -81,7 +84,7 @@ internal static class SearchSpace
     public static string List(double[] numbers) => string.Join(',', numbers.Select(Words.Exact));
 
     private static void CheckSize(long models) =>
-        Limits.Check(models, Limits.Candidates, "The number of models in the search", "Use shorter lists or a lower --degree.");
+        Limits.Check(models, Limits.Candidates, "The number of models in the search", "Use shorter lists or a lower ⟦Degree⟧.");
 
     private static IEnumerable<Atom> Unpowered(Formula formula) =>
         formula.Terms.SelectMany(term => term).Where(atom => atom is { Encoding: Encoding.FractionalPolynomial, Numbers: [] })
@@ -114,30 +117,37 @@ internal static class SearchSpace
                 or LogHazardOptions { Baseline: LogHazardBaseline.Poly });
         InputException.RefuseIf(
             !hasKnots,
+            Code.NotApplicable,
             "There are no knots to search in this model. " +
-                "Use a spline --baseline with --df, --baseline fp without --powers, or fp(x) in --covariates.");
+                "Use a spline ⟦Baseline⟧ with ⟦Df⟧, ⟦Baseline=fp⟧ without ⟦Powers⟧, or fp(x) in ⟦Covariates⟧.");
         InputException.RefuseIf(
             splines is null && (options.TimeDependentDf is not null || options.RandomKnots is not null),
-            "--dftvc and --random-knots are for flexible and log-hazard models.");
-        InputException.RefuseIf(options.TimeDependentDf is not null && splines!.TimeDependent is null, "--dftvc needs --tvc.");
-        InputException.RefuseIf(options.RandomKnots < 1, "--random-knots must be 1 or more.");
+            Code.NotApplicable,
+            "⟦TimeDependentDf⟧ and ⟦RandomKnots⟧ are for flexible and log-hazard models.");
+        InputException.RefuseIf(
+            options.TimeDependentDf is not null && splines!.TimeDependent is null, Code.MissingOption,
+            "⟦TimeDependentDf⟧ needs ⟦TimeDependent⟧.");
+        InputException.RefuseIf(options.RandomKnots < 1, Code.InvalidOption, "⟦RandomKnots⟧ must be 1 or more.");
         InputException.RefuseIf(
             options.RandomKnots is not null
             && (splines!.Knots is not null || (splines.KnotScale != KnotScale.Centile
                 && (splines.BoundaryKnots is not null || splines.TimeDependentKnots is not null))),
-            "--random-knots chooses centiles: leave out --knots, and give any other knots with --knscale centile.");
+            Code.ConflictingOptions,
+            "⟦RandomKnots⟧ chooses centiles: leave out ⟦Knots⟧, and give any other knots with ⟦KnotScale=centile⟧.");
 
-        int?[] dfs = options.Df is { } given ? [.. given.Distinct().Select(df => (int?)Knots.CheckDf(df, "--df"))]
+        int?[] dfs = options.Df is { } given ? [.. given.Distinct().Select(df => (int?)Knots.CheckDf(df, "⟦Df⟧"))]
             : options.RandomKnots is not null ? [splines!.Df ?? 4]
             : isOnlyPart && options.TimeDependentDf is null
                 ? [.. Enumerable.Range(1, 6).Skip(options.Model is FlexibleOptions { Cure: true } ? 1 : 0).Select(df => (int?)df)]
                 : [null];
         int?[] effectDfs = options.TimeDependentDf is { } list
-            ? [.. list.Distinct().Select(df => (int?)(df == 0 ? 0 : Knots.CheckDf(df, "--dftvc")))]
+            ? [.. list.Distinct().Select(df => (int?)(df == 0 ? 0 : Knots.CheckDf(df, "⟦TimeDependentDf⟧")))]
             : [null];
-        InputException.RefuseIf(dfs.Length == 0 || effectDfs.Length == 0, "--df and --dftvc need at least one value.");
         InputException.RefuseIf(
-            options.RandomKnots is not null && dfs.Contains(1), "With 1 df there are no interior knots for --random-knots to place.");
+            dfs.Length == 0 || effectDfs.Length == 0, Code.InvalidOption, "⟦Df⟧ and ⟦TimeDependentDf⟧ need at least one value.");
+        InputException.RefuseIf(
+            options.RandomKnots is not null && dfs.Contains(1), Code.NotApplicable,
+            "With 1 df there are no interior knots for ⟦RandomKnots⟧ to place.");
         CheckSize((long)dfs.Length * effectDfs.Length * (options.RandomKnots ?? 1));
 
         var choices = from df in dfs

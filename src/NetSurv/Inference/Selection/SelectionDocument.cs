@@ -67,7 +67,7 @@ internal static class SelectionDocument
             Column("survival1", "1 year", "F4", c => Survival(c, 1)),
             Column("survival5", "5 years", "F4", c => Survival(c, 5)),
             Column("converged", null, null, c => c.Model is not null, all.Any(c => c.Model is null)),
-            Column("problem", null, null, c => c.Problem, inText: false));
+            Column("problem", null, null, c => c.Trouble?.MessageIn(OptionSpelling.CommandLine), inText: false));
     }
 
     private static ResultTable Sensitivities(ModelSelection selection)

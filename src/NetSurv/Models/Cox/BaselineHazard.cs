@@ -70,7 +70,8 @@ public sealed class BaselineHazard
     public static BaselineHazard Of(Model model, bool centred = false) => model is { IsAveraged: false, Form: SemiparametricForm form }
         ? new(model, form, centred)
         : throw new InputException(
-            $"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard --zeros'.");
+            Code.NotApplicable,
+            $"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard ⟦Zeros⟧'.");
 
     /// <summary>The results, ready to be written.</summary>
     public ResultDocument ToDocument()

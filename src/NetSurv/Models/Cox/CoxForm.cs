@@ -22,7 +22,7 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
     };
 
     internal override string Advice =>
-        "Merge small levels, use fewer terms or wider --breaks, and look for a covariate that tells exactly who dies first. --trace " +
+        "Merge small levels, use fewer terms or wider ⟦Breaks⟧, and look for a covariate that tells exactly who dies first. ⟦Trace⟧ " +
         "shows the iterations.";
 
     private bool HasVariances => Baselines is [{ Variances: not null }, ..];

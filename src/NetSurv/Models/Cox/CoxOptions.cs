@@ -13,6 +13,7 @@ public sealed record CoxOptions : SemiparametricOptions
         if (!cohort.Options.HasExpectedMortality)
             return cohort;
         notes.Add(new(
+            Code.Method,
             "A Cox model does not use expected mortality: these are ratios of the whole hazard. For excess hazard ratios, use 'fit em'."));
         return cohort.AllCause();
     }

@@ -44,7 +44,7 @@ internal sealed class PartialLikelihood
         Sets = new(cohort, form.Strata.OfRows(form.Terms.Covariates, cohort.Data), form.Strata.Count, run);
         Design = new(form, cohort.Data, Sets);
         if (form.Ties == Ties.Efron && Sets is { WeightsAreCopies: true, Weights: not null })
-            Limits.Check((long)cohort.Totals.Deaths, MostTiedDeaths, "The deaths that --weights stand for", "Use --ties breslow.");
+            Limits.Check((long)cohort.Totals.Deaths, MostTiedDeaths, "The deaths that ⟦Weights⟧ stand for", "Use ⟦Ties=breslow⟧.");
         blocks = [.. Blocks()];
         carries = [.. blocks.Select(_ => new CompensatedSum[Design.Centres.Length])];
         knownDeaths = Sets.Times.Length < Math.Max(10_000, Sets.Rows.Length / 8) ? new TiedDeaths[Sets.Times.Length] : null;

@@ -34,14 +34,15 @@ public abstract record SemiparametricOptions : FitOptions
     public IReadOnlyList<double>? Breaks { get; init; }
 
     internal override Formula[] Formulas() =>
-        [.. base.Formulas(), Formula.Parse(TimeDependent, "--tvc", allowOffsets: false), Models.Strata.Parse(Strata)];
+        [.. base.Formulas(), Formula.Parse(TimeDependent, "⟦TimeDependent⟧", allowOffsets: false), Models.Strata.Parse(Strata)];
 
     private protected (ModelTerms Terms, Strata Strata) BuildTerms(Cohort cohort, List<Note> notes, RunContext run)
     {
         var formulas = Formulas();
         InputException.RefuseIf(
             formulas[1].Terms.Count > 0 != Breaks is not null,
-            "--tvc and --breaks go together: name the covariates whose effects change, and the times at which they do.");
+            Code.MissingOption,
+            "⟦TimeDependent⟧ and ⟦Breaks⟧ go together: name the covariates whose effects change, and the times at which they do.");
         var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(formulas);
         notes.AddRange(FitWarnings.AboutMainEffects(covariates[0], covariates[1]));
         double[] breaks = Breaks is null ? [] : Cover(cohort, notes);
@@ -54,9 +55,9 @@ public abstract record SemiparametricOptions : FitOptions
     /// <summary>The breaks from zero to the last death or beyond, with deaths in every interval.</summary>
     private double[] Cover(Cohort cohort, List<Note> notes)
     {
-        NumberList.RequireRising(Breaks!, "--breaks");
-        InputException.RefuseIf(Breaks!.Count == 0 || Breaks[0] < 0, "--breaks takes times of 0 or more, in years.");
-        Limits.Check(Breaks.Count, Limits.Parameters, "The number of --breaks", "Use wider intervals.");
+        NumberList.RequireRising(Breaks!, "⟦Breaks⟧");
+        InputException.RefuseIf(Breaks!.Count == 0 || Breaks[0] < 0, Code.InvalidOption, "⟦Breaks⟧ takes times of 0 or more, in years.");
+        Limits.Check(Breaks.Count, Limits.Parameters, "The number of ⟦Breaks⟧", "Use wider intervals.");
         double[] given = [0, .. Breaks.Where(time => time > 0)], ends = [.. given.Select(TimeIndex.Tied)];
         var seen = new bool[given.Length + 1];
         for (int row = 0; row < cohort.Count; row++)
@@ -72,15 +73,18 @@ public abstract record SemiparametricOptions : FitOptions
         if (last == given.Length && last > 2 && end - given[^1] < (given[^1] - given[^2]) / 10 && seen[last - 1])
             (breaks, last) = ([.. given[..^1], end], last - 1);
         InputException.RefuseIf(
-            last == 1, "--breaks has no time before the last death, so the effects have nowhere to change. Times are in years.");
+            last == 1, Code.TooLittleData,
+            "⟦Breaks⟧ has no time before the last death, so the effects have nowhere to change. Times are in years.");
         if (empty >= 0 && empty < last)
         {
             throw new InputException(
+                Code.TooLittleData,
                 $"There are no deaths from {Words.Number(breaks[empty - 1])} to {Words.Number(breaks[empty])} years, so that interval " +
-                "has no hazard ratio. Use wider --breaks.");
+                "has no hazard ratio. Use wider ⟦Breaks⟧.");
         }
         if (breaks.Length < given.Length)
-            notes.Add(new($"There are no deaths after {Words.Number(breaks[^1])} years, so the later --breaks are not used."));
+            notes.Add(new(
+                Code.Intervals, $"There are no deaths after {Words.Number(breaks[^1])} years, so the later ⟦Breaks⟧ are not used."));
         return breaks;
     }
 }

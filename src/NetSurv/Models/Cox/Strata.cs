@@ -20,12 +20,13 @@ internal sealed record Strata(int[] Variables, int[][] Levels)
         foreach (string part in parts)
         {
             InputException.RefuseIf(
-                Formula.Parse(part, "--strata", allowOffsets: false).Terms is not [[{ Encoding: Encoding.Plain or Encoding.Factor }]],
-                $"Cannot read '{text}' in --strata. List columns or cut() groups, as in 'sex + stage': each combination gets a baseline.");
+                Formula.Parse(part, "⟦Strata⟧", allowOffsets: false).Terms is not [[{ Encoding: Encoding.Plain or Encoding.Factor }]],
+                Code.Syntax,
+                $"Cannot read '{text}' in ⟦Strata⟧. List columns or cut() groups, as in 'sex + stage': each combination gets a baseline.");
         }
-        var atoms = parts.Select(part => Formula.Parse(part, "--strata").Terms[0][0]);
+        var atoms = parts.Select(part => Formula.Parse(part, "⟦Strata⟧").Terms[0][0]);
         string Factor(Atom atom) => atom.Encoding == Encoding.Factor ? atom.Text : $"factor({atom.Value.Text})";
-        return Formula.Parse(string.Join(" + ", atoms.Select(Factor)), "--strata");
+        return Formula.Parse(string.Join(" + ", atoms.Select(Factor)), "⟦Strata⟧");
     }
 
     /// <summary>The combinations that occur in the data.</summary>
@@ -39,7 +40,7 @@ internal sealed record Strata(int[] Variables, int[][] Levels)
             return new([], [[]]);
         var factors = FactorsOf(design, variables);
         double combinations = factors.Aggregate(1.0, (product, factor) => product * factor.Levels.Length);
-        Limits.Check((long)Math.Min(combinations, 1e18), MostCombinations, "The number of combinations in --strata", "Use fewer columns.");
+        Limits.Check((long)Math.Min(combinations, 1e18), MostCombinations, "The number of combinations in ⟦Strata⟧", "Use fewer columns.");
         int[] Decode(int code)
         {
             var levels = new int[factors.Length];
@@ -63,6 +64,7 @@ internal sealed record Strata(int[] Variables, int[][] Levels)
             levels.Index().Aggregate(0, (code, at) => code * factors[at.Index].Levels.Length + at.Item))];
         return Array.ConvertAll(Combinations(factors, data), code => Array.BinarySearch(codes, code) is >= 0 and int stratum ? stratum
             : throw new InputException(
+                Code.UnknownLevel,
                 $"{data.Source.Name} has a combination of {Words.List(factors.Select(f => f.Name))} that the model lacks."));
     }
 
@@ -77,6 +79,7 @@ internal sealed record Strata(int[] Variables, int[][] Levels)
             for (int i = 0; i < levels.Length; i++)
                 levels[i] = covariates.AsSpan(starts[i], factors[i].Levels.Length).IndexOf(1);
             return Array.BinarySearch(Levels, levels, order) is >= 0 and int stratum ? stratum : throw new InputException(
+                Code.UnknownLevel,
                 $"The model has no baseline for {string.Join(", ", factors.Select((factor, i) => factor.ColumnNames[levels[i]]))}: " +
                 "nobody in the fitted data was in that stratum.");
         };

@@ -39,7 +39,8 @@ internal sealed class CauseStep
             }
         });
         InputException.RefuseIf(!shares.AsSpan().ContainsAnyExcept(0),
-            "--cause says that no death is due to the disease, so there is no excess hazard to model.");
+            Code.TooLittleData,
+            "⟦Cause⟧ says that no death is due to the disease, so there is no excess hazard to model.");
         double[][] times = [.. sets.StratumStarts.Zip(sets.StratumStarts.Skip(1), (first, end) => sets.Times[first..end])];
         Windows = [.. times.Select(own => new SmoothingWindows(own, bandwidth))];
         kernels = [.. times.Select(own => new KernelSum(own))];

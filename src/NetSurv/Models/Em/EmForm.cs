@@ -27,13 +27,13 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
 
     internal override bool HasLikelihood => false;
 
-    internal override Expression? KnownCause => Expression.ParseOptional(Cause, "--cause");
+    internal override Expression? KnownCause => Expression.ParseOptional(Cause, "⟦Cause⟧");
 
     internal override CurveTraits Traits => new() { IsStep = true, Strata = Strata.Variables, DeltaMethod = DeltaMethod.RatiosOnly };
 
     internal override string Advice =>
-        "Merge small levels, use fewer terms, end follow-up sooner (--censor-at), or try another --bandwidth. Where few deaths are " +
-        "excess, use 'fit multiplicative'. --trace shows the iterations.";
+        "Merge small levels, use fewer terms, end follow-up sooner (⟦CensorAt⟧), or try another ⟦Bandwidth⟧. Where few deaths are " +
+        "excess, use 'fit multiplicative'. ⟦Trace⟧ shows the iterations.";
 
     public override string Title(bool excess) => $"Excess hazard model with a free baseline, by the EM method, {Description}";
 

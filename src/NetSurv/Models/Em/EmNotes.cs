@@ -17,6 +17,7 @@ internal static class EmNotes
         if (excess < LeastExcessShare * deaths)
         {
             yield return Note.Warning(
+                Code.NoExcess,
                 $"Only {Words.Percent(excess / deaths)} of the deaths are excess deaths. Below 30%, an additive model's estimates are " +
                 "biased and its errors too small; consider 'fit multiplicative'.");
         }
@@ -25,12 +26,14 @@ internal static class EmNotes
             string Count(int cause) =>
                 Words.Count(Enumerable.Range(0, cohort.Count).Where(row => cohort.Died[row] && causes[row] == cause).Sum(cohort.Weight));
 
-            yield return new($"Of {Words.Count(deaths, "death")}, {Count(1)} are known to be from the disease and {Count(0)} not.");
+            yield return new(
+                Code.Method, $"Of {Words.Count(deaths, "death")}, {Count(1)} are known to be from the disease and {Count(0)} not.");
         }
         else if (cohort.Totals.ExpectedDeaths is { } expected && expected < deaths
             && Math.Abs(others - expected) > Math.Max(3 * Math.Sqrt(expected), excess / 100))
         {
             yield return Note.Warning(
+                Code.Smoothing,
                 $"The fit leaves {Words.Count(Math.Round(others), "death")} to other causes, but {Words.Count(Math.Round(expected))} " +
                 $"are expected. The smoothing {(others < expected ? "overstates" : "misses some of")} the excess, which can matter " +
                 "more than chance does. Compare with 'fit flexible'.");
@@ -43,18 +46,21 @@ internal static class EmNotes
         if (used.Min(baseline => baseline.Excess!.Started) is { } started)
         {
             yield return new(
+                Code.Smoothing,
                 $"The smoothing looks backwards and found no excess to start from, so it was started at {Words.Number(started)} years " +
                 "from a constant hazard.");
         }
         if (DeathTimeNotes.Describe([.. used.Select(baseline => (baseline.Deaths, baseline.AtRisk))]) is { } coarse)
         {
-            yield return new($"{coarse}, so the baseline is coarse and may overstate the excess. 'fit piecewise' suits such data.");
+            yield return new(
+                Code.Smoothing, $"{coarse}, so the baseline is coarse and may overstate the excess. 'fit piecewise' suits such data.");
         }
         else if (form.Bandwidth is { } factor && used.Min(own => new SmoothingWindows(own.Times, factor).LeastGaps) is var gaps
             && gaps < LeastGaps)
         {
             yield return Note.Warning(
-                $"With this --bandwidth a window spans only {Words.Number(gaps, 2)} gaps between death times, which overstates the " +
+                Code.Smoothing,
+                $"With this ⟦Bandwidth⟧ a window spans only {Words.Number(gaps, 2)} gaps between death times, which overstates the " +
                 "excess deaths. Use a larger one, or the default.");
         }
     }

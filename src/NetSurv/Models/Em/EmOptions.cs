@@ -19,15 +19,18 @@ public sealed record EmOptions : SemiparametricOptions
     /// <summary>An expression for the causes that are known: 1 for the disease, 0 for another, and missing where it is unknown.</summary>
     public string? Cause { get; init; }
 
-    internal override Expression? KnownCause => Expression.ParseOptional(Cause, "--cause");
+    internal override Expression? KnownCause => Expression.ParseOptional(Cause, "⟦Cause⟧");
 
     internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
     {
         InputException.RefuseIf(
             !cohort.Options.HasExpectedMortality,
-            "The EM method needs expected mortality: give --population, with --age and --year, or --bhazard. Without it, use 'fit cox'.");
+            Code.MissingOption,
+            "The EM method needs expected mortality: give ⟦Population⟧, with ⟦Age⟧ and ⟦Year⟧, or ⟦ExpectedRate⟧. Without it, " +
+                "use 'fit cox'.");
         InputException.RefuseIf(Bandwidth is not (null or (>= 1 and <= 1e6)),
-            "--bandwidth is a multiple of the largest gap between death times, from 1 to a million.");
+            Code.InvalidOption,
+            "⟦Bandwidth⟧ is a multiple of the largest gap between death times, from 1 to a million.");
         var (terms, strata) = BuildTerms(cohort, notes, run);
         return new EmForm(terms, Ties, strata, Bandwidth, Cause);
     }

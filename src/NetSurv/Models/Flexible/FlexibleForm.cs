@@ -23,9 +23,10 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
         new() { OnCumulativeScale = true, Link = Rules.Link, CureTime = Terms.Bases[0].Raw is CureSpline ? KnotTimes[^1] : null };
 
     internal override string Advice =>
-        (EstimatesTheta ? "The data may not determine theta: fix it with --theta, or use --scale hazard or odds. " : "") +
-        "Try fewer degrees of freedom (--df, --dftvc) or time-dependent effects, merge small levels, end follow-up sooner (--censor-at), " +
-        "or start from a simpler model (--from). --trace shows the iterations.";
+        (EstimatesTheta ? "The data may not determine theta: fix it with ⟦Theta⟧, or use ⟦Scale=hazard⟧ or odds. " : "") +
+        "Try fewer degrees of freedom (⟦Df⟧, ⟦TimeDependentDf⟧) or time-dependent effects, merge small levels, " +
+            "end follow-up sooner (⟦CensorAt⟧), " +
+        "or start from a simpler model (⟦From⟧). ⟦Trace⟧ shows the iterations.";
 
     public double ThetaAt(double[] parameters) => EstimatesTheta ? Math.Exp(parameters[^1]) : Theta ?? 1;
 
@@ -43,7 +44,7 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
     public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
     {
         if (EstimatesTheta && maximum.Unbounded[^1] && maximum.Parameters[^1] < 0)
-            yield return Note.Warning("Theta goes to zero, which is the hazard scale: use --scale hazard.");
+            yield return Note.Warning(Code.TermUnbounded, "Theta goes to zero, which is the hazard scale: use ⟦Scale=hazard⟧.");
         if (NegativeHazard.Scan(this, maximum.Parameters, cohort, run) is { } warning)
             yield return warning;
     }

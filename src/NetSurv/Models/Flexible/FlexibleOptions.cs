@@ -48,17 +48,18 @@ public sealed record FlexibleOptions : SplineOptions
         var terms = new SplineTerms(this, cohort, logTime: true, notes, run)
         {
             UsesKnots = Baseline != FlexibleBaseline.Fp,
-            Inspect = (design, effects) => effectPowers = new(TimeDependentPowers, "--tvc-powers", effects, design),
+            Inspect = (design, effects) => effectPowers = new(TimeDependentPowers, "⟦TimeDependentPowers⟧", effects, design),
             BaselineCentiles = df => Cure ? [.. Design.Knots.DefaultCentiles(Math.Max(1, df - 1)), 95] : Design.Knots.DefaultCentiles(df),
             MakeBasis = (knots, effect) => Baseline switch
             {
                 FlexibleBaseline.Fp =>
-                    FractionalPolynomial.Of((effect is null ? null : effectPowers!.For(effect)) ?? Powers!, ofLogarithm: true, "--powers"),
+                    FractionalPolynomial.Of((effect is null ? null : effectPowers!.For(effect)) ?? Powers!, ofLogarithm: true, "⟦Powers⟧"),
                 FlexibleBaseline.Cubic => new TruncatedPowers(3, knots[1..^1]),
                 _ when !Cure => new RestrictedCubic(knots),
                 _ => knots.Length > 2
                     ? new CureSpline(knots)
-                    : throw new InputException("In a cure model every spline needs an interior knot: use 2 or more df."),
+                    : throw new InputException(
+                        Code.InvalidOption, "In a cure model every spline needs an interior knot: use 2 or more df."),
             },
             Adjust = basis => Cure ? basis.ZeroAt(basis.AllKnots[^1]) : basis,
         }.Build();
@@ -68,24 +69,30 @@ public sealed record FlexibleOptions : SplineOptions
     private void Validate(Cohort cohort)
     {
         bool fractional = Baseline == FlexibleBaseline.Fp;
-        InputException.RefuseIf(Theta is not null && Scale != Scale.Theta, "--theta needs --scale theta.");
-        InputException.RefuseIf(Theta is not (null or (>= 0 and < 1e6)), "--theta must be 0 or more.");
+        InputException.RefuseIf(Theta is not null && Scale != Scale.Theta, Code.MissingOption, "⟦Theta⟧ needs ⟦Scale=theta⟧.");
+        InputException.RefuseIf(Theta is not (null or (>= 0 and < 1e6)), Code.InvalidOption, "⟦Theta⟧ must be 0 or more.");
         InputException.RefuseIf(
-            fractional && Powers is null, "--baseline fp needs --powers, such as --powers=-0.5,0. 'netsurv select' can search for them.");
+            fractional && Powers is null, Code.MissingOption,
+            "⟦Baseline=fp⟧ needs ⟦Powers⟧, such as ⟦Powers⟧=-0.5,0. 'netsurv select' can search for them.");
         InputException.RefuseIf(
-            !fractional && (Powers is not null || TimeDependentPowers is not null), "--powers and --tvc-powers need --baseline fp.");
-        InputException.RefuseIf(TimeDependentPowers is not null && TimeDependent is null, "--tvc-powers needs --tvc.");
+            !fractional && (Powers is not null || TimeDependentPowers is not null), Code.MissingOption,
+            "⟦Powers⟧ and ⟦TimeDependentPowers⟧ need ⟦Baseline=fp⟧.");
+        InputException.RefuseIf(
+            TimeDependentPowers is not null && TimeDependent is null, Code.MissingOption, "⟦TimeDependentPowers⟧ needs ⟦TimeDependent⟧.");
         InputException.RefuseIf(
             Baseline == FlexibleBaseline.Cubic && BoundaryKnots is not null,
-            "--baseline cubic has no boundary knots, so --bknots does not apply.");
+            Code.ConflictingOptions,
+            "⟦Baseline=cubic⟧ has no boundary knots, so ⟦BoundaryKnots⟧ does not apply.");
         if (fractional)
             RefuseKnots("fp");
         InputException.RefuseIf(
-            Cure && (Scale != Scale.Hazard || Baseline != FlexibleBaseline.Rcs), "--cure needs --scale hazard and --baseline rcs.");
-        InputException.RefuseIf(Cure && Df == 1, "--cure needs --df 2 or more.");
+            Cure && (Scale != Scale.Hazard || Baseline != FlexibleBaseline.Rcs), Code.MissingOption,
+            "⟦Cure⟧ needs ⟦Scale=hazard⟧ and ⟦Baseline=rcs⟧.");
+        InputException.RefuseIf(Cure && Df == 1, Code.InvalidOption, "⟦Cure⟧ needs ⟦Df⟧ 2 or more.");
         InputException.RefuseIf(
             Cure && !cohort.Options.HasExpectedMortality && BoundaryKnots is null,
+            Code.TooLittleData,
             "A cure model has no hazard at its last knot, so the death there needs another cause. " +
-                "Give --population, or put the last knot after the last death with --bknots.");
+                "Give ⟦Population⟧, or put the last knot after the last death with ⟦BoundaryKnots⟧.");
     }
 }

@@ -34,6 +34,7 @@ internal static class NegativeHazard
                 ranges.Add($"{Words.Number(times[from], 3)} to {Words.Number(times[to - 1], 3)}");
         }
         return ranges.Count == 0 ? null : Note.Warning(
+            Code.NegativeHazard,
             $"The fitted {(cohort.Options.HasExpectedMortality ? "excess hazard" : "hazard")} is negative from " +
             $"{string.Join(" and from ", ranges)} years" +
             $"{(form.Terms.TimeDependentColumns.Length > 0 ? " for some patients' covariates" : "")}, so survival rises there. " +

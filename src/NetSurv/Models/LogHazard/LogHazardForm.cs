@@ -23,10 +23,10 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
     internal override double[] Kinks => [.. Terms.Bases.SelectMany(basis => basis.AllKnots).Distinct().Order().Select(Years)];
 
     internal override string Advice =>
-        "Try fewer degrees of freedom (--df, --dftvc) or time-dependent effects, or end follow-up sooner (--censor-at). " +
+        "Try fewer degrees of freedom (⟦Df⟧, ⟦TimeDependentDf⟧) or time-dependent effects, or end follow-up sooner (⟦CensorAt⟧). " +
         "Where deaths are no more " +
         "than expected, the log excess hazard has no finite value; 'fit flexible' allows that. " +
-        "Where many deaths are tied at the first time, try --time-scale linear.";
+        "Where many deaths are tied at the first time, try ⟦TimeScale⟧ linear.";
 
     /// <summary>Panels that end at every knot, and cover all entries and exits.</summary>
     public static LogHazardForm Over(ModelTerms terms, bool logTime, Cohort cohort)

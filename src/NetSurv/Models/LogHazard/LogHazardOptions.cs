@@ -43,8 +43,9 @@ public sealed record LogHazardOptions : SplineOptions
 
     internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
     {
-        InputException.RefuseIf(Degree is not null && Baseline == LogHazardBaseline.Rcs, "--degree needs --baseline bspline or poly.");
-        InputException.RefuseIf(Degree is < 1 or > 10, "--degree must be from 1 to 10.");
+        InputException.RefuseIf(
+            Degree is not null && Baseline == LogHazardBaseline.Rcs, Code.MissingOption, "⟦Degree⟧ needs ⟦Baseline=bspline⟧ or poly.");
+        InputException.RefuseIf(Degree is < 1 or > 10, Code.InvalidOption, "⟦Degree⟧ must be from 1 to 10.");
         if (Baseline == LogHazardBaseline.Poly)
             RefuseKnots("poly");
         bool logTime = TimeScale == TimeAxis.Log;

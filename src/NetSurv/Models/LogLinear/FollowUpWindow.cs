@@ -42,7 +42,8 @@ internal static class FollowUpWindow
         if (reached.Length < breaks.Count)
         {
             notes.Add(new(
-                $"Nobody is at risk in some of --breaks, so the intervals run from {Words.Number(reached[0])} to " +
+                Code.Intervals,
+                $"Nobody is at risk in some of ⟦Breaks⟧, so the intervals run from {Words.Number(reached[0])} to " +
                     $"{Words.Number(reached[^1])} years."));
         }
 
@@ -74,8 +75,9 @@ internal static class FollowUpWindow
         if (cells.Count > 0)
         {
             yield return Note.Warning(
+                Code.NoExcess,
                 $"There are no deaths, or no more than expected, for {Words.List(cells)}. The estimate there is minus infinity: " +
-                    "use wider --breaks.");
+                    "use wider ⟦Breaks⟧.");
         }
     }
 }

@@ -14,7 +14,7 @@ internal sealed record MultiplicativeForm(ModelTerms Terms, double[] Breaks) : P
 
     internal override CurveTraits Traits => new() { NeedsLifeTable = true };
 
-    internal override string Advice => "Merge small levels, or use wider --breaks.";
+    internal override string Advice => "Merge small levels, or use wider ⟦Breaks⟧.";
 
     /// <summary>The intervals; without breaks there is one, which like any last panel runs on for ever.</summary>
     internal TimePanels Panels => new(Breaks.Length == 0 ? [0, 1] : Breaks, GaussLegendre.Midpoint, logTime: false);
@@ -34,6 +34,7 @@ internal sealed record MultiplicativeForm(ModelTerms Terms, double[] Breaks) : P
     {
         int impossible = RowBlocks.Marked(cohort.Died).Count(row => cohort.ExpectedRate(row) == 0);
         return (Breaks.Length == 0 ? [] : FollowUpWindow.EmptyCells(this, Breaks, maximum)).Concat(impossible == 0 ? [] : [Note.Warning(
+            Code.Method,
             $"The life table's rate is zero at {Words.Count(impossible, "death")}. " +
                 "The estimates stand, but the log likelihood does not compare with other families'.")]);
     }

@@ -29,12 +29,13 @@ internal sealed class CellLikelihood : EpisodeLikelihood
             (long)patterns.Count * intervals.Count,
             MostCells,
             "The number of cells",
-            "Group continuous covariates with cut(), or use --method individual.");
+            "Group continuous covariates with cut(), or use ⟦Method=individual⟧.");
         var (people, groups) = cohort.Options.Split is null ? (cohort, patterns) : GroupedCohort.JoinEpisodes(cohort, patterns);
         InputException.RefuseIf(
             binomial && Lanes.Range(people.Entry).Greatest > form.Breaks[0] + Intervals.Slack,
-            "--method binomial counts everyone from the first break, so it cannot take delayed entry or covariates that change. " +
-                "Use --method grouped.");
+            Code.NotApplicable,
+            "⟦Method=binomial⟧ counts everyone from the first break, so it cannot take delayed entry or covariates that change. " +
+                "Use ⟦Method=grouped⟧.");
 
         var sheet = people.Population is null ? null : new RateSheet(people, form.Breaks[^1]);
         var byPattern = new Episode[patterns.Count][];

@@ -16,35 +16,38 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
     {
         if (options.Baseline == PiecewiseBaseline.Step)
             return new Steps(breaks, [.. Enumerable.Range(1, panels.Count - 1)]);
-        NumberList.RequireRising(options.Knots ?? [], "--knots");
+        NumberList.RequireRising(options.Knots ?? [], "⟦Knots⟧");
         InputException.RefuseIf(
             options.Knots?.Any(knot => knot <= breaks[0] || knot >= breaks[^1]) == true,
-            $"--knots must lie between the first and last breaks that are reached, {Words.Number(breaks[0])} and " +
+            Code.InvalidOption,
+            $"⟦Knots⟧ must lie between the first and last breaks that are reached, {Words.Number(breaks[0])} and " +
                 $"{Words.Number(breaks[^1])} years.");
         if (options.PartitionAt is not { } point)
             return Smooth(0, panels.Count);
-        int cut = InnerBreak(point, "--partition-at");
+        int cut = InnerBreak(point, "⟦PartitionAt⟧");
         return new Partitioned(breaks[cut], Smooth(0, cut), Smooth(cut, panels.Count));
     }
 
     /// <summary>An indicator for each interval before a break; the later ones are the reference.</summary>
-    public Steps StepsUntil(double until) => new(breaks, [.. Enumerable.Range(0, InnerBreak(until, "--tvc-until"))]);
+    public Steps StepsUntil(double until) => new(breaks, [.. Enumerable.Range(0, InnerBreak(until, "⟦TimeDependentUntil⟧"))]);
 
     /// <summary>A smooth basis for the intervals from first up to end.</summary>
     private Basis Smooth(int first, int end)
     {
         InputException.RefuseIf(
-            end - first < 2, "A smooth baseline needs at least two intervals, on each side of --partition-at too. Use finer --breaks.");
+            end - first < 2, Code.TooLittleData,
+            "A smooth baseline needs at least two intervals, on each side of ⟦PartitionAt⟧ too. Use finer ⟦Breaks⟧.");
         Basis basis = options.Baseline switch
         {
             PiecewiseBaseline.Poly => new TruncatedPowers(options.Degree ?? 3, []),
-            PiecewiseBaseline.Fp => FractionalPolynomial.Of(options.Powers!, ofLogarithm: false, "--powers"),
+            PiecewiseBaseline.Fp => FractionalPolynomial.Of(options.Powers!, ofLogarithm: false, "⟦Powers⟧"),
             PiecewiseBaseline.Bspline => new BSpline(options.Degree ?? 3, KnotsOf(first, end)),
             _ => Orthogonalised.Over(new RestrictedCubic(KnotsOf(first, end)), panels.Nodes[first..end], null, run),
         };
         InputException.RefuseIf(
             basis.Count >= end - first,
-            $"The baseline has {basis.Count + 1} parameters for only {end - first} intervals. Use finer --breaks or a simpler baseline.");
+            Code.TooLittleData,
+            $"The baseline has {basis.Count + 1} parameters for only {end - first} intervals. Use finer ⟦Breaks⟧ or a simpler baseline.");
         return basis;
     }
 
@@ -52,7 +55,7 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
     {
         double[] interior = options.Knots is { } given
             ? [.. given.Where(knot => knot > breaks[first] && knot < breaks[end])]
-            : DeathCentiles(first, end, Knots.DefaultCentiles(Knots.CheckDf(options.Df ?? 4, "--df")));
+            : DeathCentiles(first, end, Knots.DefaultCentiles(Knots.CheckDf(options.Df ?? 4, "⟦Df⟧")));
         return Knots.Merge(panels.Nodes[first], interior, panels.Nodes[end - 1], "The baseline", notes);
     }
 
@@ -69,7 +72,8 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
     {
         int index = Array.FindIndex(breaks, point => Math.Abs(point - time) <= 1e-3 * point);
         return index > 0 && index < breaks.Length - 1 ? index : throw new InputException(
-            $"{option} must be a time in years at one of the inner --breaks " +
+            Code.InvalidOption,
+            $"{option} must be a time in years at one of the inner ⟦Breaks⟧ " +
                 $"({Words.List(breaks[1..^1].Select(point => Words.Number(point)))}), but is {Words.Number(time)}.");
     }
 }

@@ -24,7 +24,7 @@ internal sealed record PiecewiseForm(ModelTerms Terms, double[] Breaks, Piecewis
           $" with breaks {string.Join(' ', Breaks.Select(point => Words.Number(point, 6)))}";
 
     internal override string Advice =>
-        "Use wider --breaks, so that every interval has more deaths than expected, or fewer time-dependent effects.";
+        "Use wider ⟦Breaks⟧, so that every interval has more deaths than expected, or fewer time-dependent effects.";
 
     private TimePanels Panels => new(Breaks, GaussLegendre.Midpoint, logTime: false);
 

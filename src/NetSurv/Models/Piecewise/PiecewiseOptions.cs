@@ -75,7 +75,7 @@ public sealed record PiecewiseOptions : FitOptions
     /// <summary>Makes those effects fractional polynomials with these powers: <c>0,1</c> for all, or <c>x1:0,1 x2:0</c>.</summary>
     public string? TimeDependentPowers { get; init; }
 
-    internal override Formula[] Formulas() => [.. base.Formulas(), Formula.Parse(TimeDependent, "--tvc", allowOffsets: false)];
+    internal override Formula[] Formulas() => [.. base.Formulas(), Formula.Parse(TimeDependent, "⟦TimeDependent⟧", allowOffsets: false)];
 
     internal override Cohort Restrict(Cohort cohort, List<Note> notes) =>
         FollowUpWindow.Restrict(cohort, Breaks, deathAtEndCounts: Method == PiecewiseMethod.Individual);
@@ -86,11 +86,11 @@ public sealed record PiecewiseOptions : FitOptions
         var bases = new PiecewiseBases(this, FollowUpWindow.Reached(cohort, Breaks, notes), cohort, notes, run);
         var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(Formulas());
         notes.AddRange(FitWarnings.AboutMainEffects(covariates[0], covariates[1]));
-        var powers = new PerTerm(TimeDependentPowers, "--tvc-powers", covariates[1], design);
+        var powers = new PerTerm(TimeDependentPowers, "⟦TimeDependentPowers⟧", covariates[1], design);
         var baseline = bases.Baseline();
         var early = TimeDependentUntil is { } until ? bases.StepsUntil(until) : null;
         Basis EffectOf(Covariate effect) =>
-            powers.For(effect) is { } own ? FractionalPolynomial.Of(own, ofLogarithm: false, "--tvc-powers") : early ?? baseline;
+            powers.For(effect) is { } own ? FractionalPolynomial.Of(own, ofLogarithm: false, "⟦TimeDependentPowers⟧") : early ?? baseline;
 
         return new PiecewiseForm(
             ModelTerms.Of(design, covariates[0], baseline, covariates[1].Select(effect => (effect, EffectOf(effect))), constant: true),
@@ -103,25 +103,32 @@ public sealed record PiecewiseOptions : FitOptions
         bool spline = Baseline is PiecewiseBaseline.Rcs or PiecewiseBaseline.Bspline;
         InputException.RefuseIf(
             Degree is not null && Baseline is not (PiecewiseBaseline.Poly or PiecewiseBaseline.Bspline),
-            "--degree needs --baseline poly or bspline.");
-        InputException.RefuseIf(Degree is < 1 or > 10, "--degree must be from 1 to 10.");
+            Code.MissingOption,
+            "⟦Degree⟧ needs ⟦Baseline=poly⟧ or bspline.");
+        InputException.RefuseIf(Degree is < 1 or > 10, Code.InvalidOption, "⟦Degree⟧ must be from 1 to 10.");
         InputException.RefuseIf(
             (Powers is null) == (Baseline == PiecewiseBaseline.Fp),
-            "--baseline fp and --powers go together. 'netsurv select' can search for the powers.");
-        InputException.RefuseIf((Knots is not null || Df is not null) && !spline, "--knots and --df need --baseline rcs or bspline.");
-        InputException.RefuseIf(Knots is not null && Df is not null, "Give --df or --knots, not both.");
-        InputException.RefuseIf(PartitionAt is not null && Baseline == PiecewiseBaseline.Step, "--partition-at needs a smooth --baseline.");
+            Code.MissingOption,
+            "⟦Baseline=fp⟧ and ⟦Powers⟧ go together. 'netsurv select' can search for the powers.");
+        InputException.RefuseIf(
+            (Knots is not null || Df is not null) && !spline, Code.MissingOption, "⟦Knots⟧ and ⟦Df⟧ need ⟦Baseline=rcs⟧ or bspline.");
+        InputException.RefuseIf(Knots is not null && Df is not null, Code.ConflictingOptions, "Give ⟦Df⟧ or ⟦Knots⟧, not both.");
+        InputException.RefuseIf(
+            PartitionAt is not null && Baseline == PiecewiseBaseline.Step, Code.MissingOption, "⟦PartitionAt⟧ needs a smooth ⟦Baseline⟧.");
         InputException.RefuseIf(
             TimeDependent is null && (TimeDependentUntil is not null || TimeDependentPowers is not null),
-            "--tvc-until and --tvc-powers need --tvc.");
+            Code.MissingOption,
+            "⟦TimeDependentUntil⟧ and ⟦TimeDependentPowers⟧ need ⟦TimeDependent⟧.");
         InputException.RefuseIf(
-            TimeDependentUntil is not null && TimeDependentPowers is not null, "Give --tvc-until or --tvc-powers, not both.");
+            TimeDependentUntil is not null && TimeDependentPowers is not null, Code.ConflictingOptions,
+            "Give ⟦TimeDependentUntil⟧ or ⟦TimeDependentPowers⟧, not both.");
         if (Method == PiecewiseMethod.Individual)
             return;
         InputException.RefuseIf(
             cohort.Options.WantsSandwich,
+            Code.NotApplicable,
             "Grouped data have no patients to base sandwich errors on. " +
-                "For --robust, --cluster or --sampling-weights, use --method individual.");
+                "For ⟦Robust⟧, ⟦Cluster⟧ or ⟦SamplingWeights⟧, use ⟦Method=individual⟧.");
         if (cohort.ExpectedRates is not null)
             cohort.RequirePopulation("A grouped model");
     }

@@ -15,7 +15,8 @@ public static class CoefficientBootstrap
     {
         run ??= RunContext.Default;
         InputException.RefuseIf(
-            model.IsAveraged, "An average of models has no coefficients of its own to bootstrap. Bootstrap its predictions.");
+            model.IsAveraged, Code.NotApplicable,
+            "An average of models has no coefficients of its own to bootstrap. Bootstrap its predictions.");
         List<Note> notes = [.. model.Notes];
         var replicates = new Resampler(Fitting.RowsOf(model, cohort, "The bootstrap", run), options)
             .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.State.Coefficients, notes, run);

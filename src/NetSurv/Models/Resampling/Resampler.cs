@@ -17,14 +17,16 @@ internal sealed class Resampler
     public Resampler(Cohort cohort, BootstrapOptions options)
     {
         InputException.RefuseIf(
-            options.Replicates < 2, "--bootstrap needs at least 2 replicates; use 200 for errors and 1,000 for percentile limits.");
+            options.Replicates < 2, Code.InvalidOption,
+            "⟦Bootstrap⟧ needs at least 2 replicates; use 200 for errors and 1,000 for percentile limits.");
         Limits.Check(options.Replicates, Limits.Replicates, "The number of replicates", "Use fewer.");
         (this.cohort, this.options, units) = (cohort, options, cohort.Units());
-        InputException.RefuseIf(UnitCount < 2, "The bootstrap needs at least two people or clusters.");
+        InputException.RefuseIf(UnitCount < 2, Code.TooLittleData, "The bootstrap needs at least two people or clusters.");
         if (cohort.Options is not { Weights: not null, Cluster: null })
             return;
         InputException.RefuseIf(
-            !cohort.Weights!.All(double.IsInteger), "The bootstrap needs whole frequency weights. For others, use --sampling-weights.");
+            !cohort.Weights!.All(double.IsInteger), Code.NotApplicable,
+            "The bootstrap needs whole frequency weights. For others, use ⟦SamplingWeights⟧.");
         double total = 0;
         peopleUpTo = [.. Enumerable.Range(0, UnitCount).Select(unit => total += cohort.Weight(units is null ? unit : units[unit][0]))];
         Limits.Check(
@@ -55,6 +57,7 @@ internal sealed class Resampler
         }
 
         notes.Add(new(
+            Code.Bootstrap,
             failed == 0 ? $"{account}." : $"{account}, and are left out of the limits.", IsWarning: failed > results.Length / 20));
         return good;
     }

@@ -1,0 +1,27 @@
+namespace NetSurv;
+
+/// <summary>How a front end writes options in messages. The library knows them only by the names of their C# properties.</summary>
+public abstract class OptionSpelling
+{
+    /// <summary>As properties: <c>TimeDependentDf</c>, <c>ZeroTime = Drop</c>.</summary>
+    public static OptionSpelling CSharp { get; } = new PropertySpelling();
+
+    /// <summary>As the flags of the netsurv command.</summary>
+    public static OptionSpelling CommandLine { get; } = new CommandLineSpelling();
+
+    /// <summary>Writes one option.</summary>
+    /// <param name="name">The property's name, after its class's where two classes use the name differently.</param>
+    /// <param name="value">A choice, in lower case with hyphens; null to name the option alone.</param>
+    public abstract string Spell(string name, string? value);
+
+    private protected static string PascalCase(string hyphenated)
+    {
+        string[] words = hyphenated.Split('-', StringSplitOptions.RemoveEmptyEntries);
+        return string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+    }
+
+    private sealed class PropertySpelling : OptionSpelling
+    {
+        public override string Spell(string name, string? value) => value is null ? name : $"{name} = {PascalCase(value)}";
+    }
+}
