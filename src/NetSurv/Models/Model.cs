@@ -112,6 +112,24 @@ public sealed class Model
     /// <summary>The covariance of two terms' coefficients.</summary>
     public double CovarianceOf(string term, string other) => Covariance[IndexOf(term), IndexOf(other)];
 
+    /// <summary>
+    /// A copy of the coefficients' covariance matrix, in the order of <see cref="Coefficients"/>. The row and column of a term that has no
+    /// estimate are NaN.
+    /// </summary>
+    public double[,] CovarianceMatrix()
+    {
+        var matrix = new double[Covariance.Size, Covariance.Size];
+        for (int i = 0; i < Covariance.Size; i++)
+        {
+            for (int j = 0; j < Covariance.Size; j++)
+            {
+                bool isKnown = State.Statuses[i] == TermStatus.Estimated && State.Statuses[j] == TermStatus.Estimated;
+                matrix[i, j] = isKnown ? Covariance[i, j] : double.NaN;
+            }
+        }
+        return matrix;
+    }
+
     /// <summary>The results, ready to be written; with exponentiate, the table shows ratios as Stata's eform does.</summary>
     public ResultDocument ToDocument(double level = 95, bool exponentiate = false) => new ModelDocument(this, level).Create(exponentiate);
 

@@ -120,8 +120,7 @@ public class CoxTests
         var split = Fit(data, new CoxOptions { Covariates = "x + I(x * (band == \"1\")) + I(x * (band == \"3\"))" },
             AllCause with { Split = "band=1,3" });
         var model = Fit(data, OfX with { TimeDependent = "x", Breaks = [0, 1, 3, 20, 30] });
-        AssertSameFit(split, model);
-        Assert.Equal(["x", "x:_interval=2", "x:_interval=3"], model.Coefficients().Select(term => term.Term));
+        AssertSameFit(split, model, terms: ["x", "x:_interval=2", "x:_interval=3"]);
         Assert.Contains(model.Notes, note => note.Text.Contains("no deaths after 20 years"));
 
         // Deaths well past the last break get an interval; those just past it do not.

@@ -114,9 +114,12 @@ internal static class Patients
         Math.Abs(expected - actual.Value) <= tolerance * (1 + Math.Abs(expected)),
         string.Create(CultureInfo.InvariantCulture, $"{what}: {actual} is not {expected}"));
 
-    public static void AssertSameFit(Model expected, Model actual, double tolerance = 1e-7)
+    /// <summary>The same terms in the same order, with the same estimates. Give the actual terms where they are named differently.</summary>
+    public static void AssertSameFit(Model expected, Model actual, double tolerance = 1e-7, string[] terms = null)
     {
         AssertClose(expected.LogLikelihood, actual.LogLikelihood, tolerance, "log likelihood");
+        Assert.Equal(expected.Coefficients().Count, actual.Coefficients().Count);
+        Assert.Equal(terms ?? expected.Coefficients().Select(row => row.Term), actual.Coefficients().Select(row => row.Term));
         foreach (var (a, b) in expected.Coefficients().Zip(actual.Coefficients()))
         {
             AssertClose(a.Estimate.Value, b.Estimate, tolerance, a.Term);

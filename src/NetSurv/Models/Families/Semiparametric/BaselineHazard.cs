@@ -54,7 +54,8 @@ public sealed class BaselineHazard
                 foreach (var (i, time) in baseline.Times.Index())
                 {
                     double scale = scales[form.IntervalOf(time)], jump = scale * baseline.Jumps[i];
-                    yield return new(stratum, time, baseline.AtRisk[i], baseline.Deaths[i], jump, sum += jump)
+                    sum += jump;
+                    yield return new(stratum, time, baseline.AtRisk[i], baseline.Deaths[i], jump, sum)
                     {
                         ExcessDeaths = baseline.Excess?.Deaths[i],
                         Hazard = scale * baseline.Excess?.Hazards[i],
@@ -82,7 +83,7 @@ public sealed class BaselineHazard
             (new("increment"), row => row.Increment), (new("cumhazard"), row => row.CumulativeHazard),
             (new("survival"), row => row.Survival),
         ];
-        if (form is EmForm)
+        if (form.Baselines.Any(baseline => baseline.Excess is not null))
         {
             columns.Add((new("excessDeaths"), row => row.ExcessDeaths));
             columns.AddRange([(new("hazard"), row => row.Hazard), (new("smoothed"), row => row.Smoothed)]);

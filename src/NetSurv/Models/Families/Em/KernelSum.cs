@@ -33,8 +33,14 @@ internal sealed class KernelSum(double[] times)
         return Math.Max(0, old.Sum + newer.Sum - (old.Second + newer.Second) / (bandwidth * bandwidth));
     }
 
-    public void Add(double jump) => newer = newer with { Sum = newer.Sum + (jumps[next++] = jump) };
+    /// <summary>Adds the jump at that time, and moves on.</summary>
+    public void Add(double jump)
+    {
+        jumps[next++] = jump;
+        newer = newer with { Sum = newer.Sum + jump };
+    }
 
+    /// <summary>Makes the whole window the older part.</summary>
     private void Turn()
     {
         (oldest, pivot, newer) = (edge, next - 1, default);
@@ -43,7 +49,8 @@ internal sealed class KernelSum(double[] times)
         for (int time = pivot; time >= oldest; time--)
         {
             double jump = jumps[time], distance = times[pivot] - times[time];
-            older.Add(sums = new(sums.Sum + jump, sums.First + jump * distance, sums.Second + jump * distance * distance));
+            sums = new(sums.Sum + jump, sums.First + jump * distance, sums.Second + jump * distance * distance);
+            older.Add(sums);
         }
     }
 

@@ -20,8 +20,7 @@ internal delegate void TimeVisitor(int time, in TiedDeaths deaths, ReadOnlySpan<
 /// <summary>
 /// Cox's partial likelihood, in which a death may count in part. With r = exp(xb) and the cumulative baseline hazard H that a row is
 /// exposed to, the score is the sum of x (d - r H), and the information the sum of r H x x' less the outer products of the risk sets'
-/// means.
-/// Running sums over the sorted items give those means; each block starts from the total of the blocks after it.
+/// means. Running sums over the sorted items give those means; each block starts from the total of the blocks after it.
 /// </summary>
 internal sealed class PartialLikelihood
 {
@@ -92,7 +91,8 @@ internal sealed class PartialLikelihood
                 Array.Clear(after);
             for (int c = 0; c < after.Length; c++)
             {
-                (var own, carries[b][c]) = (carries[b][c], after[c]);
+                var own = carries[b][c];
+                carries[b][c] = after[c];
                 after[c].Add(own);
             }
         }
@@ -145,12 +145,18 @@ internal sealed class PartialLikelihood
             int[] cuts = form.IntervalStarts(Sets.Times, Sets.StratumStarts[stratum], Sets.StratumStarts[stratum + 1]);
             for (int interval = 0; interval + 1 < cuts.Length; interval++)
             {
+                if (cuts[interval] == cuts[interval + 1])
+                    continue;
+
+                // The interval's own items come first, and then those of later intervals, who are at risk in it too.
                 int own = Sets.Starts[cuts[interval + 1]], last = Sets.Starts[cuts[^1]];
-                for (int start = Sets.Starts[cuts[interval]], end; start < last && cuts[interval] < cuts[interval + 1]; start = end)
+                int start = Sets.Starts[cuts[interval]];
+                while (start < last)
                 {
-                    end = (int)Math.Min((long)start + size, start < own ? own : last);
+                    int end = (int)Math.Min((long)start + size, start < own ? own : last);
                     end = Math.Max(end, Sets.DeathEnds[Sets.Ends[end - 1] - 1]);
                     yield return new(interval, cuts[interval], cuts[interval + 1], start, end);
+                    start = end;
                 }
             }
         }
@@ -197,8 +203,11 @@ internal sealed class PartialLikelihood
             }
         });
         CompensatedSum running = default;
-        for (int time = 0; time < Jumps.Length; Cumulative[++time] = running)
+        for (int time = 0; time < Jumps.Length; time++)
+        {
             running.Add(Jumps[time]);
+            Cumulative[time + 1] = running;
+        }
         return logs[0];
     }
 

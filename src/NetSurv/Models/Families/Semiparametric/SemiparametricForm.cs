@@ -81,9 +81,13 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
     ];
 
     /// <summary>Null for a start at which a few rows might hold all the risk, since collinear terms are sought there.</summary>
-    private protected double[]? Moderate(double[]? start, double[] ranges) => start is not null
-        && ByInterval(start).SelectMany(own => own.Zip(ranges, (b, range) => b * range)).All(span => Math.Abs(span) < WidestStart)
-        ? start : null;
+    private protected double[]? Moderate(double[]? start, double[] ranges)
+    {
+        if (start is null)
+            return null;
+        var spreads = ByInterval(start).SelectMany(own => own.Zip(ranges, (coefficient, range) => Math.Abs(coefficient * range)));
+        return spreads.All(spread => spread < WidestStart) ? start : null;
+    }
 
     /// <summary>
     /// Finds collinear terms from the information, which holds the covariates' cross-products within risk sets. So a term that is the same
@@ -95,11 +99,17 @@ internal abstract record SemiparametricForm(ModelTerms Terms, Ties Ties, Strata 
         double[] ranges = [.. Terms.Terms.Select(term => likelihood.Design.Ranges[Array.IndexOf(Columns, term.Covariate)])];
         var uninformed = Enumerable.Range(0, Terms.Count)
             .Where(j => ranges[j] == 0 || information[j, j] <= 1e-12 * deaths * ranges[j] * ranges[j]);
+        double LengthOf(double[] step)
+        {
+            double rootMeanSquare = Math.Sqrt(Math.Abs(information.Quadratic(step)) / deaths);
+            var changesOfLevels = step.Where((_, j) => ranges[j] == 1).Select(Math.Abs);
+            return changesOfLevels.Append(rootMeanSquare).Max();
+        }
+
         return Collinearity.Prepare(maximiser, Terms, information, Terms.Count, uninformed) with
         {
             Sizes = [.. ranges.Select(range => range * range)],
-            StepLimit = step => LongestStep / step.Where((_, j) => ranges[j] == 1).Select(Math.Abs)
-                .Append(Math.Sqrt(Math.Abs(information.Quadratic(step)) / deaths)).Max(),
+            StepLimit = step => LongestStep / LengthOf(step),
         };
     }
 

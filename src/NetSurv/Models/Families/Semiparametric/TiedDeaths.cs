@@ -31,7 +31,10 @@ internal readonly record struct TiedDeaths(
             double c = l * step, q = 1 - c * e, a = 1 / q, b = c * a;
             (inverse, inverseOwn) = (inverse + a, inverseOwn + b);
             (square, squareOwn, squareOwnTwice) = (square + a * a, squareOwn + a * b, squareOwnTwice + b * b);
-            if ((product *= q) < 1e-200)
+
+            // One logarithm serves many factors, until their product nears underflow.
+            product *= q;
+            if (product < 1e-200)
                 (logarithm, product) = (logarithm + Math.Log(product), 1);
         }
         double mean = deaths * step;

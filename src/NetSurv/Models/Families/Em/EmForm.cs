@@ -5,14 +5,6 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
-/// <summary>What the EM method adds to a stratum's baseline.</summary>
-/// <param name="Deaths">The excess deaths at each death time.</param>
-/// <param name="Hazards">The baseline excess hazard there, as the E-step has it.</param>
-/// <param name="Bandwidths">The window of each quarter of the death times.</param>
-/// <param name="Smoothed">The same hazard, smoothed for display.</param>
-/// <param name="Started">The time at which the smoothing had to be given a start; null if it needed none.</param>
-internal sealed record ExcessBaseline(double[] Deaths, double[] Hazards, double[] Bandwidths, SmoothHazard Smoothed, double? Started);
-
 /// <summary>The terms and baselines of an excess hazard model fitted by the EM method.</summary>
 internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double? Bandwidth, string? Cause)
     : SemiparametricForm(Terms, Ties, Strata)
@@ -58,7 +50,9 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
             return new(this, maximum, maximiser.Held!, _ => []);
 
         var sets = likelihood.Sets;
-        double[] atRisk = sets.AtRisk(), deaths = sets.SumDeaths(sets.Deaths), excess = sets.SumDeaths(likelihood.Shares);
+        double[] atRisk = sets.AtRisk();
+        double[] deaths = sets.SumDeaths(sets.Deaths);
+        double[] excess = sets.SumDeaths(likelihood.Shares);
         double[] jumps = [.. excess.Select((sum, time) => sum / likelihood.Totals[time])];
         var spans = FollowUpOfStrata(cohort);
         var solution = Solved(likelihood, maximum, maximiser.Held!, cohort.Count, (stratum, times) =>

@@ -34,6 +34,13 @@ internal sealed class SmoothingWindows
     public double LeastGaps { get; } = double.PositiveInfinity;
 
     /// <summary>Near time zero the window reaches back to zero and no further.</summary>
-    public double At(int time) => times[time] < Widths[0] ? times[time]
-        : Widths[time <= cuts[1] ? time <= cuts[0] ? 0 : 1 : time <= cuts[2] ? 2 : 3];
+    public double At(int time) => times[time] < Widths[0] ? times[time] : Widths[QuarterOf(time)];
+
+    private int QuarterOf(int time)
+    {
+        int quarter = 0;
+        while (time > cuts[quarter])
+            quarter++;
+        return quarter;
+    }
 }

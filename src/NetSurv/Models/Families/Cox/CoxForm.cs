@@ -55,7 +55,8 @@ internal sealed record CoxForm(ModelTerms Terms, Ties Ties, Strata Strata) : Sem
         var means = new float[known ? checked(atRisk.Length * width) : 0];
         likelihood.Visit((time, in tied, inSet, dying) =>
         {
-            (deaths[time], variances[time]) = (tied.Deaths, tied.Square / likelihood.Totals[time] / likelihood.Totals[time]);
+            deaths[time] = tied.Deaths;
+            variances[time] = tied.Square / likelihood.Totals[time] / likelihood.Totals[time];
             for (int c = 0; c < width && known; c++)
                 means[time * width + c] = (float)(tied.IsTied ? tied.SumOfScaledMeans(inSet[c], dying[c]) / tied.Inverse : inSet[c]);
         });

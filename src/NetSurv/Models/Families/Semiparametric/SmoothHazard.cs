@@ -20,8 +20,16 @@ internal sealed record SmoothHazard(double[] Times, double[] Hazards, double End
     /// </summary>
     public static SmoothHazard Of(double[] times, double[] jumps, double[] deaths, double start, double end)
     {
+        // A time's rank is the count of deaths up to the middle of its own. The last rank stands for the end of follow-up.
         double total = 0;
-        double[] ranks = [.. deaths.Select(died => (total += died) - died / 2), total];
+        var ranks = new double[deaths.Length + 1];
+        for (int i = 0; i < deaths.Length; i++)
+        {
+            total += deaths[i];
+            ranks[i] = total - deaths[i] / 2;
+        }
+        ranks[^1] = total;
+
         List<double> points = [], hazards = [];
         for (int point = 0; point <= Points && times.Length > 0; point++)
         {
@@ -33,7 +41,8 @@ internal sealed record SmoothHazard(double[] Times, double[] Hazards, double End
                 double weight = 1 - (ranks[i] - centre) * (ranks[i] - centre) / (width * width);
                 double from = i == 0 ? start : times[i - 1], to = i < times.Length ? times[i] : end;
                 rise += i < times.Length ? weight * jumps[i] : 0;
-                (length, moment) = (length + weight * (to - from), moment + weight * (to - from) * (from + to) / 2);
+                length += weight * (to - from);
+                moment += weight * (to - from) * (from + to) / 2;
             }
             if (length > 0 && (points.Count == 0 || moment / length > TimeIndex.Tied(points[^1])))
             {
@@ -49,7 +58,10 @@ internal sealed record SmoothHazard(double[] Times, double[] Hazards, double End
         if (Times.Length == 0 || time > TimeIndex.Tied(End))
             return 0;
         int found = Array.BinarySearch(Times, time), after = found >= 0 ? found : ~found;
-        return after == 0 ? Hazards[0] : after == Times.Length ? Hazards[^1]
-            : double.Lerp(Hazards[after - 1], Hazards[after], (time - Times[after - 1]) / (Times[after] - Times[after - 1]));
+        if (after == 0)
+            return Hazards[0];
+        if (after == Times.Length)
+            return Hazards[^1];
+        return double.Lerp(Hazards[after - 1], Hazards[after], (time - Times[after - 1]) / (Times[after] - Times[after - 1]));
     }
 }

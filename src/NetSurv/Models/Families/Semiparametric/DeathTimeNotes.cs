@@ -17,7 +17,10 @@ internal static class DeathTimeNotes
         foreach (var (died, atRisk) in strata)
         {
             for (int time = 0; time < died.Length; time++)
-                (deaths, tied) = (deaths + died[time], tied + died[time] * (died[time] - 1) / atRisk[time]);
+            {
+                deaths += died[time];
+                tied += died[time] * (died[time] - 1) / atRisk[time];
+            }
         }
         int fewest = strata.Min(stratum => stratum.Deaths.Length);
         if (fewest < FewTimes)

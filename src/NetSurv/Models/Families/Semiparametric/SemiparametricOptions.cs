@@ -40,7 +40,7 @@ public abstract record SemiparametricOptions : FitOptions
     {
         var formulas = Formulas();
         InputException.RefuseIf(
-            formulas[1].Terms.Count > 0 != Breaks is not null,
+            (formulas[1].Terms.Count > 0) != (Breaks is not null),
             Code.MissingOption,
             "⟦TimeDependent⟧ and ⟦Breaks⟧ go together: name the covariates whose effects change, and the times at which they do.");
         var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(formulas);
@@ -62,8 +62,10 @@ public abstract record SemiparametricOptions : FitOptions
         var seen = new bool[given.Length + 1];
         for (int row = 0; row < cohort.Count; row++)
         {
-            if (cohort.Died[row])
-                seen[Array.BinarySearch(ends, cohort.Exit[row]) is var found && found >= 0 ? found : ~found] = true;
+            if (!cohort.Died[row])
+                continue;
+            int found = Array.BinarySearch(ends, cohort.Exit[row]);
+            seen[found >= 0 ? found : ~found] = true;
         }
         int last = Array.LastIndexOf(seen, true), empty = Array.IndexOf(seen, false, 1);
         double end = cohort.Exit.Max();

@@ -14,9 +14,9 @@ internal sealed class RiskSets
 {
     public RiskSets(Cohort cohort, int[]? strata, int strataCount, RunContext run)
     {
-        Run = run = cohort.Count > 30_000 ? run : run.Inner;
+        Run = cohort.Count > 30_000 ? run : run.Inner;
         double[] unsorted = cohort.Exit;
-        var (exits, order) = TimeOrder.Sort(cohort.Count, Lanes.Range(unsorted).Greatest, row => unsorted[row], row => row, run);
+        var (exits, order) = TimeOrder.Sort(cohort.Count, Lanes.Range(unsorted).Greatest, row => unsorted[row], row => row, Run);
         int[] sizes = [cohort.Count];
         if (strata is not null)
         {
@@ -33,7 +33,8 @@ internal sealed class RiskSets
         for (int stratum = 0; stratum < strataCount; start += sizes[stratum++])
         {
             int first = StratumStarts[stratum], end = start + sizes[stratum];
-            int next = StratumStarts[stratum + 1] = NumberTimes(exits, died, ends, start, end, first);
+            int next = NumberTimes(exits, died, ends, start, end, first);
+            StratumStarts[stratum + 1] = next;
             if (firsts is null)
                 continue;
             var index = new TimeIndex(exits[first..next]);
@@ -139,6 +140,7 @@ internal sealed class RiskSets
         return next;
     }
 
+    /// <summary>Fills in where each time's items and deaths start and end, and returns the number of items.</summary>
     private int CountItems(bool[] died, int[]? firsts, int[] ends, int[] sizes)
     {
         for (int stratum = 0, i = 0; stratum < sizes.Length; stratum++)
@@ -155,7 +157,10 @@ internal sealed class RiskSets
             }
         }
         for (int time = 0; time < Times.Length; time++)
-            (Starts[time + 1], DeathEnds[time]) = (Starts[time + 1] + Starts[time], DeathEnds[time] + Starts[time]);
+        {
+            Starts[time + 1] += Starts[time];
+            DeathEnds[time] += Starts[time];
+        }
         return Starts[^1];
     }
 

@@ -24,7 +24,7 @@ internal sealed class Baseline
     /// </summary>
     public float[]? Means { get; init; }
 
-    /// <summary>What only the EM method has.</summary>
+    /// <summary>Null for the baseline of a whole hazard.</summary>
     public ExcessBaseline? Excess { get; init; }
 
     internal TimeIndex Index => index ??= new(Times);

@@ -29,7 +29,8 @@ internal sealed class StepGrid
             held += shares[i];
             if (Jumps.Length > MostPanels && held + (times[i] - from) / times[^1] < 3.0 / MostPanels)
                 continue;
-            cuts.Add(from = times[i]);
+            cuts.Add(times[i]);
+            from = times[i];
             held = 0;
         }
     }

@@ -55,13 +55,16 @@ internal static class EmNotes
             yield return new(
                 Code.Smoothing, $"{coarse}, so the baseline is coarse and may overstate the excess. 'fit piecewise' suits such data.");
         }
-        else if (form.Bandwidth is { } factor && used.Min(own => new SmoothingWindows(own.Times, factor).LeastGaps) is var gaps
-            && gaps < LeastGaps)
+        else if (form.Bandwidth is not null && NarrowestWindow(form) < LeastGaps)
         {
             yield return Note.Warning(
                 Code.Smoothing,
-                $"With this ⟦Bandwidth⟧ a window spans only {Words.Number(gaps, 2)} gaps between death times, which overstates the " +
-                "excess deaths. Use a larger one, or the default.");
+                $"With this ⟦Bandwidth⟧ a window spans only {Words.Number(NarrowestWindow(form), 2)} gaps between death times, which " +
+                "overstates the excess deaths. Use a larger one, or the default.");
         }
     }
+
+    /// <summary>The narrowest window of any stratum, in median gaps between death times.</summary>
+    private static double NarrowestWindow(EmForm form) =>
+        form.Baselines.Min(baseline => new SmoothingWindows(baseline.Times, form.Bandwidth).LeastGaps);
 }

@@ -4,8 +4,8 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>
-/// The E-step: each death's probability w = h r / (h* + h r) of being due to the disease, where h smooths Breslow's increments, sum(w) /
-/// sum(r).
+/// The E-step: each death's probability w = h r / (h* + h r) of being due to the disease, where h smooths Breslow's increments,
+/// sum(w) / sum(r).
 /// The smoothing looks only backwards, so for given coefficients the probabilities that reproduce themselves can be found time after time,
 /// each from one equation in h. That is where repeating the E-step from one half would end, reached in a single sweep.
 /// </summary>
@@ -24,7 +24,8 @@ internal sealed class CauseStep
     public CauseStep(PartialLikelihood likelihood, Cohort cohort, double[]? causes, double? bandwidth)
     {
         (this.likelihood, sets) = (likelihood, likelihood.Sets);
-        double[] shares = likelihood.Shares = new double[sets.Rows.Length];
+        var shares = new double[sets.Rows.Length];
+        likelihood.Shares = shares;
         rates = new double[shares.Length];
         sets.Run.ForBlocks(shares.Length, (start, end) =>
         {
@@ -63,7 +64,9 @@ internal sealed class CauseStep
         foreach (int stratum in Enumerable.Range(0, Starts.Length).Where(stratum => Windows[stratum].Widths.Length > 0))
         {
             int first = sets.StratumStarts[stratum], end = sets.StratumStarts[stratum + 1];
-            end = Hazards.AsSpan(first..end).IndexOfAnyExcept(0) is >= 0 and int stuck ? first + stuck : end;
+            int stuckTimes = Hazards.AsSpan(first..end).IndexOfAnyExcept(0);
+            if (stuckTimes >= 0)
+                end = first + stuckTimes;
             if (SmoothingStart.Find(likelihood, rates, first, end, Windows[stratum].Widths[0]) is { } start)
                 (Starts[stratum], found) = (start, true);
         }
@@ -81,7 +84,8 @@ internal sealed class CauseStep
             double width = Windows[stratum].At(time - first), height = KernelHeight / width, total = likelihood.Totals[time], deaths = 0;
             double earlier = time < start ? 0 : past * SmoothingStart.KernelBeyond((sets.Times[time] - sets.Times[start]) / width);
             earlier += height * kernel.Next(width);
-            double hazard = Hazards[time] = Solve(earlier, height / total, sets.Starts[time], sets.DeathEnds[time]);
+            double hazard = Solve(earlier, height / total, sets.Starts[time], sets.DeathEnds[time]);
+            Hazards[time] = hazard;
             for (int item = sets.Starts[time]; item < sets.DeathEnds[time]; item++)
             {
                 shares[item] = rates[item] == 0 ? 1 : hazard * risks[item] / (rates[item] + hazard * risks[item]);

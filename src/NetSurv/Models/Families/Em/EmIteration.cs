@@ -4,9 +4,8 @@ namespace NetSurv.Models;
 
 /// <summary>
 /// Finds the EM method's fixed point: the coefficients at which the Cox score is zero, when the deaths count by the probabilities that
-/// those
-/// same coefficients give. Smoothing leaves no likelihood that each step raises, so there is no line search. A step is Newton's with the
-/// observed information, corrected from the last few steps by Anderson's (1965) mixing for how the baseline moves with the coefficients.
+/// those same coefficients give. Smoothing leaves no likelihood that each step raises, so there is no line search. A step is Newton's with
+/// the observed information, corrected by Anderson's (1965) mixing of the last few steps for how the baseline moves with the coefficients.
 /// </summary>
 internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes, Maximiser settings)
 {
@@ -36,7 +35,8 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
             // Far from the fixed point the observed information may be indefinite. The complete information then gives EM's own step.
             var observed = new Cholesky(current.Information.Select(free));
             var factor = observed.IsPositiveDefinite ? observed : new Cholesky(likelihood.Sum().Information.Select(free));
-            double[] score = current.Score.Gather(free), plain = Spread(factor.Solve(score), size);
+            double[] score = current.Score.Gather(free);
+            double[] plain = Spread(factor.Solve(score), size);
             if (Dot(plain, current.Score) < settings.Tolerance)
             {
                 if (!observed.IsPositiveDefinite)
@@ -54,7 +54,8 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
                 step = plain;
             }
             double length = Math.Min(1, settings.StepLimit!(step));
-            (point, previous) = ([.. point.Zip(step, (x, change) => x + length * change)], plain);
+            point = [.. point.Zip(step, (x, change) => x + length * change)];
+            previous = plain;
         }
     }
 
@@ -69,12 +70,18 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
         history.Add((point, score));
         double[][] changes = [.. recent.Select(old => factor.SolveLower(Less(score, old.Score)))];
         var products = Symmetric.FromLower(changes.Length, [.. changes.SelectMany(a => changes.Select(b => Dot(a, b)))]);
-        double[] scaled = factor.SolveLower(score),
-            shares = new Cholesky(products, 1e-4).Solve([.. changes.Select(change => Dot(change, scaled))]);
-        double[] rest = score, step = new double[free.Length];
+        double[] scaledScore = factor.SolveLower(score);
+        double[] shares = new Cholesky(products, 1e-4).Solve([.. changes.Select(change => Dot(change, scaledScore))]);
+
+        // The step goes to the mixed point, and from there by Newton's rule on the score that is left.
+        double[] scoreLeft = score;
+        var step = new double[free.Length];
         foreach (var (old, share) in recent.Zip(shares))
-            (rest, step) = (Less(rest, Less(score, old.Score), share), Less(step, Less(point, old.Point), share));
-        return Less(step, factor.Solve(rest), -1);
+        {
+            scoreLeft = Less(scoreLeft, Less(score, old.Score), share);
+            step = Less(step, Less(point, old.Point), share);
+        }
+        return [.. step.Zip(factor.Solve(scoreLeft), (mixing, newton) => mixing + newton)];
     }
 
     private double[] Spread(double[] values, int size)

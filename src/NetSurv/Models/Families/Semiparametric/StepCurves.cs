@@ -3,11 +3,9 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>
-/// The curves of a model with step baselines: H(t) sums, over the intervals, r = exp((x - centre) b) times the baseline's rise there up to
-/// t.
-/// Its derivative in a coefficient sums r x jump x (x - the risk set's mean), and the baseline's own variance sums r^2 x the jumps'
-/// variances
-/// (Tsiatis 1981). The columns after the coefficients' hold the square roots of those sums, one for each stratum and interval.
+/// The curves of a model with step baselines: H(t) sums, over the intervals, r = exp((x - centre) b) times the baseline's rise there up
+/// to t. Its derivative in a coefficient sums r x jump x (x - the risk set's mean), and the baseline's own variance sums r^2 x the jumps'
+/// variances (Tsiatis 1981). The columns after the coefficients' hold the square roots of those sums, one for each stratum and interval.
 /// </summary>
 internal sealed class StepCurves(SemiparametricForm form, double[] parameters) : CurveEvaluator
 {
@@ -36,7 +34,11 @@ internal sealed class StepCurves(SemiparametricForm form, double[] parameters) :
         int stratum = findStratum(subject.Covariates), width = centred.Length;
         var baseline = form.Baselines[stratum];
         int[] starts = intervalStarts[stratum] ??= form.IntervalStarts(baseline.Times, 0, baseline.Times.Length);
-        var rises = known.TryGetValue(stratum, out var found) ? found : known[stratum] = Locate(baseline, starts);
+        if (!known.TryGetValue(stratum, out var rises))
+        {
+            rises = Locate(baseline, starts);
+            known[stratum] = rises;
+        }
         for (int c = 0; c < width; c++)
             centred[c] = subject.Covariates[form.Columns[c]] - form.Centres[c];
         if (hazard is not null)
@@ -88,9 +90,14 @@ internal sealed class StepCurves(SemiparametricForm form, double[] parameters) :
             curve.At(1 + term, i) = covariates[form.Columns[c]] * (proportional ? value : 1);
     }
 
-    private double BaselineHazard(Baseline baseline, int i, int count) => baseline.Excess is not { } excess || Use == HazardUse.Ratio ? 1
-        : Use == HazardUse.OwnDeath && count > 0 && times[i] <= TimeIndex.Tied(baseline.Times[count - 1]) ? excess.Hazards[count - 1]
-        : excess.Smoothed.At(times[i]);
+    /// <summary>The baseline hazard at time i, up to which there are so many jumps; 1 where only ratios of hazards are wanted.</summary>
+    private double BaselineHazard(Baseline baseline, int i, int jumps)
+    {
+        if (baseline.Excess is not { } excess || Use == HazardUse.Ratio)
+            return 1;
+        bool isDeathTime = jumps > 0 && times[i] <= TimeIndex.Tied(baseline.Times[jumps - 1]);
+        return Use == HazardUse.OwnDeath && isDeathTime ? excess.Hazards[jumps - 1] : excess.Smoothed.At(times[i]);
+    }
 
     private Rises Locate(Baseline baseline, int[] starts)
     {

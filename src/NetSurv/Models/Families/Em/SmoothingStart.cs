@@ -21,7 +21,8 @@ internal sealed record SmoothingStart(int First, int Last)
         {
             if (times[last] - times[first] < width)
                 continue;
-            if (new SmoothingStart(first, last) is var start && start.Hazard(likelihood, rates) > 0)
+            var start = new SmoothingStart(first, last);
+            if (start.Hazard(likelihood, rates) > 0)
                 return start;
             first = last;
         }
@@ -53,7 +54,13 @@ internal sealed record SmoothingStart(int First, int Last)
 
         double low = 0, high = Surplus(0) > 0 ? Sum(_ => 1) : 0;
         for (int halving = 0; halving < 52 && high > 0; halving++)
-            (low, high) = (low + high) / 2 is var middle && Surplus(middle) > 0 ? (middle, high) : (low, middle);
+        {
+            double middle = (low + high) / 2;
+            if (Surplus(middle) > 0)
+                low = middle;
+            else
+                high = middle;
+        }
         return high;
     }
 }
