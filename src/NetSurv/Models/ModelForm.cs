@@ -25,8 +25,10 @@ internal abstract record ModelForm(ModelTerms Terms)
 
     internal abstract string Family { get; }
 
-    /// <summary>The terms' names, and then those of any further parameters.</summary>
-    internal virtual string[] ParameterNames => [.. Terms.Terms.Select(term => term.Name)];
+    /// <summary>The parameters, block after block: the terms, and then any others.</summary>
+    internal virtual ParameterBlock[] Blocks => [new("terms", 0, [.. Terms.Terms.Select(term => term.Name)])];
+
+    internal string[] ParameterNames => [.. Blocks.SelectMany(block => block.ParameterNames)];
 
     /// <summary>The baseline's knots in years, boundaries included.</summary>
     internal virtual double[] KnotTimes => [];

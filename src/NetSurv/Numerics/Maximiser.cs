@@ -1,18 +1,5 @@
 namespace NetSurv.Numerics;
 
-/// <summary>
-/// A log likelihood with its score and observed information. The value is not finite where the parameters are impossible.
-/// </summary>
-internal sealed record Evaluation(double Value, double[] Score, Symmetric Information)
-{
-    public bool IsFeasible => double.IsFinite(Value) && Score.All(double.IsFinite) && Information.Values.All(double.IsFinite);
-
-    public static Evaluation operator +(Evaluation a, Evaluation b) => new(
-        a.Value + b.Value,
-        [.. a.Score.Zip(b.Score, (x, y) => x + y)],
-        new(a.Information.Size, [.. a.Information.Values.Zip(b.Information.Values, (x, y) => x + y)]));
-}
-
 /// <summary>Where a maximisation ended.</summary>
 /// <param name="Parameters">The estimates.</param>
 /// <param name="Value">The log likelihood there.</param>
@@ -28,9 +15,12 @@ internal sealed record Maximiser
     public const int DefaultIterations = 200;
     public const double DefaultTolerance = 1e-10;
 
+    private const int MostHalvings = 50;
+    private const int MostStalledSteps = 3;
+
     public int MostIterations { get; init; } = DefaultIterations;
 
-    /// <summary>Converged when score' information^-1 score, twice the gain that a step promises, is below this.</summary>
+    /// <summary>The convergence tolerance, for the scaled gradient score' information^-1 score.</summary>
     public double Tolerance { get; init; } = DefaultTolerance;
 
     /// <summary>Parameters that stay at their starting values.</summary>
@@ -42,84 +32,105 @@ internal sealed record Maximiser
     /// <summary>The share of a step that may be taken, to keep a wild one from landing on a distant plateau.</summary>
     public Func<double[], double>? StepLimit { get; init; }
 
+    /// <summary>Is told each iteration's number and log likelihood.</summary>
     public Action<int, double>? Trace { get; init; }
 
-    /// <summary>Maximises from start. If that is impossible, first moves it towards safeStart.</summary>
+    /// <summary>Maximises from start. If the likelihood cannot be computed there, first moves it towards safeStart.</summary>
     public Maximum Maximise(Func<double[], Evaluation> evaluate, double[] start, double[]? safeStart = null)
     {
-        int size = start.Length;
-        int[] free = [.. Enumerable.Range(0, size).Where(j => Held?[j] != true)];
-        double[] point = start, previousStep = new double[size];
-        var current = evaluate(point);
-        for (double share = 0.05; !current.IsFeasible && safeStart is not null && share < 4; share *= 4)
-            current = evaluate(point = [.. start.Zip(safeStart, (given, safe) => given + Math.Min(share, 1) * (safe - given))]);
-
+        var (point, current) = FeasibleStart(evaluate, start, safeStart);
+        int size = current.Score.Length;
         Maximum Failed(int iterations, string why) => new(point, current.Value, new(size), iterations, why, new bool[size]);
 
         if (!current.IsFeasible)
             return Failed(0, "the likelihood cannot be computed at the starting values");
-        double trust = 1;
-        int stalled = 0;
+
+        int[] free = [.. Enumerable.Range(0, size).Where(j => Held?[j] != true)];
+        var previousChange = new double[size];
+        double limitFactor = 1;
+        int stalledSteps = 0;
         for (int iteration = 0; ; iteration++)
         {
             Trace?.Invoke(iteration, current.Value);
-            var information = current.Information.Select(free);
-            var factor = new Cholesky(information);
-            double[] score = current.Score.Gather(free), step = new double[size];
-            double[] direction = factor.IsPositiveDefinite ? factor.Solve(score) : information.SolveWithFlippedEigenvalues(score);
-            double promise = 0;
-            for (int i = 0; i < free.Length; i++)
-                promise += (step[free[i]] = direction[i]) * score[i];
-
-            if (factor.IsPositiveDefinite && promise < Tolerance)
+            var step = new NewtonStep(current, free);
+            if (step.IsConcave && step.ScaledGradient < Tolerance)
             {
-                var covariance = factor.Inverse().Spread(free, size);
-                return new(
-                    Move(point, step, 1), current.Value + promise / 2, covariance, iteration, null,
-                    Unbounded(step, previousStep, covariance));
+                var covariance = step.Covariance();
+                double value = current.Value + step.ScaledGradient / 2;
+                return new(Move(point, step.Change, 1), value, covariance, iteration, null, Unbounded(step.Change, previousChange, covariance));
             }
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
-            double allowed = Math.Min(1, trust * StepLimit?.Invoke(step) ?? 1);
-            if (Search(evaluate, point, step, allowed, current.Value) is not var (next, evaluation, length)
-                || (stalled = length < 1e-6 && evaluation.Value - current.Value < 1e-9 ? stalled + 1 : 0) == 3)
-            {
+
+            double allowedShare = StepLimit is null ? 1 : Math.Min(1, limitFactor * StepLimit(step.Change));
+            var trial = Search(evaluate, point, step.Change, allowedShare, current.Value);
+            stalledSteps = trial is { IsNegligible: true } ? stalledSteps + 1 : 0;
+            if (trial is null || stalledSteps == MostStalledSteps)
                 return Failed(iteration, "no step raises the likelihood further, yet this is not a maximum");
-            }
-            (point, current, previousStep) = (next, evaluation, step);
+
+            point = trial.Point;
+            current = trial.Evaluation;
+            previousChange = step.Change;
 
             // While limited steps keep succeeding whole, the limit gives way: the maximum may really be far off.
-            trust = allowed < 1 && length == allowed ? 2 * trust : Math.Max(1, trust / 2);
+            bool onlyLimitShortened = allowedShare < 1 && trial.Share == allowedShare;
+            limitFactor = onlyLimitShortened ? 2 * limitFactor : Math.Max(1, limitFactor / 2);
         }
     }
 
     /// <summary>
-    /// Near a true maximum the steps shrink quadratically; on the way to infinity they keep their length.
-    /// A parameter that only contrasts two such cells stands still, but its variance gives it away.
+    /// Which parameters are going to infinity. Near a true maximum the steps shrink quadratically; on the way to infinity they keep
+    /// their length. The contrast of two levels that both go there stands still, but it has a huge variance.
     /// </summary>
     public bool[] Unbounded(double[] step, double[] previousStep, Symmetric covariance)
     {
-        bool[] running = [.. step.Select((change, j) =>
-            Tolerance <= 1e-6 && change * change * (Sizes?[j] ?? 1) > 1e-2 && Math.Abs(change) > 0.25 * Math.Abs(previousStep[j]))];
-        return running.Contains(true)
-            ? [.. running.Select((runs, j) => runs || covariance[j, j] * (Sizes?[j] ?? 1) > 0.1 / Tolerance)]
-            : running;
+        double SizeOf(int j) => Sizes?[j] ?? 1;
+        bool IsRunning(int j) => step[j] * step[j] * SizeOf(j) > 1e-2 && Math.Abs(step[j]) > 0.25 * Math.Abs(previousStep[j]);
+        bool HasHugeVariance(int j) => covariance[j, j] * SizeOf(j) > 0.1 / Tolerance;
+
+        // With a loose tolerance the last steps are long anyway, so they tell nothing.
+        var parameters = Enumerable.Range(0, covariance.Size);
+        if (Tolerance > 1e-6 || !parameters.Any(IsRunning))
+            return new bool[covariance.Size];
+        return [.. parameters.Select(j => IsRunning(j) || HasHugeVariance(j))];
     }
 
-    private static (double[], Evaluation, double)? Search(
-        Func<double[], Evaluation> evaluate, double[] point, double[] step, double length, double value)
+    private static (double[] Point, Evaluation Evaluation) FeasibleStart(
+        Func<double[], Evaluation> evaluate, double[] start, double[]? safeStart)
+    {
+        double[] point = start;
+        var evaluation = evaluate(point);
+        foreach (double share in (ReadOnlySpan<double>)[0.05, 0.2, 0.8, 1])
+        {
+            if (evaluation.IsFeasible || safeStart is null)
+                break;
+            point = [.. start.Zip(safeStart, (given, safe) => given + share * (safe - given))];
+            evaluation = evaluate(point);
+        }
+        return (point, evaluation);
+    }
+
+    /// <summary>Halves a step until the likelihood no longer falls; null if it always does.</summary>
+    private static Trial? Search(Func<double[], Evaluation> evaluate, double[] point, double[] change, double share, double value)
     {
         // The last steps gain less than the rounding error of a long sum.
-        double floor = value - 1e-13 * (1 + Math.Abs(value));
-        for (int halving = 0; halving < 50; halving++, length /= 2)
+        double leastValue = value - 1e-13 * (1 + Math.Abs(value));
+        for (int halving = 0; halving < MostHalvings; halving++)
         {
-            double[] next = Move(point, step, length);
-            var trial = evaluate(next);
-            if (trial.Value >= floor && trial.IsFeasible)
-                return (next, trial, length);
+            double[] next = Move(point, change, share);
+            var evaluation = evaluate(next);
+            if (evaluation.Value >= leastValue && evaluation.IsFeasible)
+                return new(next, evaluation, share, evaluation.Value - value);
+            share /= 2;
         }
         return null;
     }
 
-    private static double[] Move(double[] point, double[] step, double length) => [.. point.Zip(step, (x, change) => x + length * change)];
+    private static double[] Move(double[] point, double[] change, double share) => [.. point.Zip(change, (x, step) => x + share * step)];
+
+    /// <summary>A point that the search accepted, with the share of the Newton step that led there and the gain in likelihood.</summary>
+    private sealed record Trial(double[] Point, Evaluation Evaluation, double Share, double Gain)
+    {
+        public bool IsNegligible => Share < 1e-6 && Gain < 1e-9;
+    }
 }

@@ -38,6 +38,8 @@ internal sealed class Symmetric(int size, double[] values)
         return matrix;
     }
 
+    public Symmetric Copy() => new(size, [.. values]);
+
     /// <summary>The rows and columns at these positions.</summary>
     public Symmetric Select(int[] positions)
     {

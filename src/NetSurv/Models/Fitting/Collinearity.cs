@@ -12,29 +12,44 @@ internal static class Collinearity
     private const double LongestStep = 5;
 
     /// <summary>
-    /// Holds each term that earlier ones explain, in the order constant, baseline, covariates, time-dependent effects.
-    /// Parameters beyond the terms are never held.
+    /// The maximiser with collinear and uninformed terms held, and its steps limited. Parameters beyond the terms are never held.
     /// </summary>
     public static Maximiser Prepare(
         Maximiser maximiser, ModelTerms terms, Symmetric crossProducts, int parameters, IEnumerable<int> uninformed)
     {
-        int[] order =
-            [.. Enumerable.Range(0, terms.Count).Except(uninformed).OrderBy(j => (terms.Terms[j].HasCovariate, terms.Terms[j].HasTime))];
-        bool[] skipped = new Cholesky(crossProducts.Select(order), Tolerance).Skipped;
-        bool[] held = [.. Enumerable.Range(0, parameters).Select(j => j < terms.Count)];
-        for (int i = 0; i < order.Length; i++)
-            held[order[i]] = skipped[i];
-
         int constant = terms.Constant;
+
+        // A column of zeros and ones has the same sum of squares as sum. A parameter beyond the terms is on that scale too.
         bool IsIndicator(int j) =>
             j >= terms.Count || (constant >= 0 && j != constant && crossProducts[j, j] == crossProducts[j, constant]);
         int[] indicators = [.. Enumerable.Range(0, parameters).Where(IsIndicator)];
+
+        double ChangeInPredictor(double[] step)
+        {
+            double rootMeanSquare = constant < 0 ? 0 : Math.Sqrt(Math.Abs(crossProducts.Quadratic(step)) / crossProducts[constant, constant]);
+            return indicators.Select(j => Math.Abs(step[j])).Append(rootMeanSquare).Max();
+        }
+
         return maximiser with
         {
-            Held = held,
+            Held = Held(terms, crossProducts, parameters, uninformed),
             Sizes = [.. Enumerable.Range(0, parameters).Select(j => IsIndicator(j) ? 1 : crossProducts[j, j])],
-            StepLimit = step => LongestStep / indicators.Select(j => Math.Abs(step[j]))
-                .Append(constant < 0 ? 0 : Math.Sqrt(Math.Abs(crossProducts.Quadratic(step)) / crossProducts[constant, constant])).Max(),
+            StepLimit = step => LongestStep / ChangeInPredictor(step),
         };
+    }
+
+    /// <summary>Holds each term that earlier ones explain, in the order constant, baseline, covariates, time-dependent effects.</summary>
+    private static bool[] Held(ModelTerms terms, Symmetric crossProducts, int parameters, IEnumerable<int> uninformed)
+    {
+        var held = new bool[parameters];
+        foreach (int j in uninformed)
+            held[j] = true;
+
+        var candidates = Enumerable.Range(0, terms.Count).Where(j => !held[j]);
+        int[] order = [.. candidates.OrderBy(j => (terms.Terms[j].HasCovariate, terms.Terms[j].HasTime))];
+        bool[] explained = new Cholesky(crossProducts.Select(order), Tolerance).Skipped;
+        for (int i = 0; i < order.Length; i++)
+            held[order[i]] = explained[i];
+        return held;
     }
 }

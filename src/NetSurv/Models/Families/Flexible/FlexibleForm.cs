@@ -13,7 +13,7 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
 
     internal ScaleRules Rules => ScaleRules.Of(Scale);
 
-    internal override string[] ParameterNames => EstimatesTheta ? [.. base.ParameterNames, "_ln_theta"] : base.ParameterNames;
+    internal override ParameterBlock[] Blocks => EstimatesTheta ? [.. base.Blocks, new("theta", Terms.Count, ["_ln_theta"])] : base.Blocks;
 
     internal override double[] KnotTimes => [.. Terms.Bases[0].AllKnots.Select(Math.Exp)];
 

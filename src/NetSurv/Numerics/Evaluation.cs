@@ -1,0 +1,25 @@
+namespace NetSurv.Numerics;
+
+/// <summary>
+/// A log likelihood with its score and observed information. The value is not finite where the parameters are impossible.
+/// </summary>
+internal sealed record Evaluation(double Value, double[] Score, Symmetric Information)
+{
+    public bool IsFeasible => double.IsFinite(Value) && Score.All(double.IsFinite) && Information.Values.All(double.IsFinite);
+
+    public static Evaluation operator +(Evaluation a, Evaluation b) => a.Plus(b, start: 0);
+
+    /// <summary>This plus a function of some consecutive parameters, the first of which is at <paramref name="start"/>.</summary>
+    public Evaluation Plus(Evaluation part, int start)
+    {
+        double[] score = [.. Score];
+        var information = Information.Copy();
+        for (int i = 0; i < part.Score.Length; i++)
+        {
+            score[start + i] += part.Score[i];
+            for (int j = 0; j <= i; j++)
+                information[start + i, start + j] += part.Information[i, j];
+        }
+        return this with { Value = Value + part.Value, Score = score, Information = information };
+    }
+}
