@@ -38,7 +38,7 @@ public sealed class Report
     }
 
     /// <summary>The model behind the report; null if it could not be fitted.</summary>
-    public Model? Model => analysis.ModelIfAny;
+    public Model? Model => analysis.Choice.ChosenIfAny;
 
     /// <summary>Every note and warning of the report. What could not be computed is among the warnings, with the reason.</summary>
     public IReadOnlyList<Note> Notes => [.. Parts.SelectMany(part => part.Notes).DistinctBy(note => note.Text)];

@@ -14,10 +14,6 @@ namespace NetSurv.Reports.Pages;
 internal sealed class Analysis
 {
     private const int MostGroups = 100;
-    private const int MostDf = 6;
-    private readonly Lazy<ModelSelection> selection;
-    private readonly Lazy<Model> model;
-    private readonly Lazy<Model> proportional;
 
     public Analysis(Table data, CohortOptions cohort, ReportOptions options, RunContext run)
     {
@@ -30,25 +26,16 @@ internal sealed class Analysis
         InputException.RefuseIf(
             options.TimeDependentDf is not null && Covariates is null, Code.MissingOption,
             "⟦TimeDependentDf⟧ needs covariates: give ⟦Covariates⟧ or ⟦By⟧.");
-        var formulas = Fit(null, options.TimeDependent).Formulas();
+        var model = new FlexibleOptions { Covariates = Covariates, Df = options.Df, TimeDependent = options.TimeDependent };
+        var formulas = model.Formulas();
         Rows = Cohort.WithValuesFor(formulas.SelectMany(formula => formula.Expressions));
 
         // A formula that does not suit the data is a wrong option, and not a part that fails.
         new DesignBuilder(Rows.Data, Rows.Weights, [], run).Build(formulas);
         Commands = new(cohort, options, data.Source.Name);
 
-        double first = Cohort.Entry.Min(), last = Cohort.Exit.Max();
-        Times = options.Times ?? (((double[])[1, 5, 10]).Where(time => time > first && time <= last * (1 + 1e-9)).ToArray() is [_, ..] usual
-            ? usual : [Math.Floor((first + last) * 50) / 100 is > 0 and var middle ? middle : last]);
-        var search = new SelectionOptions(Fit(null, options.TimeDependent) with { TimeDependentDf = null })
-        {
-            Df = Dfs,
-            TimeDependentDf = options is { TimeDependent: not null, TimeDependentDf: { } effectDf } ? [effectDf] : null,
-            Level = options.Level,
-        };
-        selection = new(() => ModelSelection.Run(Cohort, search, run));
-        model = new(() => Model.Fit(Cohort, Fit(Df, options.TimeDependent), run));
-        proportional = options.TimeDependent is null ? model : new(() => Model.Fit(Cohort, Fit(Df, null), run));
+        Times = options.Times ?? DefaultTimes(Cohort);
+        Choice = new(Cohort, model, options.TimeDependentDf, options.Level, run);
     }
 
     public Table Data { get; }
@@ -70,27 +57,9 @@ internal sealed class Analysis
 
     public bool IsExcess => Cohort.Options.HasExpectedMortality;
 
-    public int Df => Options.Df ?? Selection.Candidates[0].Df!.Value;
+    public ModelChoice Choice { get; }
 
-    /// <summary>The baseline's degrees of freedom that are compared.</summary>
-    public int[] Dfs => [.. Enumerable.Range(1, MostDf).Append(Options.Df ?? 1).Distinct()];
-
-    public ModelSelection Selection => selection.Value;
-
-    public Model Model => model.Value;
-
-    public Model? ModelIfAny => model.IsValueCreated ? model.Value : null;
-
-    /// <summary>The model without its time-dependent effects.</summary>
-    public Model Proportional => proportional.Value;
-
-    public FlexibleOptions Fit(int? df, string? timeDependent, int? effectDf = null) => new()
-    {
-        Covariates = Covariates,
-        Df = df,
-        TimeDependent = timeDependent,
-        TimeDependentDf = timeDependent is not null && (effectDf ?? Options.TimeDependentDf) is { } given ? Words.Exact(given) : null,
-    };
+    public Model Model => Choice.Chosen;
 
     public Figure Draw(Model fitted, ModelFigureOptions wanted) =>
         ModelFigures.Draw(fitted, Rows, wanted with { Level = Options.Level }, Run);
@@ -115,6 +84,18 @@ internal sealed class Analysis
             options.Times is { Count: 0 or > 20 } or [<= 0, ..] or [.., > PopulationJoin.OldestAge],
             Code.InvalidOption,
             "⟦Times⟧ takes up to 20 times above 0, in years.");
+    }
+
+    /// <summary>Those of 1, 5 and 10 years that lie within follow-up; failing that, its middle.</summary>
+    private static double[] DefaultTimes(Cohort cohort)
+    {
+        double first = cohort.Entry.Min(), last = cohort.Exit.Max();
+        double[] usual = [1, 5, 10];
+        double[] within = [.. usual.Where(time => time > first && time <= last * (1 + 1e-9))];
+        if (within.Length > 0)
+            return within;
+        double middle = Math.Floor((first + last) * 50) / 100;
+        return [middle > 0 ? middle : last];
     }
 
     private static string? DefaultCovariates(ReportOptions options)

@@ -12,12 +12,12 @@ internal sealed class EffectParts(Analysis analysis)
 
     private readonly Commands commands = analysis.Commands;
 
-    private FlexibleOptions Proportional => analysis.Fit(analysis.Df, null);
+    private FlexibleOptions Proportional => analysis.Choice.OptionsFor(analysis.Choice.Df, null);
 
     public void Ratios(Part part)
     {
         analysis.NeedCovariates();
-        var model = analysis.Proportional;
+        var model = analysis.Choice.Proportional;
         part.Notes.AddRange(model.Notes);
         part.Add(model.IsExcess
             ? "An excess hazard ratio compares death rates from the disease. The all-cause ratio of a Cox model also counts the deaths " +
@@ -65,8 +65,8 @@ internal sealed class EffectParts(Analysis analysis)
     public void TimeDependence(Part part)
     {
         analysis.NeedCovariates();
-        var model = analysis.Proportional;
-        var (design, sandwich) = (model.Form.Terms.Covariates, model.CohortOptions.WantsSandwich);
+        var model = analysis.Choice.Proportional;
+        bool sandwich = TimeDependenceTest.IsWald(model);
         part.Add("For each covariate in turn, the model is fitted again with a ratio that may change with time. A small p-value (below " +
             "0.05, say) is evidence that it does; in a large cohort, judge from the figure whether the change matters.");
         if (!sandwich)
@@ -76,16 +76,12 @@ internal sealed class EffectParts(Analysis analysis)
         int place = part.Blocks.Count;
         foreach (var (number, effect) in new CovariateEffects(model, analysis.Rows).All.Index())
         {
-            string[] terms =
-                [.. model.Form.Terms.Terms.Where(term => term.HasCovariate && design.Parts(term.Covariate) is [var (variable, _)]
-                && effect.Variables.Contains(variable)).Select(term => term.Source!).Distinct()];
             string name = effect.Column.Name, file = $"time-{number + 1}";
             part.Attempt($"The test for {name}", () =>
             {
-                NotApplicableException.ThrowIf(terms.Length == 0, $"{name} is only in an interaction, so it has no ratio of its own.");
-                var (fit, varying) = FitVarying(string.Join(" + ", terms), name, part);
-                var test = (sandwich ? varying.Test(term => term.IsTimeDependentEffect) : ModelComparison.Of([model, varying]).Rows[1].Test)
-                    ?? throw new InputException(Code.TooLittleData, $"The data say nothing of how the effect of {name} changes with time.");
+                var (fit, varying, test, isReduced) = TimeDependenceTest.Of(analysis.Choice, effect)
+                    ?? throw new NotApplicableException($"{name} is only in an interaction, so it has no ratio of its own.");
+                AddNotes(part, name, fit, varying, isReduced);
                 tests.Add([name, Cells.Fixed(test.Statistic, 1), Words.Count(test.Df), Cells.P(test.P)]);
                 bool drawn = part.Attempt(
                     "The figure", () => part.Add(analysis.Draw(varying, new() { Kind = ModelFigure.TimeDependence })));
@@ -105,27 +101,18 @@ internal sealed class EffectParts(Analysis analysis)
         }
     }
 
-    /// <summary>Few deaths may not bear a spline in time, but still a straight line in log time.</summary>
-    private (FlexibleOptions, Model) FitVarying(string formula, string name, Part part)
+    private void AddNotes(Part part, string name, FlexibleOptions fit, Model varying, bool isReduced)
     {
-        var fit = analysis.Fit(analysis.Df, formula);
-        Model model;
-        try
+        if (isReduced)
         {
-            model = Model.Fit(analysis.Cohort, fit, analysis.Run);
-        }
-        catch (ConvergenceException) when (analysis.Options.TimeDependentDf != 1)
-        {
-            model = Model.Fit(analysis.Cohort, fit = analysis.Fit(analysis.Df, formula, 1), analysis.Run);
-            part.Notes.Add(new(
+            part.Notes.Add(Note.Of(
                 Code.SearchResult,
                 $"A time-dependent effect of {name} did not converge with more than 1 df, so its test and figure have 1."));
         }
-        if (formula != analysis.Options.TimeDependent)
+        if (fit.TimeDependent != analysis.Options.TimeDependent)
         {
-            part.Notes.AddRange(model.Notes.Where(note => note.IsWarning).Except(analysis.Proportional.Notes)
+            part.Notes.AddRange(varying.Notes.Where(note => note.IsWarning).Except(analysis.Choice.Proportional.Notes)
                 .Select(note => note.After($"In the test of time dependence for {name}: ")));
         }
-        return (fit, model);
     }
 }

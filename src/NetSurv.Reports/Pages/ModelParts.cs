@@ -13,7 +13,7 @@ internal sealed class ModelParts(Analysis analysis)
     private readonly Commands commands = analysis.Commands;
     private readonly ReportOptions options = analysis.Options;
 
-    private FlexibleOptions Chosen => analysis.Fit(analysis.Df, options.TimeDependent);
+    private FlexibleOptions Chosen => analysis.Choice.OptionsFor(analysis.Choice.Df, options.TimeDependent);
 
     public void Description(Part part)
     {
@@ -24,7 +24,7 @@ internal sealed class ModelParts(Analysis analysis)
             (options.TimeDependent is null ? "." : $"; the effect of {options.TimeDependent} may change with time.");
         part.Add(
             $"This is a flexible parametric model: a smooth curve for the {(model.IsExcess ? "excess " : "")}death rate, with " +
-            $"{Words.Count(analysis.Df, "degree")} of freedom (df), " +
+            $"{Words.Count(analysis.Choice.Df, "degree")} of freedom (df), " +
             $"{(options.Df is null ? "chosen by Akaike's criterion (AIC)" : "as given")}. " +
             $"{covariates} It rests on {Words.Count(model.Account.RowsUsed, "row")} with {Words.Count(model.Account.Deaths, "death")}.");
         bool drawn = part.Attempt("The figure", () => part.Add(analysis.Draw(model, new() { Kind = ModelFigure.Hazard, By = options.By })));
@@ -58,7 +58,7 @@ internal sealed class ModelParts(Analysis analysis)
 
     public void Sensitivity(Part part)
     {
-        var selection = analysis.Selection;
+        var selection = analysis.Choice.Selection;
         part.Notes.AddRange(selection.Notes.Except(selection.Best.Notes));
         part.Add("The model's curve bends at a few times called knots, and has more of them the more degrees of freedom (df) it has. " +
             "Here it is fitted with each of several df. A lower AIC is a better balance of fit and simplicity.");
@@ -89,12 +89,12 @@ internal sealed class ModelParts(Analysis analysis)
                     $"{Shown(spread.Least)} to {Shown(spread.Greatest)}",
                 ])));
         }
-        part.Notes.AddRange(candidates.Where(candidate => candidate.Problem is not null && candidate.Df != analysis.Df)
+        part.Notes.AddRange(candidates.Where(candidate => candidate.Problem is not null && candidate.Df != analysis.Choice.Df)
             .Select(candidate => new Note(Code.SearchResult, $"With {candidate.Df} df: {candidate.Problem}")));
         string[] own =
         [
-            .. Commands.Of(analysis.Fit(null, options.TimeDependent)),
-            .. Commands.Option("--df", [.. analysis.Dfs.Select(df => (double)df)]),
+            .. Commands.Of(analysis.Choice.OptionsFor(null, options.TimeDependent)),
+            .. Commands.Option("--df", [.. analysis.Choice.Dfs.Select(df => (double)df)]),
         ];
         part.Commands.Add(commands.On("select flexible", [.. own, .. drawn ? commands.Plot("knots") : []]));
     }

@@ -1,0 +1,57 @@
+using NetSurv.Design;
+using NetSurv.Models;
+using NetSurv.Prediction;
+
+namespace NetSurv.Inference;
+
+/// <summary>The test that one covariate's ratio is constant, against a model in which it is a spline in time.</summary>
+/// <param name="Options">The options of that model.</param>
+/// <param name="Model">Its fit.</param>
+/// <param name="Test">The likelihood-ratio test, or the Wald test where there are sandwich errors.</param>
+/// <param name="IsReduced">Whether the spline did not converge, so that the ratio is a straight line in log time.</param>
+internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, ChiSquaredTest Test, bool IsReduced)
+{
+    /// <summary>Clusters and sampling weights leave no true likelihood to compare.</summary>
+    public static bool IsWald(Model proportional) => proportional.CohortOptions.WantsSandwich;
+
+    /// <summary>Null for a covariate that is only in an interaction, and so has no ratio of its own.</summary>
+    public static TimeDependenceTest? Of(ModelChoice choice, CovariateEffect effect)
+    {
+        var proportional = choice.Proportional;
+        string[] terms = MainEffects(proportional.Form.Terms, effect);
+        if (terms.Length == 0)
+            return null;
+
+        var options = choice.OptionsFor(choice.Df, string.Join(" + ", terms));
+        var line = options with { TimeDependentDf = DegreesOfFreedom.Of(1) };
+        try
+        {
+            return Fit(choice, effect, options, isReduced: false);
+        }
+        catch (ConvergenceException) when (options != line)
+        {
+            // Few deaths may not bear a spline in time, but still a straight line.
+            return Fit(choice, effect, line, isReduced: true);
+        }
+    }
+
+    private static TimeDependenceTest Fit(ModelChoice choice, CovariateEffect effect, FlexibleOptions options, bool isReduced)
+    {
+        var varying = Model.Fit(choice.Cohort, options, choice.Run);
+        var test = IsWald(choice.Proportional)
+            ? varying.Test(term => term.IsTimeDependentEffect)
+            : ModelComparison.Of([choice.Proportional, varying]).Rows[1].Test;
+        InputException.RefuseIf(
+            test is null, Code.TooLittleData, $"The data say nothing of how the effect of {effect.Column.Name} changes with time.");
+        return new(options, varying, test!, isReduced);
+    }
+
+    /// <summary>The formula's terms that are made from the effect's column alone.</summary>
+    private static string[] MainEffects(ModelTerms model, CovariateEffect effect)
+    {
+        bool IsMainEffect(Term term) =>
+            term.HasCovariate && model.Covariates.Parts(term.Covariate) is [var part] && effect.Variables.Contains(part.Variable);
+
+        return [.. model.Terms.Where(IsMainEffect).Select(term => term.Source!).Distinct()];
+    }
+}
