@@ -54,11 +54,7 @@ internal sealed class ModelFigures
     }
 
     /// <summary>A Cox model of the same covariates, each with one ratio for all of follow-up.</summary>
-    public static CoxOptions CoxLike(Model model) => new()
-    {
-        Covariates = string.Join(" + ", model.Form.Terms.Terms.Select(term => term.Source).OfType<string>().Distinct()
-            .Concat(model.Form.Terms.Covariates.Offsets.Select(offset => $"offset({offset})"))),
-    };
+    public static CoxOptions CoxLike(Model model) => new() { Covariates = model.Form.Terms.ProportionalFormula().Text };
 
     /// <summary>A Cox model is all-cause, though its cohort may have expected mortality.</summary>
     public static Cohort RowsOf(Model model, Cohort cohort, RunContext run) =>

@@ -1,4 +1,4 @@
-using NetSurv.Expressions;
+using NetSurv.Design;
 using NetSurv.Inference;
 using NetSurv.Models;
 using NetSurv.Reports.Charts;
@@ -20,7 +20,7 @@ internal sealed class ModelParts(Analysis analysis)
         var model = analysis.Model;
         part.Notes.AddRange(model.Notes);
         string covariates = analysis.Covariates is null ? "It has no covariates."
-            : $"Its covariates are {string.Join(" + ", Syntax.Split(analysis.Covariates, '+'))}" +
+            : $"Its covariates are {Formula.Parse(analysis.Covariates, "⟦Covariates⟧").Text ?? "1"}" +
             (options.TimeDependent is null ? "." : $"; the effect of {options.TimeDependent} may change with time.");
         part.Add(
             $"This is a flexible parametric model: a smooth curve for the {(model.IsExcess ? "excess " : "")}death rate, with " +

@@ -29,6 +29,27 @@ public class FormulaTests
         Assert.Equal(names, string.Join(' ', Build(formula).Columns.Select(column => column.Name)));
 
     [Fact]
+    public void ChangesAnAtomAndNotTextThatLooksLikeIt()
+    {
+        var formula = Formula.Parse("(FP(a)+b)*site + `fp(a)` + b:fp( a ) + offset(b)", "⟦Covariates⟧");
+        var changed = formula.Replace(atom => atom is FractionalPolynomialAtom polynomial ? polynomial.WithPowers([0, 2]) : atom);
+        Assert.Equal("(fp(a,0,2) + b)*site + `fp(a)` + b:fp(a,0,2) + offset(b)", changed.Text);
+    }
+
+    [Fact]
+    public void ReadsNamedArgumentsAndTuples()
+    {
+        var call = Call.TryParse("TE(sex=1, max(a, b), a == 2, K = (5, 1:3), by=factor(b, base=2))", "⟦Covariates⟧")!;
+        Assert.Equal("te", call.Name);
+        Assert.Equal(["sex=1", "max(a, b)", "a == 2"], call.Positional.Select(argument => argument.Text));
+        Assert.Equal([5, 1, 2, 3], call["k"]!.Numbers());
+        Assert.Equal("factor(b, base=2)", call["by"]!.Text);
+        Assert.True(call.Fits(3, "k", "by", "knots"));
+        Assert.False(call.Fits(3, "k"));
+        Assert.Null(Call.TryParse("log(a) / log(b)", "⟦Covariates⟧"));
+    }
+
+    [Fact]
     public void FillsColumnsAndOffsets()
     {
         var (design, columns) = Build("a * factor(b) + offset(a) + offset(2 * b)");

@@ -37,8 +37,9 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
         bool constant)
     {
         List<Basis> bases = baseline is null ? [] : [baseline];
-        List<Term> terms = [.. covariates.DistinctBy(covariate => covariate.Index)
-            .Select(covariate => new Term(covariate.Name, covariate.Index, Source: covariate.Source))];
+        List<Term> terms = [];
+        foreach (var covariate in covariates.DistinctBy(covariate => covariate.Index))
+            terms.Add(new(covariate.Name, covariate.Index, Source: covariate.Source));
         for (int column = 0; column < baseline?.Count; column++)
             terms.Add(new($"_{baseline.Suffix(column)}", Basis: 0, Column: column));
         foreach (var (covariate, basis) in effects)
@@ -46,11 +47,7 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
             if (!bases.Contains(basis))
                 bases.Add(basis);
             for (int column = 0; column < basis.Count; column++)
-            {
-                terms.Add(new(
-                    $"{covariate.Name}:_{basis.Suffix(column)}", covariate.Index, bases.IndexOf(basis), column, covariate.Source));
-            }
-
+                terms.Add(new($"{covariate.Name}:_{basis.Suffix(column)}", covariate.Index, bases.IndexOf(basis), column, covariate.Source));
             Limits.Check(
                 terms.Count, Limits.Parameters, "The number of parameters", "Use fewer levels, intervals or time-dependent effects.");
         }
@@ -60,48 +57,68 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
         return new(design, [.. bases], [.. terms]);
     }
 
+    /// <summary>A formula of the same covariates and offsets, each with one effect for all of follow-up.</summary>
+    public Formula ProportionalFormula()
+    {
+        var covariates = Formula.OfSources(Terms.Select(term => term.Source).OfType<string>(), "⟦Covariates⟧");
+        return covariates.Plus(Covariates.OffsetExpressions.Select(offset => new OffsetNode(offset)));
+    }
+
     /// <summary>The positions of the terms that pass a test.</summary>
     public int[] Where(Func<Term, bool> test) => [.. Enumerable.Range(0, Count).Where(j => test(Terms[j]))];
 
     /// <summary>A term's name with value labels in place of codes.</summary>
-    public string LabelOf(Term term) => !term.HasCovariate ? term.Name
-        : Covariates.LabelOf(term.Covariate) + (term.HasTime ? $":_{Bases[term.Basis].Suffix(term.Column)}" : "");
+    public string LabelOf(Term term)
+    {
+        if (!term.HasCovariate)
+            return term.Name;
+        string covariate = Covariates.LabelOf(term.Covariate);
+        return term.HasTime ? $"{covariate}:_{Bases[term.Basis].Suffix(term.Column)}" : covariate;
+    }
 
     /// <summary>A paragraph for the results, if there is anything to say: each basis's knots in years, or its powers.</summary>
     public IEnumerable<string> DescribeBases(Func<double, double> years)
     {
-        string[] lines =
-            [.. Terms.Where(term => term.HasTime).DistinctBy(term => (term.Basis, term.Source)).Select(term => Bases[term.Basis].Raw switch
+        string? Describe(Term term)
         {
-            FractionalPolynomial polynomial =>
-                $"Powers of time in {term.Source ?? "the baseline"}: {string.Join(", ", polynomial.Powers.Select(Words.Exact))}",
-            { AllKnots: [_, ..] knots } =>
-                $"Knots of {term.Source ?? "the baseline"} (years): " +
-                $"{string.Join(", ", knots.Select(knot => Words.Number(years(knot), 5)))}",
-            _ => null,
-        }).OfType<string>()];
+            var basis = Bases[term.Basis].Raw;
+            string owner = term.Source ?? "the baseline";
+            if (basis is FractionalPolynomial polynomial)
+                return $"Powers of time in {owner}: {string.Join(", ", polynomial.Powers.Select(Words.Exact))}";
+            var knots = basis.AllKnots.Select(knot => Words.Number(years(knot), 5));
+            return knots.Any() ? $"Knots of {owner} (years): {string.Join(", ", knots)}" : null;
+        }
+
+        string[] lines = [.. OneTermOfEachKind().Where(term => term.HasTime).Select(Describe).OfType<string>()];
         return lines.Length == 0 ? [] : [string.Join('\n', lines)];
     }
 
-    /// <summary>Whether every term of the other model can be made from these. A test of time bases may be supplied.</summary>
+    /// <summary>Whether every term of the other model can be made from these. A further test of time bases may be supplied.</summary>
     public bool Spans(ModelTerms other, Func<Basis, Basis, bool>? basisSpans = null)
     {
-        bool SameCovariate(Term mine, Term theirs)
+        bool SpansCovariate(Term mine, Term theirs)
         {
             if (!mine.HasCovariate || !theirs.HasCovariate)
                 return mine.HasCovariate == theirs.HasCovariate;
-            var (own, wanted) = (Covariates.Parts(mine.Covariate), other.Covariates.Parts(theirs.Covariate));
-            return own.Length == wanted.Length
-                && wanted.All(part =>
-                    own.Any(candidate => Covariates.Variables[candidate.Variable].Spans(other.Covariates.Variables[part.Variable])));
+            var own = Covariates.VariablesOf(mine.Covariate);
+            var wanted = other.Covariates.VariablesOf(theirs.Covariate);
+            return own.Length == wanted.Length && wanted.All(variable => own.Any(candidate => candidate.Spans(variable)));
         }
 
-        bool SameTime(Term mine, Term theirs) => mine.HasTime == theirs.HasTime
-            && (!mine.HasTime || Bases[mine.Basis].Spans(other.Bases[theirs.Basis])
-                || basisSpans?.Invoke(Bases[mine.Basis], other.Bases[theirs.Basis]) == true);
+        bool SpansTime(Term mine, Term theirs)
+        {
+            if (!mine.HasTime || !theirs.HasTime)
+                return mine.HasTime == theirs.HasTime;
+            var own = Bases[mine.Basis];
+            var wanted = other.Bases[theirs.Basis];
+            return own.Spans(wanted) || basisSpans?.Invoke(own, wanted) == true;
+        }
 
-        return Covariates.Offsets.SequenceEqual(other.Covariates.Offsets)
-            && other.Terms.DistinctBy(term => (term.Source, term.Basis)).All(theirs =>
-                Terms.DistinctBy(term => (term.Source, term.Basis)).Any(mine => SameTime(mine, theirs) && SameCovariate(mine, theirs)));
+        bool CanMake(Term theirs) => OneTermOfEachKind().Any(mine => SpansTime(mine, theirs) && SpansCovariate(mine, theirs));
+
+        return Covariates.Offsets.SequenceEqual(other.Covariates.Offsets) && other.OneTermOfEachKind().All(CanMake);
     }
+
+    /// <summary>One term for each pair of a formula's term and a basis in time.</summary>
+    private IEnumerable<Term> OneTermOfEachKind() => Terms.DistinctBy(term => (term.Source, term.Basis));
 }

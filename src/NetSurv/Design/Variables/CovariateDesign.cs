@@ -27,6 +27,9 @@ internal sealed record CovariateDesign(Variable[] Variables, int[][] Products, s
     /// <summary>The position of a variable's first column.</summary>
     public int Start(int variable) => Variables.Take(variable).Sum(earlier => earlier.ColumnNames.Length);
 
+    /// <summary>The positions of a variable's columns.</summary>
+    public int[] ColumnsOf(int variable) => [.. Enumerable.Range(Start(variable), Variables[variable].ColumnNames.Length)];
+
     /// <summary>The variables and their own columns that a column of the design is the product of.</summary>
     public (int Variable, int Column)[] Parts(int column)
     {
@@ -34,99 +37,24 @@ internal sealed record CovariateDesign(Variable[] Variables, int[][] Products, s
         if (column >= plain)
             return [.. Products[column - plain].SelectMany(Parts)];
         int variable = 0;
-        for (; column >= Variables[variable].ColumnNames.Length; variable++)
+        while (column >= Variables[variable].ColumnNames.Length)
+        {
             column -= Variables[variable].ColumnNames.Length;
+            variable++;
+        }
         return [(variable, column)];
     }
+
+    /// <summary>The variables that a column is the product of.</summary>
+    public Variable[] VariablesOf(int column) => [.. Parts(column).Select(part => Variables[part.Variable])];
 
     public string NameOf(int column) => string.Join(':', Parts(column).Select(part => Variables[part.Variable].ColumnNames[part.Column]));
 
     /// <summary>A column's name with value labels in place of codes.</summary>
-    public string LabelOf(int column) => string.Join(':', Parts(column).Select(part => Variables[part.Variable] is FactorVariable factor
-        ? $"{factor.Name}={factor.Labels[part.Column]}"
-        : Variables[part.Variable].ColumnNames[part.Column]));
+    public string LabelOf(int column) => string.Join(':', Parts(column).Select(part => Variables[part.Variable].LabelOf(part.Column)));
 
     /// <summary>
     /// Reads a table's covariates. Variables and offsets that <paramref name="isZero"/> picks are not read, and count as zero.
     /// </summary>
     public DesignRows Bind(Table data, Func<Expression, bool>? isZero = null) => new(this, data, isZero);
-}
-
-/// <summary>Learns one design from a model's formulas, which share their variables.</summary>
-internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> notes, RunContext run)
-{
-    private readonly List<Variable> variables = [];
-    private readonly Dictionary<string, int> variableOfAtom = [];
-    private readonly List<int[]> products = [];
-
-    /// <summary>Returns the design, and for each formula the covariates that it asks for.</summary>
-    public (CovariateDesign Design, Covariate[][] Covariates) Build(params Formula[] formulas)
-    {
-        foreach (var atom in formulas.SelectMany(formula => formula.Terms).SelectMany(term => term))
-            Learn(atom);
-        string[] offsets = [.. formulas.SelectMany(formula => formula.Offsets).Select(offset => offset.Text)];
-        var plain = new CovariateDesign([.. variables], [], offsets);
-        var present = formulas.SelectMany(formula => formula.Terms).Select(term => KeyOf(term.Select(VariableOf))).ToHashSet();
-        Covariate[][] covariates = [.. formulas.Select(formula =>
-            formula.Terms.SelectMany(term => Expand(term, plain, present)).DistinctBy(covariate => covariate.Index).ToArray())];
-        return (plain with { Products = [.. products] }, covariates);
-    }
-
-    private static string KeyOf(IEnumerable<int> term) => string.Join(':', term.Order());
-
-    private int VariableOf(Atom atom) => variableOfAtom[atom.Key];
-
-    /// <summary>A text column is the same factor with factor() and without.</summary>
-    private void Learn(Atom atom)
-    {
-        if (variableOfAtom.ContainsKey(atom.Key))
-            return;
-        var variable = Variable.Learn(atom, data, weights, notes, run);
-        int known = variables.FindIndex(other => other.Name == variable.Name && other.ColumnNames.Intersect(variable.ColumnNames).Any());
-        InputException.RefuseIf(
-            known >= 0 && !(variables[known].Spans(variable) && variable.Spans(variables[known])),
-            Code.DuplicateName,
-            $"{atom.Text} differs from another term of the same kind in {variable.Name}. " +
-                "Write it the same way everywhere, or copy the column with ⟦Let⟧.");
-        if (known < 0)
-            variables.Add(variable);
-        else if (atom.Base is not null)
-            variables[known] = variable;
-        if (known < 0 && variable is FactorVariable { Levels: [var only] })
-            notes.Add(new(Code.TermOmitted, $"{variable.Name} has one level only ({only}), so it has no coefficient."));
-        variableOfAtom[atom.Key] = known < 0 ? variables.Count - 1 : known;
-    }
-
-    /// <summary>As in R and Stata, a factor keeps its reference level in an interaction whose other part is not itself a term.</summary>
-    private IEnumerable<Covariate> Expand(Atom[] term, CovariateDesign plain, HashSet<string> present)
-    {
-        int[] members = [.. term.Select(VariableOf).Distinct()];
-        List<int[]> combinations = [[]];
-        foreach (int member in members)
-        {
-            bool dropsReference = members.Length == 1 || present.Contains(KeyOf(members.Except([member])));
-            int start = plain.Start(member);
-            int[] columns = [.. Enumerable.Range(0, variables[member].ColumnNames.Length)
-                .Where(column => !(dropsReference && variables[member] is FactorVariable factor && column == factor.Reference))];
-            Limits.Check(
-                (long)combinations.Count * columns.Length,
-                Limits.Parameters,
-                $"The number of parameters in {Formula.TextOf(term)}",
-                "Merge some levels.");
-            combinations = [.. combinations.SelectMany(parts => columns.Select(column => (int[])[.. parts, start + column]))];
-        }
-        int width = plain.Width;
-        foreach (int[] parts in combinations)
-        {
-            int product = parts.Length == 1 ? 0 : products.FindIndex(known => KeyOf(known) == KeyOf(parts));
-            if (product < 0)
-            {
-                product = products.Count;
-                products.Add(parts);
-                Limits.Check(products.Count, Limits.Parameters, "The number of parameters in interactions", "Use fewer of them.");
-            }
-            yield return new(
-                parts.Length == 1 ? parts[0] : width + product, string.Join(':', parts.Select(plain.NameOf)), Formula.TextOf(term));
-        }
-    }
 }

@@ -69,8 +69,8 @@ internal static class SearchSpace
             parts.AddRange(effectNames().Select(
                 name => Polynomial($"{name} over time", degree, line, (fit, powers) => WithEffect(fit, $"`{name}`:{List(powers)}"))));
         }
-        parts.AddRange(Unpowered(model.Formulas()[0]).Select(atom => Polynomial(atom.Value.Text, degree, 1, (fit, powers) =>
-            fit with { Covariates = fit.Covariates!.Replace(atom.Text, $"fp({atom.Value.Text},{List(powers)})", StringComparison.Ordinal) })));
+        foreach (var atom in Unpowered(model.Formulas()[0]))
+            parts.Add(Polynomial(atom.Value.Text, degree, 1, (fit, powers) => WithPowers(fit, atom, powers)));
         InputException.RefuseIf(
             parts.Count == 0 && (options.Degree is not null || options.Alpha is not null),
             Code.MissingOption,
@@ -86,9 +86,14 @@ internal static class SearchSpace
     private static void CheckSize(long models) =>
         Limits.Check(models, Limits.Candidates, "The number of models in the search", "Use shorter lists or a lower ⟦Degree⟧.");
 
-    private static IEnumerable<Atom> Unpowered(Formula formula) =>
-        formula.Terms.SelectMany(term => term).Where(atom => atom is { Encoding: Encoding.FractionalPolynomial, Numbers: [] })
-            .DistinctBy(atom => atom.Text);
+    private static IEnumerable<FractionalPolynomialAtom> Unpowered(Formula formula) =>
+        formula.Atoms.OfType<FractionalPolynomialAtom>().Where(atom => atom.Powers.Length == 0);
+
+    private static FitOptions WithPowers(FitOptions fit, FractionalPolynomialAtom searched, double[] powers)
+    {
+        var covariates = fit.Formulas()[0].Replace(atom => atom.Key == searched.Key ? searched.WithPowers(powers) : atom);
+        return fit with { Covariates = covariates.Text };
+    }
 
     private static FitOptions WithEffect(FitOptions fit, string setting) => fit is FlexibleOptions flexible
         ? flexible with { TimeDependentPowers = $"{flexible.TimeDependentPowers} {setting}" }

@@ -16,24 +16,25 @@ internal sealed record Strata(int[] Variables, int[][] Levels)
     /// <summary>Columns or expressions, separated by commas or plus signs, as a formula of factors.</summary>
     public static Formula Parse(string? text)
     {
-        string[] parts = string.IsNullOrWhiteSpace(text) ? [] : [.. Syntax.Split(text, ',').SelectMany(part => Syntax.Split(part, '+'))];
-        foreach (string part in parts)
+        const string option = "⟦Strata⟧";
+        FactorAtom AsFactor(string part) => Formula.Parse(part, option, allowOffsets: false).Terms switch
         {
-            InputException.RefuseIf(
-                Formula.Parse(part, "⟦Strata⟧", allowOffsets: false).Terms is not [[{ Encoding: Encoding.Plain or Encoding.Factor }]],
+            [[FactorAtom factor]] => factor,
+            [[PlainAtom plain]] => FactorAtom.Of(plain.Value),
+            _ => throw new InputException(
                 Code.Syntax,
-                $"Cannot read '{text}' in ⟦Strata⟧. List columns or cut() groups, as in 'sex + stage': each combination gets a baseline.");
-        }
-        var atoms = parts.Select(part => Formula.Parse(part, "⟦Strata⟧").Terms[0][0]);
-        string Factor(Atom atom) => atom.Encoding == Encoding.Factor ? atom.Text : $"factor({atom.Value.Text})";
-        return Formula.Parse(string.Join(" + ", atoms.Select(Factor)), "⟦Strata⟧");
+                $"Cannot read '{text}' in {option}. List columns or cut() groups, as in 'sex + stage': each combination gets a baseline."),
+        };
+
+        var parts = string.IsNullOrWhiteSpace(text) ? [] : Syntax.Split(text, ',').SelectMany(part => Syntax.Split(part, '+'));
+        return new(parts.Select(AsFactor), option);
     }
 
     /// <summary>The combinations that occur in the data.</summary>
     public static Strata Learn(Formula formula, CovariateDesign design, Table data)
     {
         int Position(Atom atom) => Array.FindIndex(design.Variables, variable => variable is FactorVariable
-            && variable.Name.Equals(Variable.NameOf(atom, data), StringComparison.OrdinalIgnoreCase));
+            && variable.Name.Equals(atom.NameIn(data), StringComparison.OrdinalIgnoreCase));
 
         int[] variables = [.. formula.Terms.Select(term => Position(term[0])).Distinct()];
         if (variables.Length == 0)

@@ -1,0 +1,92 @@
+using NetSurv.Data;
+
+namespace NetSurv.Design;
+
+/// <summary>Learns one design from a model's formulas, which share their variables.</summary>
+internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> notes, RunContext run)
+{
+    private readonly LearningRows rows = new(data, weights, notes, run);
+    private readonly List<Variable> variables = [];
+    private readonly Dictionary<string, int> variableOfAtom = [];
+    private readonly List<int[]> products = [];
+
+    /// <summary>Returns the design, and for each formula the covariates that it asks for.</summary>
+    public (CovariateDesign Design, Covariate[][] Covariates) Build(params Formula[] formulas)
+    {
+        foreach (var atom in formulas.SelectMany(formula => formula.Atoms))
+            Learn(atom);
+        string[] offsets = [.. formulas.SelectMany(formula => formula.Offsets).Select(offset => offset.Text)];
+        var plain = new CovariateDesign([.. variables], [], offsets);
+        var presentTerms = formulas.SelectMany(formula => formula.Terms).Select(term => KeyOf(term.Select(VariableOf))).ToHashSet();
+
+        Covariate[] CovariatesOf(Formula formula) =>
+            [.. formula.Terms.SelectMany(term => Expand(term, plain, presentTerms)).DistinctBy(covariate => covariate.Index)];
+
+        Covariate[][] covariates = [.. formulas.Select(CovariatesOf)];
+        return (plain with { Products = [.. products] }, covariates);
+    }
+
+    private static string KeyOf(IEnumerable<int> positions) => string.Join(':', positions.Order());
+
+    private int VariableOf(Atom atom) => variableOfAtom[atom.Key];
+
+    /// <summary>Two atoms share a variable if they make the same columns, as a text column does with factor() and without.</summary>
+    private void Learn(Atom atom)
+    {
+        if (variableOfAtom.ContainsKey(atom.Key))
+            return;
+        var variable = atom.Learn(rows);
+        int known = variables.FindIndex(other => other.Name == variable.Name && other.ColumnNames.Intersect(variable.ColumnNames).Any());
+        if (known < 0)
+        {
+            variableOfAtom[atom.Key] = variables.Count;
+            variables.Add(variable);
+            if (variable is FactorVariable { Levels: [var only] })
+                rows.Notes.Add(new(Code.TermOmitted, $"{variable.Name} has one level only ({only}), so it has no coefficient."));
+            return;
+        }
+
+        InputException.RefuseIf(
+            !variables[known].Spans(variable) || !variable.Spans(variables[known]),
+            Code.DuplicateName,
+            $"{atom.Text} differs from another term of the same kind in {variable.Name}. " +
+                "Write it the same way everywhere, or copy the column with ⟦Let⟧.");
+        variableOfAtom[atom.Key] = known;
+        if (atom is FactorAtom { BaseLevel: not null })
+            variables[known] = variable;
+    }
+
+    /// <summary>The covariates of one term: each combination of one column from each of its variables.</summary>
+    private IEnumerable<Covariate> Expand(Atom[] term, CovariateDesign plain, HashSet<string> presentTerms)
+    {
+        string source = Formula.TextOf(term);
+        int[] members = [.. term.Select(VariableOf).Distinct()];
+        List<int[]> combinations = [[]];
+        foreach (int member in members)
+        {
+            // As in R and Stata, a factor keeps its reference level in an interaction whose other part is not itself a term.
+            bool dropsReference = members.Length == 1 || presentTerms.Contains(KeyOf(members.Except([member])));
+            int[] columns = plain.ColumnsOf(member);
+            if (dropsReference && variables[member] is FactorVariable factor)
+                columns = [.. columns.Where((_, level) => level != factor.Reference)];
+
+            long count = (long)combinations.Count * columns.Length;
+            Limits.Check(count, Limits.Parameters, $"The number of parameters in {source}", "Merge some levels.");
+            combinations = [.. combinations.SelectMany(parts => columns.Select(column => (int[])[.. parts, column]))];
+        }
+        return combinations.Select(parts => new Covariate(ColumnOf(parts, plain), string.Join(':', parts.Select(plain.NameOf)), source));
+    }
+
+    /// <summary>The design's column that is the product of these columns, added if it is new.</summary>
+    private int ColumnOf(int[] parts, CovariateDesign plain)
+    {
+        if (parts.Length == 1)
+            return parts[0];
+        int product = products.FindIndex(known => known.Length == parts.Length && !known.Except(parts).Any());
+        if (product >= 0)
+            return plain.Width + product;
+        products.Add(parts);
+        Limits.Check(products.Count, Limits.Parameters, "The number of parameters in interactions", "Use fewer of them.");
+        return plain.Width + products.Count - 1;
+    }
+}
