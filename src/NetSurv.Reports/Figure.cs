@@ -14,24 +14,22 @@ namespace NetSurv.Reports;
 public sealed class Figure
 {
     private readonly IDrawing drawing;
+    private readonly Note[] ownNotes;
 
     internal Figure(IDrawing drawing, string title, string reading, IEnumerable<Note>? notes = null)
     {
         (this.drawing, Title, Reading) = (drawing, title, reading);
         Panel[] panels = [.. (drawing as Chart)?.Panels ?? []];
-        static IEnumerable<double> Values(Panel panel) => panel.Series.SelectMany(series => series.Points).Select(point => point.Y);
-
         InputException.RefuseIf(
-            drawing is Chart && !panels.SelectMany(Values).Any(double.IsFinite),
+            drawing is Chart && !panels.SelectMany(panel => panel.Values).Any(double.IsFinite),
             Code.NothingToDraw,
             "There is nothing to draw: every estimate of the figure is missing.");
-        Notes = [.. notes ?? []];
-        if (panels.Where(panel => panel.Y.Scale == AxisScale.Log).SelectMany(Values).Any(value => value <= 0))
-            Notes = [.. Notes, new(Code.Figure, "Some estimates are zero or negative. The figure's log axis cannot show them.")];
+        ownNotes = [.. notes ?? []];
+        Notes = [.. ownNotes, .. LogAxisNotes(null)];
         HasTimeAxis = panels.Any(panel => panel.X.Kind == AxisKind.Time);
     }
 
-    /// <summary>What it shows, for a caption. The figure itself has no title, as journals want it.</summary>
+    /// <summary>What it shows, for a caption. The figure itself has a title only if its style gives one.</summary>
     public string Title { get; }
 
     /// <summary>One plain sentence on how to read it.</summary>
@@ -88,13 +86,34 @@ public sealed class Figure
     {
         style ??= new();
         style.Validate();
+        if (!HasTimeAxis)
+        {
+            FigureStyle.RefuseIdle(style.TimeScale, "⟦FigureStyle.TimeScale⟧", "has no time axis");
+            FigureStyle.RefuseIdle(style.TimeLabel, "⟦TimeLabel⟧", "has no time axis");
+        }
+        var labels = new Relabelling(style.Labels);
+        var styled = drawing.Styled(style, labels);
         InputException.RefuseIf(
-            !HasTimeAxis && (style.TimeScale is not null || style.TimeLabel is not null),
+            labels.Unused.Any(),
             Code.OptionWithoutEffect,
-            $"This figure has no time axis, so {(style.TimeScale is null ? "⟦TimeLabel⟧" : "⟦FigureStyle.TimeScale⟧")} has no effect. " +
-                "Leave " +
-            "it out.");
+            $"⟦FigureStyle.Labels⟧ replaces '{labels.Unused.FirstOrDefault()}', but the figure has no such name or value. " +
+                "Write it exactly as the figure shows it.");
+
         var svg = new Svg(style.Width);
-        return svg.Finish(drawing.Paint(svg, 8, style) + 6, Title, Reading);
+        double top = 8;
+        if (style.Title is { Length: > 0 } title)
+            top = svg.Paragraph(Chart.Edge, top, Typesetting.Wrap(title, svg.Width - 2 * Chart.Edge, bold: true), bold: true) + 8;
+        return svg.Finish(styled.Paint(svg, top) + 6, style.Title ?? Title, Reading);
+    }
+
+    /// <summary>Its notes, where the vertical axis is on a scale that the user chose.</summary>
+    internal IEnumerable<Note> NotesIn(FigureStyle style) => ownNotes.Concat(LogAxisNotes(style.YScale));
+
+    private Note[] LogAxisNotes(AxisScale? chosen)
+    {
+        var logarithmic = (drawing as Chart)?.Panels.Where(panel => (chosen ?? panel.Y.Scale) == AxisScale.Log) ?? [];
+        return logarithmic.SelectMany(panel => panel.Values).Any(value => value <= 0)
+            ? [Note.Of(Code.Figure, "Some estimates are zero or negative. The figure's log axis cannot show them.")]
+            : [];
     }
 }

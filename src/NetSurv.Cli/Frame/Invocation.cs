@@ -14,6 +14,9 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, IReadOn
 
     /// <summary>The confidence level in percent.</summary>
     public double Level { get; init; } = 95;
+
+    /// <summary>A failure that spares the command's result. It is reported once that is written, and sets the exit code.</summary>
+    public (int ExitCode, Problem Problem)? LateFailure { get; set; }
 }
 
 /// <summary>An option or argument, read as <c>setting[call]</c>.</summary>

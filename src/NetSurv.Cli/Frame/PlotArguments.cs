@@ -7,9 +7,6 @@ namespace NetSurv.Cli.Frame;
 /// <summary>--plot, and the options that go with it.</summary>
 internal sealed class PlotArguments
 {
-    /// <summary>Notes that agree this far are the same finding, on the table's times and on the figure's.</summary>
-    private const int SameStart = 30;
-
     private readonly Verb verb;
     private readonly Setting<string?> path;
     private readonly Setting<FigureStyle> style;
@@ -18,10 +15,7 @@ internal sealed class PlotArguments
     {
         (this.verb, Group) = (verb, verb.Group("The figure"));
         path = Group.OutputFile("--plot", "FILE.svg", description);
-        var width = Group.Integer("--plot-width", "PIXELS", "Default: 720. About 340 suits one column of a journal.");
-        var scale = overTime ? Group.Choice<AxisScale>("--plot-time", "The time axis. Default: sqrt for rates, else linear.") : null;
-        var label = overTime ? Group.Text("--plot-time-label", "TEXT", "Its title, such as 'Years since diagnosis'.") : null;
-        style = new(call => new() { Width = width[call] ?? new FigureStyle().Width, TimeScale = scale?[call], TimeLabel = label?[call] });
+        style = StyleArguments.Declare(Group, overTime);
         verb.CheckFirst(Check);
     }
 
@@ -36,29 +30,45 @@ internal sealed class PlotArguments
         return kind;
     }
 
+    public static void RequireSvg(string option, string file) => InputException.RefuseIf(
+        !file.EndsWith(".svg", StringComparison.OrdinalIgnoreCase),
+        Code.InvalidOption,
+        $"{option} writes SVG, so its file must end in .svg, but is '{file}'. Inkscape or rsvg-convert turns SVG into PDF, EPS or PNG.");
+
+    public bool IsWanted(Invocation call) => path[call] is not null;
+
     /// <summary>
-    /// Draws and writes the figure, if one is wanted, and adds its notes to the result's. Call it before writing any other file.
+    /// Draws and writes the figure, if one is wanted, and adds its notes to the result's. If it cannot be drawn, the command
+    /// still writes everything else, and fails afterwards.
     /// </summary>
     public ResultDocument Write(Invocation call, ResultDocument result, Func<Figure> draw)
     {
         if (path[call] is not { } file)
             return result;
-        var figure = draw();
-        AtomicFile.WriteText(file, figure.ToSvg(style[call]));
-        var added = figure.Notes.Where(note =>
-            !result.Notes.Any(told => string.CompareOrdinal(told.Text, 0, note.Text, 0, SameStart) == 0));
-        return result with { Notes = [.. result.Notes, .. added] };
+        try
+        {
+            var figure = draw();
+            AtomicFile.WriteText(file, figure.ToSvg(style[call]));
+            var added = figure.NotesIn(style[call]).Where(note => !result.Notes.Any(told => IsSameFinding(told, note)));
+            return result with { Notes = [.. result.Notes, .. added] };
+        }
+        catch (Exception error) when (error is InputException or ConvergenceException or IOException or UnauthorizedAccessException)
+        {
+            int exitCode = error is ConvergenceException ? ExitCode.NoConvergence : ExitCode.BadInput;
+            call.LateFailure = (exitCode, Problem.Of(error).After("The results are complete, but the figure was not written. "));
+            return result;
+        }
     }
+
+    /// <summary>A figure has times of its own, so it may make the same finding as the table with other numbers.</summary>
+    private static bool IsSameFinding(Note told, Note note) =>
+        told.Code == note.Code && told.IsWarning == note.IsWarning && (note.IsWarning || told.Text == note.Text);
 
     private void Check(Invocation call)
     {
         if (path[call] is { } file)
         {
-            InputException.RefuseIf(
-                !file.EndsWith(".svg", StringComparison.OrdinalIgnoreCase),
-                Code.InvalidOption,
-                $"--plot writes SVG, so its file must end in .svg, but is '{file}'. Inkscape or rsvg-convert turns SVG into PDF, EPS " +
-                "or PNG.");
+            RequireSvg("--plot", file);
             style[call].Validate();
         }
         else if (Group.Options.Find(option => call.Parsed.GetResult(option) is { Implicit: false }) is { } idle)

@@ -127,6 +127,8 @@ internal abstract class Verb : Command
         try
         {
             var result = Run(call) with { Spelling = call.Terminal.Spelling };
+            if (call.LateFailure is { } first)
+                result = result with { Fields = [.. result.Fields, new("error", ProblemFields.OfError(first.Problem, result.Spelling))] };
             if (file is not null)
                 ResultWriter.Save(result, file, fileFormat);
             if (printed is not null && call.Terminal.ShowsProgress)
@@ -135,7 +137,7 @@ internal abstract class Verb : Command
                 call.Terminal.Print(result, printed.Value);
             progress?.Dispose();
             Tell(call, result.Notes);
-            return ExitCode.Done;
+            return call.LateFailure is { } late ? call.Terminal.Fail(late.ExitCode, late.Problem) : ExitCode.Done;
         }
         catch (ConvergenceException failure)
         {

@@ -73,7 +73,7 @@ internal static class CalculatorForm
     /// <summary>The axes are painted here. The script draws in an inner picture whose units are years and probabilities.</summary>
     private static string Frame(string name, double last, string? timeLabel)
     {
-        var (svg, axis) = (new Svg(Width), Axis.Time().Styled(new() { TimeLabel = timeLabel }));
+        var (svg, axis) = (new Svg(Width), Axis.Time().Across(new() { TimeLabel = timeLabel }));
         Ruler x = new(axis, 0, last, 50, Width - 12), y = new(Axis.Probability(name), 0, 1, 178, 8);
         new PlotArea(svg, x, y).Paint(
             new(x.Axis, y.Axis, []), new Ticks(x, horizontal: true).Choose(), new Ticks(y, horizontal: false).Choose());

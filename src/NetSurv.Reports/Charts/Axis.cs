@@ -25,6 +25,9 @@ internal sealed record Axis(string Title, AxisScale Scale = AxisScale.Linear)
     /// <summary>Nothing outside these is in view.</summary>
     public (double Least, double Most) Bounds { get; init; } = (double.NegativeInfinity, double.PositiveInfinity);
 
+    /// <summary>Exactly what is in view, where the data do not decide that.</summary>
+    public (double From, double To)? Range { get; init; }
+
     /// <summary>Lets a brief spike or dip run off the panel, where showing it would flatten all the rest.</summary>
     public bool TrimsSpikes { get; init; }
 
@@ -45,11 +48,21 @@ internal sealed record Axis(string Title, AxisScale Scale = AxisScale.Linear)
     /// <summary>It always has some room on both sides of 1, so that a trivial effect looks trivial.</summary>
     public static Axis Ratio(string title) => new(title, AxisScale.Log) { Includes = [2 / 3.0, 1.5], TrimsSpikes = true };
 
-    public Axis Styled(FigureStyle style) => Kind != AxisKind.Time ? this : this with
+    /// <summary>As the horizontal axis, in the user's style.</summary>
+    public Axis Across(FigureStyle style) => Kind == AxisKind.Time
+        ? this with { Scale = style.TimeScale ?? Scale, Title = style.XLabel ?? style.TimeLabel ?? Title }
+        : this with { Title = style.XLabel ?? Title };
+
+    /// <summary>As the vertical axis, in the user's style.</summary>
+    public Axis Up(FigureStyle style)
     {
-        Scale = style.TimeScale ?? Scale,
-        Title = style.TimeLabel ?? Title,
-    };
+        var styled = this with { Scale = style.YScale ?? Scale, Title = style.YLabel ?? Title, Range = style.YRange ?? Range };
+        InputException.RefuseIf(
+            styled is { Scale: AxisScale.Log, Range.From: <= 0 },
+            Code.InvalidOption,
+            "⟦YRange⟧ must start above 0 on a log axis. Raise it, or give ⟦YScale=linear⟧.");
+        return styled;
+    }
 
     /// <summary>Not finite for a value that the scale cannot show.</summary>
     public double Transform(double value) => Scale switch

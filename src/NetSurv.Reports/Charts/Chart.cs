@@ -3,13 +3,22 @@ namespace NetSurv.Reports.Charts;
 /// <summary>Panels in a grid, under one legend.</summary>
 internal sealed record Chart(IReadOnlyList<Panel> Panels) : IDrawing
 {
-    private const double Edge = 6;
-    private const double LeastPanelWidth = 225;
+    /// <summary>The white space at each side of a figure.</summary>
+    public const double Edge = 6;
 
     public string LegendTitle { get; init; } = "";
 
-    /// <summary>The confidence level of its bands and whiskers, in percent.</summary>
-    public double Level { get; init; } = 95;
+    /// <summary>The legend of series that are coloured by a ramp, and have no labels of their own.</summary>
+    public ColourBar? ColourBar { get; init; }
+
+    /// <summary>What the colours of its heat maps show.</summary>
+    public Axis? ColourAxis { get; init; }
+
+    /// <summary>Entries of the legend that belong to no single series.</summary>
+    public IReadOnlyList<LegendEntry> FurtherEntries { get; init; } = [];
+
+    /// <summary>The confidence level of its bands and whiskers, in percent; null if that is not known.</summary>
+    public double? Level { get; init; } = 95;
 
     /// <summary>What the dashed lines mean, where that is not plain.</summary>
     public string? ReferenceLabel { get; init; }
@@ -20,71 +29,53 @@ internal sealed record Chart(IReadOnlyList<Panel> Panels) : IDrawing
     /// <summary>Whether a single panel stays as low as one of several.</summary>
     public bool IsLow { get; init; }
 
-    public double Paint(Svg svg, double top, FigureStyle style)
+    public double Paint(Svg svg, double top)
     {
-        int columns = Math.Clamp((int)(svg.Width / LeastPanelWidth), 1, Math.Min(Columns, Panels.Count == 4 ? 2 : Panels.Count));
-        double width = (svg.Width - Edge) / columns, height = Math.Round(Math.Clamp(0.5 * width, 180, 0.5 * Math.Max(svg.Width, 360)));
-        if (IsLow || Panels.Count > 1)
-            height = Math.Min(height, Math.Max(200, 0.28 * svg.Width));
-
-        var placed = Place(style, width, height, columns);
-        top = Legend.Paint(svg, [.. Entries()], columns == 1 && svg.Width > 500 ? placed[0].Margin + Edge : Edge, top);
-
-        // The first panel's axis title serves the row, so the others give up their share of its room.
-        double plotWidth = width - placed.Chunk(columns).Where(row => row.Length == columns)
-            .Max(row => row.Average(one => one.Margin + one.RightMargin));
-        foreach (var row in placed.Chunk(columns))
-            top = PaintRow(svg, row, top, plotWidth, height) + 12;
-        return top - 12;
+        var grid = new PanelGrid(this, svg);
+        var shading = ColourAxis is null ? null : new Shading(ColourAxis, Panels.Select(panel => panel.Surface).OfType<Surface>());
+        top = Legend.Paint(svg, [.. Entries()], grid.LegendLeft, top);
+        if ((shading?.Bar ?? ColourBar) is { } bar)
+            top = bar.Paint(svg, grid.LegendLeft, top);
+        return grid.Paint(top, shading);
     }
 
-    private static double PaintRow(Svg svg, Placed[] row, double top, double plotWidth, double height)
+    public IDrawing Styled(FigureStyle style, Relabelling labels)
     {
-        List<string>[] titles = [.. row.Select(one => Typesetting.Wrap(one.Panel.Title, plotWidth + one.RightMargin - 2, bold: true))];
-        double plotTop = top + titles.Max(lines => lines.Count) * Typesetting.LineHeight + 9, bottom = 0, left = Edge;
-        foreach (var (one, title) in row.Zip(titles))
+        if (ColourAxis is not null)
         {
-            var x = one.X with { Start = left + one.Margin, End = left + one.Margin + plotWidth };
-            var y = one.Y with { Start = plotTop + height, End = plotTop };
-            var ticks = new Ticks(x, horizontal: true, one.AtRisk.Widest).Choose();
-            svg.Paragraph(x.Start, plotTop - 9 - title.Count * Typesetting.LineHeight, title, bold: true);
-            new PlotArea(svg, x, y).Paint(one.Panel, ticks, one.Ticks);
-            foreach (var (line, text) in one.Title.Index())
-            {
-                double beside = x.Start - one.TickWidth - (one.Title.Count - line - 0.5) * Typesetting.LineHeight;
-                svg.Text(beside, plotTop + height / 2, text, Anchor.Middle, upright: true);
-            }
-            var caption = Typesetting.Wrap(x.Axis.FullTitle, plotWidth + 2 * Math.Min(one.Margin, one.RightMargin));
-            double below = svg.Paragraph((x.Start + x.End) / 2, y.Start + 24, caption, Anchor.Middle);
-            bottom = Math.Max(bottom, one.AtRisk.Paint(svg, x, ticks, Math.Max(left, x.Start - Math.Max(one.AtRisk.Margin, 34)), below));
-            left = x.End + one.RightMargin;
+            FigureStyle.RefuseIdle(style.YScale, "⟦YScale⟧", "has a heat map");
+            FigureStyle.RefuseIdle(style.YRange, "⟦YRange⟧", "has a heat map");
         }
-        return bottom;
-    }
 
-    private Placed[] Place(FigureStyle style, double width, double height, int columns)
-    {
-        Series[] Sharing(Axis axis, Func<Panel, Axis> pick) =>
-            [.. Panels.Where(panel => ReferenceEquals(pick(panel), axis)).SelectMany(panel => panel.Series)];
-        Dictionary<Axis, Ruler> rulers = new(ReferenceEqualityComparer.Instance);
-        foreach (var panel in Panels.Where(panel => !rulers.ContainsKey(panel.X)))
-            rulers[panel.X] = Ranges.Across(panel.X.Styled(style), Sharing(panel.X, other => other.X));
-        foreach (var panel in Panels.Where(panel => !rulers.ContainsKey(panel.Y)))
-            rulers[panel.Y] = Ranges.Up(panel.Y, Sharing(panel.Y, other => other.Y), panel.References) with { Start = height, End = 0 };
-
-        Placed[] placed = [.. Panels.Select((panel, i) => new Placed(
-            panel,
-            rulers[panel.X],
-            rulers[panel.Y],
-            new Ticks(rulers[panel.Y], horizontal: false).Choose(),
-            i % columns > 0 && Panels[i - 1].Y.FullTitle == panel.Y.FullTitle ? [] : Typesetting.Wrap(panel.Y.FullTitle, height + 14),
-            new(panel.AtRisk, width)))];
-
-        // Panels above one another line up.
-        return [.. placed.Select((one, i) => one with
+        // Panels that shared an axis still do.
+        Dictionary<Axis, Axis> axes = new(ReferenceEqualityComparer.Instance);
+        Axis Relabelled(Axis axis) => axis with { Title = labels.Of(axis.Title) };
+        foreach (var panel in Panels)
         {
-            Margin = placed.Where((_, k) => k % columns == i % columns).Max(other => other.LeastMargin),
-        })];
+            axes.TryAdd(panel.X, Relabelled(panel.X).Across(style));
+            axes.TryAdd(panel.Y, Relabelled(panel.Y).Up(style));
+        }
+
+        Panel Restyled(Panel panel) => panel with
+        {
+            X = axes[panel.X],
+            Y = axes[panel.Y],
+            Title = labels.Of(panel.Title),
+            Series = [.. panel.Series.Select(series => series with { Label = labels.Of(series.Label ?? "") })],
+            AtRisk = [.. panel.AtRisk.Select(row => row with { Label = labels.Of(row.Label) })],
+        };
+        return this with
+        {
+            Panels = [.. Panels.Select(Restyled)],
+            LegendTitle = (ColourBar is null ? style.LegendTitle : null) ?? labels.Of(LegendTitle),
+            FurtherEntries = [.. FurtherEntries.Select(entry => entry with { Label = labels.Of(entry.Label) })],
+            ColourAxis = ColourAxis is null ? null : Relabelled(ColourAxis),
+            ColourBar = ColourBar is null ? null : ColourBar with
+            {
+                Title = style.LegendTitle ?? labels.Of(ColourBar.Title),
+                Labels = [.. ColourBar.Labels.Select(tick => tick with { Label = labels.Of(tick.Label) })],
+            },
+        };
     }
 
     private IEnumerable<LegendEntry> Entries()
@@ -92,29 +83,18 @@ internal sealed record Chart(IReadOnlyList<Panel> Panels) : IDrawing
         Series[] all = [.. Panels.SelectMany(panel => panel.Series)];
         if (LegendTitle.Length > 0)
             yield return new(LegendTitle);
-        foreach (var series in all.Where(series => series.Label is { Length: > 0 }).DistinctBy(series => series.Label))
+        foreach (var series in all.Where(series => series.Label is { Length: > 0 }).DistinctBy(series => (series.Label, series.Pen.Colour)))
             yield return Legend.Of(series);
-        string limits = $"{Words.Exact(Level)}% confidence";
+        foreach (var entry in FurtherEntries)
+            yield return entry;
+        string confidence = Level is { } level ? $"{Words.Exact(level)}% confidence" : "Confidence";
         if (all.Any(series => series.HasLimits && !series.HasMarkers))
-            yield return new($"{limits} band", (svg, at) => svg.Box(at.X - 10, at.Y - 6, 20, 12, Pen.Ink, PlotArea.BandOpacity));
+            yield return new($"{confidence} band", (svg, at) => svg.Box(at.X - 10, at.Y - 6, 20, 12, Pen.Ink, PlotArea.BandOpacity));
         if (all.Any(series => series.HasLimits && series.HasMarkers))
-            yield return new($"{limits} interval", (svg, at) => svg.Line(at.X + 8, at.Y - 7, at.X + 8, at.Y + 7, new(Pen.Grey, 1.2)));
+            yield return new($"{confidence} interval", (svg, at) => svg.Line(at.X + 8, at.Y - 7, at.X + 8, at.Y + 7, new(Pen.Grey, 1.2)));
         if (ReferenceLabel is not null)
             yield return new(ReferenceLabel, Legend.Stroke(Pen.Reference));
         if (Panels.Any(panel => panel.Knots.Count > 0))
             yield return new("Knots", (svg, at) => PlotArea.Knot(svg, new(at.X + 8, at.Y + 4)));
-    }
-
-    /// <summary>A panel with its ranges, and with the ticks and title of its vertical axis.</summary>
-    private sealed record Placed(Panel Panel, Ruler X, Ruler Y, List<Tick> Ticks, List<string> Title, RiskTable AtRisk)
-    {
-        public double Margin { get; init; }
-
-        public double TickWidth => Ticks.Select(tick => Typesetting.Width(tick.Label)).DefaultIfEmpty().Max() + 11;
-
-        public double LeastMargin => Math.Max(Title.Count * Typesetting.LineHeight + TickWidth, AtRisk.Margin);
-
-        /// <summary>Room for half of the last label.</summary>
-        public double RightMargin => Math.Max(X.Axis.Kind == AxisKind.Time ? 16 : 26, AtRisk.Widest / 2 + 2);
     }
 }

@@ -8,9 +8,9 @@ internal sealed record ForestRow(string Heading, string Label, IReadOnlyList<Poi
 }
 
 /// <summary>Estimates with their limits, one below the other, and their numbers beside them.</summary>
-internal sealed record Forest(Axis Axis, IReadOnlyList<ForestRow> Rows, double Level) : IDrawing
+internal sealed record Forest(Axis Axis, IReadOnlyList<ForestRow> Rows, double? Level) : IDrawing
 {
-    private const double Edge = 6;
+    private const double Edge = Chart.Edge;
     private const double Indent = 12;
 
     /// <summary>The names of the series, where there are several.</summary>
@@ -18,10 +18,27 @@ internal sealed record Forest(Axis Axis, IReadOnlyList<ForestRow> Rows, double L
 
     public double? Reference { get; init; }
 
-    public double Paint(Svg svg, double top, FigureStyle style)
+    public string LegendTitle { get; init; } = "";
+
+    public IDrawing Styled(FigureStyle style, Relabelling labels)
+    {
+        const string Reason = "is a forest plot, without a vertical axis";
+        FigureStyle.RefuseIdle(style.YLabel, "⟦YLabel⟧", Reason);
+        FigureStyle.RefuseIdle(style.YScale, "⟦YScale⟧", Reason);
+        FigureStyle.RefuseIdle(style.YRange, "⟦YRange⟧", Reason);
+        return this with
+        {
+            Axis = Axis with { Title = style.XLabel ?? labels.Of(Axis.Title) },
+            Rows = [.. Rows.Select(row => row with { Heading = labels.Of(row.Heading), Label = labels.Of(row.Label) })],
+            Names = [.. Names.Select(labels.Of)],
+            LegendTitle = style.LegendTitle ?? LegendTitle,
+        };
+    }
+
+    public double Paint(Svg svg, double top)
     {
         string heading = Rows.Any(row => row.Estimates.Any(point => point.Lower < point.Upper))
-            ? $"Estimate ({Words.Exact(Level)}% CI)"
+            ? $"Estimate ({(Level is { } level ? $"{Words.Exact(level)}% " : "")}CI)"
             : "Estimate";
         double numbers = Rows.SelectMany(Texts).Select(text => Typesetting.Width(text)).Append(Typesetting.Width(heading, bold: true))
             .Max();
@@ -37,7 +54,8 @@ internal sealed record Forest(Axis Axis, IReadOnlyList<ForestRow> Rows, double L
             End = svg.Width - Edge - numbers - 16,
         };
 
-        top = Legend.Paint(svg, [.. Names.Select((name, i) => Legend.Of(new(Mark.Dots, [], Pen.Of(i), name) { Shape = i }))], Edge, top);
+        var entries = Names.Select((name, i) => Legend.Of(new(Mark.Dots, [], Pen.Of(i), name) { Shape = i }));
+        top = Legend.Paint(svg, [.. LegendTitle.Length > 0 ? entries.Prepend(new(LegendTitle)) : entries], Edge, top);
         top = svg.Paragraph(svg.Width - Edge, top, [heading], Anchor.End, bold: true);
         foreach (var (index, row) in Rows.Index())
         {

@@ -27,11 +27,11 @@ internal static class Legend
     /// <summary>Flows the entries into lines, and returns the bottom edge.</summary>
     public static double Paint(Svg svg, IReadOnlyList<LegendEntry> entries, double left, double top)
     {
-        double x = left, right = svg.Width - 6, bottom = top;
+        double x = left, right = svg.Width - Chart.Edge, bottom = top;
         foreach (var (label, key) in entries)
         {
             double indent = key is null ? 0 : KeyWidth + 6;
-            var lines = Typesetting.Wrap(label, right - left - indent, bold: key is null, mostLines: 2);
+            var lines = Typesetting.Wrap(label, right - left - indent, bold: key is null);
             double width = indent + lines.Select(line => Typesetting.Width(line, key is null)).DefaultIfEmpty().Max();
             if (x > left && x + width > right)
                 (x, top) = (left, bottom + 2);

@@ -59,11 +59,22 @@ internal sealed record Panel(Axis X, Axis Y, IReadOnlyList<Series> Series)
     public IReadOnlyList<double> Knots { get; init; } = [];
 
     public IReadOnlyList<RiskRow> AtRisk { get; init; } = [];
+
+    /// <summary>A heat map under its series.</summary>
+    public Surface? Surface { get; init; }
+
+    /// <summary>Every value that it draws.</summary>
+    public IEnumerable<double> Values =>
+        Series.SelectMany(series => series.Points).Select(point => point.Y).Concat(Surface?.Values.SelectMany(row => row) ?? []);
 }
 
 /// <summary>Something that can lay itself out at any width.</summary>
 internal interface IDrawing
 {
     /// <summary>Paints from a top edge down, and returns the bottom edge.</summary>
-    double Paint(Svg svg, double top, FigureStyle style);
+    double Paint(Svg svg, double top);
+
+    /// <summary>The same with the user's scales, titles and labels.</summary>
+    /// <exception cref="InputException">A part of the style would have no effect on it.</exception>
+    IDrawing Styled(FigureStyle style, Relabelling labels);
 }

@@ -11,9 +11,11 @@ internal sealed class PlotArea(Svg svg, Ruler x, Ruler y)
 
     public static void Knot(Svg svg, Pixel foot) => svg.Marker(foot with { Y = foot.Y - 3.4 }, 3, Pen.Ink, 3.4);
 
-    public void Paint(Panel panel, List<Tick> across, List<Tick> up)
+    public void Paint(Panel panel, List<Tick> across, List<Tick> up, Shading? shading = null)
     {
         svg.Lines(up.Select(tick => Horizontal(tick.Value, x.Start, x.End)), Pen.Grid);
+        if (panel.Surface is { } surface)
+            shading?.Paint(svg, surface, x, y);
         foreach (var series in panel.Series.Where(series => series.Mark is Mark.Line or Mark.Steps or Mark.Area))
             Band(series);
         svg.Lines(panel.References.Where(y.Shows).Select(value => Horizontal(value, x.Start, x.End)), Pen.Reference);

@@ -6,6 +6,9 @@ internal static class Ranges
     /// <summary>All the points. Time starts at zero, unless the points start much later.</summary>
     public static Ruler Across(Axis axis, IReadOnlyList<Series> series)
     {
+        if (axis.Range is var (from, to))
+            return new(axis, axis.Transform(from), axis.Transform(to));
+
         var values = series.SelectMany(one => one.Points).Where(point => !double.IsNaN(point.Y)).Select(point => point.X)
             .Concat(axis.Includes);
         var (low, high) = Extent(values.Select(axis.Transform));
@@ -23,6 +26,9 @@ internal static class Ranges
     /// <summary>The estimates, and their limits except where those flare, as they do where few are at risk.</summary>
     public static Ruler Up(Axis axis, IReadOnlyList<Series> series, IEnumerable<double> references)
     {
+        if (axis.Range is var (from, to))
+            return new(axis, axis.Transform(from), axis.Transform(to));
+
         double[] Sorted(Series one, Func<Point, double> pick) =>
             [.. one.Points.Select(pick).Select(axis.Transform).Where(double.IsFinite).Order()];
         IEnumerable<double> Ends(Func<Point, double> pick, double share) => series.Select(one => Sorted(one, pick))
@@ -66,7 +72,7 @@ internal static class Ranges
     }
 
     /// <summary>A constant needs some room around it.</summary>
-    private static Ruler Widened(Axis axis, double low, double high)
+    public static Ruler Widened(Axis axis, double low, double high)
     {
         if (high - low > 1e-7 * Math.Max(Math.Abs(high), axis.Scale == AxisScale.Log ? 1 : 1e-290))
             return new(axis, low, high);

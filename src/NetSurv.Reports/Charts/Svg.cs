@@ -38,6 +38,14 @@ internal sealed class Svg(double width)
         shapes.Add($"<path d=\"{PathOf(outline)}Z\" fill=\"{colour}\"{faint}/>");
     }
 
+    /// <summary>Fills closed outlines. One that lies within another is a hole.</summary>
+    public void Region(IReadOnlyList<IReadOnlyList<Pixel>> outlines, string colour)
+    {
+        string path = string.Concat(outlines.Select(outline => PathOf(outline) + "Z"));
+        if (path.Length > 0)
+            shapes.Add($"<path d=\"{path}\" fill=\"{colour}\" fill-rule=\"evenodd\"/>");
+    }
+
     public void Box(double x, double y, double across, double down, string colour, double opacity = 1) =>
         Fill([new(x, y), new(x + across, y), new(x + across, y + down), new(x, y + down)], colour, opacity);
 

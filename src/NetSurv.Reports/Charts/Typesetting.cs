@@ -20,7 +20,7 @@ internal static class Typesetting
     }
 
     /// <summary>Breaks at spaces where it can. What does not fit in the lines allowed ends in an ellipsis.</summary>
-    public static List<string> Wrap(string text, double width, bool bold = false, int mostLines = 3)
+    public static List<string> Wrap(string text, double width, bool bold = false, int mostLines = 6)
     {
         List<string> lines = [];
         for (string rest = text.Trim(); rest.Length > 0;)
@@ -34,6 +34,9 @@ internal static class Typesetting
         }
         return lines;
     }
+
+    /// <summary>The text on one line, ending in an ellipsis if it is too long.</summary>
+    public static string Shorten(string text, double width) => Wrap(text, width, mostLines: 1).FirstOrDefault("");
 
     /// <summary>A number on an axis: 0.25, 1,000, with a true minus sign.</summary>
     public static string Number(double value, int? decimals = null)

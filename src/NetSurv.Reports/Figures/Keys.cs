@@ -8,7 +8,9 @@ namespace NetSurv.Reports.Figures;
 internal sealed class Keys
 {
     public const int MostCurves = 12;
+    public const int MostOrderedCurves = 150;
     public const int MostPanels = 24;
+    private const string FewerGroups = "Use fewer groups, as with ⟦Where⟧ or cut().";
 
     private readonly IReadOnlyList<ResultColumn> columns;
     private readonly IReadOnlyList<IReadOnlyList<object?>> keys;
@@ -27,6 +29,12 @@ internal sealed class Keys
 
     /// <summary>What all have in common: "sex: male, age: 70".</summary>
     public string Shared => Describe(0, Enumerable.Range(0, columns.Count).Except(varying));
+
+    /// <summary>Whether there are too many to name each in a legend, but their order can be shown by a colour ramp.</summary>
+    public bool NeedRamp => Count > MostCurves && varying is [int column] && keys.All(key => HasOrder(key[column]));
+
+    /// <summary>The keys from the lowest value to the highest. Bands of values are in order already.</summary>
+    public int[] Rising => [.. Enumerable.Range(0, Count).OrderBy(key => keys[key][varying[0]] is string ? key : keys[key][varying[0]])];
 
     private bool ValuesSuffice => varying.Length == 1
         || keys.All(key => varying.All(c => key[c] is string || (key[c] is double code && columns[c].Labels?.ContainsKey(code) == true)));
@@ -51,12 +59,21 @@ internal sealed class Keys
 
     public string Full(int key) => Describe(key, Enumerable.Range(0, columns.Count));
 
-    public Keys AtMost(int most, string what, string advice = "Use fewer groups, as with ⟦Where⟧ or cut().")
+    public Keys AtMost(int most, string what, string advice = FewerGroups)
     {
         InputException.RefuseIf(
             Count > most, Code.TooLarge, $"A figure has room for {most} {what}, but this one would have {Words.Count(Count)}. {advice}");
         return this;
     }
+
+    /// <summary>Refuses more curves than one panel can tell apart.</summary>
+    public Keys ForOnePanel(string advice = FewerGroups) => NeedRamp
+        ? AtMost(MostOrderedCurves, "curves", advice)
+        : AtMost(MostCurves, $"curves, or {MostOrderedCurves} that differ in one ordered value", advice);
+
+    /// <summary>Numbers, dates, and bands such as "&lt;45" and "45-49".</summary>
+    private static bool HasOrder(object? cell) =>
+        cell is double or int or DateOnly || (cell is string and [(>= '0' and <= '9') or '<' or '-', ..]);
 
     private string Describe(int key, IEnumerable<int> chosen) => string.Join(
         ", ", chosen.Where(c => keys[key][c] is not null).Select(c => $"{NameOf(columns[c].Name)}: {Show(columns[c], keys[key][c])}"));

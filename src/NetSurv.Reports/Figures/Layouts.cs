@@ -5,7 +5,10 @@ namespace NetSurv.Reports.Figures;
 /// <summary>The layouts that figures of several kinds of result share.</summary>
 internal static class Layouts
 {
-    private const int MostBands = 4;
+    public const int MostBands = 4;
+
+    public static Note NoIntervals =>
+        Note.Of(Code.Figure, $"With more than {MostBands} curves in a panel, the figure leaves out their confidence intervals.");
 
     public static Axis RateAxis(bool excess) =>
         new($"{(excess ? "Excess deaths" : "Deaths")} per 1,000 person-years", AxisScale.Log) { TrimsSpikes = true };
@@ -14,32 +17,28 @@ internal static class Layouts
     public static Figure Overlaid(
         Panel frame, Keys keys, Func<int, Series> seriesOf, double level, string title, string reading, IEnumerable<Note> notes)
     {
-        Series[] series = [.. Enumerable.Range(0, keys.AtMost(Keys.MostCurves, "curves").Count).Select(key =>
-        {
-            var own = seriesOf(key);
-            return own with
-            {
-                Pen = Pen.Of(key),
-                Shape = key,
-                Label = keys.Short(key),
-                Shift = own.HasMarkers && keys.Count <= MostBands ? 3 * (key - (keys.Count - 1) / 2.0) : 0,
-            };
-        })];
+        Series[] series = [.. Enumerable.Range(0, keys.ForOnePanel().Count).Select(seriesOf)];
         if (series.Length > MostBands && series.Any(one => one.HasLimits))
         {
             series = Array.ConvertAll(series, one => one.WithoutLimits());
-            notes = notes.Append(new(Code.Figure, $"With more than {MostBands} curves, the figure leaves out their limits."));
+            notes = notes.Append(NoIntervals);
         }
-        var panel = frame with
-        {
-            Series = series,
-            Title = string.Join("; ", new[] { keys.Shared, frame.Title }.Where(part => part.Length > 0)),
-        };
-        return new(new Chart([panel]) { LegendTitle = keys.LegendTitle, Level = level }, title, reading, notes);
+        var panel = frame with { Title = Joined(keys.Shared, frame.Title) };
+        var chart = keys.NeedRamp ? OnRamp(panel, keys, series) : Named(panel, keys, series);
+        return new(chart with { Level = level }, title, reading, notes);
     }
 
-    public static RiskRow[] AtRisk(Keys keys, Func<int, IReadOnlyList<Point>> counts) =>
-        [.. Enumerable.Range(0, keys.Count).Select(key => new RiskRow(keys.Short(key), keys.Count > 1 ? Pen.Of(key) : null, counts(key)))];
+    /// <summary>Curves on a colour ramp are too many for a row each.</summary>
+    public static RiskRow[] AtRisk(Keys keys, Func<int, IReadOnlyList<Point>> counts) => keys.NeedRamp
+        ? []
+        : [.. Enumerable.Range(0, keys.Count).Select(key =>
+            new RiskRow(keys.Short(key), keys.Count > 1 ? Pen.Of(key) : null, counts(key)))];
+
+    /// <summary>The pixels by which one of several series moves its markers aside.</summary>
+    public static double Shift(int index, int count) => count <= MostBands ? 4 * (index - (count - 1) / 2.0) : 0;
+
+    /// <summary>The parts of a title that are not empty.</summary>
+    public static string Joined(params IEnumerable<string> parts) => string.Join("; ", parts.Where(part => part.Length > 0));
 
     /// <summary>A panel for each key.</summary>
     public static Chart Panels(Keys keys, Func<int, Panel> panelOf, double level, int columns = 3) =>
@@ -74,7 +73,7 @@ internal static class Layouts
     }
 
     /// <summary>A cloud hides its own centre, so the means of twenty equal slices are drawn through it.</summary>
-    public static Series[] CloudWithMeans(IEnumerable<(Point Point, double Weight)> cloud)
+    public static Series[] CloudWithMeans(IEnumerable<(Point Point, double Weight)> cloud, string name = "Residual")
     {
         (Point Point, double Weight)[] dots =
             [.. cloud.Where(dot => double.IsFinite(dot.Point.X + dot.Point.Y)).OrderBy(dot => dot.Point.X)];
@@ -91,12 +90,29 @@ internal static class Layouts
         }
         return
         [
-            new(Mark.Cloud, [.. dots.Select(dot => dot.Point)], Pen.Of(0), "Residual"),
+            new(Mark.Cloud, [.. dots.Select(dot => dot.Point)], Pen.Of(0), name),
             new(Mark.JoinedDots, means, Pen.Solid(1), "Local mean"),
         ];
     }
 
     public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    private static Chart Named(Panel panel, Keys keys, Series[] series)
+    {
+        Series Keyed(Series one, int key) =>
+            one with { Pen = Pen.Of(key), Shape = key, Label = keys.Short(key), Shift = one.HasMarkers ? Shift(key, keys.Count) : 0 };
+
+        return new([panel with { Series = [.. series.Select(Keyed)] }]) { LegendTitle = keys.LegendTitle };
+    }
+
+    private static Chart OnRamp(Panel panel, Keys keys, Series[] series)
+    {
+        int[] order = keys.Rising;
+        string[] colours = Ramp.ForLines(order.Length);
+        Series[] coloured = [.. order.Select((key, rank) => series[key] with { Pen = new(colours[rank], 1.4) })];
+        Tick[] labels = [.. order.Select((key, rank) => new Tick(rank + 0.5, keys.Short(key)))];
+        return new([panel with { Series = coloured }]) { ColourBar = new(keys.LegendTitle, colours, labels) };
+    }
 
     internal sealed record Parts(Point[] Observed, Point[] Expected, Point[] Relative, Point[] AtRisk);
 }

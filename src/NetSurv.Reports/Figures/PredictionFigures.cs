@@ -97,8 +97,7 @@ internal sealed class PredictionFigures(PredictionResult result)
             Title = Against,
             Knots = IsRate && Options.Contrast is null ? request.Model.Knots : [],
         };
-        curves.Keys.AtMost(
-            Keys.MostCurves, "curves", "Give fewer patterns or groups; or a few ⟦Times⟧, to draw over the covariate that ⟦At⟧ sweeps.");
+        curves.Keys.ForOnePanel("Give fewer patterns or groups; or a few ⟦Times⟧, to draw over the covariate that ⟦At⟧ sweeps.");
 
         // Survival starts from 1, which the default grid comes close to but leaves out.
         bool fromOne = IsSurvival && Options is { Contrast: null, Times: null }
@@ -122,7 +121,7 @@ internal sealed class PredictionFigures(PredictionResult result)
             References = References,
             Title = Against,
         };
-        keys.AtMost(Keys.MostCurves, "curves", "Give fewer ⟦Times⟧ or patterns.");
+        keys.ForOnePanel("Give fewer ⟦Times⟧ or patterns.");
         Series Line(int key) => SeriesOf([.. lines[key].Select(pair => pair.Point).OrderBy(point => point.X)]);
         return Layouts.Overlaid(frame, keys, Line, Options.Level, Title, Reading, []);
     }

@@ -13,6 +13,7 @@ internal sealed partial class CommandLineSpelling : OptionSpelling
         ["BoundaryKnots"] = "--bknots",
         ["DecimalMark"] = "--decimal",
         ["ExpectedRate"] = "--bhazard",
+        ["FigureStyle.Labels"] = "--plot-label",
         ["FigureStyle.TimeScale"] = "--plot-time",
         ["HazardTransformation"] = "--ht",
         ["Iterations"] = "--iterate",
@@ -32,6 +33,10 @@ internal sealed partial class CommandLineSpelling : OptionSpelling
         ["TimeDependentUntil"] = "--tvc-until",
         ["TimeLabel"] = "--plot-time-label",
         ["Width"] = "--plot-width",
+        ["XLabel"] = "--plot-x-label",
+        ["YLabel"] = "--plot-y-label",
+        ["YRange"] = "--plot-y-range",
+        ["YScale"] = "--plot-y",
     };
 
     /// <summary>Options of a study that take a list, under a flag that elsewhere takes one value.</summary>

@@ -86,6 +86,25 @@ public sealed class ChartTests
         [new(0, 0), new(9, 0), new Pixel(4, 0)], Outline.Simplify([new(0, 0), new(3, 0.01), new(9, 0), new(4, 0)]));
 
     [Fact]
+    public void AHeatMapsOutlinesEncloseTheRightAreas()
+    {
+        // Where x² + y² is 1/4 or more is the whole square of side 2, with a hole of radius 1/2.
+        double[] grid = [.. Enumerable.Range(-20, 41).Select(i => i / 20.0)];
+        var bowl = new Surface(grid, grid, [.. grid.Select(y => grid.Select(x => x * x + y * y).ToArray())]);
+        var ruler = new Ruler(new(""), -1, 1, -1, 1);
+        static double Area(List<Pixel> outline) =>
+            Math.Abs(outline.Zip([.. outline.Skip(1), outline[0]], (from, to) => from.X * to.Y - to.X * from.Y).Sum()) / 2;
+
+        double[] areas = [.. bowl.OutlinesAbove(0.25, ruler, ruler).Select(Area).Order()];
+
+        Assert.Equal(2, areas.Length);
+        Assert.Equal(Math.PI / 4, areas[0], 0.003);
+        Assert.Equal(4, areas[1], 1e-9);
+        Assert.Equal(4, bowl.OutlinesAbove(1.5, ruler, ruler).Count);
+        Assert.Empty(bowl.OutlinesAbove(3, ruler, ruler));
+    }
+
+    [Fact]
     public void AFlaringBandDoesNotFlattenItsCurve()
     {
         Point[] points = [.. Enumerable.Range(1, 100).Select(i => i > 95 ? new Point(i, 2, 1e-9, 1e9) : new(i, 2, 1.5, 3))];

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NetSurv.Reports.Charts;
 using static NetSurv.Tests.Reports.Study;
 
 namespace NetSurv.Tests.Reports;
@@ -177,26 +178,78 @@ public sealed class FigureTests(Study study) : IClassFixture<Study>
     [Theory]
     [InlineData($"{Predict} survival --data ~/cohort.csv --times 1:5", "--average")]
     [InlineData($"{Predict} survival --data ~/cohort.csv", "each row's own time")]
-    [InlineData($"{Predict} survival --at stage=late,sex=male,age=50:80", "room for 12 curves")]
+    [InlineData($"{Predict} survival --at stage=late,early,sex=male,age=50:80", "room for 12 curves")]
     [InlineData($"{Predict} survival --at {Patient} --figure stacked", "crude-disease")]
     [InlineData($"{Predict} survival --at {Patient} --times 5 --plot-time log", "no time axis")]
     [InlineData($"{Predict} hazard --at {Patient} --times 0", "nothing to draw")]
-    [InlineData($"curve {Cohort} --by age", "room for 12 curves")]
+    [InlineData($"curve {Cohort} --by age,sex", "room for 12 curves")]
     [InlineData($"curve {Cohort} --figure stacked", "--method crude-disease")]
-    [InlineData($"curve {Cohort} --plot-width 50", "--plot-width")]
     [InlineData("lifetable ~/cohort.csv --origin start --exit exit --event dead --figure net", "--population")]
-    [InlineData($"{Fit} --save ~/refused.json --figure time-dependence", "--tvc")]
+    [InlineData($"{Fit} --figure time-dependence", "--tvc")]
+    [InlineData($"fit flexible {Cohort} --figure forest", "single ratio")]
+    [InlineData($"fit cox {Cohort} --figure hazard", "jumps")]
+    [InlineData($"select flexible {Cohort} --df 1:2 --figure ratios", "have none")]
+    [InlineData($"{Fit} --plot-label nothing=Something", "no such name or value")]
+    [InlineData($"{Fit} --plot-y-range 0,100", "must start above 0")]
+    [InlineData($"{Fit} --figure forest --plot-y-label Ratio", "--plot-y-label has no effect")]
+    public void WhatCannotBeDrawnIsRefusedAndTheResultIsKept(string command, string reason)
+    {
+        string name = $"{Guid.NewGuid():N}";
+        study.Scratch.Refuses($"{command} --plot ~/{name}.svg --out ~/{name}.csv", "the figure was not written", reason);
+        Assert.Equal([study.Scratch.PathOf($"{name}.csv")], Directory.GetFiles(study.Scratch.Folder, $"{name}.*"));
+    }
+
+    [Fact]
+    public void AFitOutlivesItsFigure()
+    {
+        var outcome = study.Scratch.Run($"{Fit} --figure time-dependence --plot ~/lost.svg --save ~/kept.json --format json");
+
+        var json = JsonElement.Parse(outcome.Output);
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Equal(study.Scratch.Json(Fit).GetProperty("coefficients").GetRawText(), json.GetProperty("coefficients").GetRawText());
+        Assert.Contains("--tvc", json.GetProperty("error").GetProperty("message").GetString(), StringComparison.Ordinal);
+        Assert.Equal(File.ReadAllText(study.Scratch.PathOf("model.json")), File.ReadAllText(study.Scratch.PathOf("kept.json")));
+    }
+
+    [Theory]
+    [InlineData($"curve {Cohort} --plot-width 50", "--plot-width")]
+    [InlineData($"curve {Cohort} --plot-y-range 1,0", "the lower first")]
+    [InlineData($"curve {Cohort} --plot-x-label a --plot-time-label b", "not both")]
     [InlineData($"{Fit} --figure forest --plot-by sex", "--plot-by")]
     [InlineData($"{Fit} --plot-breaks 0,1", "--plot-breaks")]
     [InlineData($"{Fit} --plot-cox", "--plot-cox")]
     [InlineData($"{Fit} --figure forrest", "Did you mean forest?")]
-    [InlineData($"fit flexible {Cohort} --figure forest", "single ratio")]
-    [InlineData($"fit cox {Cohort} --figure hazard", "jumps")]
-    [InlineData($"select flexible {Cohort} --df 1:2 --figure ratios --save ~/refused.json", "have none")]
-    public void WhatCannotBeDrawnIsRefusedBeforeAnythingIsWritten(string command, string reason)
+    public void WrongOptionsAreRefusedBeforeAnythingIsWritten(string command, string reason)
     {
         study.Scratch.Refuses($"{command} --plot ~/refused.svg --out ~/refused.csv", reason);
         Assert.Empty(Directory.GetFiles(study.Scratch.Folder, "refused.*"));
+    }
+
+    [Fact]
+    public void TheUsersTitlesAndLabelsReplaceWholeNamesOnly()
+    {
+        var picture = study.Plot(
+            $"curve {Cohort} --by sex --plot-title 'Figure 1' --plot-y-label Share --plot-x-label Years --plot-label male=Men " +
+            "--plot-label sex=Sex --plot-y-range 0.4,0.9");
+
+        Assert.StartsWith("Figure 1 Sex female Men", picture.Prose, StringComparison.Ordinal);
+        Assert.Contains("Share Years Number at risk", picture.Prose, StringComparison.Ordinal);
+        Assert.Equal(2, picture.Texts.Count(text => text == "Men"));
+        Assert.DoesNotContain("1.0", picture.Texts);
+    }
+
+    [Fact]
+    public void ManyOrderedGroupsRunAlongAColourRamp()
+    {
+        var picture = study.Plot($"{Predict} survival --at stage=late,sex=male,age=80,50:79");
+
+        string[] colours = Ramp.ForLines(31);
+        Assert.Equal(31, colours.Distinct().Count());
+        foreach (int age in (int[])[50, 65, 80])
+        {
+            double survival = Number(Rows($"{Predict} survival --at stage=late,sex=male,age={age} --times 4")[0], "estimate");
+            Assert.Equal(survival, picture.Read(picture.Longest(colours[age - 50]), 4), 0.003);
+        }
     }
 
     [Fact]

@@ -41,7 +41,7 @@ internal sealed class Picture(string svg)
             Y: Parse(text.Attribute("y").Value) - 4.55, Value: Parse(Plain(text))))
             .ToList();
         var up = numbers.FindAll(tick => tick.Anchor == "end");
-        var along = numbers.Where(tick => tick.Anchor == "middle").GroupBy(tick => tick.Y).First().ToList();
+        var along = numbers.Where(tick => tick.Anchor == "middle").GroupBy(tick => tick.Y).First(row => row.Key > up[0].Y).ToList();
         double pixel = Between(across(x), across(along[0].Value), across(along[^1].Value), along[0].X, along[^1].X);
         int next = Array.FindIndex(line, point => point.X > pixel);
         double height = Between(pixel, line[next - 1].X, line[next].X, line[next - 1].Y, line[next].Y);
