@@ -21,12 +21,20 @@ internal static class SemiparametricFamilies
         (verb, _) =>
         {
             var group = verb.Group("The model");
+            var smoothing = group.Choice<EmSmoothing>(
+                "--smoothing",
+                "Smooth the baseline over earlier deaths, as the paper does (the default), or on both sides, which is less biased.");
             var bandwidth = group.Number(
                 "--bandwidth",
                 "FACTOR",
                 "Smooth over this many times the largest gap between deaths. Default: 2, or 16 median gaps if that is longer.");
             var cause = group.Text("--cause", "EXPR", "Known causes of death: 1 the disease, 0 another, missing unknown.");
-            return Declare(verb, call => new EmOptions { Bandwidth = bandwidth[call], Cause = cause[call] });
+            return Declare(verb, call => new EmOptions
+            {
+                Smoothing = smoothing[call] ?? EmSmoothing.OneSided,
+                Bandwidth = bandwidth[call],
+                Cause = cause[call],
+            });
         });
 
     private static Setting<FitOptions> Declare(Verb verb, Func<Invocation, SemiparametricOptions> own)

@@ -103,7 +103,6 @@ internal sealed class Analysis
         var varying = Formula.Parse(options.TimeDependent, "⟦TimeDependent⟧", allowOffsets: false);
         var groups = options.Curves.ParseBy()
             .Where(by => !varying.Expressions.Any(other => other.Name.Equals(by.Name, StringComparison.OrdinalIgnoreCase)));
-        string[] terms = [.. groups.Select(by => $"factor({by.Text})"), .. varying.Terms.Select(Formula.TextOf)];
-        return terms.Length == 0 ? null : string.Join(" + ", terms);
+        return new Formula([.. groups.Select(FactorAtom.Of), .. varying.Terms.Select(Formula.NodeOf)], "⟦Covariates⟧").Text;
     }
 }

@@ -22,7 +22,7 @@ internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, 
         if (terms.Length == 0)
             return null;
 
-        var options = choice.OptionsFor(choice.Df, string.Join(" + ", terms));
+        var options = choice.OptionsFor(choice.Df, Formula.OfSources(terms, "⟦TimeDependent⟧").Text);
         var line = options with { TimeDependentDf = DegreesOfFreedom.Of(1) };
         try
         {
@@ -52,6 +52,6 @@ internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, 
         bool IsMainEffect(Term term) =>
             term.HasCovariate && model.Covariates.Parts(term.Covariate) is [var part] && effect.Variables.Contains(part.Variable);
 
-        return [.. model.Terms.Where(IsMainEffect).Select(term => term.Source!).Distinct()];
+        return [.. model.Terms.Where(IsMainEffect).Select(term => term.Source!)];
     }
 }

@@ -11,6 +11,8 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
 {
     private const int MostRestarts = 5;
 
+    internal EmSmoothing Smoothing { get; init; }
+
     internal override string Family => "em";
 
     internal override string LikelihoodKind => "expected partial";
@@ -27,12 +29,17 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
         "Merge small levels, use fewer terms, end follow-up sooner (⟦CensorAt⟧), or try another ⟦Bandwidth⟧. Where few deaths are " +
         "excess, use 'fit multiplicative'. ⟦Trace⟧ shows the iterations.";
 
-    public override string Title(bool excess) => $"Excess hazard model with a free baseline, by the EM method, {Description}";
+    public override string Title(bool excess) => $"Excess hazard model with a free baseline, by the EM method, {Description}" +
+        (Smoothing == EmSmoothing.TwoSided ? ", two-sided smoothing" : "");
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {
         var likelihood = new PartialLikelihood(this, cohort, run);
-        var causes = new CauseStep(likelihood, cohort, KnownCause?.Condition(cohort.Data, row => !cohort.Died[row]), Bandwidth);
+        var spans = FollowUpOfStrata(cohort);
+        double[]? known = KnownCause?.Condition(cohort.Data, row => !cohort.Died[row]);
+        CauseStep causes = Smoothing == EmSmoothing.TwoSided
+            ? new TwoSidedCauseStep(likelihood, cohort, known, Bandwidth, spans)
+            : new OneSidedCauseStep(likelihood, cohort, known, Bandwidth);
         start = Moderate(start, likelihood.Design.Ranges);
         double[] point = start ?? new double[Terms.Count];
         var first = likelihood.Evaluate(point);
@@ -54,19 +61,17 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
         double[] deaths = sets.SumDeaths(sets.Deaths);
         double[] excess = sets.SumDeaths(likelihood.Shares);
         double[] jumps = [.. excess.Select((sum, time) => sum / likelihood.Totals[time])];
-        var spans = FollowUpOfStrata(cohort);
         var solution = Solved(likelihood, maximum, maximiser.Held!, cohort.Count, (stratum, times) =>
         {
             double[] own = Part(sets.Times, times), ownDeaths = Part(deaths, times), ownJumps = Part(jumps, times);
             var smoothed = SmoothHazard.Of(own, ownJumps, ownDeaths, spans[stratum].First, spans[stratum].Last);
-            double? started = causes.Starts[stratum] is { } given ? sets.Times[given.First] : null;
             return new()
             {
                 Times = own,
                 AtRisk = Part(atRisk, times),
                 Deaths = ownDeaths,
                 Jumps = ownJumps,
-                Excess = new(Part(excess, times), Part(causes.Hazards, times), causes.Windows[stratum].Widths, smoothed, started),
+                Excess = new(Part(excess, times), Part(causes.Hazards, times), causes.Bandwidths(stratum), smoothed, causes.StartOf(stratum)),
             };
         });
         return solution with { Statistics = new() { ["excessDeaths"] = excess.Sum() } };

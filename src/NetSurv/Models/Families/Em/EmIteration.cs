@@ -22,7 +22,7 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
         for (int iteration = 0; ; iteration++)
         {
             likelihood.SetParameters(point);
-            causes.Run();
+            bool isSettled = causes.Run();
             var current = likelihood.Sum(lessMissing: true);
             settings.Trace?.Invoke(iteration, current.Value);
             Maximum Failed(string why) => new(point, current.Value, new(size), iteration, why, new bool[size]);
@@ -37,7 +37,7 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
             var factor = observed.IsPositiveDefinite ? observed : new Cholesky(likelihood.Sum().Information.Select(free));
             double[] score = current.Score.Gather(free);
             double[] plain = Spread(factor.Solve(score), size);
-            if (Dot(plain, current.Score) < settings.Tolerance)
+            if (isSettled && Dot(plain, current.Score) < settings.Tolerance)
             {
                 if (!observed.IsPositiveDefinite)
                     return Failed("the data hold too little information on the excess hazard for standard errors");

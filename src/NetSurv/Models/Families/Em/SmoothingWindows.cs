@@ -34,13 +34,14 @@ internal sealed class SmoothingWindows
     public double LeastGaps { get; } = double.PositiveInfinity;
 
     /// <summary>Near time zero the window reaches back to zero and no further.</summary>
-    public double At(int time) => times[time] < Widths[0] ? times[time] : Widths[QuarterOf(time)];
+    public double At(int time) => times[time] < Widths[0] ? times[time] : OfQuarter(time);
 
-    private int QuarterOf(int time)
+    /// <summary>The window of the quarter that a time belongs to.</summary>
+    public double OfQuarter(int time)
     {
         int quarter = 0;
         while (time > cuts[quarter])
             quarter++;
-        return quarter;
+        return Widths[quarter];
     }
 }
