@@ -27,34 +27,33 @@ internal sealed class Standard
     /// <summary>Gives each row's stratum.</summary>
     public Expression Strata { get; }
 
-    /// <summary>
-    /// Reads --standardise and --standard-weights; null if neither is given. The ICSS groups come from the age at time zero.
-    /// </summary>
+    /// <summary>Reads the two options that give a standard; null if neither is given.</summary>
     public static Standard? Parse(string? standardise, IReadOnlyList<double>? weights, CohortOptions cohort)
     {
         if (standardise is null)
-            return weights is null ? null : throw new InputException(
-                Code.MissingOption, "⟦StandardWeights⟧ needs ⟦Standardise⟧, to say what the strata are.");
+        {
+            InputException.RefuseIf(
+                weights is not null, Code.MissingOption, "⟦StandardWeights⟧ needs ⟦Standardise⟧, to say what the strata are.");
+            return null;
+        }
         if (Icss.TryGetValue(standardise.Trim(), out double[]? shares))
         {
             InputException.RefuseIf(
                 weights is not null,
                 Code.ConflictingOptions,
                 $"{standardise} has its own weights. For yours, give the strata: ⟦Standardise⟧ 'cut(age, 45, 55, 65, 75)'.");
-            string age = cohort.Birth is { } birth
-                ? $"(({cohort.Origin ?? cohort.Year}) - ({birth})) / {(cohort.Origin is null ? "1" : Words.Exact(cohort.YearLength))}"
-                : cohort.Age ?? "age";
-            return new(Expression.Parse($"cut({age}, 45, 55, 65, 75)", "⟦Standardise⟧"), shares, isIcss: true);
+            return new(Expression.Parse($"cut({AgeAtTimeZero(cohort)}, 45, 55, 65, 75)", "⟦Standardise⟧"), shares, isIcss: true);
+        }
+        if (weights is null)
+        {
+            throw new InputException(
+                Code.MissingOption,
+                $"⟦Standardise⟧ '{standardise}' needs ⟦StandardWeights⟧, one for each stratum in rising order. " +
+                "The built-in standards are icss1, icss2 and icss3.");
         }
         InputException.RefuseIf(
-            weights is null,
-            Code.MissingOption,
-            $"⟦Standardise⟧ '{standardise}' needs ⟦StandardWeights⟧, one for each stratum in rising order. " +
-                "The built-in standards are icss1, icss2 and icss3.");
-        InputException.RefuseIf(
-            weights!.Any(weight => !(weight >= 0)) || !(weights!.Sum() > 0), Code.InvalidOption,
-            "⟦StandardWeights⟧ must be 0 or more, and not all 0.");
-        return new(Expression.Parse(standardise, "⟦Standardise⟧"), [.. weights!], isIcss: false);
+            !StandardPopulation.AreUsable(weights), Code.InvalidOption, "⟦StandardWeights⟧ must be 0 or more, and not all 0.");
+        return new(Expression.Parse(standardise, "⟦Standardise⟧"), [.. weights], isIcss: false);
     }
 
     /// <summary>Assigns rows, none of them missing, to strata. The shares sum to 1. A stratum may be empty.</summary>
@@ -63,11 +62,12 @@ internal sealed class Standard
         var column = Strata.Evaluate(data);
 
         // Groups from cut() are strata even where nobody falls in them.
-        var levels = new Levels(column.Kind == ColumnKind.Text && (isIcss || column.Texts.Length == weights.Length)
+        bool everyTextIsAStratum = column.Kind == ColumnKind.Text && (isIcss || column.Texts.Length == weights.Length);
+        var levels = new Levels(everyTextIsAStratum
             ? [.. Enumerable.Range(0, column.Texts.Length).Select(code => (double)code)]
             : column.Distinct(Limits.FactorLevels));
-        string[] names =
-            [.. levels.Values.Select(value => $"{(Strata.IsColumn ? Strata.Name + "=" : isIcss ? "age " : "")}{column.Display(value)}")];
+        string prefix = Strata.IsColumn ? Strata.Name + "=" : isIcss ? "age " : "";
+        string[] names = [.. levels.Values.Select(value => prefix + column.Display(value))];
         InputException.RefuseIf(
             names.Length != weights.Length,
             Code.InvalidOption,
@@ -75,5 +75,13 @@ internal sealed class Standard
                 $"{Words.List(names)}. Give one weight for each.");
         double total = weights.Sum();
         return (Array.ConvertAll(column.Values, levels.IndexOf), names, [.. weights.Select(weight => weight / total)]);
+    }
+
+    private static string AgeAtTimeZero(CohortOptions cohort)
+    {
+        if (cohort.Birth is not { } birth)
+            return cohort.Age ?? "age";
+        string unitsInYear = cohort.Origin is null ? "1" : Words.Exact(cohort.YearLength);
+        return $"(({cohort.Origin ?? cohort.Year}) - ({birth})) / {unitsInYear}";
     }
 }

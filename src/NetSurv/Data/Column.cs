@@ -65,10 +65,9 @@ public sealed class Column
     /// <summary>A column of text; null and empty are missing.</summary>
     public static Column FromText(string name, IEnumerable<string?> values)
     {
-        var seen = new Dictionary<string, int>();
-        double[] codes = [.. values.Select(
-            text => string.IsNullOrEmpty(text) ? double.NaN : seen.TryAdd(text, seen.Count) ? seen.Count - 1 : seen[text])];
-        return FromCodes(name, codes, [.. seen.Keys]);
+        var texts = new Numbering<string>();
+        double[] codes = [.. values.Select(text => string.IsNullOrEmpty(text) ? double.NaN : texts.NumberOf(text))];
+        return FromCodes(name, codes, texts.Values);
     }
 
     /// <summary>Text from positions in a list of distinct texts. Sorts the texts, and rewrites the codes in place to match.</summary>

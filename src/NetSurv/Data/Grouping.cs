@@ -1,47 +1,59 @@
-using NetSurv.Results;
-
 namespace NetSurv.Data;
 
-/// <summary>The combinations of some columns' values that occur, in rising order: the groups of --by.</summary>
+/// <summary>The combinations of some columns' values that occur, in rising order.</summary>
 internal sealed class Grouping
 {
     private const int MostGroups = 100_000;
-    private readonly IReadOnlyList<Column> columns;
 
     /// <summary>The columns must have no missing values. With no columns, all rows are one group.</summary>
-    public Grouping(IReadOnlyList<Column> columns, int rowCount, string option)
+    public Grouping(IReadOnlyList<Column> keys, int rowCount, string option)
     {
-        this.columns = columns;
+        Keys = keys;
         var codes = new int[rowCount];
         int count = 1;
-        foreach (var column in columns)
+        foreach (var key in keys)
         {
-            var levels = new Levels(column.Distinct(MostGroups));
+            var levels = new Levels(key.Distinct(MostGroups));
             Limits.Check(
-                (long)count * levels.Values.Length, MostGroups, $"The number of groups in {option} with {column.Name}",
+                (long)count * levels.Values.Length, MostGroups, $"The number of groups in {option} with {key.Name}",
                 "Group a continuous column with cut().");
-            var renumbered = new int[count * levels.Values.Length];
-            for (int row = 0; row < rowCount; row++)
-                renumbered[codes[row] = codes[row] * levels.Values.Length + levels.IndexOf(column.Values[row])] = 1;
-            count = 0;
-            for (int code = 0; code < renumbered.Length; code++)
-                renumbered[code] = renumbered[code] == 1 ? count++ : -1;
-            for (int row = 0; row < rowCount; row++)
-                codes[row] = renumbered[codes[row]];
+            count = Subdivide(codes, count, key.Values, levels);
         }
         Groups = new(codes, count);
     }
+
+    /// <summary>The columns that make the groups.</summary>
+    public IReadOnlyList<Column> Keys { get; }
 
     public Groups Groups { get; }
 
     public int Count => Groups.Count;
 
-    public IReadOnlyList<ResultColumn> Columns => [.. columns.Select(column => new ResultColumn(column.Name) { Labels = column.Labels })];
-
     /// <summary>A group's values, as cells of a result.</summary>
-    public object?[] Key(int group) => [.. columns.Select(column => column[Groups[group][0]])];
+    public object?[] Key(int group) => [.. Keys.Select(key => key[FirstRow(group)])];
 
     /// <summary>A group as people read it: "sex=Male, stage=2".</summary>
-    public string Describe(int group) =>
-        string.Join(", ", columns.Select(column => $"{column.Name}={column.Display(column.Values[Groups[group][0]])}"));
+    public string Describe(int group) => string.Join(", ", Keys.Select(key => $"{key.Name}={key.Display(key.Values[FirstRow(group)])}"));
+
+    /// <summary>Splits the groups by one more column, renumbers the combinations that occur, and returns their number.</summary>
+    private static int Subdivide(int[] codes, int count, double[] values, Levels levels)
+    {
+        var occurs = new bool[count * levels.Values.Length];
+        for (int row = 0; row < codes.Length; row++)
+        {
+            int combination = codes[row] * levels.Values.Length + levels.IndexOf(values[row]);
+            codes[row] = combination;
+            occurs[combination] = true;
+        }
+
+        var numbers = new int[occurs.Length];
+        int found = 0;
+        for (int combination = 0; combination < occurs.Length; combination++)
+            numbers[combination] = occurs[combination] ? found++ : -1;
+        for (int row = 0; row < codes.Length; row++)
+            codes[row] = numbers[codes[row]];
+        return found;
+    }
+
+    private int FirstRow(int group) => Groups[group][0];
 }

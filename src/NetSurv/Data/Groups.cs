@@ -1,10 +1,9 @@
-using System.Runtime.InteropServices;
-
 namespace NetSurv.Data;
 
 /// <summary>Rows sorted into groups. Within a group the rows keep their order.</summary>
 internal sealed class Groups
 {
+    /// <summary>Where each group starts in <see cref="Order"/>, and last the number of rows.</summary>
     private readonly int[] starts;
 
     /// <summary>Groups by codes from 0 to count - 1; a code that no row has gives an empty group.</summary>
@@ -37,21 +36,18 @@ internal sealed class Groups
     /// <summary>Groups by equal values, numbered in order of first appearance.</summary>
     public static Groups OfValues(double[] values)
     {
-        var seen = new Dictionary<double, int>();
-        int[] codes = Array.ConvertAll(values, value => seen.TryAdd(value, seen.Count) ? seen.Count - 1 : seen[value]);
-        return new(codes, seen.Count);
+        var numbering = new Numbering<double>();
+        int[] codes = Array.ConvertAll(values, numbering.NumberOf);
+        return new(codes, numbering.Count);
     }
 
     /// <summary>Splits each group further by equal values.</summary>
     public Groups Refine(double[] values)
     {
-        var seen = new Dictionary<(int, double), int>();
+        var numbering = new Numbering<(int Group, double Value)>();
         var codes = new int[Codes.Length];
         for (int row = 0; row < codes.Length; row++)
-        {
-            ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(seen, (Codes[row], values[row]), out bool known);
-            codes[row] = code = known ? code : seen.Count - 1;
-        }
-        return new(codes, seen.Count);
+            codes[row] = numbering.NumberOf((Codes[row], values[row]));
+        return new(codes, numbering.Count);
     }
 }

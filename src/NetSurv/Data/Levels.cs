@@ -4,6 +4,8 @@ namespace NetSurv.Data;
 internal sealed class Levels
 {
     private const int SmallCodes = 4096;
+
+    /// <summary>Where all values are small whole numbers, the position of each such number; else empty.</summary>
     private readonly int[] positionOfCode;
 
     public Levels(double[] values)
@@ -21,6 +23,7 @@ internal sealed class Levels
     public int IndexOf(double value)
     {
         int code = double.ConvertToIntegerNative<int>(value);
-        return code == value && (uint)code < (uint)positionOfCode.Length ? positionOfCode[code] : Array.BinarySearch(Values, value);
+        bool isListed = code == value && (uint)code < (uint)positionOfCode.Length;
+        return isListed ? positionOfCode[code] : Array.BinarySearch(Values, value);
     }
 }

@@ -47,7 +47,7 @@ public sealed partial class Table
     private sealed class Collector(string name)
     {
         private readonly List<double> values = [];
-        private readonly Dictionary<string, int> texts = [];
+        private readonly Numbering<string> texts = new();
         private ColumnKind? kind;
         private bool unsupported;
 
@@ -56,25 +56,32 @@ public sealed partial class Table
             var (own, stored) = value switch
             {
                 null or DBNull or "" => (kind, double.NaN),
-                string or char or Guid or Enum => (ColumnKind.Text, CodeOf(value.ToString()!)),
+                string or char or Guid or Enum => (ColumnKind.Text, texts.NumberOf(value.ToString()!)),
                 DateOnly date => (ColumnKind.Date, Dates.ToDays(date)),
                 DateTime moment => (ColumnKind.Date, Dates.ToDays(DateOnly.FromDateTime(moment))),
                 DateTimeOffset moment => (ColumnKind.Date, Dates.ToDays(DateOnly.FromDateTime(moment.DateTime))),
                 IConvertible number => (ColumnKind.Number, number.ToDouble(CultureInfo.InvariantCulture)),
                 _ => Unsupported(),
             };
-            if (own != (kind ??= own))
+            kind ??= own;
+            if (own != kind)
+            {
                 throw new InputException(
                     Code.InvalidValue,
                     $"Column {Mention.Column(name)} mixes {kind} and {own} values (row {values.Count + 1}). Give it one type.");
+            }
             values.Add(double.IsFinite(stored) ? stored : double.NaN);
         }
 
-        public Column? ToColumn() => unsupported ? null
-            : kind == ColumnKind.Text ? Column.FromCodes(name, [.. values], [.. texts.Keys])
-            : new(name, kind ?? ColumnKind.Number, [.. values]);
-
-        private double CodeOf(string text) => texts.TryAdd(text, texts.Count) ? texts.Count - 1 : texts[text];
+        /// <summary>Null if a value was of a type that no column can hold.</summary>
+        public Column? ToColumn()
+        {
+            if (unsupported)
+                return null;
+            if (kind == ColumnKind.Text)
+                return Column.FromCodes(name, [.. values], texts.Values);
+            return new(name, kind ?? ColumnKind.Number, [.. values]);
+        }
 
         private (ColumnKind?, double) Unsupported()
         {

@@ -38,23 +38,34 @@ internal sealed class ValueScan(double[] values)
                     continue;
                 small[code] = true;
             }
-            if (!double.IsNaN(value) && found.Add(value + 0.0) && found.Count > most)
+            if (double.IsNaN(value))
+                continue;
+
+            // Adding 0 turns -0 into 0.
+            found.Add(value + 0.0);
+            if (found.Count > most)
                 return [.. found.Order()];
         }
-        return distinct = [.. found.Order()];
+        distinct = [.. found.Order()];
+        return distinct;
     }
 
     private Totals Total()
     {
         var whole = MemoryMarshal.Cast<double, Lane>(values.AsSpan());
-        Lane count = Lane.Zero, sum = Lane.Zero, least = new(double.MaxValue), greatest = new(double.MinValue);
+
+        // The values after the last whole vector make one more, filled up with missing values.
         Span<double> rest = stackalloc double[Lane.Count];
         rest.Fill(double.NaN);
         values.AsSpan(whole.Length * Lane.Count).CopyTo(rest);
+
+        Lane count = Lane.Zero, sum = Lane.Zero, least = new(double.MaxValue), greatest = new(double.MinValue);
         for (int i = 0; i <= whole.Length; i++)
         {
-            Lane x = i < whole.Length ? whole[i] : new(rest), present = Vector.AsVectorDouble(Vector.Equals(x, x));
-            (count, sum) = (count + (present & Lane.One), sum + (present & x));
+            Lane x = i < whole.Length ? whole[i] : new(rest);
+            Lane isPresent = Vector.AsVectorDouble(Vector.Equals(x, x));
+            count += isPresent & Lane.One;
+            sum += isPresent & x;
             least = Vector.ConditionalSelect(Vector.LessThan(x, least), x, least);
             greatest = Vector.ConditionalSelect(Vector.GreaterThan(x, greatest), x, greatest);
         }

@@ -12,17 +12,19 @@ internal sealed class GroupedCohort
     private const int ThinStratum = 10;
     private const int MostRows = 2_000_000;
 
+    /// <summary>A cell is one stratum of one group.</summary>
     private readonly Groups cells;
     private readonly string[] strataNames = [""];
+
+    /// <summary>The total weight in each cell, where there is a standard.</summary>
     private readonly double[] sizes = [];
 
     public GroupedCohort(Cohort cohort, GroupedOptions options, Standard? standard = null)
     {
         var by = options.ParseBy();
-        if (by.GroupBy(key => key.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } repeated)
-            throw new InputException(Code.DuplicateName, $"⟦By⟧ names {repeated.Key} twice.");
+        RefuseRepeats(by);
         Expression[] keys = standard is null ? by : [.. by, standard.Strata];
-        Cohort = Source = keys.Length == 0 ? cohort : cohort.WithValuesFor(keys);
+        Source = keys.Length == 0 ? cohort : cohort.WithValuesFor(keys);
         var grouping = new Grouping([.. by.Select(key => key.Evaluate(Source.Data))], Source.Count, "⟦By⟧");
         KeyColumns = grouping.Columns;
         Groups = [.. Enumerable.Range(0, grouping.Count).Select(group => new CohortGroup(grouping.Key(group), grouping.Describe(group)))];
@@ -32,11 +34,11 @@ internal sealed class GroupedCohort
             (int[] codes, strataNames, Shares) = standard.Assign(Source.Data);
             Limits.Check((long)Groups.Count * Shares.Length, MostRows, "Groups times strata", "Use fewer groups.");
             for (int row = 0; row < codes.Length; row++)
-                codes[row] += cells.Codes[row] * Shares.Length;
+                codes[row] = Cell(grouping.Groups.Codes[row], codes[row]);
             cells = new(codes, Groups.Count * Shares.Length);
         }
-        if (Source.Options.Split is not null)
-            (Cohort, cells) = JoinEpisodes(Source, cells);
+
+        (Cohort, cells) = Source.Options.Split is null ? (Source, cells) : JoinEpisodes(Source, cells);
         if (standard is null)
             return;
         sizes = new double[cells.Count];
@@ -79,29 +81,51 @@ internal sealed class GroupedCohort
         InputException.RefuseIf(
             options.Brenner && options.Standardise is null, Code.MissingOption,
             "⟦Brenner⟧ needs ⟦Standardise⟧, to say what the standard is.");
-        return new(cohort, options, Standard.Parse(options.Standardise, options.StandardWeights, given));
+        return new(cohort, options, options.ParseStandard(given));
     }
 
-    public static string StandardTitle(SurvivalOptions options) =>
-        options.Standardise is null ? "" : $", standardised by {options.Standardise}{(options.Brenner ? " (Brenner's method)" : "")}";
+    /// <summary>What a title adds for a standardised estimate.</summary>
+    public static string StandardTitle(SurvivalOptions options)
+    {
+        string method = options.Brenner ? " (Brenner's method)" : "";
+        return options.Standardise is null ? "" : $", standardised by {options.Standardise}{method}";
+    }
 
-    public ReadOnlySpan<int> Rows(int group, int stratum) => cells[group * Shares.Length + stratum];
+    public ReadOnlySpan<int> Rows(int group, int stratum) => cells[Cell(group, stratum)];
 
-    public ReadOnlyMemory<int> RowList(int group, int stratum) => cells.RowList(group * Shares.Length + stratum);
+    public ReadOnlyMemory<int> RowList(int group, int stratum) => cells.RowList(Cell(group, stratum));
+
+    /// <summary>The rows of some strata of some groups, cell after cell.</summary>
+    public int[] RowsOf(IEnumerable<int> groups, IEnumerable<int> strata)
+    {
+        ReadOnlyMemory<int>[] parts = [.. groups.SelectMany(group => strata.Select(stratum => RowList(group, stratum)))];
+        var rows = new int[parts.Sum(part => part.Length)];
+        int filled = 0;
+        foreach (var part in parts)
+        {
+            part.CopyTo(rows.AsMemory(filled));
+            filled += part.Length;
+        }
+        return rows;
+    }
 
     public int GroupOf(int row) => cells.Codes[row] / Shares.Length;
 
     public int StratumOf(int row) => cells.Codes[row] % Shares.Length;
 
-    public string Place(int group, int? stratum = null) =>
-        string.Join(", ", new[] { Groups[group].Label, stratum is null ? "" : strataNames[stratum.Value] }.Where(part => part.Length > 0));
+    /// <summary>A group, or one of its strata, as people read it: "sex=Male, age 45-54".</summary>
+    public string Place(int group, int? stratum = null)
+    {
+        string[] parts = [Groups[group].Label, stratum is null ? "" : strataNames[stratum.Value]];
+        return string.Join(", ", parts.Where(part => part.Length > 0));
+    }
 
     public bool LacksAStratum(int group) => Strata.Any(stratum => Rows(group, stratum).IsEmpty);
 
     /// <summary>Brenner's weight for each stratum: its share in the standard over its share in the group.</summary>
     public double[] BrennerWeights(int group)
     {
-        double[] own = sizes[(group * Shares.Length)..((group + 1) * Shares.Length)];
+        double[] own = sizes[Cell(group, 0)..Cell(group + 1, 0)];
         double total = own.Sum();
         return [.. own.Zip(Shares, (size, share) => size > 0 ? share * total / size : 0)];
     }
@@ -114,7 +138,9 @@ internal sealed class GroupedCohort
     public T[] EachGroup<T>(RunContext run, Func<int, RunContext, T> task)
     {
         var results = new T[Groups.Count];
-        var (outer, inner) = Groups.Count >= 4 * run.Threads ? (run, run.Inner) : (run with { Threads = 1 }, run);
+        bool acrossGroups = Groups.Count >= 4 * run.Threads;
+        var outer = acrossGroups ? run : run with { Threads = 1 };
+        var inner = acrossGroups ? run.Inner : run;
         outer.For(results.Length, group => results[group] = task(group, inner), "Groups");
         return results;
     }
@@ -139,13 +165,25 @@ internal sealed class GroupedCohort
         return (split.Take(last).With(entry: split.Entry.Gather([.. firsts])), new(cells.Codes.Gather(last), cells.Count));
     }
 
+    private static void RefuseRepeats(Expression[] by)
+    {
+        var repeated = by.GroupBy(key => key.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1);
+        if (repeated is not null)
+            throw new InputException(Code.DuplicateName, $"⟦By⟧ names {repeated.Key} twice.");
+    }
+
+    private int Cell(int group, int stratum) => group * Shares.Length + stratum;
+
     private void NameSmallStrata()
     {
-        var all = Enumerable.Range(0, Groups.Count)
-            .SelectMany(group => Strata.Select(stratum => (Group: group, Stratum: stratum, Size: sizes[group * Shares.Length + stratum])));
-        string empty = Words.List(all.Where(cell => cell.Size == 0).Select(cell => $"({Place(cell.Group, cell.Stratum)})"), 6);
-        string thin = Words.List(all.Where(cell => cell.Size is > 0 and < ThinStratum)
-            .Select(cell => $"{Words.Count(cell.Size)} in ({Place(cell.Group, cell.Stratum)})"), 6);
+        var small = (
+            from g in Enumerable.Range(0, Groups.Count)
+            from stratum in Strata
+            let size = sizes[Cell(g, stratum)]
+            where size < ThinStratum
+            select (Size: size, Place: $"({Place(g, stratum)})")).ToList();
+        string empty = Words.List(small.Where(cell => cell.Size == 0).Select(cell => cell.Place), 6);
+        string thin = Words.List(small.Where(cell => cell.Size > 0).Select(cell => $"{Words.Count(cell.Size)} in {cell.Place}"), 6);
         if (empty.Length > 0)
         {
             Notes.Add(Note.Warning(

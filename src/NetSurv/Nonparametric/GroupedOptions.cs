@@ -43,11 +43,23 @@ public abstract record SurvivalOptions : GroupedOptions
     /// <summary>The standard's weight for each stratum, in rising order. They need not sum to 1.</summary>
     public IReadOnlyList<double>? StandardWeights { get; init; }
 
+    /// <summary>The standard as one typed value. Setting it sets <see cref="Standardise"/> and <see cref="StandardWeights"/>.</summary>
+    public StandardPopulation? Standard
+    {
+        get => StandardPopulation.FromText(Standardise, StandardWeights);
+        init => (Standardise, StandardWeights) = (value?.Strata, value?.Weights);
+    }
+
     /// <summary>Standardises by weighting each patient, as Brenner does, in place of averaging the strata's estimates.</summary>
     public bool Brenner { get; init; }
 
     internal Expression? ParsePotentialFollowUp() => Expression.ParseOptional(PotentialFollowUp, "⟦PotentialFollowUp⟧");
 
-    private protected override IEnumerable<Expression> Expressions() => base.Expressions()
-        .Concat(new[] { ParsePotentialFollowUp(), Standard.Parse(Standardise, StandardWeights, new())?.Strata }.OfType<Expression>());
+    internal Standard? ParseStandard(CohortOptions cohort) => Cohorts.Standard.Parse(Standardise, StandardWeights, cohort);
+
+    private protected override IEnumerable<Expression> Expressions()
+    {
+        Expression?[] own = [ParsePotentialFollowUp(), ParseStandard(new())?.Strata];
+        return base.Expressions().Concat(own.OfType<Expression>());
+    }
 }

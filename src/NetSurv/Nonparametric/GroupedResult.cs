@@ -41,8 +41,6 @@ public abstract class GroupedResult
     private protected static ResultColumn Shown(string name, string heading, string? format = null) =>
         new(name) { Heading = heading, Format = format };
 
-    private protected static string LimitsHeading(double level) => $"{Words.Exact(level)}% CI";
-
     /// <summary>A table whose rows start with their group's values.</summary>
     private protected ResultTable Keyed<T>(
         IEnumerable<T> rows, Func<T, CohortGroup> groupOf, params IEnumerable<(ResultColumn Column, Func<T, object?> Cell)> columns)
@@ -52,9 +50,11 @@ public abstract class GroupedResult
         {
             throw new InputException(
                 Code.DuplicateName,
-                $"⟦By⟧ {clash.Name}: the result has its own column of that name. Use a copy, as in ⟦Let⟧ group={clash.Name} ⟦By⟧ group.");
+                $"⟦By⟧ {clash.Name}: the result has its own column of that name. " +
+                $"Use a copy, as in ⟦Let⟧ group={clash.Name} ⟦By⟧ group.");
         }
 
-        return ResultTable.Of(rows, [.. keys.Select((key, k) => (key, (Func<T, object?>)(row => groupOf(row).Values[k]))), .. own]);
+        Func<T, object?> KeyCell(int key) => row => groupOf(row).Values[key];
+        return ResultTable.Of(rows, [.. keys.Select((key, k) => (key, KeyCell(k))), .. own]);
     }
 }

@@ -18,6 +18,7 @@ internal sealed class Intervals
         breaks = Hidden == 1 ? [0, .. given] : [.. given];
     }
 
+    /// <summary>The number of intervals at the start that were not asked for: 0 or 1.</summary>
     public int Hidden { get; }
 
     public int Count => breaks.Length - 1;
@@ -39,9 +40,13 @@ internal sealed class Intervals
     /// <summary>The interval that holds a time of 0 or more; <see cref="Count"/> from the last break on.</summary>
     public int Of(double time)
     {
+        // A binary search that multiplies in place of branching, since the branches could not be predicted.
         int found = 0;
         for (int left = breaks.Length; left > 1; left -= left / 2)
-            found += (breaks[found + left / 2] <= time + Slack ? 1 : 0) * (left / 2);
+        {
+            int isPastMiddle = breaks[found + left / 2] <= time + Slack ? 1 : 0;
+            found += isPastMiddle * (left / 2);
+        }
         return found;
     }
 
@@ -56,8 +61,10 @@ internal sealed class Intervals
                 "at the last break, in none.");
         }
         if (cohort.Entry.Min() >= breaks[^1] - Slack || cohort.Exit.Max() < Start(Hidden))
+        {
             yield return Note.Warning(
                 Code.NoRows, "No follow-up falls between the first and last of ⟦Breaks⟧. They are in years since time zero.");
+        }
     }
 
     public bool IsOnBreak(double time, int interval) => interval > 0 && time <= breaks[interval] + Slack;

@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Population;
 using NetSurv.Results;
 
 namespace NetSurv.Nonparametric;
@@ -25,32 +26,18 @@ public sealed class PatientPath
 {
     private readonly string description;
 
+    /// <summary>First and last are the patient's first and last episode in the cohort.</summary>
     private PatientPath(Cohort cohort, int first, int last)
     {
         var link = cohort.Population!;
-        var (line, stratum, hasYears) = (link[first], link.Table.Strata[link.Strata[first]], link.Table.HasYears);
-        double entry = cohort.Entry[first], exit = cohort.Exit[last], cumulative = 0;
-        List<PatientPathRow> rows = [];
-        foreach (var (from, to) in new[] { (0, entry), (entry, exit) })
-        {
-            foreach (var cell in line.Cells(from, to))
-            {
-                rows.Add(new(
-                    cell.Start, cell.End, to > entry, cell.Age, hasYears ? cell.Year : null,
-                    Band(stratum.Ages, line.Grid.AgeUsed(cell.Age)),
-                    hasYears ? Band(stratum.Years, cell.Year) : null, cell.Rate, cumulative += cell.Rate * (cell.End - cell.Start)));
-            }
-        }
-        (Rows, Row, Account, Notes) = (rows, cohort.Data.SourceRow(first) + 1, cohort.Account, cohort.Notes);
-        (ExpectedDeaths, RateAtExit) = (line.CumulativeHazard(entry, exit), line.Rate(exit));
-        string[] facts =
-        [
-            .. link.Table.Keys.Zip(stratum.Values, (key, value) => $"{key} {value}"),
-            $"aged {Words.Number(line.Age, 7)}{(hasYears ? $" in {Words.Number(line.Year, 8)}" : "")}",
-            .. entry > 0 ? (string[])[$"entered at {Words.Number(entry, 6)}"] : [],
-            $"{(cohort.Died[last] ? "died" : "censored")} at {Words.Number(exit, 6)} years",
-        ];
-        description = $"Row {Row} ({cohort.Data.Locate(first)}) in the life table {link.Table.Name}:\n{string.Join(", ", facts)}";
+        double entry = cohort.Entry[first], exit = cohort.Exit[last];
+        Row = cohort.Data.SourceRow(first) + 1;
+        Rows = Stretches(link, first, entry, exit);
+        ExpectedDeaths = link[first].CumulativeHazard(entry, exit);
+        RateAtExit = link[first].Rate(exit);
+        Account = cohort.Account;
+        Notes = cohort.Notes;
+        description = $"Row {Row} ({cohort.Data.Locate(first)}) in the life table {link.Table.Name}:\n{Facts(cohort, first, last)}";
     }
 
     /// <summary>The patient's row in the data, counted from 1.</summary>
@@ -78,15 +65,19 @@ public sealed class PatientPath
     public static PatientPath Explain(Cohort cohort, int? row = null)
     {
         cohort.RequirePopulation("Explaining expected survival");
-        int read = cohort.History.RowsRead, wanted = row - 1 ?? cohort.Data.SourceRow(0);
+        int read = cohort.History.RowsRead;
+        int wanted = row is null ? cohort.Data.SourceRow(0) : row.Value - 1;
         InputException.RefuseIf(
             wanted < 0 || wanted >= read, Code.InvalidOption,
             $"⟦Row⟧ must be from 1 to {Words.Count(read)}, the number of rows in the data.");
         int[] episodes = [.. Enumerable.Range(0, cohort.Count).Where(i => cohort.Data.SourceRow(i) == wanted)];
-        return episodes.Length > 0 ? new(cohort, episodes[0], episodes[^1]) : throw new InputException(
+        if (episodes.Length > 0)
+            return new(cohort, episodes[0], episodes[^1]);
+
+        string reasons = string.Join(", or ", cohort.History.LeftOut.Select(part => part.Reason));
+        throw new InputException(
             Code.TooLittleData,
-            $"⟦Row⟧ {row} ({cohort.Data.Source.Place(wanted)}) is left out of the cohort: " +
-            $"{string.Join(", or ", cohort.History.LeftOut.Select(part => part.Reason))}. Choose another.");
+            $"⟦Row⟧ {row} ({cohort.Data.Source.Place(wanted)}) is left out of the cohort: {reasons}. Choose another.");
     }
 
     /// <summary>The result for a writer.</summary>
@@ -120,5 +111,45 @@ public sealed class PatientPath
         };
     }
 
-    private static int Band(int[] starts, int value) => starts[Math.Max(0, Array.FindLastIndex(starts, start => start <= value))];
+    private static List<PatientPathRow> Stretches(PopulationLink link, int row, double entry, double exit)
+    {
+        var line = link[row];
+        var stratum = link.Table.Strata[link.Strata[row]];
+        bool hasYears = link.Table.HasYears;
+        List<PatientPathRow> rows = [];
+        double cumulativeHazard = 0;
+
+        void Walk(double from, double to, bool isAtRisk)
+        {
+            foreach (var cell in line.Cells(from, to))
+            {
+                cumulativeHazard += cell.Rate * (cell.End - cell.Start);
+                int tableAge = BandOf(stratum.Ages, line.Grid.AgeUsed(cell.Age));
+                int? year = hasYears ? cell.Year : null;
+                int? tableYear = hasYears ? BandOf(stratum.Years, cell.Year) : null;
+                rows.Add(new(cell.Start, cell.End, isAtRisk, cell.Age, year, tableAge, tableYear, cell.Rate, cumulativeHazard));
+            }
+        }
+
+        Walk(0, entry, isAtRisk: false);
+        Walk(entry, exit, isAtRisk: true);
+        return rows;
+    }
+
+    /// <summary>"sex male, aged 71.2 in 2003.5, died at 4.1 years".</summary>
+    private static string Facts(Cohort cohort, int first, int last)
+    {
+        var link = cohort.Population!;
+        var stratum = link.Table.Strata[link.Strata[first]];
+        List<string> facts = [.. link.Table.Keys.Zip(stratum.Values, (key, value) => $"{key} {value}")];
+        string year = link.Table.HasYears ? $" in {Words.Number(link.Years[first], 8)}" : "";
+        facts.Add($"aged {Words.Number(link.Ages[first], 7)}{year}");
+        if (cohort.Entry[first] > 0)
+            facts.Add($"entered at {Words.Number(cohort.Entry[first], 6)}");
+        facts.Add($"{(cohort.Died[last] ? "died" : "censored")} at {Words.Number(cohort.Exit[last], 6)} years");
+        return string.Join(", ", facts);
+    }
+
+    /// <summary>The start of the band that holds a value. The first band also holds all below it.</summary>
+    private static int BandOf(int[] starts, int value) => starts[Math.Max(0, Array.FindLastIndex(starts, start => start <= value))];
 }

@@ -7,7 +7,8 @@ namespace NetSurv.Nonparametric;
 internal static class PotentialFollowUp
 {
     /// <summary>
-    /// The censored are followed to their own exit; the dead to --potfu, or to the cohort's own end of follow-up if sooner.
+    /// The censored are followed to their own exit. The dead are followed to the time that the options give, or to the cohort's own end of
+    /// follow-up if that is sooner. Null if the options give none.
     /// </summary>
     public static double[]? Exits(GroupedCohort grouped, SurvivalOptions options)
     {
@@ -23,6 +24,7 @@ internal static class PotentialFollowUp
         var potential = cohort.Years(expression);
         Operand[] ends = [.. new CohortRules(cohort.Options).Ends.Select(cohort.Years)];
         double[] exits = [.. cohort.Exit];
+        double day = 1 / cohort.Options.YearLength;
         int early = 0;
         for (int row = 0; row < exits.Length; row++)
         {
@@ -36,7 +38,8 @@ internal static class PotentialFollowUp
                     $"{cohort.Data.Locate(row)}: {expression} has no value for a patient who died. Give the closing date of the study.");
             }
 
-            early += end < exits[row] - 1 / cohort.Options.YearLength ? 1 : 0;
+            if (end < exits[row] - day)
+                early++;
             foreach (var other in ends)
                 end = other[row] < end ? other[row] : end;
             exits[row] = Math.Max(exits[row], end);

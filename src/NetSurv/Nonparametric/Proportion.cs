@@ -23,9 +23,6 @@ public readonly record struct Proportion(double Estimate, double StandardError, 
         return new(estimate, standardError, Math.Pow(estimate, power), Math.Pow(estimate, 1 / power));
     }
 
-    internal static Proportion FromLogVariance(double estimate, double logVariance, double z) =>
-        Survival(estimate, estimate * Math.Sqrt(logVariance), z);
-
     /// <summary>A probability of death has the limits of its complement.</summary>
     internal static Proportion Failure(double estimate, double standardError, double z)
     {

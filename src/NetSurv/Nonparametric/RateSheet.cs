@@ -23,10 +23,18 @@ internal sealed class RateSheet
             [.. Enumerable.Range(0, link.Table.Strata.Count).Select(stratum => link.Table.Grid(stratum, cohort.Options.MaxAge))];
         (firstAge, lastAge) = Reach(link.Ages, horizon, grids.Min(grid => grid.FirstAge), grids.Max(grid => grid.LastAge));
         (firstYear, lastYear) = Reach(link.Years, horizon, grids.Min(grid => grid.FirstYear), grids.Max(grid => grid.LastYear));
-        (ages, years) = (lastAge - firstAge + 1, lastYear - firstYear + 1);
+        ages = lastAge - firstAge + 1;
+        years = lastYear - firstYear + 1;
         rates = new double[grids.Length * years * ages];
-        for (int cell = 0; cell < rates.Length; cell++)
-            rates[cell] = grids[cell / ages / years].Rate(firstAge + cell % ages, firstYear + cell / ages % years);
+        int cell = 0;
+        foreach (var grid in grids)
+        {
+            for (int year = firstYear; year <= lastYear; year++)
+            {
+                for (int age = firstAge; age <= lastAge; age++)
+                    rates[cell++] = grid.Rate(age, year);
+            }
+        }
         HighestRate = rates.Max();
     }
 
@@ -42,7 +50,7 @@ internal sealed class RateSheet
     /// <summary>Each patient's rate at a time, times a width.</summary>
     public void Hazards(Vectors offsets, Vectors age, Vectors year, double time, double width, Span<Vector<double>> into)
     {
-        // Adding 2^52 leaves a whole number in the low bits.
+        // First each patient's position in the sheet. Adding 2^52 leaves that whole number in the low bits of the double.
         Vector<double> now = new(time), slack = new(LifeLine.Slack), stride = new(ages), shift = new(1L << 52);
         Vector<double> youngest = new(firstAge), oldest = new(lastAge), earliest = new(firstYear), latest = new(lastYear);
         for (int v = 0; v < into.Length; v++)
@@ -51,11 +59,14 @@ internal sealed class RateSheet
             var line = Vector.MinNative(Vector.MaxNative(Vector.Floor(year[v] + now + slack), earliest), latest);
             into[v] = offsets[v] + line * stride + column + shift;
         }
+
+        // Then the rate at that position.
         double[] all = rates;
         foreach (ref double cell in MemoryMarshal.Cast<Vector<double>, double>(into))
             cell = width * all[(int)Unsafe.As<double, long>(ref cell)];
     }
 
-    private static (int, int) Reach(double[] starts, double horizon, int first, int last) =>
+    /// <summary>The whole ages or years that can be reached from these starts, within those that the table has.</summary>
+    private static (int First, int Last) Reach(double[] starts, double horizon, int first, int last) =>
         ((int)Math.Clamp(starts.Min(), first, last), (int)Math.Clamp(starts.Max() + horizon + 1, first, last));
 }

@@ -26,7 +26,7 @@ public class MortalityRatioTests
     [InlineData(101_000)]
     public void PoissonLimitsLeaveTheRightTails(double count)
     {
-        var (lower, upper) = DeathCounts.PoissonLimits(count, 90);
+        var (lower, upper) = PoissonLimits.Of(count, 90);
         Assert.Equal(0.05, SpecialFunctions.GammaLowerRegularized(count, lower), 1e-8);
         Assert.Equal(0.95, SpecialFunctions.GammaLowerRegularized(count + 1, upper), 1e-8);
     }

@@ -12,40 +12,8 @@ public sealed record MortalityRatioOptions : GroupedOptions
 }
 
 /// <summary>
-/// One group's deaths in one interval [start, end). The ratio is null where no deaths are expected, and the rate without time at risk.
-/// </summary>
-/// <param name="Group">The group it belongs to.</param>
-/// <param name="Start">The start of the interval; null for all follow-up.</param>
-/// <param name="End">Its end; null for all follow-up.</param>
-/// <param name="PersonYears">The time at risk.</param>
-/// <param name="Observed">The deaths observed.</param>
-/// <param name="Expected">The deaths expected: the sum of the exact cumulative expected hazards.</param>
-public sealed record MortalityRatioRow(CohortGroup Group, double? Start, double? End, double PersonYears, double Observed, double Expected)
-{
-    /// <summary>The standardised mortality ratio: observed over expected deaths.</summary>
-    public double? Estimate => Expected > 0 ? Observed / Expected : null;
-
-    /// <summary>The ratio's lower confidence limit.</summary>
-    public double? Lower { get; init; }
-
-    /// <summary>The ratio's upper confidence limit.</summary>
-    public double? Upper { get; init; }
-
-    /// <summary>Observed less expected deaths, per 1,000 person-years.</summary>
-    public double? ExcessRate => PerThousand(Observed - Expected);
-
-    /// <summary>The excess rate's lower confidence limit.</summary>
-    public double? ExcessLower { get; init; }
-
-    /// <summary>The excess rate's upper confidence limit.</summary>
-    public double? ExcessUpper { get; init; }
-
-    internal double? PerThousand(double deaths) => PersonYears > 0 ? 1000 * deaths / PersonYears : null;
-}
-
-/// <summary>
-/// The standardised mortality ratio and the excess death rate, with exact Poisson limits; or with sandwich limits, where the cohort has
-/// sampling weights or clusters or asks for robust errors.
+/// The standardised mortality ratio O / E and the excess death rate (O - E) / Y, from O deaths observed and E expected in Y person-years.
+/// Confidence intervals are exact Poisson ones; or sandwich ones, where the cohort has sampling weights or clusters or asks for them.
 /// </summary>
 public sealed class MortalityRatio : GroupedResult
 {
@@ -53,8 +21,12 @@ public sealed class MortalityRatio : GroupedResult
 
     private MortalityRatio(
         GroupedCohort cohort, MortalityRatioOptions options, IEnumerable<MortalityRatioRow> rows, IEnumerable<Note> notes)
-        : base(cohort, notes) =>
-            (Options, Rows, limits) = (options, [.. rows], cohort.Source.Options.WantsSandwich ? "sandwich" : "exact Poisson");
+        : base(cohort, notes)
+    {
+        Options = options;
+        Rows = [.. rows];
+        limits = cohort.Source.Options.WantsSandwich ? "sandwich" : "exact Poisson";
+    }
 
     /// <summary>The options it was made with.</summary>
     public MortalityRatioOptions Options { get; }
@@ -71,26 +43,21 @@ public sealed class MortalityRatio : GroupedResult
         var intervals = options.Breaks is null ? new Intervals([0, double.PositiveInfinity]) : Intervals.FromBreaks(options.Breaks);
         var grouped = new GroupedCohort(cohort, options);
         grouped.CheckSize(intervals.Count);
-        var groups = grouped.EachGroup(run ?? RunContext.Default, new DeathCounts(grouped, intervals, options).Count);
-        MortalityRatioRow[] rows = [.. groups.SelectMany(group => group.Rows)];
-        List<Note> notes = [.. intervals.Notes(grouped.Cohort, groups.Sum(group => group.DeathsOnBreaks))];
-        if (rows.Count(row => row.Estimate is null) is > 0 and var empty)
+        var sandwich = cohort.Options.WantsSandwich ? new SandwichLimits(grouped.Cohort, intervals, options.Level) : null;
+
+        (MortalityRatioRow[] Rows, double DeathsOnBreaks) Compare(int group, RunContext inner)
         {
-            notes.Add(new(
-                Code.EmptyRiskSet,
-                $"The ratio is missing in {Words.Count(empty, "row")} of the result, " +
-                "where no one is at risk or no deaths are expected."));
+            var members = grouped.RowList(group, 0);
+            var counts = DeathCounts.Of(grouped.Cohort, members, intervals, inner);
+            var bare = counts.ToRows(grouped.Groups[group], hasBreaks: options.Breaks is not null);
+            var rows = sandwich?.AddTo(bare, members.ToArray(), inner) ?? bare.Select(row => PoissonLimits.AddTo(row, options.Level));
+            return ([.. rows.Skip(intervals.Hidden)], counts.DeathsOnBreaks());
         }
 
-        if (rows.Count(row => row.Estimate is not null && row.Lower is null) is > 0 and var bare)
-        {
-            notes.Add(new(
-                Code.FewClusters,
-                "Sandwich limits need a death and two independent units; " +
-                $"they are missing in {Words.Count(bare, "row")} of the result."));
-        }
-
-        return new(grouped, options, rows, notes);
+        var groups = grouped.EachGroup(run ?? RunContext.Default, Compare);
+        MortalityRatioRow[] all = [.. groups.SelectMany(group => group.Rows)];
+        var breakNotes = intervals.Notes(grouped.Cohort, groups.Sum(group => group.DeathsOnBreaks));
+        return new(grouped, options, all, [.. breakNotes, .. NotesOnMissing(all)]);
     }
 
     /// <inheritdoc/>
@@ -119,5 +86,26 @@ public sealed class MortalityRatio : GroupedResult
             Text = [title, Account.ToString(), table],
             Notes = Notes,
         };
+    }
+
+    private static IEnumerable<Note> NotesOnMissing(MortalityRatioRow[] rows)
+    {
+        int withoutRatio = rows.Count(row => row.Estimate is null);
+        if (withoutRatio > 0)
+        {
+            yield return Note.Of(
+                Code.EmptyRiskSet,
+                $"The ratio is missing in {Words.Count(withoutRatio, "row")} of the result, " +
+                "where no one is at risk or no deaths are expected.");
+        }
+
+        int withoutLimits = rows.Count(row => row.Estimate is not null && row.Lower is null);
+        if (withoutLimits > 0)
+        {
+            yield return Note.Of(
+                Code.FewClusters,
+                "Sandwich limits need a death and two independent units; " +
+                $"they are missing in {Words.Count(withoutLimits, "row")} of the result.");
+        }
     }
 }

@@ -68,6 +68,8 @@ public sealed record LifeTableRow(
     internal (double Estimate, double Lower, double Upper) ExcessRate(double z)
     {
         double Rate(double deaths) => (deaths - (ExpectedDeaths ?? 0)) / PersonYears;
-        return (Rate(Deaths), Rate(Math.Pow(Math.Max(0, Math.Sqrt(Deaths) - z / 2), 2)), Rate(Math.Pow(Math.Sqrt(Deaths + 1) + z / 2, 2)));
+        double fewest = Math.Pow(Math.Max(0, Math.Sqrt(Deaths) - z / 2), 2);
+        double most = Math.Pow(Math.Sqrt(Deaths + 1) + z / 2, 2);
+        return (Rate(Deaths), Rate(fewest), Rate(most));
     }
 }

@@ -3,61 +3,6 @@ using NetSurv.Results;
 
 namespace NetSurv.Nonparametric;
 
-/// <summary>What a continuous curve estimates.</summary>
-public enum CurveMethod
-{
-    /// <summary>Net survival, with each patient weighted by the inverse of their expected survival.</summary>
-    PoharPerme,
-
-    /// <summary>Observed survival over the mean expected survival of all who started.</summary>
-    Ederer1,
-
-    /// <summary>Observed survival over the expected survival of those at risk.</summary>
-    Ederer2,
-
-    /// <summary>Observed survival over the expected survival of those who could still be followed.</summary>
-    Hakulinen,
-
-    /// <summary>Observed survival from all causes.</summary>
-    KaplanMeier,
-
-    /// <summary>The expected survival of Ederer I; or, given potential follow-up, of Hakulinen.</summary>
-    Expected,
-
-    /// <summary>The probability of having died of the disease, where other causes compete.</summary>
-    CrudeDisease,
-
-    /// <summary>The probability of having died of other causes, where the disease competes.</summary>
-    CrudeOther,
-}
-
-/// <summary>How to estimate a continuous curve.</summary>
-public sealed record CurveOptions : SurvivalOptions
-{
-    /// <summary>If null, Pohar Perme; or Kaplan-Meier for a cohort without a life table.</summary>
-    public CurveMethod? Method { get; init; }
-
-    /// <summary>
-    /// Where to read the curve off, rising; about a hundred round times over follow-up if null. Many cost no more than few.
-    /// </summary>
-    public IReadOnlyList<double>? Times { get; init; }
-}
-
-/// <summary>A curve at one time.</summary>
-/// <param name="Group">The group it belongs to.</param>
-/// <param name="Time">The time; deaths exactly then are included.</param>
-/// <param name="AtRisk">The number at risk just before it.</param>
-/// <param name="Estimate">The curve's value; null before the first entry and after the last exit, unless all have died.</param>
-/// <param name="StandardError">Its standard error; null for expected survival.</param>
-/// <param name="Lower">The lower confidence limit.</param>
-/// <param name="Upper">The upper confidence limit.</param>
-public sealed record CurveRow(
-    CohortGroup Group, double Time, double AtRisk, double? Estimate, double? StandardError, double? Lower, double? Upper)
-{
-    /// <summary>The number of equally weighted patients that the Pohar Perme weights amount to; null for other methods.</summary>
-    public double? EffectiveSize { get; init; }
-}
-
 /// <summary>
 /// Net, relative, observed or expected survival, or a crude probability of death, in continuous time with exact expected hazards.
 /// </summary>
@@ -65,7 +10,13 @@ public sealed class SurvivalCurve : GroupedResult
 {
     private SurvivalCurve(
         GroupedCohort cohort, CurveOptions options, CurveMethod method, CurveRow[] rows, ChiSquaredTest? test, List<Note> notes)
-        : base(cohort, notes) => (Options, Method, Rows, Test) = (options, method, rows, test);
+        : base(cohort, notes)
+    {
+        Options = options;
+        Method = method;
+        Rows = rows;
+        Test = test;
+    }
 
     /// <summary>The options it was made with.</summary>
     public CurveOptions Options { get; }
@@ -120,25 +71,22 @@ public sealed class SurvivalCurve : GroupedResult
     /// <inheritdoc/>
     public override ResultDocument ToDocument()
     {
-        int times = Rows.Count / Groups.Count;
         List<ResultField> fields = [new("quantity", Title), new("level", Options.Level), Account.ToField()];
-        List<object> text =
-        [
-            Title + GroupedCohort.StandardTitle(Options),
-            Account.ToString(),
-            Table(Options.Times is null ? Rows.Where((_, i) => i % times % 10 == 0) : Rows),
-        ];
         if (By.Count > 0)
             fields.Add(new("test", Test?.ToFields()));
+
+        // Of the default times, text shows every tenth.
+        var shown = Options.Times is null ? Rows.Chunk(Rows.Count / Groups.Count).SelectMany(EveryTenth) : Rows;
+        List<object> text = [Title + GroupedCohort.StandardTitle(Options), Account.ToString(), Table(shown)];
         if (Test is not null)
         {
-            text.Add(
-                $"{(TestsNetSurvival ? "Log-rank type test of equal net survival" : "Log-rank test of equal survival")} over " +
-                "all follow-up" +
-                $"{(Options.Standardise is null ? "" : ", stratified")}: {Test}");
+            string name = TestsNetSurvival ? "Log-rank type test of equal net survival" : "Log-rank test of equal survival";
+            text.Add($"{name} over all follow-up{(Options.Standardise is null ? "" : ", stratified")}: {Test}");
         }
         return new(Table(Rows)) { Fields = fields, Text = text, Notes = Notes };
     }
+
+    private static IEnumerable<CurveRow> EveryTenth(CurveRow[] curve) => curve.Where((_, i) => i % 10 == 0);
 
     private ResultTable Table(IEnumerable<CurveRow> rows)
     {

@@ -75,8 +75,10 @@ public sealed record TableSummary(int Observations, IReadOnlyList<ColumnSummary>
     {
         static string Short(string text) => text.Length > 30 ? string.Concat(text.EnumerateRunes().Take(27)) + "..." : text;
 
-        return column.Texts.Length > 0 ? Words.List(column.Texts.Select((text, t) => t < ValuesShown ? Short(text) : text), ValuesShown)
-            : column.Labels is not { Count: > 0 } labels ? null
-            : Words.List(labels.OrderBy(pair => pair.Key).Select(pair => $"{Words.Exact(pair.Key)}={Short(pair.Value)}"), ValuesShown);
+        if (column.Texts.Length > 0)
+            return Words.List(column.Texts.Select((text, t) => t < ValuesShown ? Short(text) : text), ValuesShown);
+        if (column.Labels is not { Count: > 0 } labels)
+            return null;
+        return Words.List(labels.OrderBy(pair => pair.Key).Select(pair => $"{Words.Exact(pair.Key)}={Short(pair.Value)}"), ValuesShown);
     }
 }

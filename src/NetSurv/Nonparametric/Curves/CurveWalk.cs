@@ -1,0 +1,62 @@
+namespace NetSurv.Nonparametric;
+
+/// <summary>A curve's value at one time. The value is null where nobody is followed that long.</summary>
+internal readonly record struct CurvePoint(double AtRisk, Proportion? Value, double? EffectiveSize = null);
+
+/// <summary>Takes an estimator through a sweep, reads it off at given times, and notes the edge cases on the way.</summary>
+/// <param name="estimator">A new estimator.</param>
+/// <param name="sweep">A new sweep with its weighting.</param>
+/// <param name="findings">Receives the edge cases.</param>
+/// <param name="ending">The finding to make when follow-up ends before the last time.</param>
+internal sealed class CurveWalk(CurveEstimator estimator, RiskSweep sweep, Findings findings, Finding ending)
+{
+    private readonly bool isWeighted = estimator.Weighting == Weighting.PoharPerme;
+
+    public CurvePoint[] At(double[] times, double z) => Array.ConvertAll(times, time => At(time, z));
+
+    private CurvePoint At(double time, double z)
+    {
+        bool isFollowed;
+        do
+        {
+            isFollowed = !sweep.IsOver;
+            Step(time);
+        }
+        while (sweep.Time < time);
+
+        if (!sweep.HasStarted && time > 0)
+            findings.Add(Finding.NotStarted, "by", time);
+        bool isKnown = sweep.HasStarted && (isFollowed || estimator.Survival.Value == 0);
+        var step = sweep.LastStep;
+        return new(step.AtRisk, isKnown ? estimator.Estimate(z) : null, isWeighted && step.AtRisk > 0 ? step.EffectiveSize : null);
+    }
+
+    private void Step(double limit)
+    {
+        if (sweep.IsEmpty)
+        {
+            StepWithoutPatients(limit);
+            return;
+        }
+        sweep.Step(limit);
+        var step = sweep.LastStep;
+        estimator.Add(step);
+        if (step.AllDied)
+            findings.Add(sweep.IsOver ? Finding.AllDie : Finding.AllDieBeforeOthersEnter, "at", sweep.Time);
+        if (isWeighted)
+            findings.CheckWeights(sweep.Time, step.EffectiveSize, step.AtRisk);
+    }
+
+    /// <summary>No one is at risk: before the first entry, in a gap, or after the last exit.</summary>
+    private void StepWithoutPatients(double limit)
+    {
+        double from = sweep.Time;
+        bool hadStarted = sweep.HasStarted;
+        bool wasOver = sweep.IsOver;
+        sweep.Step(limit);
+        if (!hadStarted && sweep.HasStarted)
+            findings.Add(Finding.Conditional, "at", sweep.Time);
+        else if (hadStarted && estimator.Survival.Value > 0)
+            findings.Add(wasOver ? ending : Finding.Gap, "after", from);
+    }
+}
