@@ -12,6 +12,7 @@ internal static class CommandList
         new DemoCommand(),
         new ReportCommand(),
         Parent("fit", "Fit a model of the excess hazard.", Family.All.Select(family => new FitCommand(family))),
+        new ShowCommand(),
         new PredictCommand(),
         new BaselineCommand(),
         new CompareCommand(),
@@ -24,12 +25,14 @@ internal static class CommandList
         new LifeTableCommand(),
         new CurveCommand(),
         new SmrCommand(),
-        new Command("population",
-            "Look at and adjust population " +
-                "life tables.") { new PopulationShowCommand(), new PopulationExplainCommand(), new PopulationAdjustCommand() },
-        new Command("simulate",
-            "Simulate cohorts and studies with a " +
-                "known truth.") { new SimulateCohortCommand(), new SimulateStudyCommand(), new SimulateMergeCommand() },
+        Parent(
+            "population",
+            "Look at and adjust population life tables.",
+            [new PopulationShowCommand(), new PopulationExplainCommand(), new PopulationAdjustCommand()]),
+        Parent(
+            "simulate",
+            "Simulate cohorts and studies with a known truth.",
+            [new SimulateCohortCommand(), new SimulateStudyCommand(), new SimulateMergeCommand()]),
     };
 
     private static Command Parent(string name, string description, IEnumerable<Command> children)

@@ -9,6 +9,8 @@ internal static class AtomicFile
 
     public static void Write(string path, Action<Stream> write)
     {
+        if (Attachments.Keep(path, write))
+            return;
         InputException.RefuseIf(string.IsNullOrWhiteSpace(path), Code.CannotWrite, "The name of the file to write is empty.");
         InputException.RefuseIf(Directory.Exists(path), Code.CannotWrite, $"Cannot write {path}: it is a folder. Name a file.");
         try

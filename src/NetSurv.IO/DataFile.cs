@@ -31,6 +31,7 @@ public static class DataFile
             FileFormat.Stata => [StataReader.Read(job)],
             FileFormat.Excel => WorkbookReader.Read(job),
             FileFormat.Parquet => [ParquetInput.Read(job)],
+            FileFormat.Frame => [FrameReader.Read(job)],
             _ => [ReadStatReader.Read(job, format)],
         };
     }

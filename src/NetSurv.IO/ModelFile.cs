@@ -31,6 +31,8 @@ public static class ModelFile
     /// <exception cref="InputException">It is missing, cut short, edited, or from a newer release.</exception>
     public static Model Load(string path)
     {
+        if (Attachments.Read(path) is { } attached)
+            return Read(attached, path);
         InputException.RefuseIf(
             !File.Exists(path), Code.NoSuchFile, $"There is no model file {path}. Make one with 'netsurv fit ... ⟦Save⟧ {path}'.");
         using var stream = File.OpenRead(path);

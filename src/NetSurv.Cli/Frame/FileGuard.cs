@@ -1,3 +1,5 @@
+using NetSurv.IO;
+
 namespace NetSurv.Cli.Frame;
 
 /// <summary>Before any work starts: no output may replace an input or another output, and each must have a folder to go in.</summary>
@@ -10,7 +12,7 @@ internal static class FileGuard
     public static void Check(IReadOnlyList<string> inputs, IReadOnlyList<(string Option, string Path)> outputs)
     {
         var written = new Dictionary<string, string>(PathComparer);
-        foreach (var (option, path) in outputs)
+        foreach (var (option, path) in outputs.Where(output => !Attachments.Has(output.Path)))
         {
             InputException.RefuseIf(path.Length == 0, Code.CannotWrite, $"{option} needs a file name.");
             string target = Resolve(path);

@@ -19,6 +19,8 @@ internal sealed record Terminal(Stream Output, TextWriter Messages, bool ShowsPr
 {
     public OptionSpelling Spelling { get; init; } = OptionSpelling.CommandLine;
 
+    public Func<Stream> OpenInput { get; init; } = Console.OpenStandardInput;
+
     /// <summary>Whether a result has begun on the output, so that nothing else may follow it there.</summary>
     public bool HasPrinted { get; private set; }
 

@@ -49,7 +49,15 @@ internal static class Usage
         }
     }
 
-    public static string Explain(ParseError error) => error.SymbolResult switch
+    public static ParseResult Parse(Command root, Command command, IReadOnlyList<string> words)
+    {
+        var parsed = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        if (parsed.Errors.Count > 0)
+            throw new InputException(Code.Usage, $"{Explain(parsed.Errors[0])} See '{FullName(command)} --help'.");
+        return parsed;
+    }
+
+    private static string Explain(ParseError error) => error.SymbolResult switch
     {
         ArgumentResult { Tokens.Count: 0 } missing => $"{missing.Argument.Name} is missing.",
         OptionResult { IdentifierTokenCount: > 1 } repeated => $"{repeated.Option.Name} is given more than once.",

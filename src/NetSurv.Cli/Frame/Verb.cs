@@ -103,41 +103,29 @@ internal abstract class Verb : Command
     /// <summary>Adds a check of the options that runs before any work starts.</summary>
     public void CheckFirst(Action<Invocation> check) => checks.Add(check);
 
+    /// <summary>Runs the command for a request, whose answer takes the place of printing.</summary>
+    public ResultDocument Answer(Invocation call)
+    {
+        Check(call);
+        return Produce(call, progress: null);
+    }
+
+    /// <summary>Runs the command, prints its result and notes, and gives the exit code.</summary>
     public int Execute(Invocation call)
     {
-        InputException.RefuseIf(threads[call] < 1, Code.InvalidOption, "--threads must be 1 or more.");
-        Normal.CriticalValue(level?[call] ?? 95);
-        checks.ForEach(check => check(call));
-        FileGuard.Check(
-            [.. call.ArgumentFiles, .. inputs.SelectMany(paths => paths[call])],
-            [.. outputs.Where(output => output.Path[call] is not null).Select(output => (output.Option, output.Path[call]!))]);
-        string? file = resultFile?[call];
-        ResultFormat? fileFormat = file is null ? null : Path.HasExtension(file)
-            ? ResultWriter.FormatOf(file)
-            : format[call] ?? ResultFormat.Text;
-
-        // The extension rules the file, so a different --format is for standard output.
-        ResultFormat? printed = file is null ? format[call] ?? ResultFormat.Text : format[call] == fileFormat ? null : format[call];
+        Check(call);
+        var printed = PrintedFormat(call);
         using var progress = quiet[call] ? null : new ProgressBar(call.Terminal);
-        call = call with
-        {
-            Level = level?[call] ?? 95,
-            Run = new() { Threads = threads[call] ?? Environment.ProcessorCount, Progress = progress },
-        };
         try
         {
-            var result = Run(call) with { Spelling = call.Terminal.Spelling };
-            if (call.LateFailure is { } first)
-                result = result with { Fields = [.. result.Fields, new("error", ProblemFields.OfError(first.Problem, result.Spelling))] };
-            if (file is not null)
-                ResultWriter.Save(result, file, fileFormat);
+            var result = Produce(call, progress);
             if (printed is not null && call.Terminal.ShowsProgress)
                 progress?.Dispose();
             if (printed is not null)
                 call.Terminal.Print(result, printed.Value);
             progress?.Dispose();
             Tell(call, result.Notes);
-            return call.LateFailure is { } late ? call.Terminal.Fail(late.ExitCode, late.Problem) : ExitCode.Done;
+            return ExitCode.Done;
         }
         catch (ConvergenceException failure)
         {
@@ -163,6 +151,48 @@ internal abstract class Verb : Command
         Spelling = spelling,
         Notes = [.. failure.Notes, Note.Warning(failure.Problem.Code, failure.Problem.Template)],
     };
+
+    private void Check(Invocation call)
+    {
+        InputException.RefuseIf(threads[call] < 1, Code.InvalidOption, "--threads must be 1 or more.");
+        Normal.CriticalValue(level?[call] ?? 95);
+        checks.ForEach(check => check(call));
+        FileGuard.Check(
+            [.. call.ArgumentFiles, .. inputs.SelectMany(paths => paths[call])],
+            [.. outputs.Where(output => output.Path[call] is not null).Select(output => (output.Option, output.Path[call]!))]);
+
+        // An extension that tells no format is refused before the work, not after it.
+        FileFormat(call);
+    }
+
+    private ResultDocument Produce(Invocation call, ProgressBar? progress)
+    {
+        call = call with
+        {
+            Level = level?[call] ?? 95,
+            Run = new() { Threads = threads[call] ?? Environment.ProcessorCount, Progress = progress },
+        };
+        var result = Run(call) with { Spelling = call.Terminal.Spelling };
+        if (resultFile?[call] is { } file)
+            ResultWriter.Save(result, file, FileFormat(call));
+        return result;
+    }
+
+    /// <summary>The format of --out; null without it.</summary>
+    private ResultFormat? FileFormat(Invocation call) => resultFile?[call] switch
+    {
+        null => null,
+        var file when Path.HasExtension(file) => ResultWriter.FormatOf(file),
+        _ => format[call] ?? ResultFormat.Text,
+    };
+
+    /// <summary>The extension rules the file of --out, so a different --format is for standard output. Null prints nothing.</summary>
+    private ResultFormat? PrintedFormat(Invocation call)
+    {
+        if (FileFormat(call) is not { } written)
+            return format[call] ?? ResultFormat.Text;
+        return format[call] == written ? null : format[call];
+    }
 
     private void Tell(Invocation call, IEnumerable<Note> notes)
     {

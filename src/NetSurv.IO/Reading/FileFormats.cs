@@ -9,6 +9,7 @@ internal enum FileFormat
     Sas,
     SasTransport,
     Spss,
+    Frame,
 }
 
 /// <summary>Tells a file's format from its first bytes.</summary>
@@ -27,6 +28,7 @@ internal static class FileFormats
             [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xC2, 0xEA, 0x81, 0x60, ..] => FileFormat.Sas,
             _ when head.StartsWith("HEADER RECORD*******LIB"u8) => FileFormat.SasTransport,
             _ when head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) => FileFormat.Spss,
+            _ when head.StartsWith(FrameReader.Signature) => FileFormat.Frame,
             _ => FileFormat.Text,
         };
     }

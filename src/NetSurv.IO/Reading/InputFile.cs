@@ -97,6 +97,8 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
 
     private static InputFile OpenAsStored(string path, RunContext run)
     {
+        if (Attachments.Read(path) is { } attached)
+            return new(path, attached);
         if (path == "-")
         {
             InputException.RefuseIf(

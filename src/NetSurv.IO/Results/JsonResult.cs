@@ -5,39 +5,54 @@ using NetSurv.Results;
 namespace NetSurv.IO;
 
 /// <summary>One JSON object: the fields, the table and the notes.</summary>
-internal static class JsonResult
+internal sealed class JsonResult
 {
     private const int FlushBytes = 1 << 15;
 
     // The default encoder would write the name stage>=2 and every accented letter as escapes.
     private static readonly JavaScriptEncoder Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
 
+    private readonly Utf8JsonWriter json;
+    private readonly bool tablesAsFrames;
+
+    private JsonResult(Utf8JsonWriter json, bool tablesAsFrames)
+    {
+        this.json = json;
+        this.tablesAsFrames = tablesAsFrames;
+    }
+
     public static void Write(ResultDocument document, Stream stream)
     {
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = Encoder }))
-        {
-            json.WriteStartObject();
-            WriteFields(json, [.. document.Fields, new(document.TableName, document.Table)]);
-            json.WriteStartArray("notes");
-            foreach (var note in document.Notes)
-                json.WriteStringValue(note.ToString(document.Spelling));
-            json.WriteEndArray();
-            WriteFields(json, [new("problems", document.Notes.Select(note => ProblemFields.Of(note, document.Spelling)))]);
-            json.WriteEndObject();
-        }
+        ResultField[] fields =
+        [
+            .. document.Fields,
+            new(document.TableName, document.Table),
+            new("notes", document.Notes.Select(note => note.ToString(document.Spelling))),
+            new("problems", document.Notes.Select(note => ProblemFields.Of(note, document.Spelling))),
+        ];
+        WriteObject(fields, stream, tablesAsFrames: false);
+    }
+
+    /// <summary>One object, for a program: its tables are written by <see cref="FrameWriter"/>.</summary>
+    public static void WriteWithFrames(IEnumerable<ResultField> fields, Stream stream) => WriteObject(fields, stream, tablesAsFrames: true);
+
+    private static void WriteObject(IEnumerable<ResultField> fields, Stream stream, bool tablesAsFrames)
+    {
+        using (var json = new Utf8JsonWriter(stream, new() { Indented = !tablesAsFrames, NewLine = "\n", Encoder = Encoder }))
+            new JsonResult(json, tablesAsFrames).WriteValue(fields);
         stream.WriteByte((byte)'\n');
     }
 
-    private static void WriteFields(Utf8JsonWriter json, IEnumerable<ResultField> fields)
+    private void WriteFields(IEnumerable<ResultField> fields)
     {
         foreach (var field in fields)
         {
             json.WritePropertyName(field.Name);
-            WriteValue(json, field.Value);
+            WriteValue(field.Value);
         }
     }
 
-    private static void WriteValue(Utf8JsonWriter json, object? value)
+    private void WriteValue(object? value)
     {
         switch (value)
         {
@@ -59,18 +74,21 @@ internal static class JsonResult
             case string or DateOnly:
                 json.WriteStringValue(CellText.Exact(value));
                 break;
+            case ResultTable table when tablesAsFrames:
+                FrameWriter.Write(json, table);
+                break;
             case ResultTable table:
-                WriteRows(json, table);
+                WriteRows(table);
                 break;
             case IEnumerable<ResultField> fields:
                 json.WriteStartObject();
-                WriteFields(json, fields);
+                WriteFields(fields);
                 json.WriteEndObject();
                 break;
             case System.Collections.IEnumerable items:
                 json.WriteStartArray();
                 foreach (object? item in items)
-                    WriteValue(json, item);
+                    WriteValue(item);
                 json.WriteEndArray();
                 break;
             default:
@@ -78,7 +96,7 @@ internal static class JsonResult
         }
     }
 
-    private static void WriteRows(Utf8JsonWriter json, ResultTable table)
+    private void WriteRows(ResultTable table)
     {
         JsonEncodedText[] names = [.. table.Columns.Select(column => JsonEncodedText.Encode(column.Name, Encoder))];
         json.WriteStartArray();
@@ -88,7 +106,7 @@ internal static class JsonResult
             for (int c = 0; c < names.Length; c++)
             {
                 json.WritePropertyName(names[c]);
-                WriteValue(json, row[c]);
+                WriteValue(row[c]);
             }
             json.WriteEndObject();
             if (json.BytesPending > FlushBytes)

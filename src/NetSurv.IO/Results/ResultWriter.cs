@@ -56,7 +56,8 @@ public static class ResultWriter
     public static void Save(ResultDocument document, string path, ResultFormat? format = null)
     {
         var chosen = format ?? FormatOf(path);
-        AtomicFile.Write(path, stream => Write(document, chosen, stream));
+        if (!Attachments.Keep(path, document.Table))
+            AtomicFile.Write(path, stream => Write(document, chosen, stream));
     }
 
     internal static ResultFormat FormatOf(string path) => Path.GetExtension(path).ToUpperInvariant() switch

@@ -14,6 +14,9 @@ public abstract class OptionSpelling
     /// <param name="value">A choice, in lower case with hyphens; null to name the option alone.</param>
     public abstract string Spell(string name, string? value);
 
+    /// <summary>The option's bare name, for a program to match.</summary>
+    internal virtual string Identify(string name) => Spell(name, null);
+
     private protected static string PascalCase(string hyphenated)
     {
         string[] words = hyphenated.Split('-', StringSplitOptions.RemoveEmptyEntries);

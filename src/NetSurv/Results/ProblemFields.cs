@@ -12,7 +12,7 @@ internal static class ProblemFields
         new("severity", severity),
         new("code", problem.Code),
         new("message", problem.MessageIn(spelling)),
-        new("option", problem.Option is null ? null : spelling.Spell(problem.Option, null)),
+        new("option", problem.Option is null ? null : spelling.Identify(problem.Option)),
         new("column", problem.Column),
         new("line", problem.Line),
     ];
