@@ -49,7 +49,7 @@ public class NewtonIteration
             _ => new LogHazardOptions(),
         };
         var model = Model.Fit(cohort, options with { Covariates = "age + sex + factor(stage) + factor(dep)" });
-        (likelihood, parameters) = (((ParametricForm)model.Form).Likelihood(cohort, RunContext.Default), model.State.Coefficients);
+        (likelihood, parameters) = (((LikelihoodFitter)model.Form.Fitter()).Likelihood(cohort, RunContext.Default), model.State.Coefficients);
         stored = [.. Enumerable.Repeat(1.0, Rows * parameters.Length)];
     }
 

@@ -19,7 +19,7 @@ internal static class RatioFigures
     {
         var (rows, terms) = (RatioTable.Of(model, options.Level, options.AllCause), model.Form.Terms);
         InputException.RefuseIf(
-            model.Form.RatioName(model.IsExcess) is null, Code.NotApplicable,
+            model.Description.RatioName is null, Code.NotApplicable,
             "On this scale coefficients are not ratios, so there is no forest plot.");
         const string Elsewhere = "Draw a spline with ⟦Kind=shape⟧, and an effect that changes with time with ⟦Kind=time-dependence⟧.";
         InputException.RefuseIf(
@@ -35,7 +35,7 @@ internal static class RatioFigures
             notes.Add(
                 new("A covariate that is part of an interaction has this ratio only where the other part is zero or at its reference."));
         }
-        string name = Layouts.Capitalised(model.Form.RatioName(model.IsExcess)!);
+        string name = Layouts.Capitalised(model.Description.RatioName!);
         var axis = new Axis(options.AllCause is null ? name : "Ratio", AxisScale.Log) { Bounds = (1e-3, 1e3) };
         return new(
             new Forest(axis, rows, options.Level) { Reference = 1, Names = options.AllCause is null ? [] : [name, AllCauseName] },
@@ -106,7 +106,7 @@ internal static class RatioFigures
         effect.Range is not null && effect.Variables.All(variable => model.Form.Terms.Covariates.Variables[variable] is not FactorVariable);
 
     public static string RatioName(Model model) => Layouts.Capitalised(
-        model.Form.Traits.OnCumulativeScale ? $"{(model.IsExcess ? "excess " : "")}hazard ratio" : model.Form.RatioName(model.IsExcess)!);
+        model.Form.Traits.OnCumulativeScale ? $"{(model.IsExcess ? "excess " : "")}hazard ratio" : model.Description.RatioName!);
 
     public static bool IsProportional(Model model) => model.Form is not FlexibleForm { Scale: not Scale.Hazard };
 

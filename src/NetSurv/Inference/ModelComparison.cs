@@ -29,7 +29,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
             InputException.RefuseIf(
                 model.IsAveraged, Code.NotApplicable, $"{name} is an average of models, which has no likelihood of its own.");
             InputException.RefuseIf(
-                !model.Form.HasLikelihood,
+                !model.Description.Likelihood.IsMaximised,
                 Code.NotApplicable,
                 $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
             if (models[0].State.Data.DifferenceFrom(model.State.Data) is { } difference)
@@ -40,10 +40,10 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
                     "Fit both to the same rows, follow-up and life table; a covariate with missing values drops rows.");
             }
             InputException.RefuseIf(
-                model.Form.LikelihoodKind != models[0].Form.LikelihoodKind,
+                model.Description.Likelihood != models[0].Description.Likelihood,
                 Code.DifferentData,
-                $"{names[0]} and {name} have likelihoods of different kinds ({models[0].Form.LikelihoodKind}; " +
-                    $"{model.Form.LikelihoodKind}), which do not compare.");
+                $"{names[0]} and {name} have likelihoods of different kinds ({models[0].Description.Likelihood.Text}; " +
+                    $"{model.Description.Likelihood.Text}), which do not compare.");
         }
         bool independent = models.All(model => model.CohortOptions is { Cluster: null, SamplingWeights: null });
         if (!independent)

@@ -15,7 +15,7 @@ public sealed class Model
     }
 
     /// <summary>The family's name on the command line, such as <c>flexible</c>.</summary>
-    public string Family => Form.Family;
+    public string Family => Description.Family;
 
     /// <summary>The log likelihood at the estimates.</summary>
     public double LogLikelihood => State.Fit.LogLikelihood;
@@ -24,16 +24,18 @@ public sealed class Model
     /// The same with times of death on the log scale, which Stata prints without expected mortality; null for partial and grouped
     /// likelihoods.
     /// </summary>
-    public double? LogLikelihoodLogTime => Form.LikelihoodKind == "individual" ? LogLikelihood + State.Data.LogTimesOfDeaths : null;
+    public double? LogLikelihoodLogTime =>
+        Description.Likelihood == LikelihoodKind.Individual ? LogLikelihood + State.Data.LogTimesOfDeaths : null;
 
     /// <summary>The number of parameters that were not omitted.</summary>
     public int ParameterCount => State.Statuses.Count(status => status != TermStatus.Omitted);
 
     /// <summary>Akaike's criterion, -2 ln L + 2 p; NaN for the EM method, which maximises no likelihood.</summary>
-    public double Aic => Form.HasLikelihood ? -2 * LogLikelihood + 2 * ParameterCount : double.NaN;
+    public double Aic => Description.Likelihood.IsMaximised ? -2 * LogLikelihood + 2 * ParameterCount : double.NaN;
 
     /// <summary>Schwarz's criterion, -2 ln L + p ln(deaths); NaN for the EM method.</summary>
-    public double Bic => Form.HasLikelihood ? -2 * LogLikelihood + ParameterCount * Math.Log(Account.Deaths) : double.NaN;
+    public double Bic =>
+        Description.Likelihood.IsMaximised ? -2 * LogLikelihood + ParameterCount * Math.Log(Account.Deaths) : double.NaN;
 
     /// <summary>The iterations that the fit took.</summary>
     public int Iterations => State.Fit.Iterations;
@@ -59,6 +61,8 @@ public sealed class Model
     internal ModelState State { get; }
 
     internal ModelForm Form => State.Form;
+
+    internal ModelDescription Description => field ??= Form.Describe(IsExcess);
 
     internal Symmetric Covariance { get; }
 

@@ -147,7 +147,7 @@ public class InvariantTests
         var sides = at.Select((_, j) => (Above: Moved(j, 1e-4), Below: Moved(j, -1e-4))).ToList();
         var units = Enumerable.Range(0, cohort.Count).GroupBy(row => cluster is null ? row : cohort.Data[cluster].Values[row])
             .Select(rows => sides.Select(side => rows.Sum(row => side.Above.OfRow(row) - side.Below.OfRow(row)) / 2e-4).ToArray()).ToList();
-        var bread = new Cholesky(((ParametricForm)model.Form).Likelihood(cohort, RunContext.Default).Evaluate(at).Information);
+        var bread = new Cholesky(((LikelihoodFitter)model.Form.Fitter()).Likelihood(cohort, RunContext.Default).Evaluate(at).Information);
         double variance = units.Sum(score => Math.Pow(bread.Solve(score)[0], 2)) * units.Count / (units.Count - 1);
         AssertClose(Math.Sqrt(variance), model["x"].StandardError, 1e-5);
     }

@@ -11,12 +11,12 @@ public class LikelihoodKernelTests
         ["hazard", "odds", "normal", "theta", "cure", "cubic", "fp", "step", "smooth", "log-hazard", "bspline", "multiplicative"];
 
     /// <summary>A fitted form, and parameters a little off its maximum, with delayed entry, weights and an offset.</summary>
-    private static (ParametricForm Form, Cohort Cohort, double[] Parameters) Setting(string family)
+    private static (ModelForm Form, Cohort Cohort, double[] Parameters) Setting(string family)
     {
         var cohort = Cohort.From(Draw(500), Relative with { Entry = family == "binomial" ? null : "entry", Weights = "count" });
         var model = Model.Fit(
             cohort, Family(family) is var options ? options with { Covariates = options.Covariates + " + offset(0.1 * sex)" } : null);
-        return ((ParametricForm)model.Form, model.Form.Restrict(cohort),
+        return (model.Form, model.Form.Restrict(cohort),
             [.. OffTheBoundary(model).State.Coefficients.Select(value => 0.99 * value)]);
     }
 
@@ -30,7 +30,7 @@ public class LikelihoodKernelTests
         var (form, cohort, parameters) = Setting(family);
         cohort = cohort.Take([.. Enumerable.Range(0, 203)]);
         AssertClose(new SlowModel(form, cohort, parameters).LogLikelihood(),
-            form.Likelihood(cohort, RunContext.Default).Evaluate(parameters).Value, 2e-7);
+            ((LikelihoodFitter)form.Fitter()).Likelihood(cohort, RunContext.Default).Evaluate(parameters).Value, 2e-7);
     }
 
     [Theory]
@@ -40,7 +40,7 @@ public class LikelihoodKernelTests
     public void ScoreAndInformationMatchNumericalDerivatives(string family)
     {
         var (form, cohort, parameters) = Setting(family);
-        var likelihood = form.Likelihood(cohort, RunContext.Default);
+        var likelihood = ((LikelihoodFitter)form.Fitter()).Likelihood(cohort, RunContext.Default);
         var exact = likelihood.Evaluate(parameters);
         for (int j = 0; j < parameters.Length; j++)
         {
@@ -62,10 +62,10 @@ public class LikelihoodKernelTests
     public void RowScoresAreTheScoresOfSingleRows(string family)
     {
         var (form, cohort, parameters) = Setting(family);
-        double[] scores = form.Likelihood(cohort, RunContext.Default).RowScores(parameters);
+        double[] scores = ((LikelihoodFitter)form.Fitter()).Likelihood(cohort, RunContext.Default).RowScores(parameters);
         for (int row = 0; row < cohort.Count; row += 17)
         {
-            foreach (var (j, score) in form.Likelihood(cohort.Take([row]), RunContext.Default).Evaluate(parameters).Score.Index())
+            foreach (var (j, score) in ((LikelihoodFitter)form.Fitter()).Likelihood(cohort.Take([row]), RunContext.Default).Evaluate(parameters).Score.Index())
                 AssertClose(score, scores[row * parameters.Length + j], 1e-6);
         }
     }

@@ -69,7 +69,7 @@ internal sealed class Headlines
             var term = terms.Terms[j];
             if (terms.Covariates.Parts(term.Covariate).Any(part => terms.Covariates.Variables[part.Variable] is BasisVariable))
                 continue;
-            string name = model.Form.RatioName(model.IsExcess) ?? "exp(coefficient)";
+            string name = model.Description.RatioName ?? "exp(coefficient)";
             if (!terms.TimeDependentColumns.Contains(term.Covariate) && !timeDependent.Contains(term.Name))
                 values[$"{name} of {terms.LabelOf(term)}"] = Math.Exp(model.State.Coefficients[j]);
             else if (terms.Covariates.Products.Length == 0 && times.Length > 0)

@@ -21,7 +21,7 @@ internal static class SelectionDocument
                 new("sensitivity", sensitivities), best.Account.ToField()],
             Text =
             [
-                best.Form.Title(best.IsExcess),
+                best.Description.Title,
                 best.Account.ToString(),
                 Candidates(selection, shown) with
                 {

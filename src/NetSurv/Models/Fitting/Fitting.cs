@@ -24,7 +24,7 @@ internal static class Fitting
                 maximiser.Trace?.Invoke(iteration, value);
             },
         };
-        return Finish(cohort, form.Solve(cohort, reporting, StartFrom(options.StartingModel, form, notes), run), notes, run);
+        return Finish(cohort, form.Fitter().Solve(cohort, reporting, StartFrom(options.StartingModel, form, notes), run), notes, run);
     }
 
     /// <summary>The rows and follow-up that a model was fitted to, from a cohort that was built as the model's was.</summary>
@@ -62,7 +62,7 @@ internal static class Fitting
             return null;
 
         // The last step is taken too, so this leaves an error of about a millionth of a standard error.
-        var solution = model.Form.Solve(cohort, new() { Tolerance = 1e-6 }, model.State.Coefficients, run);
+        var solution = model.Form.Fitter().Solve(cohort, new() { Tolerance = 1e-6 }, model.State.Coefficients, run);
         var maximum = solution.Maximum;
         return maximum.Failure is null && Statuses(solution).SequenceEqual(model.State.Statuses)
             ? new(
@@ -97,8 +97,8 @@ internal static class Fitting
             ?? (statuses.Contains(TermStatus.Unbounded) && !statuses.Take(form.Terms.Count).Contains(TermStatus.Estimated)
             ? "no term has a finite estimate" : null);
         if (failure is not null)
-            throw new ConvergenceException($"The fit did not converge: {failure}. {form.Advice}", maximum.Iterations, notes);
-        notes.AddRange(form.Diagnose(cohort, maximum, run));
+            throw new ConvergenceException($"The fit did not converge: {failure}. {form.Fitter().Advice}", maximum.Iterations, notes);
+        notes.AddRange(form.Fitter().Diagnose(cohort, maximum, run));
 
         var (covariance, units) = cohort.Options.WantsSandwich ? Sandwich.Of(cohort, solution, run) : (maximum.Covariance, double.NaN);
         if (cohort.Options.Cluster is not null && units < 30)

@@ -42,30 +42,3 @@ internal abstract class Likelihood
     /// <summary>Parameters that are zero but for the constant.</summary>
     protected static double[] ConstantOnly(ModelTerms terms, double value) => [.. terms.Terms.Select(term => term.IsConstant ? value : 0)];
 }
-
-/// <summary>A family that is fitted by maximising a <see cref="Likelihood"/>.</summary>
-internal abstract record ParametricForm(ModelTerms Terms) : ModelForm(Terms)
-{
-    public abstract Likelihood Likelihood(Cohort cohort, RunContext run);
-
-    public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run) =>
-        Solve(cohort, maximiser, start, Blocks, run);
-
-    /// <summary>Maximises the likelihood plus the penalties of these blocks, which may be the form's own with more penalties.</summary>
-    public Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, IEnumerable<ParameterBlock> blocks, RunContext run)
-    {
-        start ??= StartFromSample(cohort, run);
-        var likelihood = Likelihood(cohort, run);
-        double[] safe = likelihood.Start();
-        maximiser = Collinearity.Prepare(maximiser, Terms, likelihood.CrossProducts(), safe.Length, likelihood.Uninformed());
-        bool[] held = maximiser.Held!;
-        double[] WithoutHeld(double[] values) => [.. values.Select((value, j) => held[j] ? 0 : value)];
-
-        var penalised = new PenalisedLikelihood(likelihood.Evaluate, blocks);
-        var maximum = penalised.Maximise(maximiser, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe));
-        return new(this, maximum, held, rows => Likelihood(cohort.Take(rows), run.Inner).RowScores(maximum.Parameters))
-        {
-            Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
-        };
-    }
-}

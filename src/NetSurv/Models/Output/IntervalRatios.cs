@@ -36,7 +36,7 @@ internal static class IntervalRatios
             (new("lower") { Heading = $"[{Words.Exact(level)}% conf.", Format = "F3" }, row => Math.Exp(row.Estimate - z * row.Error)),
             (new("upper") { Heading = "interval]", Format = "F3" }, row => Math.Exp(row.Estimate + z * row.Error))) with
         {
-            Caption = $"The {model.Form.RatioName(model.IsExcess)} by interval (years)",
+            Caption = $"The {model.Description.RatioName} by interval (years)",
         };
     }
 

@@ -10,15 +10,15 @@ internal sealed class ModelDocument(Model model, double level)
 {
     private readonly IReadOnlyList<Coefficient> coefficients = model.Coefficients(level);
     private readonly Term[] terms = model.Form.Terms.Terms;
-    private readonly string? ratioName = model.Form.RatioName(model.IsExcess);
+    private readonly string? ratioName = model.Description.RatioName;
 
     private string LowerHeading => $"[{Words.Exact(level)}% conf.";
 
     public ResultDocument Create(bool exponentiate) => new(Table(exponentiate))
     {
         TableName = "coefficients",
-        Fields = [.. Fields(), .. model.Form.Fields(model, level)],
-        Text = [.. Text(exponentiate), .. model.Form.Details(model, level)],
+        Fields = [.. Fields(), .. model.Description.Fields(model, level)],
+        Text = [.. Text(exponentiate), .. model.Description.Details(model, level)],
         Notes = model.Notes,
     };
 
@@ -99,7 +99,7 @@ internal sealed class ModelDocument(Model model, double level)
 
     private IEnumerable<object> Text(bool exponentiate)
     {
-        yield return model.Form.Title(model.IsExcess);
+        yield return model.Description.Title;
         yield return model.Account.ToString();
         yield return string.Join('\n', Summary());
         if (coefficients.Count > 0)
@@ -113,8 +113,8 @@ internal sealed class ModelDocument(Model model, double level)
         string logTime = model is { IsExcess: false, LogLikelihoodLogTime: { } value }
             ? Invariant($" ({value:F4} on the log time scale, as Stata prints it)")
             : "";
-        yield return Invariant($"{model.Form.LikelihoodName} = {model.LogLikelihood:F4}{logTime}");
-        string criteria = model.Form.HasLikelihood ? Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, ") : "";
+        yield return Invariant($"{model.Description.Likelihood.Heading} = {model.LogLikelihood:F4}{logTime}");
+        string criteria = model.Description.Likelihood.IsMaximised ? Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, ") : "";
         yield return $"{criteria}{Words.Count(model.ParameterCount, "parameter")}, {Words.Count(model.Iterations, "iteration")}";
         if (model.Statistics.Count > 0)
         {

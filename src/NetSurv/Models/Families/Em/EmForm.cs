@@ -1,7 +1,5 @@
-using NetSurv.Cohorts;
 using NetSurv.Design;
 using NetSurv.Expressions;
-using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
@@ -9,86 +7,17 @@ namespace NetSurv.Models;
 internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double? Bandwidth, string? Cause)
     : SemiparametricForm(Terms, Ties, Strata)
 {
-    private const int MostRestarts = 5;
-
     internal EmSmoothing Smoothing { get; init; }
-
-    internal override string Family => "em";
-
-    internal override string LikelihoodKind => "expected partial";
-
-    internal override string LikelihoodName => "Expected log partial likelihood";
-
-    internal override bool HasLikelihood => false;
 
     internal override Expression? KnownCause => Expression.ParseOptional(Cause, "⟦Cause⟧");
 
     internal override CurveTraits Traits => new() { IsStep = true, Strata = Strata.Variables, DeltaMethod = DeltaMethod.RatiosOnly };
 
-    internal override string Advice =>
-        "Merge small levels, use fewer terms, end follow-up sooner (⟦CensorAt⟧), or try another ⟦Bandwidth⟧. Where few deaths are " +
-        "excess, use 'fit multiplicative'. ⟦Trace⟧ shows the iterations.";
+    public override ModelFitter Fitter() => new EmFitter(this);
 
-    public override string Title(bool excess) => $"Excess hazard model with a free baseline, by the EM method, {Description}" +
-        (Smoothing == EmSmoothing.TwoSided ? ", two-sided smoothing" : "");
-
-    public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
+    public override ModelDescription Describe(bool excess)
     {
-        var likelihood = new PartialLikelihood(this, cohort, run);
-        var spans = FollowUpOfStrata(cohort);
-        double[]? known = KnownCause?.Condition(cohort.Data, row => !cohort.Died[row]);
-        CauseStep causes = Smoothing == EmSmoothing.TwoSided
-            ? new TwoSidedCauseStep(likelihood, cohort, known, Bandwidth, spans)
-            : new OneSidedCauseStep(likelihood, cohort, known, Bandwidth);
-        start = Moderate(start, likelihood.Design.Ranges);
-        double[] point = start ?? new double[Terms.Count];
-        var first = likelihood.Evaluate(point);
-        maximiser = Prepare(maximiser, likelihood, first.Information);
-        if (start is null)
-        {
-            // The Cox model with each unknown cause at one half need not converge: it only brings the start near.
-            var rough = maximiser with { Tolerance = 1, MostIterations = 5, Trace = null };
-            point = rough.Maximise(parameters => parameters == point ? first : likelihood.Evaluate(parameters), point).Parameters;
-        }
-        var maximum = new EmIteration(likelihood, causes, maximiser).Run(point);
-        for (int round = 0; round < MostRestarts && causes.StartStuckStrata(); round++)
-            maximum = new EmIteration(likelihood, causes, maximiser).Run(point);
-        if (maximum.Failure is not null)
-            return new(this, maximum, maximiser.Held!, _ => []);
-
-        var sets = likelihood.Sets;
-        double[] atRisk = sets.AtRisk();
-        double[] deaths = sets.SumDeaths(sets.Deaths);
-        double[] excess = sets.SumDeaths(likelihood.Shares);
-        double[] jumps = [.. excess.Select((sum, time) => sum / likelihood.Totals[time])];
-        var solution = Solved(likelihood, maximum, maximiser.Held!, cohort.Count, (stratum, times) =>
-        {
-            double[] own = Part(sets.Times, times), ownDeaths = Part(deaths, times), ownJumps = Part(jumps, times);
-            var smoothed = SmoothHazard.Of(own, ownJumps, ownDeaths, spans[stratum].First, spans[stratum].Last);
-            return new()
-            {
-                Times = own,
-                AtRisk = Part(atRisk, times),
-                Deaths = ownDeaths,
-                Jumps = ownJumps,
-                Excess = new(Part(excess, times), Part(causes.Hazards, times), causes.Bandwidths(stratum), smoothed, causes.StartOf(stratum)),
-            };
-        });
-        return solution with { Statistics = new() { ["excessDeaths"] = excess.Sum() } };
-    }
-
-    public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run) =>
-        EmNotes.AboutDeaths(this, cohort).Concat(EmNotes.AboutSmoothing(this));
-
-    private (double First, double Last)[] FollowUpOfStrata(Cohort cohort)
-    {
-        int[]? strata = Strata.OfRows(Terms.Covariates, cohort.Data);
-        (double First, double Last)[] spans = [.. Enumerable.Repeat((double.MaxValue, 0.0), Strata.Count)];
-        for (int row = 0; row < cohort.Count; row++)
-        {
-            ref var span = ref spans[strata?[row] ?? 0];
-            span = (double.MinNative(span.First, cohort.Entry[row]), double.MaxNative(span.Last, cohort.Exit[row]));
-        }
-        return spans;
+        var likelihood = new LikelihoodKind("expected partial", "Expected log partial likelihood", IsMaximised: false);
+        return Describe("em", "Excess hazard model with a free baseline, by the EM method", excess, likelihood);
     }
 }

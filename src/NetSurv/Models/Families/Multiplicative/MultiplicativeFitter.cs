@@ -1,0 +1,23 @@
+using NetSurv.Cohorts;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>Fits a multiplicative model.</summary>
+internal sealed class MultiplicativeFitter(MultiplicativeForm form) : LikelihoodFitter(form)
+{
+    private readonly MultiplicativeForm form = form;
+
+    public override string Advice => "Merge small levels, or use wider ⟦Breaks⟧.";
+
+    public override Likelihood Likelihood(Cohort cohort, RunContext run) => new MultiplicativeLikelihood(form, cohort, run);
+
+    public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
+    {
+        int impossible = RowBlocks.Marked(cohort.Died).Count(row => cohort.ExpectedRate(row) == 0);
+        return (form.Breaks.Length == 0 ? [] : FollowUpWindow.EmptyCells(form, form.Breaks, maximum)).Concat(impossible == 0 ? [] : [Note.Warning(
+            Code.Method,
+            $"The life table's rate is zero at {Words.Count(impossible, "death")}. " +
+                "The estimates stand, but the log likelihood does not compare with other families'.")]);
+    }
+}

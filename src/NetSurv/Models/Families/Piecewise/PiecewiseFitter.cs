@@ -1,0 +1,22 @@
+using NetSurv.Cohorts;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>Fits a piecewise model, to individual follow-up or to the cells of a life table.</summary>
+internal sealed class PiecewiseFitter(PiecewiseForm form) : LikelihoodFitter(form)
+{
+    private readonly PiecewiseForm form = form;
+
+    public override string Advice =>
+        "Use wider ⟦Breaks⟧, so that every interval has more deaths than expected, or fewer time-dependent effects.";
+
+    public override Likelihood Likelihood(Cohort cohort, RunContext run) =>
+        form.Method == PiecewiseMethod.Individual
+            ? new ExposureLikelihood(form.Terms, form.Panels, cohort, run)
+            : new CellLikelihood(form, cohort, run);
+
+    public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run) =>
+        FollowUpWindow.EmptyCells(form, form.Breaks, maximum)
+            .Concat(form.Method == PiecewiseMethod.Individual ? [] : CellLikelihood.NotesOn(form.Breaks, cohort));
+}

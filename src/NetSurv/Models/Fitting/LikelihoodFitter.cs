@@ -1,0 +1,32 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>Fits a family by maximising its <see cref="Models.Likelihood"/>, with the penalties of its parameter blocks.</summary>
+internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
+{
+    public abstract Likelihood Likelihood(Cohort cohort, RunContext run);
+
+    public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run) =>
+        Solve(cohort, maximiser, start, form.Blocks, run);
+
+    /// <summary>Maximises the likelihood plus the penalties of these blocks, which may be the form's own with more penalties.</summary>
+    public Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, IEnumerable<ParameterBlock> blocks, RunContext run)
+    {
+        start ??= StartFromSample(cohort, run);
+        var likelihood = Likelihood(cohort, run);
+        double[] safe = likelihood.Start();
+        maximiser = Collinearity.Prepare(maximiser, form.Terms, likelihood.CrossProducts(), safe.Length, likelihood.Uninformed());
+        bool[] held = maximiser.Held!;
+        double[] WithoutHeld(double[] values) => [.. values.Select((value, j) => held[j] ? 0 : value)];
+
+        var penalised = new PenalisedLikelihood(likelihood.Evaluate, blocks);
+        var maximum = penalised.Maximise(maximiser, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe));
+        return new(form, maximum, held, rows => Likelihood(cohort.Take(rows), run.Inner).RowScores(maximum.Parameters))
+        {
+            Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
+        };
+    }
+}

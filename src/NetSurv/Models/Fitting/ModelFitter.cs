@@ -1,0 +1,46 @@
+using NetSurv.Cohorts;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>Estimates the parameters of one <see cref="ModelForm"/>, on any cohort.</summary>
+internal abstract class ModelFitter
+{
+    /// <summary>From this many rows on, the first steps are taken on a sample.</summary>
+    private const int LargeCohort = 150_000;
+
+    /// <summary>What to try when a fit fails.</summary>
+    public abstract string Advice { get; }
+
+    public abstract Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run);
+
+    /// <summary>Warnings about the fit, after it has converged.</summary>
+    public virtual IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run) => [];
+
+    /// <summary>The estimates on a sample of a large cohort; null for a small cohort, or if they are not all finite.</summary>
+    protected double[]? StartFromSample(Cohort cohort, RunContext run)
+    {
+        if (cohort.Count < LargeCohort)
+            return null;
+
+        // One row is drawn from each stretch, so that a sorted file gives a fair sample.
+        int stretch = cohort.Count / Math.Max(25_000, cohort.Count / 100);
+        var random = new RandomStream(0);
+        var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
+        if (!sample.Died.Contains(true))
+            return null;
+        var maximum = Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum;
+        return maximum.Failure is null && !maximum.Unbounded.Contains(true) ? maximum.Parameters : null;
+    }
+}
+
+/// <summary>What solving gave.</summary>
+/// <param name="Form">The form, with anything else that was estimated, such as a baseline.</param>
+/// <param name="Maximum">The estimates.</param>
+/// <param name="Omitted">Parameters held at zero because the data say nothing of them.</param>
+/// <param name="RowScores">Gives some rows' weighted scores, row after row, for sandwich errors.</param>
+internal sealed record Solution(ModelForm Form, Maximum Maximum, bool[] Omitted, Func<int[], double[]> RowScores)
+{
+    /// <summary>The family's own statistics, such as the deviance, under their names in JSON.</summary>
+    public Dictionary<string, double> Statistics { get; init; } = [];
+}
