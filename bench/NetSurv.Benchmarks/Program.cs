@@ -8,6 +8,7 @@ var studies = new Dictionary<string, Action>
 {
     ["convergence"] = ConvergenceStudy.Run,
     ["em"] = EmStudy.Run,
+    ["em-two-sided"] = EmStudy.RunTwoSided,
 };
 
 if (args is ["kernels", .. var options])

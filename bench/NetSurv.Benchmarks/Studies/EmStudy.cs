@@ -17,27 +17,45 @@ internal static class EmStudy
 
     private static readonly (string Term, double Value)[] Truth = [("x", 0.5), ("age", 0.02), ("z", -0.3)];
 
+    private static readonly EmOptions OneSided = new() { Covariates = "x + age + z" };
+
     public static void Run()
     {
-        (int, double, double?)[] scenarios = [(1000, 0.25, null), (5000, 0.25, null), (1000, 0.08, null), (5000, 0.08, null),
-            (5000, 0.08, 10), (1000, 0.012, null)];
-        foreach (var (patients, lambda, bandwidth) in scenarios)
+        Run(1000, 0.25, OneSided);
+        Run(5000, 0.25, OneSided);
+        Run(1000, 0.08, OneSided);
+        Run(5000, 0.08, OneSided);
+        Run(5000, 0.08, OneSided with { Bandwidth = 10 });
+        Run(1000, 0.012, OneSided);
+    }
+
+    /// <summary>Some of the same cohorts, smoothed on both sides.</summary>
+    public static void RunTwoSided()
+    {
+        var twoSided = OneSided with { Smoothing = EmSmoothing.TwoSided };
+        Run(1000, 0.25, twoSided);
+        Run(1000, 0.08, twoSided);
+        Run(5000, 0.08, twoSided);
+        Run(1000, 0.012, twoSided);
+    }
+
+    private static void Run(int patients, double lambda, EmOptions fit)
+    {
+        var outcomes = new Outcome?[Replicates];
+        RunContext.Default.For(Replicates, replicate => outcomes[replicate] = Simulate(patients, lambda, fit, replicate));
+        var good = outcomes.OfType<Outcome>().ToList();
+        Console.WriteLine(Invariant(
+            $"{patients} patients, lambda {lambda}, {fit.Smoothing}, bandwidth {(fit.Bandwidth is null ? "by default" : fit.Bandwidth)}"));
+        Console.WriteLine(Invariant($"  {good.Average(outcome => outcome.ExcessShare):P0} excess, {Replicates - good.Count} without a fit"));
+        foreach (var (j, (term, value)) in Truth.Index())
         {
-            var outcomes = new Outcome?[Replicates];
-            RunContext.Default.For(Replicates, replicate => outcomes[replicate] = Simulate(patients, lambda, bandwidth, replicate));
-            var good = outcomes.OfType<Outcome>().ToList();
-            Console.WriteLine(
-                Invariant($"{patients} patients, lambda {lambda}, bandwidth {(bandwidth is null ? "by default" : bandwidth)}"));
-            Console.WriteLine(Invariant(
-                $"  {good.Average(outcome => outcome.ExcessShare):P0} excess, {Replicates - good.Count} without a fit"));
-            foreach (var (j, (term, value)) in Truth.Index())
-            {
-                double bias = good.Average(outcome => outcome.Terms[j].Estimate!.Value) / value - 1;
-                double coverage = good.Average(outcome => outcome.Terms[j].Lower <= value && value <= outcome.Terms[j].Upper ? 1 : 0);
-                Console.WriteLine(Invariant($"  {term,-8} bias {bias,7:P1}  coverage {coverage:P1}  {Sizes(good, j)}"));
-            }
-            Console.WriteLine($"  {"overall",-39} {Sizes(good, Truth.Length)}");
+            double[] errors = [.. good.Select(outcome => outcome.Terms[j].Estimate!.Value / value - 1)];
+            double bias = errors.Average();
+            double chance = Math.Sqrt(errors.Average(error => (error - bias) * (error - bias)) / errors.Length);
+            double coverage = good.Average(outcome => outcome.Terms[j].Lower <= value && value <= outcome.Terms[j].Upper ? 1 : 0);
+            Console.WriteLine(Invariant($"  {term,-8} bias {bias,7:P1} (standard error {chance:P1})  coverage {coverage:P1}  {Sizes(good, j)}"));
         }
+        Console.WriteLine($"  {"overall",-62} {Sizes(good, Truth.Length)}");
     }
 
     private static string Sizes(List<Outcome> outcomes, int row)
@@ -47,7 +65,7 @@ internal static class EmStudy
         return Invariant($"max rejects {Rejected(outcome => outcome.Max):P1}  cvm rejects {Rejected(outcome => outcome.Cvm):P1}");
     }
 
-    private static Outcome? Simulate(int patients, double lambda, double? bandwidth, int replicate)
+    private static Outcome? Simulate(int patients, double lambda, EmOptions fit, int replicate)
     {
         var run = RunContext.Default.Inner;
         var design = new SimulationOptions
@@ -68,7 +86,7 @@ internal static class EmStudy
         var cohort = Cohort.From(SimulatedCohort.Draw(design, run).ToTable(), options, run);
         try
         {
-            var model = Model.Fit(cohort, new EmOptions { Covariates = "x + age + z", Bandwidth = bandwidth }, run);
+            var model = Model.Fit(cohort, fit, run);
             double?[] Tests(BridgeTest test) => [.. FitCheck.Of(model, cohort, new() { Test = test }, run).Rows.Select(row => row.P)];
 
             return model.Coefficients().Any(term => term.Status != TermStatus.Estimated) ? null

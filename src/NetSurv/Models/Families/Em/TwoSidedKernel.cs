@@ -7,7 +7,7 @@ namespace NetSurv.Models;
 internal sealed class TwoSidedKernel
 {
     /// <summary>By default the half-width is a share of the time since time zero, up to so many years.</summary>
-    private const double ShareOfTime = 1, Widest = 1;
+    private const double ShareOfTime = 0.5, Widest = 1;
 
     private readonly double[] widths;
     private readonly double[] heights;
