@@ -1,3 +1,4 @@
+using NetSurv.Cohorts;
 using NetSurv.Models;
 using NetSurv.Nonparametric;
 
@@ -36,6 +37,13 @@ public sealed record ReportOptions
 
     /// <summary>The standard's weights, for strata of one's own.</summary>
     public IReadOnlyList<double>? StandardWeights { get; init; }
+
+    /// <summary>The standard as one typed value. Setting it sets <see cref="Standardise"/> and <see cref="StandardWeights"/>.</summary>
+    public StandardPopulation? Standard
+    {
+        get => StandardPopulation.FromText(Standardise, StandardWeights);
+        init => (Standardise, StandardWeights) = (value?.Strata, value?.Weights);
+    }
 
     /// <summary>The confidence level in percent.</summary>
     public double Level { get; init; } = 95;
