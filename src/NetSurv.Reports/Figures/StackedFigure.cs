@@ -5,10 +5,14 @@ using NetSurv.Reports.Charts;
 
 namespace NetSurv.Reports.Figures;
 
-/// <summary>The crude probabilities of death from the disease and from other causes, stacked under that of being alive.</summary>
+/// <summary>The probabilities of death from each cause, stacked under that of being alive.</summary>
 internal static class StackedFigure
 {
     private const int TimeCount = 30;
+    private const string RestColour = "#ececec";
+
+    /// <summary>Okabe and Ito's colours, in an order in which neighbours differ in lightness too.</summary>
+    private static readonly string[] Colours = ["#d55e00", "#56b4e9", "#0072b2", "#f0e442", "#009e73", "#e69f00", "#cc79a7", Pen.Grey];
 
     public static Figure Predict(Model model, PredictionOptions options, Table? data, RunContext? run)
     {
@@ -42,30 +46,54 @@ internal static class StackedFigure
 
     public static Figure Draw(Keys keys, Func<int, (Point[] Disease, Point[] Other)> curvesOf, IEnumerable<Note> notes)
     {
-        var (x, y) = (Axis.Time(), Axis.Probability("Probability"));
-        bool negative = false;
-        var chart = Layouts.Panels(keys, key =>
+        Point[][] LayersOf(int key)
         {
             var (disease, other) = curvesOf(key);
-            negative |= disease.Any(point => point.Y < 0);
-            double[] dead = [.. disease.Zip(other, (first, second) => first.Y + second.Y)];
-            double[] own = [.. disease.Zip(dead, (point, all) => Math.Min(Math.Max(0, point.Y), all))];
-            Series Layer(string label, string colour, Func<int, double> from, Func<int, double> to) =>
-                new(Mark.Area, [.. disease.Select((point, i) => new Point(point.X, dead[i], from(i), to(i)))], new(colour), label);
+            return [disease, other];
+        }
 
-            return new(x, y, [
-                Layer("Dead of the disease", "#d55e00", _ => 0, i => own[i]),
-                Layer("Dead of other causes", "#56b4e9", i => own[i], i => dead[i]),
-                Layer("Alive", "#ececec", i => dead[i], _ => 1)]);
-        }, 95);
-        return new(
-            chart,
+        return Draw(
+            keys,
+            ["Dead of the disease", "Dead of other causes"],
+            LayersOf,
             "Probabilities of death from the disease and from other causes",
-            "At each time, the heights of the three layers are the shares of patients who have died of the disease, have died of " +
-            "something else, and are alive.",
-            negative
-                ? notes.Append(new(
-                    Code.Figure, "The probability of death from the disease is below zero at some times. The figure draws it as zero."))
-                : notes);
+            notes);
+    }
+
+    /// <summary>A panel for each key. It has a curve for each cause, all at the same times.</summary>
+    public static Figure Draw(
+        Keys keys, IReadOnlyList<string> causes, Func<int, Point[][]> curvesOf, string title, IEnumerable<Note> notes,
+        string rest = "Alive")
+    {
+        Limits.Check(causes.Count, Colours.Length, "The causes in a stacked figure", "Merge some causes.");
+        var (x, y) = (Axis.Time(), Axis.Probability("Probability"));
+        bool negative = false;
+        Panel PanelOf(int key)
+        {
+            var curves = curvesOf(key);
+            negative |= curves.SelectMany(curve => curve).Any(point => point.Y < 0);
+            return new(x, y, [.. Layers(curves, [.. causes, rest])]);
+        }
+
+        var chart = Layouts.Panels(keys, PanelOf, 95);
+        if (negative)
+            notes = notes.Append(Note.Of(Code.Figure, "A probability is below zero at some times. The figure draws it as zero."));
+        return new(chart, title, "At each time, the height of a layer is the share of patients who are in that state.", notes);
+    }
+
+    /// <summary>The top of the last cause is always the sum of all, so a probability below zero takes from the layer above it.</summary>
+    private static IEnumerable<Series> Layers(Point[][] curves, string[] names)
+    {
+        int count = curves.Min(curve => curve.Length);
+        double[] total = [.. Enumerable.Range(0, count).Select(i => curves.Sum(curve => curve[i].Y))];
+        var floor = new double[count];
+        foreach (var (layer, name) in names.Index())
+        {
+            bool isRest = layer == curves.Length;
+            double TopAt(int i) => isRest ? 1 : Math.Min(floor[i] + Math.Max(0, curves[layer][i].Y), total[i]);
+            Point[] band = [.. Enumerable.Range(0, count).Select(i => new Point(curves[0][i].X, total[i], floor[i], TopAt(i)))];
+            yield return new(Mark.Area, band, new(isRest ? RestColour : Colours[layer]), name);
+            floor = Array.ConvertAll(band, point => point.Upper);
+        }
     }
 }

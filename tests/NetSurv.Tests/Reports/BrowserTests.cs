@@ -92,6 +92,24 @@ public sealed class BrowserTests(Study study, Browser browser) : IClassFixture<S
     }
 
     [Fact]
+    public async Task NoFigureHasTextThatOverlapsOrIsCutOff()
+    {
+        int[] widths = [720, 300];
+        Picture[] pictures =
+            [.. EveryFigure.All.SelectMany(_ => widths, (figure, width) => study.Plot($"{figure.Command} --plot-width {width}"))];
+        Assert.All(pictures, picture => Assert.DoesNotContain("…", picture.Prose, StringComparison.Ordinal));
+        string body = string.Concat(pictures.Select(picture => $"<p>{picture.Source}</p>"));
+        var page = await browser.Open(study.Scratch.Write("figures.html", $"<!doctype html><meta charset=utf-8>{body}"));
+
+        foreach (string font in (string[])["Helvetica", "DejaVu Sans", "Verdana"])
+        {
+            await page.AddStyleTagAsync(new() { Content = $"svg {{ font-family: '{font}', sans-serif }}" });
+            Assert.Equal("", string.Join('\n', await page.EvaluateAsync<string[]>(LayoutFaults)));
+        }
+        Assert.Equal(2 * EveryFigure.All.Length, await page.Locator("svg").CountAsync());
+    }
+
+    [Fact]
     public async Task TextHasRoomInEachCommonFontOfThisMachine()
     {
         const string Widest = """

@@ -1,53 +1,14 @@
 using System.Text.Json;
 using NetSurv.Reports.Charts;
+using static NetSurv.Tests.Reports.EveryFigure;
 using static NetSurv.Tests.Reports.Study;
 
 namespace NetSurv.Tests.Reports;
 
 public sealed class FigureTests(Study study) : IClassFixture<Study>
 {
-    private const string Fit = $"fit flexible {Cohort} {Covariates} --df 3";
-    private const string Patient = "stage=late,sex=male,age=70";
-    private const string Predict = "predict ~/model.json";
-
     [Theory]
-    [InlineData(
-        $"lifetable {Cohort} --by stage", "stage: late|Observed|Expected|Relative survival (Ederer II)|Number at risk|Time (years)")]
-    [InlineData($"lifetable {Cohort} --by 'cut(age, 70)' --figure net", "age <70 70+|Net survival (Pohar Perme)")]
-    [InlineData($"lifetable {Cohort} --figure relative --breaks 0:6:0.1 --level 90", "Relative survival (Ederer II)|90% confidence band")]
-    [InlineData($"lifetable {Cohort} --figure observed", "Observed survival|95% confidence interval")]
-    [InlineData($"lifetable {Cohort} --figure stacked", "Dead of the disease|Dead of other causes|Alive")]
-    [InlineData($"curve {Cohort} --figure components --method ederer2", "Observed|Expected|Relative survival (Ederer II)")]
-    [InlineData($"curve {Cohort} --figure stacked --method crude-other --by sex", "sex: female|Dead of the disease")]
-    [InlineData(Fit, "Excess deaths per 1,000 person-years (log scale)|Knots|30 d|Time (years; square-root scale)")]
-    [InlineData($"{Fit} --plot-time log --plot-time-label 'Years since surgery'", "7 d|Years since surgery (log scale)")]
-    [InlineData($"{Fit} --figure survival --plot-by sex", "Pohar Perme estimate|Model|sex: male|Number at risk")]
-    [InlineData($"{Fit} --figure piecewise --plot-breaks 0,1,6", "Rate in each interval|Model")]
-    [InlineData($"{Fit} --figure shape --plot-cox", "age, against|All-cause hazard ratio (Cox)|Knots")]
-    [InlineData($"{Fit} --figure time-dependence --tvc stage --dftvc 1", "stage: late against early|Excess hazard ratio (log scale)")]
-    [InlineData($"fit cox {Cohort} --covariates stage", "early|reference|Hazard ratio (log scale)")]
-    [InlineData($"fit cox {Cohort} --covariates stage --plot-by stage", "Kaplan-Meier estimate|Model")]
-    [InlineData($"fit piecewise {Cohort} --breaks 0,1,6 --covariates stage --plot-by stage", "stage early late|Excess deaths")]
-    [InlineData($"fit em {Cohort} --covariates stage --figure forest", "late|Excess hazard ratio (log scale)")]
-    [InlineData(
-        $"{Predict} hazard --at {Patient} --versus stage=early --contrast difference", "against stage: early|per 1,000 person-years")]
-    [InlineData($"{Predict} centile --centiles 5:40:5 --at {Patient}", "Centile (%)|(years)")]
-    [InlineData(
-        $"{Predict} survival --times 5 --average --by stage --data ~/cohort.csv", "stage: late|Average relative survival at 5 years")]
-    [InlineData($"{Predict} survival --times 1:5 --data ~/cohort.csv --where 'id < 3'", "row 1 2|95% confidence interval")]
-    [InlineData($"{Predict} life-lost --times 5 --at {Patient},start=1995-01-01,2000-01-01,2005-01-01", "1996|start|Years of life lost")]
-    [InlineData($"{Predict} martingale --data ~/cohort.csv --keep ck", "Martingale residual|Local mean|ck")]
-    [InlineData($"select flexible {Cohort} --df 1:3", "df 1|df 2|df 3|(best)|Net survival|Excess deaths")]
-    [InlineData($"select flexible {Cohort} --df 3 --random-knots 9", "Other candidates|(best)")]
-    [InlineData(
-        $"select flexible {Cohort} --df 2 --covariates 'stage + ck' --tvc stage --dftvc 0:1 --figure ratios",
-        "stage: late against early|ck, against")]
-    [InlineData("check ~/model.json ~/cohort.csv", "stage=late (p|overall (p|Limits of a 5% test")]
-    [InlineData("check ~/model.json ~/cohort.csv --figure residuals", "Partial residual|Local mean")]
-    [InlineData(
-        "simulate study --age 60,80 --prevalence 0.1 --odds-ratio 0.5 --replicates 2 --patients 300",
-        "Bias|Age (years)|Published table|Ratio: spline")]
-    [InlineData("simulate study --age 80 --odds-ratio 0.5 --replicates 2 --patients 300 --figure mse", "Mean squared error|Prevalence")]
+    [MemberData(nameof(EveryFigure.Cases), MemberType = typeof(EveryFigure))]
     public void EachFigureHasItsLabels(string command, string labels)
     {
         var picture = study.Plot(command);
