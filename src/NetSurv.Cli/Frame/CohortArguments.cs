@@ -19,6 +19,10 @@ internal sealed class CohortArguments
         var exit = cohort.Text("--exit", "EXPR", "Date of exit, in place of --time.");
         var daysPerYear = cohort.Number("--days-per-year", "N", "Turns dates into years. Default: 365.25.");
         var died = cohort.Text("--event", "EXPR", "1 for a death, 0 for censoring.");
+        var rounded = cohort.Choice<TimeUnit>(
+            "--rounded", "Times are completed units: a death at t lies in [t, t + 1 unit), and a censoring is at t + half a unit.");
+        var lastAlive = cohort.Text("--last-alive", "EXPR", "A death happened after this time or date, and by the exit.");
+        var id = cohort.Text("--id", "COLUMN", "Rows with the same value are one person's episodes.");
         var entry = cohort.Text("--entry", "EXPR", "Delayed entry, as a time or a date.");
         var censorAt = cohort.Texts(
             "--censor-at", "EXPR", "End follow-up at this time or date; a death exactly then counts. May be repeated.");
@@ -49,6 +53,9 @@ internal sealed class CohortArguments
             Exit = exit[call],
             DaysPerYear = daysPerYear[call],
             Event = died[call],
+            Rounded = rounded[call],
+            LastAlive = lastAlive[call],
+            Id = id[call],
             Entry = entry[call],
             CensorAt = censorAt[call],
             Period = period[call],

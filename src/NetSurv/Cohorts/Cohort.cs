@@ -1,25 +1,31 @@
 using NetSurv.Data;
 using NetSurv.Expressions;
-using NetSurv.Numerics;
 using NetSurv.Population;
 
 namespace NetSurv.Cohorts;
 
 /// <summary>People followed over (entry, exit], with their covariates and their link to expected mortality. Immutable.</summary>
-public sealed class Cohort
+public sealed partial class Cohort
 {
-    private readonly RunContext run;
+    private readonly FollowUp followUp;
+
+    /// <summary>The threads that may sum the totals. A cohort outlives the call that built it, so it keeps no more of that call.</summary>
+    private readonly int threads;
     private readonly Lazy<CohortTotals> totals;
 
-    internal Cohort(CohortOptions options, Table data, FollowUp followUp, PopulationLink? population, CohortHistory history, RunContext run)
+    internal Cohort(CohortOptions options, Table data, FollowUp followUp, PopulationLink? population, CohortHistory history, int threads)
     {
         Options = options;
         Data = data;
-        (Entry, Exit, Died, Weights, ExpectedRates) = followUp;
+        Entry = followUp.Entry;
+        Exit = followUp.Exit;
+        Outcomes = followUp.Outcomes;
+        Weights = followUp.Weights;
         Population = population;
         History = history;
-        this.run = run;
-        totals = new(() => CohortTotals.Of(this, run));
+        this.followUp = followUp;
+        this.threads = threads;
+        totals = new(() => CohortTotals.Of(this, new() { Threads = threads }));
     }
 
     /// <summary>The options it was built with.</summary>
@@ -45,15 +51,18 @@ public sealed class Cohort
     /// <summary>0, or the time of delayed entry. Always below the exit.</summary>
     internal double[] Entry { get; }
 
+    /// <summary>The time of death or censoring. For a death within an interval, it is the midpoint.</summary>
     internal double[] Exit { get; }
 
-    internal bool[] Died { get; }
+    internal Outcomes Outcomes { get; }
+
+    internal bool[] Died => Outcomes.Flags;
 
     /// <summary>Frequency or sampling weights, all positive; null if every row counts once.</summary>
     internal double[]? Weights { get; }
 
     /// <summary>The expected rates at exit that were given in place of a life table.</summary>
-    internal double[]? ExpectedRates { get; }
+    internal double[]? ExpectedRates => followUp.ExpectedRates;
 
     internal PopulationLink? Population { get; }
 
@@ -61,15 +70,30 @@ public sealed class Cohort
 
     internal CohortTotals Totals => totals.Value;
 
-    /// <summary>Builds the cohort, accounting for every row.</summary>
+    /// <summary>
+    /// Builds the cohort, accounting for every row. The cohort does not keep <paramref name="run"/>'s cancellation token.
+    /// </summary>
     /// <exception cref="InputException">An option or a value cannot be used, or no row remains.</exception>
     public static Cohort From(Table data, CohortOptions options, RunContext? run = null) =>
         new CohortBuilder(new CohortRules(options), run ?? RunContext.Default).Build(data);
 
     internal double Weight(int row) => Weights is null ? 1 : Weights[row];
 
+    /// <summary>The row's weight if it ends in a death, and else 0.</summary>
+    internal double Deaths(int row) => Weight(row) * (Outcomes.IsDeath(row) ? 1 : 0);
+
     /// <summary>The expected death rate at the row's exit; 0 without expected mortality.</summary>
     internal double ExpectedRate(int row) => Population?[row].Rate(Exit[row]) ?? ExpectedRates?[row] ?? 0;
+
+    /// <summary>The cumulative expected hazard over the interval within which the row's death lies; 0 without expected mortality.</summary>
+    internal double ExpectedWithinInterval(int row)
+    {
+        var interval = Outcomes.Interval(row);
+        return Population?[row].CumulativeHazard(interval.Start, interval.End) ?? ExpectedRate(row) * interval.Length;
+    }
+
+    /// <summary>What a method that has no likelihood for deaths within intervals must say; null if there are no such deaths.</summary>
+    internal Note? MidpointNote(string method) => Outcomes.HasIntervals ? DeathIntervals.MidpointNote(this, method) : null;
 
     /// <summary>The link to the life table, for an analysis that cannot do without one.</summary>
     internal PopulationLink RequirePopulation(string purpose) => Population ?? throw new InputException(
@@ -94,26 +118,30 @@ public sealed class Cohort
     {
         if (filter.Kept() is not { } kept)
             return this;
-        var history = History with { LeftOut = [.. History.LeftOut, .. PeopleLeftOut(filter)] };
+        var history = History with { LeftOut = [.. History.LeftOut, .. FileRowsLeftOut(filter)] };
         history.RequireRows(kept.Length);
-        return Take(kept, Weights?.Gather(kept), history, run);
+        return new(Options, Data.Take(kept), followUp.Take(kept), Population?.Take(kept), history, threads);
     }
 
     /// <summary>Some rows, such as one group, for an analysis that does its own accounting.</summary>
-    internal Cohort Take(int[] rows) => Take(rows, Weights?.Gather(rows));
+    internal Cohort Take(int[] rows) => Take(rows, followUp.Take(rows));
 
     /// <summary>Some rows with new weights, one for each of those rows.</summary>
-    internal Cohort Take(int[] rows, double[]? weights, CohortHistory? history = null, RunContext? context = null) => new(
-        Options,
-        Data.Take(rows),
-        new(Entry.Gather(rows), Exit.Gather(rows), Died.Gather(rows), weights, ExpectedRates?.Gather(rows)),
-        Population?.Take(rows),
-        history ?? History,
-        context ?? run.Inner);
+    internal Cohort Take(int[] rows, double[]? weights) =>
+        Take(rows, (followUp with { Weights = null }).Take(rows) with { Weights = weights });
 
-    /// <summary>The same rows with other times, deaths or weights.</summary>
-    internal Cohort With(double[]? entry = null, double[]? exit = null, bool[]? died = null, double[]? weights = null) =>
-        new(Options, Data, new(entry ?? Entry, exit ?? Exit, died ?? Died, weights ?? Weights, ExpectedRates), Population, History, run);
+    /// <summary>The same rows with other times, outcomes or weights.</summary>
+    internal Cohort With(double[]? entry = null, double[]? exit = null, Outcomes? outcomes = null, double[]? weights = null)
+    {
+        var changed = followUp with
+        {
+            Entry = entry ?? Entry,
+            Exit = exit ?? Exit,
+            Outcomes = outcomes ?? Outcomes,
+            Weights = weights ?? Weights,
+        };
+        return new(Options, Data, changed, Population, History, threads);
+    }
 
     /// <summary>
     /// The same follow-up with no expected mortality, for all-cause analyses. Its options still give these rows and times.
@@ -121,61 +149,49 @@ public sealed class Cohort
     internal Cohort AllCause()
     {
         var rules = new CohortRules(Options);
-        string[] required =
-            [.. rules.PopulationInputs().Where(input => History.LeftOut.Any(part => part.Reason == $"no value for {input.Name}"))
-            .Select(input => $"!missing({(input.IsColumn ? $"`{input.Name}`" : input.Text)})")];
-        bool countsFromYear = rules.Entries.Count + rules.Ends.Count > 0 || rules.SplitFrom is not null;
         var options = Options with
         {
-            Origin = Options.Origin ?? (countsFromYear ? Options.Year : null),
-            Where = required.Length == 0
-                ? Options.Where
-                : string.Join(" & ", Options.Where is null ? required : [$"({Options.Where})", .. required]),
+            Origin = Options.Origin ?? (rules.MayCountFromYear ? Options.Year : null),
+            Where = WhereWithPopulationInputs(rules),
+            Population = null,
+            Age = null,
+            Birth = null,
+            Year = null,
+            MaxAge = null,
+            ExpectedRate = null,
         };
-        return new(
-            options with { Population = null, Age = null, Birth = null, Year = null, MaxAge = null, ExpectedRate = null },
-            Data, new(Entry, Exit, Died, Weights, null), null, History, run);
+        return new(options, Data, followUp with { ExpectedRates = null }, null, History, threads);
     }
 
-    /// <summary>The same follow-up for an analysis that has no sandwich errors. Its estimates are right, but its limits are not.</summary>
-    internal Cohort WithoutSandwich() => new(
-        Options.WithoutSandwich(), Data, new(Entry, Exit, Died, Weights, ExpectedRates), Population, History, run);
+    /// <summary>The same follow-up for an analysis without sandwich errors. Its estimates are right, but its intervals are not.</summary>
+    internal Cohort WithoutSandwich() => new(Options.WithoutSandwich(), Data, followUp, Population, History, threads);
 
-    /// <summary>
-    /// The independent units that sandwich errors and the bootstrap work with: clusters, or the people that
-    /// episodes were split from. Null where each row is one.
-    /// </summary>
-    internal Groups? Units()
+    /// <summary>Subsets are mostly made inside loops that are parallel already, so they sum their totals on one thread.</summary>
+    private Cohort Take(int[] rows, FollowUp taken) => new(Options, Data.Take(rows), taken, Population?.Take(rows), History, threads: 1);
+
+    /// <summary>A condition that also leaves out the rows that could not be placed in the life table.</summary>
+    private string? WhereWithPopulationInputs(CohortRules rules)
     {
-        if (Options.Cluster is { } cluster)
-            return Groups.OfValues(Data[cluster.Trim('`')].Values);
-        return Options.Split is null ? null : Groups.OfValues([.. Enumerable.Range(0, Count).Select(row => (double)Data.SourceRow(row))]);
+        List<string> conditions = [];
+        foreach (var input in rules.PopulationInputs())
+        {
+            if (History.LeftOut.Any(part => part.Reason == RowFilter.NoValueFor(input.Name)))
+                conditions.Add($"!missing({(input.IsColumn ? $"`{input.Name}`" : input.Text)})");
+        }
+        if (conditions.Count == 0)
+            return Options.Where;
+        if (Options.Where is not null)
+            conditions.Insert(0, $"({Options.Where})");
+        return string.Join(" & ", conditions);
     }
 
-    /// <summary>The account counts rows of the file, so a person split into episodes counts once, and only if none remains.</summary>
-    private IEnumerable<RowsLeftOut> PeopleLeftOut(RowFilter filter)
+    /// <summary>The summary counts rows of the file, so a row that was split into bands counts once, and only if no band remains.</summary>
+    private IEnumerable<RowsLeftOut> FileRowsLeftOut(RowFilter filter)
     {
         if (Options.Split is null)
             return filter.LeftOut;
-        var people = Enumerable.Range(0, Count).GroupBy(Data.SourceRow).Where(episodes => episodes.All(filter.IsDropped));
-        return [filter.LeftOut.First() with { Reason = string.Join("; " +
-            "", filter.LeftOut.Select(part => part.Reason)), Rows = people.Count() }];
+        int rows = Enumerable.Range(0, Count).GroupBy(Data.SourceRow).Count(bands => bands.All(filter.IsDropped));
+        string reasons = string.Join("; ", filter.LeftOut.Select(part => part.Reason));
+        return [filter.LeftOut.First() with { Reason = reasons, Rows = rows }];
     }
-}
-
-internal sealed record FollowUp(double[] Entry, double[] Exit, bool[] Died, double[]? Weights, double[]? ExpectedRates);
-
-/// <summary>What happened on the way from the table to the cohort.</summary>
-internal sealed record CohortHistory(int RowsRead, IReadOnlyList<RowsLeftOut> LeftOut, IReadOnlyList<Note> Notes)
-{
-    /// <summary>The file's own columns that --let replaced, with all their rows.</summary>
-    public IReadOnlyList<Column> Replaced { get; init; } = [];
-
-    public void RequireRows(int remaining) => InputException.RefuseIf(
-        remaining == 0,
-        Code.NoRows,
-        RowsRead == 0
-            ? "The data have no rows."
-            : $"None of the {Words.Count(RowsRead, "row")} remains. Left out: " +
-                $"{string.Join("; ", LeftOut.Select(part => $"{Words.Count(part.Rows)} {part.Reason}"))}.");
 }

@@ -33,13 +33,27 @@ public sealed record CohortOptions
     /// <summary>1 for a death and 0 for censoring; any other value is refused.</summary>
     public string? Event { get; init; }
 
+    /// <summary>
+    /// Says that times are completed units. A death at t then lies in [t, t + 1 unit), and a censoring is at t + half a unit.
+    /// </summary>
+    public TimeUnit? Rounded { get; init; }
+
+    /// <summary>The time or date after which a death happened; it happened by the exit. It is not read for the censored.</summary>
+    public string? LastAlive { get; init; }
+
+    /// <summary>
+    /// The column that tells whose episode each row is. A person's episodes may not overlap, and every result is that of the same
+    /// people in one row each.
+    /// </summary>
+    public string? Id { get; init; }
+
     /// <summary>Delayed entry, as a time or a date.</summary>
     public string? Entry { get; init; }
 
     /// <summary>Times or dates at which follow-up ends. A death exactly then counts.</summary>
     public IReadOnlyList<string> CensorAt { get; init; } = [];
 
-    /// <summary>Period analysis, as <c>FROM..TO</c> in dates: enter at FROM and censor at TO.</summary>
+    /// <summary>Period analysis, as <c>FROM..TO</c> in dates or a <see cref="CalendarPeriod"/>: enter at FROM and censor at TO.</summary>
     public string? Period { get; init; }
 
     /// <summary>Keeps the rows for which this holds.</summary>
@@ -88,6 +102,11 @@ public sealed record CohortOptions
     public string? ExpectedRate { get; init; }
 
     internal double YearLength => DaysPerYear ?? 365.25;
+
+    /// <summary>The unit of <see cref="Rounded"/> in years; 0 for exact times.</summary>
+    internal double RoundingUnit => Rounded is { } unit ? TimeUnits.InYears(unit, YearLength) : 0;
+
+    internal bool HasDeathIntervals => Rounded is not null || LastAlive is not null;
 
     internal bool HasExpectedMortality => Population is not null || ExpectedRate is not null;
 

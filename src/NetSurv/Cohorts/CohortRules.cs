@@ -22,23 +22,17 @@ internal sealed class CohortRules
         Birth = Expression.ParseOptional(options.Birth, "⟦Birth⟧");
         Year = Expression.ParseOptional(options.Year, "⟦Year⟧");
         ExpectedRate = Expression.ParseOptional(options.ExpectedRate, "⟦ExpectedRate⟧");
-        Lets = [.. options.Let.Select(text => Syntax.Assignment(text, "⟦Let⟧", "NAME=EXPR"))
-            .Select(pair => (pair.Name, Expression.Parse(pair.Value, $"⟦Let⟧ {pair.Name}")))];
-        Entries = options.Entry is null ? [] : [Expression.Parse(options.Entry, "⟦Entry⟧")];
+        Id = options.Id is null ? null : Expression.OfColumn(options.Id.Trim('`'), "⟦Id⟧");
+        LastAlive = Expression.ParseOptional(options.LastAlive, "⟦LastAlive⟧");
+        Lets = [.. options.Let.Select(ParseLet)];
+        Entry = Expression.ParseOptional(options.Entry, "⟦Entry⟧");
+        Entries = Entry is null ? [] : [Entry];
         Ends = [.. options.CensorAt.Select(text => Expression.Parse(text, "⟦CensorAt⟧"))];
         if (options.Period is not null)
         {
-            string[] ends = options.Period.Split("..", StringSplitOptions.TrimEntries);
-            if (ends.Length != 2 || !Dates.TryParseIso(ends[0], out double from) || !Dates.TryParseIso(ends[1], out double to)
-                || from >= to)
-            {
-                throw new InputException(
-                    Code.Syntax,
-                    $"Cannot read ⟦Period⟧ '{options.Period}'. Give two dates in order, as in 2015-01-01..2019-12-31.");
-            }
-
-            Entries.Add(Expression.Parse(ends[0], "⟦Period⟧"));
-            Ends.Add(Expression.Parse(ends[1], "⟦Period⟧"));
+            var (from, to) = ParsePeriod(options.Period);
+            Entries.Add(from);
+            Ends.Add(to);
         }
     }
 
@@ -68,6 +62,15 @@ internal sealed class CohortRules
 
     public Expression? ExpectedRate { get; }
 
+    public Expression? Id { get; }
+
+    public Expression? LastAlive { get; }
+
+    public Expression? Entry { get; }
+
+    /// <summary>The entry, if each row has its own. One that is the same for all is the start of a window, as a period's is.</summary>
+    public Expression? OwnEntry => Entry?.ColumnNames.Any() == true ? Entry : null;
+
     public List<(string Name, Expression Value)> Lets { get; }
 
     /// <summary>Follow-up starts at the latest of these.</summary>
@@ -75,6 +78,12 @@ internal sealed class CohortRules
 
     /// <summary>Follow-up ends at the earliest of these.</summary>
     public List<Expression> Ends { get; }
+
+    /// <summary>Whether a date may have to be counted from time zero, which <see cref="Year"/> gives if there is no origin.</summary>
+    public bool MayCountFromYear => TimesOrDates().Any();
+
+    /// <summary>The expressions that may give either a time or a date.</summary>
+    public IEnumerable<Expression> TimesOrDates() => Entries.Concat(Ends).Concat([SplitFrom, LastAlive]).OfType<Expression>();
 
     /// <summary>What places a person in the population table.</summary>
     public IEnumerable<Expression> PopulationInputs()
@@ -89,12 +98,12 @@ internal sealed class CohortRules
 
     public IReadOnlyList<string> ColumnNames() =>
     [
-        .. new[] { Time, Origin, Exit, Event, Where, Weights, Cluster, SplitFrom, Year, ExpectedRate }.OfType<Expression>()
+        .. new[] { Time, Origin, Exit, Event, Where, Weights, Cluster, SplitFrom, Year, ExpectedRate, Id, LastAlive }.OfType<Expression>()
             .Concat(Entries).Concat(Ends).Concat(Lets.Select(let => let.Value)).Concat(PopulationInputs())
             .SelectMany(expression => expression.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase),
     ];
 
-    /// <summary>The file's columns that expressions rest on, looking through --let, except where a column is given ready-made.</summary>
+    /// <summary>The file's columns that expressions rest on, looking through derived columns that are not given ready-made.</summary>
     public IReadOnlyList<string> RawColumns(IEnumerable<Expression> expressions, Func<string, bool>? isGiven = null)
     {
         var names = new HashSet<string>(expressions.SelectMany(expression => expression.ColumnNames), StringComparer.OrdinalIgnoreCase);
@@ -106,10 +115,10 @@ internal sealed class CohortRules
         return [.. names];
     }
 
-    /// <summary>Whether a name is a column of the file, even if --let then replaces it.</summary>
+    /// <summary>Whether a name is a column of the file, even if a derived column then replaces it.</summary>
     public bool IsRaw(string name) => RawColumns([Expression.OfColumn(name, "⟦Let⟧")]).Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Those of --let that some expressions rest on, in order.</summary>
+    /// <summary>The derived columns that some expressions rest on, in order.</summary>
     public List<(string Name, Expression Value)> LetsBehind(IEnumerable<Expression> expressions)
     {
         var names = new HashSet<string>(expressions.SelectMany(value => value.ColumnNames), StringComparer.OrdinalIgnoreCase);
@@ -122,16 +131,43 @@ internal sealed class CohortRules
         return lets;
     }
 
-    /// <summary>The factor that --split makes, if these expressions use it.</summary>
-    public string? SplitFactorIn(IEnumerable<Expression> expressions) => Options.Split is null ? null : expressions
-        .SelectMany(value => value.ColumnNames)
-        .FirstOrDefault(name => name.Equals(Syntax.Split(Options.Split, '=')[0].Trim('`'), StringComparison.OrdinalIgnoreCase));
+    /// <summary>The factor that holds the bands of <see cref="CohortOptions.Split"/>, if these expressions use it.</summary>
+    public string? SplitFactorIn(IEnumerable<Expression> expressions)
+    {
+        if (Options.Split is null)
+            return null;
+        string factor = Syntax.Split(Options.Split, '=')[0].Trim('`');
+        return expressions.SelectMany(value => value.ColumnNames)
+            .FirstOrDefault(name => name.Equals(factor, StringComparison.OrdinalIgnoreCase));
+    }
 
     public Table ApplyLets(Table table) =>
         Lets.Aggregate(table, (current, let) => current.With(let.Value.Evaluate(current).Renamed(let.Name)));
 
     /// <summary>Refuses options that are missing, clash or would have no effect.</summary>
     public void Validate()
+    {
+        ValidateFollowUp();
+        ValidateExpectedMortality();
+    }
+
+    private static (string Name, Expression Value) ParseLet(string text)
+    {
+        var (name, value) = Syntax.Assignment(text, "⟦Let⟧", "NAME=EXPR");
+        return (name, Expression.Parse(value, $"⟦Let⟧ {name}"));
+    }
+
+    private static (Expression From, Expression To) ParsePeriod(string text)
+    {
+        string[] dates = text.Split("..", StringSplitOptions.TrimEntries);
+        bool inOrder = dates.Length == 2
+            && Dates.TryParseIso(dates[0], out double from) && Dates.TryParseIso(dates[1], out double to) && from < to;
+        InputException.RefuseIf(
+            !inOrder, Code.Syntax, $"Cannot read ⟦Period⟧ '{text}'. Give two dates in order, as in 2015-01-01..2019-12-31.");
+        return (Expression.Parse(dates[0], "⟦Period⟧"), Expression.Parse(dates[1], "⟦Period⟧"));
+    }
+
+    private void ValidateFollowUp()
     {
         var options = Options;
         InputException.RefuseIf(
@@ -146,6 +182,13 @@ internal sealed class CohortRules
             options.Weights is not null && options.SamplingWeights is not null, Code.ConflictingOptions,
             "Give ⟦Weights⟧ or ⟦SamplingWeights⟧, not both.");
         InputException.RefuseIf(SplitFrom is not null && options.Split is null, Code.MissingOption, "⟦SplitFrom⟧ needs ⟦Split⟧.");
+        InputException.RefuseIf(
+            options.Rounded is { } unit && !Enum.IsDefined(unit), Code.InvalidOption, "⟦Rounded⟧ must be a day, a month or a year.");
+    }
+
+    private void ValidateExpectedMortality()
+    {
+        var options = Options;
         if (options.Population is not { } population)
         {
             string? unused = Age?.Option ?? Birth?.Option ?? Year?.Option ?? (options.MaxAge is null ? null : "⟦MaxAge⟧");

@@ -1,43 +1,36 @@
+using System.Runtime.CompilerServices;
 using NetSurv.Numerics;
 using NetSurv.Population;
 
 namespace NetSurv.Cohorts;
 
-/// <summary>Weighted sums over a cohort, from one pass.</summary>
+/// <summary>Weighted sums over a cohort, from one pass. The last three are person-years that the life table does not cover.</summary>
 internal sealed record CohortTotals(
     double Observations, double Deaths, double PersonYears, double? ExpectedDeaths, double BeforeTable, double AfterTable,
     double OutsideAges)
 {
     public static CohortTotals Of(Cohort cohort, RunContext run)
     {
-        double[] sums = run.SumBlocks(cohort.Count, 7, (start, end, block) =>
+        double[] sums = run.SumBlocks(cohort.Count, Slot.Count, (start, end, block) =>
         {
             for (int row = start; row < end; row++)
             {
-                double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row];
-                block[0] += weight;
-                block[1] += weight * (cohort.Died[row] ? 1 : 0);
-                block[2] += weight * (exit - entry);
-                if (cohort.Population is not { } population)
-                    continue;
-                var line = population[row];
-                var grid = line.Grid;
-                block[3] += weight * line.CumulativeHazard(entry, exit);
-                if (line.Year + entry < grid.FirstYear || line.Year + exit > grid.LastYear + 1)
-                {
-                    block[4] += weight * Before(grid.FirstYear - line.Year, entry, exit);
-                    block[5] += weight * After(grid.LastYear + 1 - line.Year, entry, exit);
-                }
-                if (line.Age + entry < grid.FirstAge || line.Age + exit > grid.LastAge + 1)
-                {
-                    bool capped = cohort.Options.MaxAge <= grid.LastAge;
-                    block[6] += weight * (Before(grid.FirstAge - line.Age, entry, exit) +
-                        (capped ? 0 : After(grid.LastAge + 1 - line.Age, entry, exit)));
-                }
+                double weight = cohort.Weight(row);
+                block[Slot.Observations] += weight;
+                block[Slot.Deaths] += cohort.Deaths(row);
+                block[Slot.PersonYears] += weight * (cohort.Exit[row] - cohort.Entry[row]);
+                if (cohort.Population is { } population)
+                    AddExpected(cohort, row, population[row], block);
             }
         });
-        double observations = cohort.Options.SamplingWeights is null ? sums[0] : cohort.Count;
-        return new(observations, sums[1], sums[2], cohort.Population is null ? null : sums[3], sums[4], sums[5], sums[6]);
+        return new(
+            cohort.Options.SamplingWeights is null ? sums[Slot.Observations] : cohort.Count,
+            sums[Slot.Deaths],
+            sums[Slot.PersonYears],
+            cohort.Population is null ? null : sums[Slot.ExpectedDeaths],
+            sums[Slot.BeforeTable],
+            sums[Slot.AfterTable],
+            sums[Slot.OutsideAges]);
     }
 
     /// <summary>Says how much person-time lies outside the life table; a warning if that is most of it.</summary>
@@ -71,7 +64,36 @@ internal sealed record CohortTotals(
         yield return (AfterTable, $"after the life table's last year ({Edge(stratum => stratum.LastYear)})");
     }
 
-    private static double Before(double time, double entry, double exit) => Math.Clamp(time, entry, exit) - entry;
+    /// <summary>Adds the row's expected deaths, and the time that it spends outside the life table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddExpected(Cohort cohort, int row, LifeLine line, double[] sums)
+    {
+        double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row];
+        var grid = line.Grid;
+        sums[Slot.ExpectedDeaths] += weight * line.CumulativeHazard(entry, exit);
+        if (line.Year + entry < grid.FirstYear || line.Year + exit > grid.LastYear + 1)
+        {
+            sums[Slot.BeforeTable] += weight * TimeBefore(grid.FirstYear - line.Year, entry, exit);
+            sums[Slot.AfterTable] += weight * TimeAfter(grid.LastYear + 1 - line.Year, entry, exit);
+        }
+        if (line.Age + entry < grid.FirstAge || line.Age + exit > grid.LastAge + 1)
+        {
+            // Whoever sets the greatest age has chosen the rate for everyone older.
+            bool isCapped = cohort.Options.MaxAge <= grid.LastAge;
+            double tooYoung = TimeBefore(grid.FirstAge - line.Age, entry, exit);
+            double tooOld = isCapped ? 0 : TimeAfter(grid.LastAge + 1 - line.Age, entry, exit);
+            sums[Slot.OutsideAges] += weight * (tooYoung + tooOld);
+        }
+    }
 
-    private static double After(double time, double entry, double exit) => exit - Math.Clamp(time, entry, exit);
+    private static double TimeBefore(double time, double entry, double exit) => Math.Clamp(time, entry, exit) - entry;
+
+    private static double TimeAfter(double time, double entry, double exit) => exit - Math.Clamp(time, entry, exit);
+
+    private static class Slot
+    {
+        public const int Observations = 0, Deaths = 1, PersonYears = 2, ExpectedDeaths = 3;
+        public const int BeforeTable = 4, AfterTable = 5, OutsideAges = 6;
+        public const int Count = 7;
+    }
 }

@@ -1,66 +1,107 @@
 using NetSurv.Data;
 using NetSurv.Expressions;
-using NetSurv.Numerics;
 
 namespace NetSurv.Cohorts;
 
-/// <summary>
-/// Stata's stsplit: cuts each row into episodes at fixed points of a second time scale. The new factor holds the start of
-/// each band, and -1 before that scale starts.
-/// </summary>
-internal sealed class Episodes(CohortRules rules, List<Note> notes)
+/// <summary>Rules for data in which a person has several rows.</summary>
+internal static class Episodes
 {
-    /// <summary>A cut this close to an entry or exit differs from it by rounding only, and would leave a sliver.</summary>
-    private const double Slack = 1e-10;
+    /// <summary>An age or year at time zero that was worked back from a later one may be out by a few days.</summary>
+    private const double SameTimeZero = 0.01;
 
-    public (Table, FollowUp) Split(Table table, FollowUp whole)
+    /// <summary>About this many entries are looked at, to tell whether rows are episodes.</summary>
+    private const int EntriesSampled = 1000;
+
+    /// <summary>
+    /// One row for each person of a table that has its derived columns: the earliest, or where the table gives no entries, the first.
+    /// Null if the rules or the table name no people. A row without an identifier is a person of its own.
+    /// </summary>
+    public static int[]? FirstRows(CohortRules rules, Table table)
     {
-        var (name, list) = Syntax.Assignment(rules.Options.Split!, "⟦Split⟧", "NAME=LIST, such as band=0,1,5");
-        InputException.RefuseIf(
-            table.Find(name) is not null, Code.DuplicateName,
-            $"⟦Split⟧ would replace the column {Mention.Column(name)}. Choose a new name.");
-        var given = NumberList.Parse(list, "⟦Split⟧");
-        NumberList.RequireRising(given, "⟦Split⟧");
-        InputException.RefuseIf(given[0] < 0, Code.InvalidOption, "⟦Split⟧ takes times of 0 or more.");
-        Limits.Check(given.Count, Limits.FactorLevels, "The number of bands in ⟦Split⟧", "Use wider bands.");
-        double[] cuts = given[0] == 0 ? [.. given] : [0, .. given];
-        var starts = rules.SplitFrom is null
-            ? new Operand(new("", ColumnKind.Number, [0]))
-            : new TimeScale(rules, table).Years(rules.SplitFrom);
+        bool Has(Expression? value) => value is not null && value.ColumnNames.All(name => table.Find(name) is not null);
 
-        List<int> rows = [];
-        List<double> entry = [], exit = [], bands = [];
-        List<bool> died = [];
-        int neverStarts = 0;
-        for (int row = 0; row < table.RowCount; row++)
+        if (!Has(rules.Id))
+            return null;
+        double[] ids = rules.Id!.Evaluate(table).Values;
+        double[]? entries = Has(rules.Entry) ? rules.Entry!.NumbersOrDates(table).Values : null;
+        var places = new Dictionary<double, int>();
+        List<int> firsts = [];
+        for (int row = 0; row < ids.Length; row++)
         {
-            double start = double.IsNaN(starts[row]) ? double.PositiveInfinity : starts[row], from = whole.Entry[row];
-            neverStarts += double.IsNaN(starts[row]) ? 1 : 0;
-            for (int band = 0; from < whole.Exit[row]; band++)
-            {
-                double cut = band < cuts.Length ? start + cuts[band] : double.PositiveInfinity;
-                if (cut <= from + Slack)
-                    continue;
-                bool last = cut >= whole.Exit[row] - Slack;
-                rows.Add(row);
-                entry.Add(from);
-                exit.Add(from = last ? whole.Exit[row] : cut);
-                died.Add(last && whole.Died[row]);
-                bands.Add(band);
-            }
+            if (double.IsNaN(ids[row]) || places.TryAdd(ids[row], firsts.Count))
+                firsts.Add(row);
+            else if (entries?[row] < entries?[firsts[places[ids[row]]]])
+                firsts[places[ids[row]]] = row;
         }
-        notes.Add(new(Code.Episodes, $"⟦Split⟧ made {Words.Count(rows.Count, "episode")} from {Words.Count(table.RowCount, "row")}."));
-        if (neverStarts > 0)
+        return [.. firsts];
+    }
+
+    /// <summary>Refuses a person whose rows disagree in something that belongs to the person.</summary>
+    public static void RequireConsistentPeople(Cohort cohort, CohortRules rules)
+    {
+        const string AtTimeZero = "It must be the value at time zero, from which every episode's entry and exit are counted.";
+
+        if (rules.Options.Weights is not null)
+            RequireConstant(cohort, cohort.Weights!, 0, rules.Weights!, "A frequency weight counts whole people, with all their episodes.");
+        if (cohort.Population is not { } population)
+            return;
+        RequireConstant(cohort, population.Ages, SameTimeZero, (rules.Age ?? rules.Birth)!, AtTimeZero);
+        if (population.Table.HasYears)
+            RequireConstant(cohort, population.Years, SameTimeZero, (rules.Year ?? rules.Origin)!, AtTimeZero);
+    }
+
+    /// <summary>
+    /// Whether, in a cohort that names no people, the delayed entries pair off with rows that are censored at the same time and have the
+    /// same place in the life table. Without a life table such pairs arise more easily by chance, so nearly all entries must have one.
+    /// </summary>
+    public static bool LookUnnamed(Cohort cohort)
+    {
+        if (cohort.Options is not { Id: null, Entry: not null })
+            return false;
+        bool EntersLate(int row) => cohort.Entry[row] > 0 && cohort.IsFirstEpisode(row);
+        Junction At(int row, double time) => cohort.Population is { } link
+            ? new(time, link.Strata[row], link.Ages[row], link.Years[row])
+            : new(time, 0, 0, 0);
+
+        int[] late = [.. Enumerable.Range(0, cohort.Count).Where(EntersLate)];
+        var counts = new Dictionary<Junction, (int Entries, int Exits)>();
+        for (int i = 0; i < late.Length; i += 1 + late.Length / EntriesSampled)
+            counts.TryAdd(At(late[i], cohort.Entry[late[i]]), (0, 0));
+
+        void Count(Junction junction, int entries, int exits)
         {
-            notes.Add(new(
+            if (counts.TryGetValue(junction, out var known))
+                counts[junction] = (known.Entries + entries, known.Exits + exits);
+        }
+
+        foreach (int row in late)
+            Count(At(row, cohort.Entry[row]), entries: 1, exits: 0);
+        double addedByRounding = cohort.Options.RoundingUnit / 2;
+        for (int row = 0; row < cohort.Count && late.Length > 0; row++)
+        {
+            if (!cohort.Outcomes.IsDeath(row) && cohort.IsLastEpisode(row))
+                Count(At(row, cohort.Exit[row] - addedByRounding), entries: 0, exits: 1);
+        }
+        int paired = counts.Values.Sum(count => Math.Min(count.Entries, count.Exits));
+        return paired > (cohort.Population is null ? 0.9 : 0.5) * counts.Values.Sum(count => count.Entries);
+    }
+
+    private static void RequireConstant(Cohort cohort, double[] values, double tolerance, Expression source, string rule)
+    {
+        for (int row = 1; row < cohort.Count; row++)
+        {
+            if (cohort.IsFirstEpisode(row) || Math.Abs(values[row] - values[row - 1]) <= tolerance)
+                continue;
+            throw new InputException(
                 Code.Episodes,
-                $"⟦SplitFrom⟧ is missing for {Words.Count(neverStarts, "row")}; " +
-                    "they stay in band -1, before the second time scale starts."));
+                $"{cohort.Data.Locate(row)}: {source} gives {Words.Number(values[row], 7)}, but {Words.Number(values[row - 1], 7)} " +
+                    $"in an earlier episode of the same ⟦Id⟧. {rule}");
         }
+    }
 
-        int[] source = [.. rows];
-        var factor = new Column(name, ColumnKind.Text, [.. bands], ["-1", .. cuts.Select(cut => Words.Number(cut, 7))]);
-        return (table.Take(source).With(factor),
-            new([.. entry], [.. exit], [.. died], whole.Weights?.Gather(source), whole.ExpectedRates?.Gather(source)));
+    /// <summary>Where one episode may end and the next begin. Times are compared to about half a minute.</summary>
+    private readonly record struct Junction(double Time, int Stratum, double Age, double Year)
+    {
+        public double Time { get; } = Math.Round(Time * 1e6);
     }
 }

@@ -48,13 +48,10 @@ internal sealed class Expression
     /// <summary>One value for each row.</summary>
     public Column Evaluate(Table table)
     {
-        var column = EvaluateOperand(table).Column;
+        var operand = EvaluateOperand(table);
+        var column = operand.Column;
         if (column.Length != table.RowCount)
-        {
-            var repeated = new double[table.RowCount];
-            Array.Fill(repeated, column.Values[0]);
-            column = column.WithValues(repeated);
-        }
+            column = column.WithValues(operand.ForRows(table.RowCount));
         return column.Renamed(Name);
     }
 
@@ -114,6 +111,8 @@ internal sealed class Expression
 internal readonly struct Operand(Column column)
 {
     private readonly double[] values = column.Values;
+
+    /// <summary>Takes every row to position 0 of a single value, without a branch.</summary>
     private readonly int mask = column.Length == 1 ? 0 : -1;
 
     public Column Column => column;
@@ -121,6 +120,16 @@ internal readonly struct Operand(Column column)
     public ColumnKind Kind => column.Kind;
 
     public double this[int row] => values[row & mask];
+
+    /// <summary>One value for each of so many rows. It may be the column's own array.</summary>
+    public double[] ForRows(int count)
+    {
+        if (values.Length == count)
+            return values;
+        var repeated = new double[count];
+        Array.Fill(repeated, values[0]);
+        return repeated;
+    }
 
     /// <summary>The number of values in a result that combines these operands.</summary>
     public static int CommonLength(params ReadOnlySpan<Operand> operands)

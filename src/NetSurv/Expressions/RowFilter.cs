@@ -14,6 +14,8 @@ internal sealed class RowFilter(Table table)
     public IEnumerable<RowsLeftOut> LeftOut =>
         reasons.Select(pair => new RowsLeftOut(pair.Key, pair.Value.Count, table.Source.Place(table.SourceRow(pair.Value.First))));
 
+    public static string NoValueFor(string name) => $"no value for {name}";
+
     public bool IsDropped(int row) => dropped[row];
 
     public void Drop(int row, string reason)
@@ -29,7 +31,7 @@ internal sealed class RowFilter(Table table)
     public void KeepWhere(Expression condition, Table? withDerivedColumns = null)
     {
         double[] holds = condition.Condition(withDerivedColumns ?? table);
-        string undecided = $"no value for {condition}";
+        string undecided = NoValueFor(condition.ToString());
         for (int row = 0; row < holds.Length; row++)
         {
             if (holds[row] != 1)
@@ -43,7 +45,7 @@ internal sealed class RowFilter(Table table)
     {
         if (!values.Column.Scan.HasMissing)
             return;
-        string reason = $"no value for {name}";
+        string reason = NoValueFor(name);
         for (int row = 0; row < dropped.Length; row++)
         {
             if (double.IsNaN(values[row]))

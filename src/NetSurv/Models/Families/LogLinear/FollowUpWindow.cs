@@ -24,13 +24,12 @@ internal static class FollowUpWindow
         }
         cohort = cohort.Without(filter);
         if (Lanes.Range(cohort.Entry).Least >= first && Lanes.Range(cohort.Exit).Greatest <= Math.Min(last, latestDeath))
-            return cohort;
-        var died = new bool[cohort.Count];
-        for (int row = 0; row < died.Length; row++)
-            died[row] = cohort.Died[row] & cohort.Exit[row] <= latestDeath;
+            return cohort.Outcomes.HasIntervals ? cohort.With(outcomes: cohort.Outcomes.Within(first, last)) : cohort;
+        double[] exits = cohort.Exit;
         return cohort.With(
             first == 0 ? null : Array.ConvertAll(cohort.Entry, entry => Math.Max(entry, first)),
-            Array.ConvertAll(cohort.Exit, exit => Math.Min(exit, last)), died);
+            Array.ConvertAll(exits, exit => Math.Min(exit, last)),
+            cohort.Outcomes.KeepDeaths(row => exits[row] <= latestDeath).Within(first, last));
     }
 
     /// <summary>The breaks without the intervals at either end that nobody reaches.</summary>

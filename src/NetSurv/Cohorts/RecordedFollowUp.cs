@@ -1,0 +1,62 @@
+using NetSurv.Data;
+using NetSurv.Expressions;
+
+namespace NetSurv.Cohorts;
+
+/// <summary>
+/// Follow-up as the table records it, before any window or end of follow-up applies. It has every row of the table; those that the
+/// filter has dropped hold anything. The arrays may be the table's own columns, so a step that changes one makes a copy.
+/// </summary>
+/// <param name="Exit">The time of exit.</param>
+/// <param name="Events">1 for a death and 0 for censoring.</param>
+/// <param name="Entry">The time from which the row's own person was observed; null if that is time zero for all.</param>
+internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]? Entry)
+{
+    /// <summary>The interval of each death; null if all times are exact.</summary>
+    public DeathInterval[]? Intervals { get; init; }
+
+    /// <summary>For a death that was moved to an earlier episode, the row that records it.</summary>
+    public Dictionary<int, int> RowOfMovedDeath { get; init; } = [];
+
+    public static RecordedFollowUp Read(CohortRules rules, Table table, RowFilter filter)
+    {
+        var scale = new TimeScale(rules, table);
+        var exits = scale.ExitTimes();
+        filter.DropMissing(exits, rules.Time?.Name ?? $"{rules.Origin!.Name} or {rules.Exit!.Name}");
+        double[] events = rules.Event!.Condition(table, filter.IsDropped);
+        filter.DropMissing(new Operand(new("", ColumnKind.Number, events)), rules.Event.Name);
+        double[]? entries = null;
+        if (rules.OwnEntry is { } entry)
+        {
+            var given = scale.Years(entry);
+            filter.DropMissing(given, entry.Name);
+            entries = given.ForRows(table.RowCount);
+        }
+
+        var recorded = new RecordedFollowUp(exits.ForRows(table.RowCount), events, entries);
+        if (exits.Column.Scan.Present.Min < 0)
+            recorded.RefuseNegativeTimes(rules, table, filter);
+        return recorded;
+    }
+
+    public bool IsDeath(int row) => Events[row] == 1;
+
+    /// <summary>An entry before time zero counts as time zero.</summary>
+    public double EntryOf(int row) => Entry is null ? 0 : Math.Max(0, Entry[row]);
+
+    private void RefuseNegativeTimes(CohortRules rules, Table table, RowFilter filter)
+    {
+        for (int row = 0; row < Exit.Length; row++)
+        {
+            if (filter.IsDropped(row) || Exit[row] >= 0)
+                continue;
+            string fault = rules.Time is null
+                ? $"{rules.Exit} is before {rules.Origin}"
+                : $"{rules.Time} is negative " +
+                $"({Words.Number(Exit[row])})";
+            string condition = rules.Time is null ? $"{rules.Exit!.Text} >= {rules.Origin!.Text}" : $"{rules.Time.Text} >= 0";
+            throw new InputException(
+                Code.InvalidValue, $"{table.Locate(row)}: {fault}. Correct the row, or leave such rows out with ⟦Where⟧ '{condition}'.");
+        }
+    }
+}

@@ -1,0 +1,7 @@
+namespace NetSurv;
+
+internal static partial class Code
+{
+    /// <summary>A death within an interval is taken to be at its midpoint.</summary>
+    public const string Midpoints = "midpoints";
+}
