@@ -26,8 +26,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         List<Note> notes = [];
         foreach (var (model, name) in models.Zip(names))
         {
-            InputException.RefuseIf(
-                model.IsAveraged, Code.NotApplicable, $"{name} is an average of models, which has no likelihood of its own.");
+            model.RequireSingleFit("has no likelihood of its own.", name);
             InputException.RefuseIf(
                 !model.Description.Likelihood.IsMaximised,
                 Code.NotApplicable,

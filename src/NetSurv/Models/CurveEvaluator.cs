@@ -27,6 +27,12 @@ internal abstract class CurveEvaluator
     {
     }
 
+    /// <summary>
+    /// The parameters that a subject's curves depend on, in rising order; null for all. Column 1 + j of a curve is then for the j-th of
+    /// them. So a factor or random effect with thousands of levels needs only the column of the subject's own level.
+    /// </summary>
+    public virtual int[]? ParametersOf(in Subject subject) => null;
+
     public abstract void Hazards(in Subject subject, Tile cumulativeHazard, Tile? hazard);
 
     /// <summary>The linear predictor, and its derivative along the model's time axis.</summary>

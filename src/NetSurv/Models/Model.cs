@@ -66,21 +66,6 @@ public sealed class Model
 
     internal Symmetric Covariance { get; }
 
-    internal bool IsAveraged => State.Members.Length > 0;
-
-    /// <summary>The models that a prediction averages over: just this one, unless it is an average.</summary>
-    internal IReadOnlyList<(Model Model, double Weight)> Members => !IsAveraged ? [(this, 1)] : [.. State.Members.Select(member => (
-        new Model(
-            State with
-            {
-                Form = member.Form,
-                Coefficients = member.Coefficients,
-                Covariance = member.Covariance,
-                Statuses = member.Statuses,
-                Members = [],
-            }),
-        member.Weight))];
-
     /// <summary>Whether hazards are excess hazards, and survival is relative survival.</summary>
     internal bool IsExcess => CohortOptions.HasExpectedMortality;
 
@@ -136,6 +121,13 @@ public sealed class Model
 
     /// <summary>The results, ready to be written; with exponentiate, the table shows ratios as Stata's eform does.</summary>
     public ResultDocument ToDocument(double level = 95, bool exponentiate = false) => new ModelDocument(this, level).Create(exponentiate);
+
+    /// <summary>Refuses a model that combines several fits. The words say what it therefore lacks: "has no residuals."</summary>
+    internal void RequireSingleFit(string consequence, string subject = "The model")
+    {
+        if (State.Combination is { } combination)
+            throw new InputException(Code.NotApplicable, $"{subject} is {combination.Name}, which {consequence}");
+    }
 
     /// <summary>The Wald test that the chosen terms are all zero; null if none of them was estimated.</summary>
     internal ChiSquaredTest? Test(Func<Term, bool> chosen)

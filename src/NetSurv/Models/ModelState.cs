@@ -22,13 +22,16 @@ internal sealed record ModelState(
     /// <summary>The bootstrap's standard errors and limits, where one was run.</summary>
     public BootstrapSummary? Bootstrap { get; init; }
 
-    /// <summary>For an averaged model, the models that predictions average over. The rest of this state is the best of them.</summary>
-    public WeightedState[] Members { get; init; } = [];
-}
+    /// <summary>The fits that predictions combine; null for a single fit. For an average, the rest of this state is the best fit.</summary>
+    internal ModelCombination? Combination { get; init; }
 
-/// <summary>One model of an average. Its weight goes with exp(log likelihood - penalty / 2).</summary>
-internal sealed record WeightedState(
-    double Weight, double Penalty, ModelForm Form, double[] Coefficients, double[] Covariance, TermStatus[] Statuses);
+    /// <summary>An average's members, as the model file has them.</summary>
+    public WeightedState[] Members
+    {
+        get => (Combination as ModelAverage)?.Members ?? [];
+        init => Combination = value.Length > 0 ? new ModelAverage(value) : null;
+    }
+}
 
 /// <summary>How a fit went. Units is the number of independent units behind sandwich errors, or null without them.</summary>
 internal sealed record FitSummary(double LogLikelihood, int Iterations, double? Units, Dictionary<string, double> Statistics);

@@ -8,14 +8,14 @@ namespace NetSurv.Simulation;
 
 /// <summary>
 /// Inverts a fitted model's cumulative hazard. A spline's may fall, so a scan brackets the first time that it reaches the target.
-/// From an average of models, each patient gets one of them, with the probability of its weight.
+/// From a model that combines several fits, each patient gets one of them, with the probability of its weight.
 /// </summary>
 internal sealed class ModelDeaths : DiseaseDeaths
 {
     private const int ScanPoints = 48;
 
     private readonly Model model;
-    private readonly IReadOnlyList<(Model Model, double Weight)> members;
+    private readonly CurveSource source;
     private readonly CohortRules rules;
     private readonly double span;
 
@@ -29,7 +29,10 @@ internal sealed class ModelDeaths : DiseaseDeaths
             model.CohortOptions.Split is not null,
             Code.NotApplicable,
             "⟦Model⟧ was fitted to episodes (⟦Split⟧). Simulated patients have covariates that do not change.");
-        (this.model, members, rules, span) = (model, model.Members, new(model.CohortOptions), model.State.Data.LastExit);
+        this.model = model;
+        source = CurveSource.Of(model);
+        rules = new(model.CohortOptions);
+        span = model.State.Data.LastExit;
     }
 
     /// <summary>
@@ -58,8 +61,9 @@ internal sealed class ModelDeaths : DiseaseDeaths
     public override double[] Times(PatientBlock patients, RandomStream random, List<Note> notes)
     {
         var table = patients.Covariates;
-        var used = members.SelectMany(member => member.Model.Form.Terms.Covariates.Expressions);
-        string[] lacking = [.. rules.RawColumns(used, name => table.Find(name) is not null).Where(name => table.Find(name) is null)];
+        bool IsPresent(string name) => table.Find(name) is not null;
+
+        string[] lacking = [.. rules.RawColumns(source.Covariates, IsPresent).Where(name => !IsPresent(name))];
         if (lacking.Length > 0)
         {
             throw new InputException(
@@ -76,52 +80,65 @@ internal sealed class ModelDeaths : DiseaseDeaths
         }
 
         if (patients.Ends.Max() > 1.01 * span)
+        {
             notes.Add(new(
                 Code.Extrapolation, $"The model's data end at {Words.Number(span)} years. Its hazard beyond that is extrapolated."));
+        }
 
         var times = new double[table.RowCount];
-        var chosen = new Groups([.. times.Select(_ => Choose(random.Uniform()))], members.Count);
-        for (int member = 0; member < members.Count; member++)
-            Invert(members[member].Model, patients, [.. chosen[member]], times, notes);
+        var byPart = new Groups([.. times.Select(_ => ChoosePart(random.Uniform()))], source.Parts.Count);
+        for (int part = 0; part < byPart.Count; part++)
+            Invert(source.Parts[part], patients, [.. byPart[part]], times, notes);
         return times;
     }
 
-    private int Choose(double uniform)
+    private int ChoosePart(double uniform)
     {
-        int member = 0;
-        while (member < members.Count - 1 && (uniform -= members[member].Weight) >= 0)
-            member++;
-        return member;
+        var weights = source.Weights;
+        for (int part = 0; part < weights.Count - 1; part++)
+        {
+            uniform -= weights[part];
+            if (uniform < 0)
+                return part;
+        }
+        return weights.Count - 1;
     }
 
-    private void Invert(Model member, PatientBlock patients, int[] rows, double[] times, List<Note> notes)
+    private void Invert(HazardSource part, PatientBlock patients, int[] rows, double[] times, List<Note> notes)
     {
-        var subjects = new Subjects(member, member.Form.Terms.Covariates.Bind(patients.Covariates), patients.Population, null, null);
-        var (person, evaluator, isStep) = (new Person(subjects), member.Form.Curves(member.State.Coefficients), subjects.Traits.IsStep);
-        Tile cumulative = new(1, 0), hazard = new(1, 0);
-        (double, double) At(double time)
+        // Each keeps its own times, so that the bases at the times of the scan are evaluated only once.
+        var createCurves = part.Bind(new(patients.Covariates, patients.Population), withGradients: false);
+        var scanning = createCurves();
+        var solving = createCurves();
+        bool isStep = part.Traits.IsStep;
+        Func<double, (double, double)> curve = time =>
         {
-            evaluator.SetTimes([time]);
-            evaluator.Hazards(person.Subject, cumulative, isStep ? null : hazard);
-            return (cumulative.At(0, 0), isStep ? 0 : hazard.At(0, 0));
-        }
+            var (cumulative, hazard) = solving.Hazards([time], withHazard: !isStep);
+            return (cumulative[0], isStep ? 0 : hazard[0]);
+        };
 
         double[] scan = [.. Scan(patients.Ends.Max())];
-        Func<double, (double, double)> curve = At;
         bool falls = false;
-        person.Visit(rows, 0, rows.Length, _ =>
+        foreach (var (position, row) in rows.Index())
         {
-            int row = person.Row, point = 0;
-            if (!subjects.Design.IsComplete(row))
+            scanning.MoveTo(rows, position);
+            if (!scanning.IsComplete)
                 throw new InputException(Code.InvalidValue, $"A covariate of ⟦Model⟧ has no value ({patients.Covariates.Locate(row)}).");
-            var (scanned, target) = (person.Hazards(scan, withHazard: false).Cumulative, patients.Targets[row]);
-            for (double before = 0; scanned[point] < target && scan[point] < patients.Ends[row]; before = scanned[point++])
-                falls |= scanned[point] < before - 1e-9;
+            var scanned = scanning.CumulativeHazard(scan);
+            double target = patients.Targets[row];
+            int point = 0;
+            for (; scanned[point] < target && scan[point] < patients.Ends[row]; point++)
+                falls |= scanned[point] < (point == 0 ? 0 : scanned[point - 1]) - 1e-9;
+            if (scanned[point] < target)
+            {
+                times[row] = double.PositiveInfinity;
+                continue;
+            }
+
+            solving.MoveTo(rows, position);
             double start = point == 0 ? 0 : scan[point - 1];
-            times[row] = scanned[point] < target ? double.PositiveInfinity
-                : isStep ? FirstJump(curve, target, subjects.Model.Form.Jumps)
-                : Math.Min(Solve(curve, target, start, scan[point]), scan[point]);
-        });
+            times[row] = isStep ? FirstJump(curve, target, part.Jumps) : Math.Min(Solve(curve, target, start, scan[point]), scan[point]);
+        }
         if (falls)
         {
             notes.Add(Note.Warning(
@@ -133,9 +150,16 @@ internal sealed class ModelDeaths : DiseaseDeaths
 
     private static double FirstJump(Func<double, (double Cumulative, double Hazard)> curve, double target, double[] jumps)
     {
-        int low = 0, high = jumps.Length - 1;
+        int low = 0;
+        int high = jumps.Length - 1;
         while (low < high)
-            (low, high) = (low + high) / 2 is var middle && curve(jumps[middle]).Cumulative >= target ? (low, middle) : (middle + 1, high);
+        {
+            int middle = (low + high) / 2;
+            if (curve(jumps[middle]).Cumulative >= target)
+                high = middle;
+            else
+                low = middle + 1;
+        }
         return jumps[low];
     }
 

@@ -2,6 +2,7 @@ using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.IO;
 using NetSurv.Models;
+using NetSurv.Population;
 using NetSurv.Prediction;
 using static NetSurv.Tests.Support.Patients;
 
@@ -99,13 +100,26 @@ public class PredictionTests
         AssertClose(s / At(model, Quantity.Survival, 1), At(model, Quantity.Survival, 2.6, given: 1), 1e-12);
         AssertClose(2.6, Values(model, new(Quantity.Centile) { At = [Somebody], Centiles = [100 * (1 - s)] })[0], 1e-9);
         Assert.Equal(1, At(model, Quantity.Survival, 0));
-        foreach (double? given in new double?[] { null, 1 })
+    }
+
+    [Theory]
+    [MemberData(nameof(Families))]
+    public void CrudeProbabilitiesEachIntegratedOnItsOwnSumWithSurvivalToOne(string family)
+    {
+        // The engine gets one of them from the other two. Here each is a fine sum of all-cause survival times its own hazard.
+        var model = Fit(family);
+        var line = new LifeLine(PopulationTable.UnitedStates.Grid(1), 70.3, 1995.6);
+        foreach (double given in new[] { 0, 1.0 })
         {
-            AssertClose(
-                1,
-                At(model, Quantity.CrudeDisease, 6, given) + At(model, Quantity.CrudeOther, 6, given) +
-                At(model, Quantity.AllCauseSurvival, 6, given),
-                1e-12);
+            double[] cuts = [given, 0.4, 0.5, 0.7, 1, 1.4, 1.7, 2, 2.4, 2.7, 3, 3.2];
+            var sum = new FineSum([.. cuts.Where(cut => cut >= given).Distinct()]);
+            double[] alive = Values(model, new(Quantity.AllCauseSurvival) { At = [Somebody], Times = sum.Times, Given = given });
+            double[] hazard = Values(model, new(Quantity.Hazard) { At = [Somebody], Times = sum.Times });
+            double disease = sum.Of(i => alive[i] * hazard[i]), other = sum.Of(i => alive[i] * line.Rate(sum.Times[i]));
+
+            AssertClose(1, disease + other + At(model, Quantity.AllCauseSurvival, 3.2, given), 1e-6);
+            AssertClose(disease, At(model, Quantity.CrudeDisease, 3.2, given), 1e-6);
+            AssertClose(other, At(model, Quantity.CrudeOther, 3.2, given), 1e-6);
         }
     }
 

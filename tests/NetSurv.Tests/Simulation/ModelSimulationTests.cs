@@ -72,7 +72,11 @@ public class ModelSimulationTests
             [.. state.Coefficients.Zip(state.Form.ParameterNames, (value, name) => name == "_cons" ? value + shift : value)],
             state.Covariance, state.Statuses);
         var model = new Model(
-            state with { Members = [Member(0.7, 0), Member(0.3, 2)], Cohort = state.Cohort with { Population = null, Age = null } });
+            state with
+            {
+                Combination = new ModelAverage([Member(0.7, 0), Member(0.3, 2)]),
+                Cohort = state.Cohort with { Population = null, Age = null },
+            });
         var table = SimulatedCohort.Draw(new() { Patients = 10_000, Model = model, Covariates = ["old=0"] }).ToTable();
         double predicted = model.Predict(new(Quantity.Survival) { At = ["old=0"], Times = [3] }).Rows.Single().Estimate!.Value;
         Assert.Equal(predicted, table["time"].Values.Average(time => time > 3 ? 1 : 0), 0.015);

@@ -99,7 +99,7 @@ public sealed class FitCheck
         (options, run) = (options ?? new(), run ?? RunContext.Default);
         InputException.RefuseIf(
             !(Math.Abs(options.Rho) <= MostRho), Code.InvalidOption, $"⟦Rho⟧ must be from -{MostRho} to {MostRho}; 0 and 1 are usual.");
-        InputException.RefuseIf(model.IsAveraged, Code.NotApplicable, "An average of models has no residuals. Check one of its models.");
+        model.RequireSingleFit("has no residuals. Check one of its models.");
         InputException.RefuseIf(
             model.Form.Traits.NeedsLifeTable,
             Code.NotApplicable,

@@ -54,12 +54,10 @@ internal sealed class Headlines
         OrderedDictionary<string, double> values = [];
         if (times.Length > 0 && HasSurvival(model))
         {
-            var crowd = new Crowd(
-                new(model, design, model.Form.Traits.NeedsLifeTable ? people.Population : null, null, null),
-                rows,
-                shares,
-                RunContext.Default.Inner);
-            var survival = new Query(crowd, times, span.FirstEntry, Uncured: false).Cumulative.Decay();
+            var source = new ModelSource(model);
+            var createCurves = source.Bind(new(people.Data, people.Population), withGradients: false);
+            var mean = new MeanCurves(source, createCurves, new(rows, shares), RunContext.Default.Inner);
+            var survival = SurvivalQuantities.Survival(new(mean, times, span.FirstEntry));
             foreach (var (i, time) in times.Index())
                 values[SurvivalName(model, time)] = survival[i];
         }

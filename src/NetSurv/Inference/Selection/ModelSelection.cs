@@ -77,11 +77,15 @@ public sealed class ModelSelection
         double heaviest = Candidates.Max(candidate => candidate.Weight);
         var kept = Candidates.Where(candidate => candidate.Weight >= LeastWeight * heaviest).ToList();
         double total = kept.Sum(candidate => candidate.Weight);
+        WeightedState Member(Model model, double weight)
+        {
+            double penalty = Options.ScoreOf(model) + 2 * model.LogLikelihood;
+            return new(weight, penalty, model.Form, model.State.Coefficients, model.State.Covariance, model.State.Statuses);
+        }
+
         return new(Best.State with
         {
-            Members = [.. kept.Select(candidate => (candidate.Weight, Model: candidate.Model!)).Select(member => new WeightedState(
-                member.Weight / total, Options.ScoreOf(member.Model) + 2 * member.Model.LogLikelihood,
-                member.Model.Form, member.Model.State.Coefficients, member.Model.State.Covariance, member.Model.State.Statuses))],
+            Combination = new ModelAverage([.. kept.Select(candidate => Member(candidate.Model!, candidate.Weight / total))]),
             Inputs = [.. kept.SelectMany(candidate => candidate.Model!.State.Inputs).DistinctBy(input => input.Name)],
         });
     }

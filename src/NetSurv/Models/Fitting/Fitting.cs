@@ -47,16 +47,10 @@ internal static class Fitting
     /// </summary>
     public static Model? Refit(Model model, Cohort cohort, RunContext run)
     {
-        if (model.IsAveraged)
+        if (model.State.Combination is { } combination)
         {
-            var refits = model.Members.Zip(model.State.Members, (member, old) => (Old: old, New: Refit(member.Model, cohort, run)))
-                .Where(pair => pair.New is not null).ToList();
-            double[] weights = ModelWeights([.. refits.Select(pair => -2 * pair.New!.LogLikelihood + pair.Old.Penalty)]);
-            return refits.Count == 0 ? null : new(model.State with
-            {
-                Members = [.. refits.Select(
-                    (pair, i) => pair.Old with { Weight = weights[i], Form = pair.New!.Form, Coefficients = pair.New.State.Coefficients })],
-            });
+            var refitted = combination.WithRefits([.. combination.Fits(model.State).Select(fit => Refit(fit, cohort, run))]);
+            return refitted is null ? null : new(model.State with { Combination = refitted });
         }
         if (!cohort.Died.Contains(true))
             return null;

@@ -14,9 +14,7 @@ public static class CoefficientBootstrap
     public static Model Bootstrap(this Model model, Cohort cohort, BootstrapOptions options, double level = 95, RunContext? run = null)
     {
         run ??= RunContext.Default;
-        InputException.RefuseIf(
-            model.IsAveraged, Code.NotApplicable,
-            "An average of models has no coefficients of its own to bootstrap. Bootstrap its predictions.");
+        model.RequireSingleFit("has no coefficients of its own to bootstrap. Bootstrap its predictions.");
         List<Note> notes = [.. model.Notes];
         var replicates = new Resampler(Fitting.RowsOf(model, cohort, "The bootstrap", run), options)
             .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.State.Coefficients, notes, run);

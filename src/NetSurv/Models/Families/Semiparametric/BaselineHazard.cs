@@ -68,11 +68,15 @@ public sealed class BaselineHazard
 
     /// <summary>The baseline for a person whose terms are all zero or, if centred, at their means among the deaths.</summary>
     /// <exception cref="InputException">The model is of another family.</exception>
-    public static BaselineHazard Of(Model model, bool centred = false) => model is { IsAveraged: false, Form: SemiparametricForm form }
-        ? new(model, form, centred)
-        : throw new InputException(
-            Code.NotApplicable,
-            $"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard ⟦Zeros⟧'.");
+    public static BaselineHazard Of(Model model, bool centred = false)
+    {
+        model.RequireSingleFit("has no one baseline. Predict cumhazard with ⟦Zeros⟧.");
+        return model.Form is SemiparametricForm form
+            ? new(model, form, centred)
+            : throw new InputException(
+                Code.NotApplicable,
+                $"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard ⟦Zeros⟧'.");
+    }
 
     /// <summary>The results, ready to be written.</summary>
     public ResultDocument ToDocument()

@@ -1,0 +1,125 @@
+using System.Numerics;
+using NetSurv.Numerics;
+using NetSurv.Population;
+
+namespace NetSurv.Prediction;
+
+/// <summary>
+/// Gauss-Legendre nodes for integrals from a start up to each of some rising times. Panels end at those times and at the source's kinks.
+/// They halve towards zero, where survival may fall infinitely fast.
+/// </summary>
+internal sealed class Mesh
+{
+    private const int EvenPanels = 24;
+
+    /// <summary>For each time, the number of nodes before it.</summary>
+    private readonly int[] nodesBefore;
+
+    /// <summary>Given a life line, panels also end at its birthdays and new years.</summary>
+    public Mesh(double start, double[] times, HazardSource source, LifeLine? line = null)
+    {
+        Rule = source.Traits.IsStep ? GaussLegendre.Two : GaussLegendre.Four;
+        Edges = PanelEdges(start, times, source, line);
+        nodesBefore = Array.ConvertAll(times, time => Array.BinarySearch(Edges, time) * Rule.Nodes.Length);
+        if (Edges.Length == 1)
+        {
+            // A curve needs at least one time, even for an integral of no length.
+            Nodes = [start];
+            Weights = [0];
+            return;
+        }
+
+        int order = Rule.Nodes.Length;
+        Nodes = new double[(Edges.Length - 1) * order];
+        Weights = new double[Nodes.Length];
+        for (int node = 0; node < Nodes.Length; node++)
+        {
+            var (panel, k) = Math.DivRem(node, order);
+            double width = Edges[panel + 1] - Edges[panel];
+            Nodes[node] = Edges[panel] + Rule.Nodes[k] * width;
+            Weights[node] = Rule.Weights[k] * width;
+        }
+        if (source.Traits.IsStep)
+            Stretches = [start, .. Edges.Zip(Edges[1..]).SelectMany(panel => new[] { (panel.First + panel.Second) / 2, panel.Second })];
+    }
+
+    public GaussLegendre Rule { get; }
+
+    /// <summary>The panels' edges, in rising order.</summary>
+    public double[] Edges { get; }
+
+    public double[] Nodes { get; }
+
+    public double[] Weights { get; }
+
+    /// <summary>
+    /// For a step model, the edges of the half panels. A panel may hold many small jumps, so a node takes the mean over its half.
+    /// </summary>
+    public double[]? Stretches { get; }
+
+    /// <summary>Turns H at the nodes into weight x exp(-H), in place. The weights are overwritten too.</summary>
+    public static Curve WeightSurvival(Curve cumulativeHazard, Tile weights)
+    {
+        Span<Lane> values = cumulativeHazard.Tile.Lanes(0);
+        Span<Lane> terms = weights.Lanes(0);
+        for (int i = 0; i < terms.Length; i++)
+        {
+            terms[i] *= Vector.Exp(-values[i]);
+            values[i] = terms[i];
+        }
+        for (int column = 1; column < cumulativeHazard.Tile.Columns; column++)
+        {
+            // A term of zero has no gradient, even where that of H is infinite.
+            var gradient = cumulativeHazard.Tile.Lanes(column);
+            for (int i = 0; i < terms.Length; i++)
+                gradient[i] = Vector.ConditionalSelect(Vector.Equals(terms[i], Lane.Zero), Lane.Zero, -terms[i] * gradient[i]);
+        }
+        return cumulativeHazard;
+    }
+
+    /// <summary>The integrals of exp(-H), from H at the nodes, which is overwritten.</summary>
+    public Curve IntegrateSurvival(Curve cumulativeHazard) => Sum(WeightSurvival(cumulativeHazard, Curve.Constant(Weights).Tile));
+
+    /// <summary>Sums weighted terms at the nodes up to each time.</summary>
+    public Curve Sum(Curve terms)
+    {
+        var integrals = Curve.Zeros(terms.Parameters, nodesBefore.Length);
+        for (int column = 0; column < terms.Tile.Columns; column++)
+        {
+            var values = terms.Tile[column];
+            double sum = 0;
+            int node = 0;
+            for (int i = 0; i < nodesBefore.Length; i++)
+            {
+                for (; node < nodesBefore[i]; node++)
+                    sum += values[node];
+                integrals.Tile.At(column, i) = sum;
+            }
+        }
+        return integrals;
+    }
+
+    private static double[] PanelEdges(double start, double[] times, HazardSource source, LifeLine? line)
+    {
+        double last = times[^1];
+        List<double> cuts = [start, .. times, .. source.Kinks];
+        if (line is { } life)
+        {
+            foreach (var cell in life.Cells(start, last))
+                cuts.Add(cell.End);
+        }
+        if (!source.Traits.IsStep && last > start)
+        {
+            for (int panel = 1; panel < EvenPanels; panel++)
+                cuts.Add(start + (last - start) * panel / EvenPanels);
+
+            // The first panel is so short that its error is lost in the integral up to any of the times.
+            double shortest = Math.Min(last / (1 << 22), times.First(time => time > 0) / (1 << 12));
+            for (double cut = last / 32; cut > Math.Max(start, shortest); cut /= 2)
+                cuts.Add(cut);
+        }
+        cuts.RemoveAll(cut => cut < start || cut > last);
+        cuts.Sort();
+        return [.. cuts.Distinct()];
+    }
+}

@@ -1,0 +1,73 @@
+using NetSurv.Data;
+using NetSurv.Expressions;
+using NetSurv.Results;
+
+namespace NetSurv.Prediction;
+
+/// <summary>Lays out the rows of a result in blocks: for each pattern, its own, those of its groups, or those of a table's rows.</summary>
+internal sealed class OutputLayout
+{
+    private const int ValuesPerRowBlock = 1 << 15;
+
+    private readonly Request request;
+    private readonly PredictionData data;
+    private readonly Column[] patternColumns;
+    private readonly Column[] keptColumns;
+    private readonly Averaging? averaging;
+    private readonly IReadOnlyList<ResultColumn> groupColumns = [];
+
+    /// <summary>The rows under the first pattern, which is often the only one, are made once.</summary>
+    private readonly PatternRows firstRows;
+
+    public OutputLayout(Request request, PredictionData data, List<Note> notes)
+    {
+        this.request = request;
+        this.data = data;
+        patternColumns = [.. request.Patterns.SelectMany(pattern => pattern.Values).DistinctBy(value => value.Name)];
+        keptColumns = request.KeepsAll ? [.. data.Rows.Columns] : [.. request.Options.Keep.Select(name => data.Rows[name]).Distinct()];
+        averaging = request.Options.Average ? new(request, data, notes) : null;
+
+        // Every pattern is bound once now, so that bad input is refused before any output is written.
+        firstRows = Checked(request.Patterns[0], notes);
+        foreach (var pattern in request.Patterns.Skip(1))
+            Checked(pattern, notes);
+        if (request.By.Length > 0)
+            groupColumns = averaging!.GroupsOf(firstRows).Columns;
+    }
+
+    /// <summary>The columns before the time: the patterns', and then the groups' or the row's number and kept columns.</summary>
+    public IEnumerable<ResultColumn> KeyColumns =>
+        patternColumns.Select(Describe).Concat(request.IsPerRow ? [new("row"), .. keptColumns.Select(Describe)] : groupColumns);
+
+    private Expression[] Descriptors => averaging?.Descriptors ?? [];
+
+    /// <summary>The blocks in order. They are made as they are read, since each pattern may hold a copy of a large table.</summary>
+    public IEnumerable<OutputBlock> Blocks() => request.Patterns
+        .Select((pattern, i) => i == 0 ? firstRows : new PatternRows(request, data, pattern, Descriptors, []))
+        .SelectMany(BlocksOf);
+
+    private static ResultColumn Describe(Column column) => new(column.Name) { Labels = column.Labels };
+
+    private PatternRows Checked(Pattern pattern, List<Note> notes)
+    {
+        var rows = new PatternRows(request, data, pattern, Descriptors, notes);
+        rows.For(request.Source, DeltaIntervals.Apply(request));
+        RequestNotes.AboutPattern(request, rows, notes);
+        return rows;
+    }
+
+    private IEnumerable<OutputBlock> BlocksOf(PatternRows rows)
+    {
+        object?[] key = [.. patternColumns.Select(column => rows.Pattern.Find(column.Name)?[0])];
+        if (averaging is not null)
+            return averaging.Of(rows).Select(group => new AverageBlock(rows, group.Subjects, [.. key, .. group.Key], request.Points));
+        return request.IsPerRow ? RowBlocks(rows, key) : [new PatternBlock(rows, key, request.Points)];
+    }
+
+    private IEnumerable<OutputBlock> RowBlocks(PatternRows rows, object?[] key)
+    {
+        int size = Math.Max(1, ValuesPerRowBlock / (request.UsesOwnTimes ? 1 : request.Points.Length));
+        for (int start = 0; start < data.Rows.RowCount; start += size)
+            yield return new RowBlock(rows, data, start, Math.Min(data.Rows.RowCount, start + size), key, keptColumns, request.Points);
+    }
+}

@@ -1,0 +1,70 @@
+using NetSurv.Results;
+
+namespace NetSurv.Prediction;
+
+/// <summary>One predicted value. Its numbers are null where they do not exist.</summary>
+/// <param name="Key">Whom it is for: one cell for each of the result's key columns.</param>
+/// <param name="Time">The time in years; the percentage for a centile; null for a cure fraction.</param>
+/// <param name="Estimate">The prediction.</param>
+/// <param name="StandardError">Its standard error, on its own scale.</param>
+/// <param name="Lower">The lower end of its confidence interval.</param>
+/// <param name="Upper">The upper end.</param>
+public sealed record PredictionRow(
+    IReadOnlyList<object?> Key, double? Time, double? Estimate, double? StandardError, double? Lower, double? Upper);
+
+/// <summary>Predictions: patterns in the order given, then groups or rows, then times in rising order.</summary>
+public sealed class PredictionResult
+{
+    private readonly List<Note> notes;
+
+    internal PredictionResult(Request request, IEnumerable<ResultColumn> keyColumns, IEnumerable<PredictionRow> rows, List<Note> notes)
+    {
+        Request = request;
+        Rows = rows;
+        this.notes = notes;
+
+        // A user's column must not hide one of ours.
+        var taken = new HashSet<string>([PointName, "estimate", "se", "lower", "upper"], StringComparer.OrdinalIgnoreCase);
+        string Free(string name) => taken.Add(name) ? name : Free($"data_{name}");
+        KeyColumns = [.. keyColumns.Select(column => column with { Name = Free(column.Name) })];
+    }
+
+    /// <summary>What was predicted, in words.</summary>
+    public string Label => PredictionLabel.Of(Request);
+
+    /// <summary>
+    /// The columns that say whom a row is for: the patterns' columns, then the groups, or the table's row number and kept columns.
+    /// </summary>
+    public IReadOnlyList<ResultColumn> KeyColumns { get; }
+
+    /// <summary>The rows. Predictions for each row of a table are computed as they are read.</summary>
+    public IEnumerable<PredictionRow> Rows { get; }
+
+    /// <summary>Notes and warnings. For each row of a table, they are complete once the rows have been read.</summary>
+    public IReadOnlyList<Note> Notes => notes;
+
+    internal Request Request { get; }
+
+    private string PointName => Request.Options.Quantity == Quantity.Centile ? "centile" : "time";
+
+    /// <summary>The results, ready to be written.</summary>
+    public ResultDocument ToDocument()
+    {
+        var options = Request.Options;
+        bool hasIntervals = DeltaIntervals.Apply(Request) || options.Bootstrap is not null;
+        ResultColumn[] columns =
+        [
+            .. KeyColumns, new(PointName) { InText = options.Quantity != Quantity.Cure }, new("estimate"),
+            new("se") { InText = hasIntervals }, new("lower") { InText = hasIntervals }, new("upper") { InText = hasIntervals },
+        ];
+        string caption = Label;
+        if (Request.Versus is { } versus)
+            caption += $", against {versus}";
+        if (hasIntervals)
+            caption += $", with {Words.Exact(options.Level)}% {(options.Bootstrap is null ? "" : "bootstrap ")}confidence intervals";
+
+        var cells = Rows.Select(row => (object?[])[.. row.Key, row.Time, row.Estimate, row.StandardError, row.Lower, row.Upper]);
+        var table = new ResultTable(columns, cells) { Caption = caption };
+        return new(table) { Fields = [new("quantity", Request.Name), new("label", Label)], Notes = notes };
+    }
+}

@@ -1,0 +1,85 @@
+using NetSurv.Numerics;
+using static NetSurv.Numerics.IntervalScale;
+using static NetSurv.Prediction.LifeTableQuantities;
+using static NetSurv.Prediction.ModelQuantities;
+using static NetSurv.Prediction.SurvivalQuantities;
+
+namespace NetSurv.Prediction;
+
+/// <summary>What a quantity needs, and what may be done with it.</summary>
+[Flags]
+internal enum Needs
+{
+    Nothing = 0,
+
+    /// <summary>It is a function of the survival curve alone, so it may be conditional, or for the uncured.</summary>
+    SurvivalCurve = 1,
+    Hazard = 2,
+    LifeTable = 4,
+
+    /// <summary>It looks at more than one time.</summary>
+    Integral = 8,
+
+    /// <summary>A row's own entry, exit and death.</summary>
+    FollowUp = 16,
+
+    /// <summary>It does not depend on the model's coefficients.</summary>
+    NoModel = 32,
+
+    /// <summary>It is read off the linear predictor.</summary>
+    Predictor = 64,
+}
+
+/// <summary>All that differs between the quantities.</summary>
+/// <param name="Label">What to call it. With expected mortality, {0} becomes "relative " and {1} becomes "excess ".</param>
+/// <param name="Needs">What it needs.</param>
+/// <param name="Scale">The scale on which its confidence interval is symmetric.</param>
+/// <param name="Compute">Its formula.</param>
+/// <param name="ToSurvival">
+/// For a one-to-one function of survival: how to get survival back, so that one subject's interval is that of survival.
+/// </param>
+internal sealed record QuantityRules(
+    string Label, Needs Needs, IntervalScale Scale, Func<QuantityInput, Curve> Compute, IntervalScale? ToSurvival = null)
+{
+    private const Needs OfCurve = Needs.SurvivalCurve;
+    private const Needs OfPopulation = Needs.LifeTable | Needs.NoModel;
+    private const Needs JointIntegral = Needs.LifeTable | Needs.Integral;
+
+    private static readonly IntervalScale FromFailure = new(f => 1 - f, s => 1 - s, _ => -1);
+    private static readonly IntervalScale FromCumulative = new(h => Math.Exp(-h), s => -Math.Log(s), h => -Math.Exp(-h));
+    private static readonly IntervalScale FromOdds = new(o => 1 / (1 + o), s => 1 / s - 1, o => -1 / ((1 + o) * (1 + o)));
+    private static readonly IntervalScale FromDeviate = new(z => Normal.Below(-z), s => -Normal.Quantile(s), z => -Normal.Density(z));
+
+    public static QuantityRules Of(Quantity quantity) => quantity switch
+    {
+        Quantity.Survival => new("{0}survival", OfCurve, Log, Survival, Plain),
+        Quantity.Failure => new("1 - {0}survival", OfCurve, Log, Failure, FromFailure),
+        Quantity.Cumhazard => new("cumulative {1}hazard", OfCurve, Log, CumulativeHazard, FromCumulative),
+        Quantity.Cumodds => new("cumulative {1}odds", OfCurve, Log, CumulativeOdds, FromOdds),
+        Quantity.Normal => new("normal deviate of 1 - {0}survival", OfCurve, Plain, NormalDeviate, FromDeviate),
+        Quantity.Hazard => new("{1}hazard", OfCurve | Needs.Hazard, Log, Hazard),
+        Quantity.Density => new("{1}density", OfCurve | Needs.Hazard, Log, Density),
+        Quantity.Centile => new("centile of {0}survival time", OfCurve | Needs.Integral, Log, CentileSearch.Find),
+        Quantity.Rmst => new("restricted mean {0}survival time", OfCurve | Needs.Integral, Log, RestrictedMean),
+        Quantity.Cure => new("cure fraction", OfCurve, LogLog, CureFraction),
+
+        Quantity.Xb => new("linear predictor", Needs.Predictor, Plain, LinearPredictor),
+        Quantity.Xbnobaseline => new("linear predictor without the baseline", Needs.Predictor, Plain, PredictorWithoutBaseline),
+        Quantity.Dxb => new("slope of the linear predictor in ln t", Needs.Predictor, Plain, PredictorSlope),
+        Quantity.Martingale => new("martingale residual", Needs.FollowUp, Plain, MartingaleResidual),
+        Quantity.Deviance => new("deviance residual", Needs.FollowUp, Plain, DevianceResidual),
+
+        Quantity.ExpectedSurvival => new("expected survival", OfPopulation, Plain, ExpectedSurvival),
+        Quantity.ExpectedLife => new("expected years of life", OfPopulation, Plain, ExpectedLife),
+        Quantity.AllCauseSurvival => new("all-cause survival", Needs.LifeTable, LogLog, AllCauseSurvival),
+        Quantity.CrudeDisease => new("probability of death from the disease", JointIntegral, Log, CrudeDisease),
+        Quantity.CrudeOther => new("probability of death from other causes", JointIntegral, Log, CrudeOther),
+        Quantity.LifeLost => new("years of life lost", JointIntegral, Log, LifeLost),
+        Quantity.CauseProbability =>
+            new("probability that a death is due to the disease", Needs.LifeTable | Needs.Hazard, Logit, CauseProbability),
+        _ => throw new InputException(Code.InvalidOption, $"There is no quantity {quantity}."),
+    };
+
+    /// <summary>Whether it has any of these needs.</summary>
+    public bool Has(Needs needs) => (Needs & needs) != 0;
+}

@@ -1,0 +1,132 @@
+using static NetSurv.InputException;
+
+namespace NetSurv.Prediction;
+
+/// <summary>Refuses, by name, what a model cannot predict, and options that clash or would have no effect.</summary>
+internal static class RequestChecks
+{
+    /// <summary>The latest time that can be asked for, in years.</summary>
+    public const double Horizon = 10_000;
+
+    public static void Check(Request request, bool hasData)
+    {
+        CheckModel(request);
+        CheckPoints(request);
+        CheckContrast(request, hasData);
+        CheckRows(request, hasData);
+        CheckModifiers(request);
+    }
+
+    private static void CheckModel(Request request)
+    {
+        var (options, rules, traits, name) = (request.Options, request.Rules, request.Traits, request.Name);
+        bool ownRateSuffices = request.IsOfOwnDeaths && request.Model.IsExcess;
+        RefuseIf(
+            rules.Has(Needs.LifeTable) && !request.UsesLifeTable && !ownRateSuffices,
+            Code.MissingOption,
+            $"{name} needs a life table, but the model was fitted without one. Refit it with ⟦Population⟧.");
+        RefuseIf(
+            (options.Quantity == Quantity.Cure || options.Uncured) && traits.CureTime is null,
+            Code.MissingOption,
+            $"{(options.Uncured ? "⟦Uncured⟧" : name)} needs a model fitted with ⟦Cure⟧.");
+        RefuseIf(
+            options.Quantity == Quantity.Dxb && !traits.OnCumulativeScale,
+            Code.NotApplicable,
+            $"dxb is defined for flexible models, not for {request.Model.Family}.");
+        RefuseIf(
+            rules.Has(Needs.Hazard) && !traits.HasHazard && !request.IsHazardRatio,
+            Code.NotApplicable,
+            $"A {request.Model.Family} model has jumps in place of a hazard, so it cannot predict {name}. " +
+                "It can give cumhazard, or the hazard ratio of two patterns in one stratum (⟦Versus⟧, ⟦Contrast=ratio⟧).");
+        if (rules.Has(Needs.FollowUp))
+            request.Model.RequireSingleFit("has no residuals. They need a single model.");
+    }
+
+    private static void CheckPoints(Request request)
+    {
+        var options = request.Options;
+        RefuseIf(
+            options.Centiles is not null && options.Quantity != Quantity.Centile,
+            Code.OptionWithoutEffect,
+            $"⟦Centiles⟧ does not apply to {request.Name}.");
+        RefuseIf(
+            options.Times is not null && options.Quantity is Quantity.Centile or Quantity.Cure,
+            Code.OptionWithoutEffect,
+            $"⟦Times⟧ does not apply to {request.Name}.");
+        RefuseIf(options.Times is [] || options.Centiles is [], Code.InvalidOption, "⟦Times⟧ and ⟦Centiles⟧ need at least one value.");
+        RefuseIf(
+            options.Centiles?.Any(percent => percent is not (> 0 and < 100)) == true,
+            Code.InvalidOption,
+            "⟦Centiles⟧ takes percentages above 0 and below 100.");
+        RefuseIf(options.Given is not (null or (>= 0 and <= Horizon)), Code.InvalidOption, "⟦Given⟧ takes a time of 0 or more, in years.");
+        RefuseIf(options.Given is not null && request.UsesOwnTimes, Code.MissingOption, "⟦Given⟧ needs ⟦Times⟧.");
+        foreach (double time in options.Times ?? [])
+        {
+            if (FaultOfTime(time, options.Given) is { } fault)
+                throw new InputException(Code.InvalidOption, $"⟦Times⟧ has {fault}");
+        }
+    }
+
+    /// <summary>What is wrong with a time, as the end of a sentence; null if nothing is.</summary>
+    private static string? FaultOfTime(double time, double? given) => time switch
+    {
+        not >= 0 => $"the negative time {Words.Exact(time)}. Times are years since time zero.",
+        > Horizon => $"{Words.Exact(time)}, past the limit of {Words.Count(Horizon)}. Times are in years.",
+        _ when time < given => $"{Words.Number(time)}, which is before ⟦Given⟧. Times count from time zero, not from the given time.",
+        _ => null,
+    };
+
+    private static void CheckContrast(Request request, bool hasData)
+    {
+        var options = request.Options;
+        RefuseIf(
+            (request.Versus is null) != (options.Contrast is null),
+            Code.MissingOption,
+            "⟦Versus⟧ and ⟦Contrast⟧ go together: give a pattern, and ratio or difference.");
+        RefuseIf(
+            request.Versus is not null && options.At.Count + options.Patterns.Count == 0 && !hasData,
+            Code.MissingOption,
+            "⟦Versus⟧ needs ⟦At⟧, the pattern to compare with it.");
+    }
+
+    private static void CheckRows(Request request, bool hasData)
+    {
+        var options = request.Options;
+        RefuseIf(options.Average && !hasData, Code.MissingOption, "⟦Average⟧ needs ⟦Data⟧, the rows to average over.");
+        RefuseIf(
+            options.Bootstrap is not null && !hasData,
+            Code.MissingOption,
+            "⟦Bootstrap⟧ needs ⟦Data⟧, the file that the model was fitted to.");
+        RefuseIf(
+            options.Where is not null && !request.UsesRows,
+            Code.OptionWithoutEffect,
+            "⟦Where⟧ picks the rows of ⟦Data⟧ to predict for, but this prediction uses none.");
+        RefuseIf(
+            (options.By ?? options.Standardise) is not null && !options.Average,
+            Code.MissingOption,
+            "⟦By⟧ and ⟦Standardise⟧ need ⟦Average⟧.");
+        RefuseIf(options.Keep.Count > 0 && !request.IsPerRow, Code.MissingOption, "⟦Keep⟧ needs ⟦Data⟧, without ⟦Average⟧.");
+    }
+
+    private static void CheckModifiers(Request request)
+    {
+        var (options, rules, name) = (request.Options, request.Rules, request.Name);
+        RefuseIf(options.Per is not (null or (> 0 and < 1e15)), Code.InvalidOption, "⟦Per⟧ must be above 0.");
+        RefuseIf(
+            options.Per is not null && options.Contrast == Contrast.Ratio, Code.OptionWithoutEffect, "⟦Per⟧ does not apply to a ratio.");
+        RefuseIf(
+            options.Uncured && (!rules.Has(Needs.SurvivalCurve) || options.Quantity == Quantity.Cure),
+            Code.OptionWithoutEffect,
+            $"⟦Uncured⟧ does not apply to {name}.");
+
+        bool looksAtOneTime = rules.Has(Needs.Predictor) || options.Quantity is Quantity.Hazard or Quantity.CauseProbability;
+        RefuseIf(
+            options.Given is not null && (looksAtOneTime || rules.Has(Needs.FollowUp)),
+            Code.OptionWithoutEffect,
+            $"⟦Given⟧ does not change {name}. Leave it out.");
+        RefuseIf(
+            rules.Has(Needs.FollowUp) && (!request.UsesOwnTimes || request.Versus is not null || options.Bootstrap is not null),
+            Code.NotApplicable,
+            $"A {name} residual belongs to a row's own follow-up: give ⟦Data⟧, without ⟦Times⟧, ⟦Average⟧, ⟦Versus⟧ or ⟦Bootstrap⟧.");
+    }
+}

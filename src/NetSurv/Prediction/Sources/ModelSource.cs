@@ -1,0 +1,29 @@
+using NetSurv.Models;
+using NetSurv.Numerics;
+
+namespace NetSurv.Prediction;
+
+/// <summary>One fit of any family.</summary>
+internal sealed class ModelSource(Model model) : HazardSource
+{
+    public Model Model => model;
+
+    public override IEnumerable<Model> Fits => [model];
+
+    public override CurveTraits Traits { get; } = model.Form.Traits;
+
+    public override double[] Kinks => field ??= model.Form.Kinks;
+
+    public override double[] Jumps => model.Form.Jumps;
+
+    public override IParameterCovariance Covariance => field ??= new DenseCovariance(model.Form.CurveCovariance(model.Covariance));
+
+    /// <summary>The positions of all the parameters.</summary>
+    public int[] AllParameters => field ??= [.. Enumerable.Range(0, Covariance.Size)];
+
+    public override Func<SubjectCurves> Bind(SubjectRows rows, bool withGradients)
+    {
+        var design = model.Form.Terms.Covariates.Bind(rows.Table, rows.CountsAsZero);
+        return () => new ModelCurves(this, rows, design, withGradients);
+    }
+}

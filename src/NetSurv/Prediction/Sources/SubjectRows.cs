@@ -1,0 +1,24 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Expressions;
+using NetSurv.Models;
+using NetSurv.Population;
+
+namespace NetSurv.Prediction;
+
+/// <summary>The subjects of a prediction, one in each row, with all that is known of them.</summary>
+/// <param name="Table">The columns behind their covariates.</param>
+/// <param name="Population">Their places in the model's life table, where the prediction needs those.</param>
+internal sealed record SubjectRows(Table Table, PopulationLink? Population)
+{
+    /// <summary>Picks the covariates that are not read, and count as zero.</summary>
+    public Func<Expression, bool>? CountsAsZero { get; init; }
+
+    /// <summary>Their own entries, exits and deaths, where the prediction needs those.</summary>
+    public Cohort? FollowUp { get; init; }
+
+    /// <summary>Each one's cause of death: 1 for the disease, 0 for another cause, or NaN where it is unknown.</summary>
+    public double[]? KnownCauses { get; init; }
+
+    public HazardUse Use { get; init; }
+}
