@@ -102,7 +102,7 @@ public sealed class Figure
         var svg = new Svg(style.Width);
         double top = 8;
         if (style.Title is { Length: > 0 } title)
-            top = svg.Paragraph(Chart.Edge, top, Typesetting.Wrap(title, svg.Width - 2 * Chart.Edge, bold: true), bold: true) + 8;
+            top = svg.Heading(Chart.Edge, top, title) + 8;
         return svg.Finish(styled.Paint(svg, top) + 6, style.Title ?? Title, Reading);
     }
 

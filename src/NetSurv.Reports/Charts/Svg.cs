@@ -90,6 +90,20 @@ internal sealed class Svg(double width)
         return top;
     }
 
+    /// <summary>The figure's title, in larger type, across the page. Returns its bottom edge.</summary>
+    public double Heading(double margin, double top, string text)
+    {
+        const double Enlargement = 1.2;
+        foreach (string line in Typesetting.Wrap(text, (width - 2 * margin) / Enlargement, bold: true))
+        {
+            string type = $"font-size=\"{Short(Enlargement * Typesetting.Size)}\" font-weight=\"bold\"";
+            double baseline = top + Enlargement * Typesetting.Size;
+            shapes.Add($"<text x=\"{Short(margin)}\" y=\"{Short(baseline)}\" {type}>{Markup.Escape(line)}</text>");
+            top += Enlargement * Typesetting.LineHeight;
+        }
+        return top;
+    }
+
     public string Finish(double height, string title, string description)
     {
         var (across, down) = (Short(width), Short(Math.Ceiling(height)));

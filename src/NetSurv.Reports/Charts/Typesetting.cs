@@ -28,7 +28,7 @@ internal static class Typesetting
             int fits = Fitting(rest, width, bold);
             if (fits < rest.Length && lines.Count == mostLines - 1)
                 return [.. lines, rest[..Fitting(rest, width - Width("…", bold), bold)] + "…"];
-            int cut = fits < rest.Length && rest.LastIndexOf(' ', fits) is > 0 and int space ? space : fits;
+            int cut = fits < rest.Length ? BreakBefore(rest, fits) : fits;
             lines.Add(rest[..cut]);
             rest = rest[cut..].TrimStart();
         }
@@ -66,6 +66,16 @@ internal static class Typesetting
     private static bool IsExtreme(double value) => Math.Abs(value) is (> 0 and < 1e-5) or >= 1e8;
 
     private static int Exponent(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value)));
+
+    /// <summary>Before a remark in brackets that would be cut in two; else at the last space; else within the word.</summary>
+    private static int BreakBefore(string text, int limit)
+    {
+        int remark = text.LastIndexOf(" (", limit, StringComparison.Ordinal);
+        if (remark > 0 && text.IndexOf(')', remark) >= limit)
+            return remark;
+        int space = text.LastIndexOf(' ', limit);
+        return space > 0 ? space : limit;
+    }
 
     /// <summary>How much of the text fits: at least one character, and never half of one.</summary>
     private static int Fitting(string text, double width, bool bold)
