@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using NetSurv.Cohorts;
 using NetSurv.Design;
 using NetSurv.Expressions;
@@ -10,13 +9,6 @@ namespace NetSurv.Models;
 /// A model family with all that it learnt from the data except the coefficients. It gives curves for any values of those.
 /// Its <see cref="ModelFitter"/> estimates them, and its <see cref="ModelDescription"/> presents them.
 /// </summary>
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "family")]
-[JsonDerivedType(typeof(FlexibleForm), "flexible")]
-[JsonDerivedType(typeof(PiecewiseForm), "piecewise")]
-[JsonDerivedType(typeof(LogHazardForm), "log-hazard")]
-[JsonDerivedType(typeof(MultiplicativeForm), "multiplicative")]
-[JsonDerivedType(typeof(CoxForm), "cox")]
-[JsonDerivedType(typeof(EmForm), "em")]
 internal abstract record ModelForm(ModelTerms Terms)
 {
     /// <summary>The parameters, block after block: the terms, and then any others.</summary>

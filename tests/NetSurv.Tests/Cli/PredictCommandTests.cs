@@ -148,7 +148,7 @@ public sealed class PredictCommandTests : IDisposable
 
         Refused(saved[..(saved.Length / 2)], "cut short");
         Refused(saved.Replace("\"iterations\":", "\"iterations\":1"), "edited");
-        Refused(saved.Replace("\"version\": 1", "\"version\": 2"), "newer netsurv");
+        Refused(saved.Replace("\"version\": 1", "\"version\": 3"), "newer netsurv");
         Refused("time,dead\n1,1", "not a netsurv model");
         Refused("{\"rows\": []}", "not a netsurv model");
         string indented = JsonSerializer.Serialize(JsonElement.Parse(saved), Indented).ReplaceLineEndings("\r\n");

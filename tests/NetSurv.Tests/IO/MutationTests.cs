@@ -66,6 +66,7 @@ public class MutationTests
     public Task Formulas(string text) => SurvivesText(text, mutant =>
         new DesignBuilder(Patients, null, [], OneThread).Build(Formula.Parse(mutant, "--covariates")).Design.Bind(Patients));
 
+    /// <summary>The checksum stops most of these. <see cref="ModelMutationTests"/> renews it.</summary>
     [Fact]
     public Task ModelFiles()
     {

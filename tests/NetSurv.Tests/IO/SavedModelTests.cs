@@ -18,16 +18,6 @@ public class SavedModelTests
     public static TheoryData<string> Files =>
         [.. Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path))];
 
-    /// <summary>Whether the second has every value of the first; a later version may add fields.</summary>
-    private static bool Keeps(JsonNode old, JsonNode now) => old switch
-    {
-        JsonObject fields => fields.All(
-            field => now is JsonObject other && other.TryGetPropertyValue(field.Key, out var value) && Keeps(field.Value, value)),
-        JsonArray items =>
-            now is JsonArray other && other.Count == items.Count && items.Zip(other).All(pair => Keeps(pair.First, pair.Second)),
-        _ => JsonNode.DeepEquals(old, now),
-    };
-
     [Theory]
     [MemberData(nameof(Files))]
     public void ASavedModelOpensWholeAndPredictsAsItDid(string file)
@@ -50,9 +40,10 @@ public class SavedModelTests
             Patients.AssertClose(numbers[2] ?? -1, row.StandardError ?? -1, 1e-9);
         }
 
-        using var again = new MemoryStream();
-        ModelFile.Write(model, again);
-        Assert.True(Keeps(JsonNode.Parse(File.ReadAllText(path))["model"], JsonNode.Parse(again.ToArray())["model"]));
+        // Written again it is the same file, which the release that first wrote it can therefore open.
+        var (saved, again) = (JsonNode.Parse(File.ReadAllText(path)), SavedJson.Of(model));
+        foreach (string field in new[] { "version", "model", "checksum" })
+            Assert.Equal(saved[field].ToJsonString(), again[field].ToJsonString());
     }
 
     [Fact]

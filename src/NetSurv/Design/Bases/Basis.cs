@@ -1,19 +1,8 @@
-using System.Text.Json.Serialization;
 using NetSurv.Numerics;
 
 namespace NetSurv.Design;
 
 /// <summary>A set of functions of one variable, without the constant. The variable is time, log time or a covariate.</summary>
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
-[JsonDerivedType(typeof(RestrictedCubic), "restricted-cubic")]
-[JsonDerivedType(typeof(CureSpline), "cure")]
-[JsonDerivedType(typeof(TruncatedPowers), "truncated-powers")]
-[JsonDerivedType(typeof(BSpline), "b-spline")]
-[JsonDerivedType(typeof(FractionalPolynomial), "fractional-polynomial")]
-[JsonDerivedType(typeof(Steps), "steps")]
-[JsonDerivedType(typeof(Partitioned), "partitioned")]
-[JsonDerivedType(typeof(LinearBelow), "linear-below")]
-[JsonDerivedType(typeof(Orthogonalised), "orthogonalised")]
 internal abstract record Basis
 {
     internal abstract int Count { get; }

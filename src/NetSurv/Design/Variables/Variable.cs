@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using NetSurv.Data;
 using NetSurv.Expressions;
 using NetSurv.Numerics;
@@ -11,10 +10,6 @@ internal delegate void Encoder(ReadOnlySpan<Lane> raw, Tile into, int first);
 /// <summary>One variable of a formula, with all that was learnt from the data: its levels, knots or transform.</summary>
 /// <param name="Name">What its columns are named after.</param>
 /// <param name="Expression">Gives its raw value.</param>
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
-[JsonDerivedType(typeof(LinearVariable), "linear")]
-[JsonDerivedType(typeof(FactorVariable), "factor")]
-[JsonDerivedType(typeof(BasisVariable), "basis")]
 internal abstract record Variable(string Name, string Expression)
 {
     internal abstract string[] ColumnNames { get; }
