@@ -6,8 +6,8 @@ namespace NetSurv.IO;
 public static class DataFile
 {
     /// <summary>
-    /// Reads delimited text, Stata, Excel, Parquet, SAS or SPSS, gzipped or not. The content tells the format, not the name.
-    /// The path <c>-</c> is standard input.
+    /// Reads delimited text, Stata, Excel, Parquet, SAS, SPSS or R data, compressed or not.
+    /// The content tells the format, not the name. The path <c>-</c> is standard input.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, or is ambiguous; the message names the line and the remedy.</exception>
     public static Table Read(string path, ReadOptions? options = null, RunContext? run = null)
@@ -31,6 +31,7 @@ public static class DataFile
             FileFormat.Stata => [StataReader.Read(job)],
             FileFormat.Excel => WorkbookReader.Read(job),
             FileFormat.Parquet => [ParquetInput.Read(job)],
+            FileFormat.R => [RReader.Read(job)],
             FileFormat.Frame => [FrameReader.Read(job)],
             _ => [ReadStatReader.Read(job, format)],
         };

@@ -6,7 +6,10 @@ public sealed record ReadOptions
     /// <summary>The only columns to keep, in any letter case; all of them if null. Names that the file lacks are skipped.</summary>
     public IReadOnlyCollection<string>? Columns { get; init; }
 
-    /// <summary>The sheet of an Excel workbook, by name or by its number from 1. The first with any content if null.</summary>
+    /// <summary>
+    /// The sheet of a workbook, or the data frame in an R workspace, by name or by its number from 1.
+    /// If null: the first sheet with any content, or the only data frame.
+    /// </summary>
     public string? Sheet { get; init; }
 
     /// <summary>

@@ -51,16 +51,25 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         return AsYesNo() ?? Text();
     }
 
-    public Column AsDeclaredText()
+    /// <param name="keepsOrder">Whether the pool has the texts in the order of a factor's levels. Otherwise they are sorted.</param>
+    public Column AsDeclaredText(bool keepsOrder)
     {
-        if (job.Dates.Order is null || texts.Count == 0)
+        if (job.Dates.Order is not null || keepsOrder)
+            CountCells();
+        if (job.Dates.Order is not null && texts.Count > 0)
+        {
+            DateParts?[] dates = [.. texts.Select(text => DateText.Split(text))];
+            if (Count(t => dates[t] is not null) >= Count(t => dates[t] is null))
+            {
+                job.Dates.WasUsed = true;
+                isDeclaredText = true;
+                return AsDates(dates);
+            }
+        }
+        if (!keepsOrder)
             return Column.FromCodes(name, Recode(t => t), texts);
-        CountCells();
-        DateParts?[] dates = [.. texts.Select(text => DateText.Split(text))];
-        if (Count(t => dates[t] is not null) < Count(t => dates[t] is null))
-            return Column.FromCodes(name, Recode(t => t), texts);
-        job.Dates.WasUsed = isDeclaredText = true;
-        return AsDates(dates);
+        int[] used = [.. Enumerable.Range(0, texts.Count).Where(t => counts[t] > 0)];
+        return new(name, ColumnKind.Text, Recode(t => Array.BinarySearch(used, t)), [.. used.Select(t => texts[t])]);
     }
 
     private double?[] Numbers(char mark) =>

@@ -9,6 +9,8 @@ internal enum FileFormat
     Sas,
     SasTransport,
     Spss,
+    SpssPortable,
+    R,
     Frame,
 }
 
@@ -29,6 +31,7 @@ internal static class FileFormats
             _ when head.StartsWith("HEADER RECORD*******LIB"u8) => FileFormat.SasTransport,
             _ when head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) => FileFormat.Spss,
             _ when head.StartsWith(FrameReader.Signature) => FileFormat.Frame,
+            _ when RFile.StartsWithSignature(head) => FileFormat.R,
             _ => FileFormat.Text,
         };
     }

@@ -1,5 +1,3 @@
-using System.IO.Compression;
-
 namespace NetSurv.IO;
 
 /// <summary>Bytes that several threads can read at any offset: a file, or a copy of a pipe or of decompressed data.</summary>
@@ -17,13 +15,14 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
     /// <summary>The most that this file may decompress to.</summary>
     public long MostDecompressed => Math.Max(Limits.DecompressedBytes, Limits.CompressionRatio * Length);
 
+    /// <summary>The file's content, decompressed if it is compressed.</summary>
     public static InputFile Open(string path, RunContext run)
     {
-        var file = OpenAsStored(path, run);
-        if (file.Head(2) is not [0x1F, 0x8B])
-            return file;
-        using (file)
-            return file.Gunzip(run);
+        var stored = OpenAsStored(path, run);
+        if (!Compression.IsUsedBy(stored))
+            return stored;
+        using (stored)
+            return Compression.Undo(stored, run);
     }
 
     /// <summary>Copies a stream that can be read only once, checking its size as it grows.</summary>
@@ -33,13 +32,17 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
         try
         {
             var buffer = new byte[1 << 16];
-            for (long size = 0; source.Read(buffer) is > 0 and var count;)
+            long size = 0;
+            for (int count = source.Read(buffer, 0, buffer.Length); count > 0; count = source.Read(buffer, 0, buffer.Length))
             {
                 run.Cancellation.ThrowIfCancellationRequested();
                 size += count;
                 checkSize?.Invoke(size);
                 if (size > MostInMemory && copy is MemoryStream memory)
-                    memory.WriteTo(copy = TemporaryFile());
+                {
+                    copy = TemporaryFile();
+                    memory.WriteTo(copy);
+                }
                 copy.Write(buffer, 0, count);
                 run.Report($"Receiving {name}", size >> 20);
             }
@@ -64,7 +67,10 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
             return buffer.Length;
         }
         for (int done = 0; done < buffer.Length;)
-            done += RandomAccess.Read(handle, buffer[done..], offset + done) is > 0 and var count ? count : throw Changed();
+        {
+            int count = RandomAccess.Read(handle, buffer[done..], offset + done);
+            done += count > 0 ? count : throw Changed();
+        }
         return buffer.Length;
     }
 
@@ -132,22 +138,5 @@ internal sealed class InputFile(string name, Stream stream) : IDisposable
         if (!OperatingSystem.IsWindows())
             File.Delete(path);
         return file;
-    }
-
-    private InputFile Gunzip(RunContext run)
-    {
-        try
-        {
-            using var gzip = new GZipStream(From(0), CompressionMode.Decompress, leaveOpen: true);
-            var plain = Copy(name, gzip, run, CheckDecompressed);
-            if (GzipTrailer.Fits(this, plain))
-                return plain;
-            plain.Dispose();
-            throw FileFormats.Damaged(this, "gzip", "it ends too early");
-        }
-        catch (InvalidDataException error)
-        {
-            throw FileFormats.Damaged(this, "gzip", "its compressed data is not valid", error);
-        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using NetSurv.Data;
 
 namespace NetSurv.IO;
@@ -29,6 +30,9 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
 
     public bool IsLifeTable => LifeTableFigures is not null;
 
+    /// <summary>The option that chooses a sheet, for messages.</summary>
+    public string SheetOption => "⟦Sheet⟧";
+
     public long AvailableBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     public void Note(string text, bool isWarning = false) => notes.Add(new(Code.FileReading, text, isWarning));
@@ -44,6 +48,31 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
                 Code.UnknownColumn, $"⟦TextColumns⟧ {absent}: there is no such column in {file.Name}.{Words.Suggestion(absent, names)}");
         return [.. Enumerable.Range(0, names.Count)
             .Where(c => options.Columns?.Contains(names[c], StringComparer.OrdinalIgnoreCase) ?? true)];
+    }
+
+    /// <summary>The position of the sheet that was asked for, by its name or its number from 1.</summary>
+    public int ChooseSheet(IReadOnlyList<string> names, string noun)
+    {
+        string wanted = options.Sheet!.Trim();
+        List<string> trimmed = [.. names.Select(name => name.Trim())];
+        if (trimmed.Contains(wanted))
+            return trimmed.IndexOf(wanted);
+        int position = trimmed.FindIndex(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+        if (position >= 0)
+            return position;
+        if (int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Count)
+            return number - 1;
+        string choices = names is [""] ? "Leave it out." : $"It has: {Words.List(names, 40)}.";
+        throw new InputException(
+            Code.InvalidOption, $"{SheetOption} {wanted}: {file.Name} has no such {noun}.{Words.Suggestion(wanted, names)} {choices}");
+    }
+
+    /// <summary>A column that cannot be read stops the file only if it was asked for by name.</summary>
+    public void SkipUnreadable(string column, string fault, string remedy = "Convert it first.")
+    {
+        string problem = $"Column {Mention.Column(column)} of {file.Name} {fault}";
+        InputException.RefuseIf(options.Columns is not null, Code.UnsupportedFile, $"{problem}. {remedy}");
+        Note($"{problem}, and is skipped.");
     }
 
     public void CheckWidth(long columns) =>
@@ -71,8 +100,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
     }
 
     /// <summary>A column that the file declares to be text. It holds dates only if --date-format says how to read them.</summary>
-    public Column DeclaredText(string name, double[] cells, TextPool pool, TableSource source) =>
-        new ColumnTyper(this, source, name, cells, pool).AsDeclaredText();
+    public Column DeclaredText(string name, double[] cells, TextPool pool, TableSource source, bool keepsOrder = false) =>
+        new ColumnTyper(this, source, name, cells, pool).AsDeclaredText(keepsOrder);
 
     /// <summary>The notes so far; to be read once all columns are typed.</summary>
     public IEnumerable<Note> Notes()
@@ -84,7 +113,10 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
                 Code.FileReading,
                 $"{file.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give ⟦Encoding⟧.");
         if (options.DateFormat is not null && !Dates.WasUsed)
-            yield return new($"⟦DateFormat⟧ was not needed: no column read from {file.Name} has dates that it applies to.");
+        {
+            yield return new(
+                Code.FileReading, $"⟦DateFormat⟧ was not needed: no column read from {file.Name} has dates that it applies to.");
+        }
     }
 
     public void RefuseOptionsWithoutEffect(FileFormat format)
@@ -94,9 +126,9 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
                 given, Code.OptionWithoutEffect, $"{option} applies only to {scope}, which {file.Name} is not. Leave it out.");
 
         bool typed = format is not (FileFormat.Text or FileFormat.Excel);
-        Refuse(options.Sheet is not null && format != FileFormat.Excel, "⟦Sheet⟧", "an Excel workbook");
+        Refuse(options.Sheet is not null && format is not (FileFormat.Excel or FileFormat.R), SheetOption, "a workbook or an R file");
         Refuse(options.Encoding is not null && format is FileFormat.Excel or FileFormat.Parquet, "⟦Encoding⟧",
-            "a CSV, Stata, SAS or SPSS file");
+            "a CSV, Stata, SAS, SPSS or R file");
         Refuse(options.DecimalMark is not null && typed, "⟦DecimalMark⟧", "a CSV or Excel file");
         Refuse(options.MissingWords.Count > 0 && typed, "⟦MissingWords⟧", "a CSV or Excel file");
         Refuse(options.TextColumns.Count > 0 && typed, "⟦TextColumns⟧", "a CSV or Excel file");

@@ -42,6 +42,12 @@ public sealed class Column
     /// <summary>The value labels of a coded column, as Stata, SAS and SPSS files carry them.</summary>
     public IReadOnlyDictionary<double, string>? Labels { get; }
 
+    /// <summary>What the column holds, in words: the variable label that Stata, SAS, SPSS and R files carry. Null if it has none.</summary>
+    public string? Label { get; private init; }
+
+    /// <summary>The value labels of a column of text, as SPSS files carry them.</summary>
+    internal IReadOnlyDictionary<string, string>? TextLabels { get; private init; }
+
     /// <summary>Numbers; days since 1970-01-01; or positions in <see cref="Texts"/>. NaN is missing.</summary>
     internal double[] Values { get; }
 
@@ -69,6 +75,14 @@ public sealed class Column
         double[] codes = [.. values.Select(text => string.IsNullOrEmpty(text) ? double.NaN : texts.NumberOf(text))];
         return FromCodes(name, codes, texts.Values);
     }
+
+    /// <summary>The same column with this <see cref="Label"/>. A blank label counts as none.</summary>
+    public Column WithLabel(string? label) => new(Name, Kind, Values, Texts, Labels)
+    {
+        Scan = Scan,
+        Label = string.IsNullOrWhiteSpace(label) ? null : label.Trim(),
+        TextLabels = TextLabels,
+    };
 
     /// <summary>Text from positions in a list of distinct texts. Sorts the texts, and rewrites the codes in place to match.</summary>
     internal static Column FromCodes(string name, double[] codes, IReadOnlyList<string> texts)
@@ -102,11 +116,18 @@ public sealed class Column
     };
 
     /// <summary>A stored value as it is shown to people: its label, where it has one.</summary>
-    internal string Display(double value) => Labels?.GetValueOrDefault(value) ?? Format(value);
+    internal string Display(double value)
+    {
+        string code = Format(value);
+        return Labels?.GetValueOrDefault(value) ?? TextLabels?.GetValueOrDefault(code) ?? code;
+    }
 
-    internal Column Renamed(string name) => new(name, Kind, Values, Texts, Labels) { Scan = Scan };
+    internal Column Renamed(string name) => new(name, Kind, Values, Texts, Labels) { Scan = Scan, Label = Label, TextLabels = TextLabels };
 
-    internal Column WithValues(double[] values) => new(Name, Kind, values, Texts, Labels);
+    internal Column WithValues(double[] values) => new(Name, Kind, values, Texts, Labels) { Label = Label, TextLabels = TextLabels };
+
+    internal Column WithTextLabels(IReadOnlyDictionary<string, string> labels) =>
+        new(Name, Kind, Values, Texts) { Scan = Scan, Label = Label, TextLabels = labels };
 
     internal Column Take(int[] rows) => WithValues(Values.Gather(rows));
 

@@ -60,6 +60,7 @@ public sealed partial class Table
                 DateOnly date => (ColumnKind.Date, Dates.ToDays(date)),
                 DateTime moment => (ColumnKind.Date, Dates.ToDays(DateOnly.FromDateTime(moment))),
                 DateTimeOffset moment => (ColumnKind.Date, Dates.ToDays(DateOnly.FromDateTime(moment.DateTime))),
+                float single => (ColumnKind.Number, ShortFloat.Meant(single)),
                 IConvertible number => (ColumnKind.Number, number.ToDouble(CultureInfo.InvariantCulture)),
                 _ => Unsupported(),
             };

@@ -34,6 +34,23 @@ public class MutationTests
     public Task Stata(int release, bool bigEndian) => Survives(new StataSample(release, bigEndian).Bytes(), Describe);
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public Task RDataFrames(bool bigEndian)
+    {
+        var r = new RSample(bigEndian);
+        return Survives(r.File(r.Patients()), Describe);
+    }
+
+    [Fact]
+    public Task RRateTables()
+    {
+        var r = new RSample();
+        byte[] rates = r.RateTable([0, 28, 365.25], r.Reals([10_957, 11_323], ("class", r.Texts("Date"))));
+        return Survives(r.Workspace(("rates", rates)), bytes => LifeTable(bytes));
+    }
+
+    [Theory]
     [InlineData("Title\n\nid,age,seen,site,dead\n1,62.5,2005-03-22,\"colon, \"\"left\"\"\nside\",yes\n" +
         "2,-1e3,2005-04-01,rectum,no\r\n3,NA,,é,no\n")]
     [InlineData("sep=;\nid;age;seen\n1;1.062,5;22.03.2005\n2;7,25;01.04.2005 10:00\n")]
