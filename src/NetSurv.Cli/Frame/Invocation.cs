@@ -15,8 +15,8 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, IReadOn
     /// <summary>The confidence level in percent.</summary>
     public double Level { get; init; } = 95;
 
-    /// <summary>A failure that spares the command's result. It is reported once that is written, and sets the exit code.</summary>
-    public (int ExitCode, Problem Problem)? LateFailure { get; set; }
+    /// <summary>Failures that spare the command's result. They are reported once that is written, and set the exit code.</summary>
+    public List<(int ExitCode, Problem Problem)> LateFailures { get; } = [];
 }
 
 /// <summary>An option or argument, read as <c>setting[call]</c>.</summary>

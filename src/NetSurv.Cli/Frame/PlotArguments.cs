@@ -55,7 +55,7 @@ internal sealed class PlotArguments
         catch (Exception error) when (error is InputException or ConvergenceException or IOException or UnauthorizedAccessException)
         {
             int exitCode = error is ConvergenceException ? ExitCode.NoConvergence : ExitCode.BadInput;
-            call.LateFailure = (exitCode, Problem.Of(error).After("The results are complete, but the figure was not written. "));
+            call.LateFailures.Add((exitCode, Problem.Of(error).After("The results are complete, but the figure was not written. ")));
             return result;
         }
     }

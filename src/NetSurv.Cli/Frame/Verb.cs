@@ -107,7 +107,9 @@ internal abstract class Verb : Command
     public ResultDocument Answer(Invocation call)
     {
         Check(call);
-        return Produce(call, progress: null);
+        var result = Produce(call, progress: null);
+        var warnings = call.LateFailures.Select(late => Note.Warning(late.Problem.Code, late.Problem.Template));
+        return result with { Notes = [.. result.Notes, .. warnings] };
     }
 
     /// <summary>Runs the command, prints its result and notes, and gives the exit code.</summary>
@@ -119,13 +121,15 @@ internal abstract class Verb : Command
         try
         {
             var result = Produce(call, progress);
+            if (call.LateFailures is [var first, ..])
+                result = result with { Fields = [.. result.Fields, new("error", ProblemFields.OfError(first.Problem, result.Spelling))] };
             if (printed is not null && call.Terminal.ShowsProgress)
                 progress?.Dispose();
             if (printed is not null)
                 call.Terminal.Print(result, printed.Value);
             progress?.Dispose();
             Tell(call, result.Notes);
-            return ExitCode.Done;
+            return call.LateFailures is [var late, ..] ? call.Terminal.Fail(late.ExitCode, late.Problem) : ExitCode.Done;
         }
         catch (ConvergenceException failure)
         {
