@@ -62,7 +62,7 @@ internal sealed class ModelFigures
             model, model.IsExcess || !cohort.Options.HasExpectedMortality ? cohort : cohort.AllCause(), "A figure of a model", run);
 
     public static double[] Times(Model model, Cohort cohort) =>
-        TimeGrid.ForModel(model, cohort.Exit.Where((_, row) => cohort.Died[row]).Min());
+        TimeGrid.ForModel(model, cohort.Exit.Where((_, row) => cohort.Outcomes.IsDeath(row)).Min());
 
     public static Axis RateTimes(Model model) => TimeGrid.ForRates(model.State.Data.FirstEntry, model.State.Data.LastExit);
 

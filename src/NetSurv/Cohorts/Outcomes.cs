@@ -45,6 +45,9 @@ internal sealed class Outcomes
     /// <summary>How many of these rows end in a death, whatever their weights.</summary>
     public int CountDeaths(Range rows) => died.AsSpan(rows).Count(true);
 
+    /// <summary>Whether each of these rows ends in a death, as a new array.</summary>
+    public bool[] DeathsAt(int[] rows) => died.Gather(rows);
+
     public Outcomes Take(int[]? rows) => rows is null ? this : new(died.Gather(rows), intervals?.Gather(rows));
 
     /// <summary>The same outcomes, with the deaths that fail a test censored.</summary>

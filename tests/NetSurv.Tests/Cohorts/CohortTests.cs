@@ -28,7 +28,7 @@ public class CohortTests
             ("time", [2, 0, 0, Missing, 3, 5, 1, 9]), ("dead", [1, 1, 0, 1, Missing, 1, 0, 1]), ("w", [2, 1, 1, 1, 1, 1, 0, 7]));
         var cohort = Cohort.From(table, AllCause with { Where = "w != 7", Weights = "w", CensorAt = ["4"] });
         Assert.Equal([2, 0.5 / 365.25, 4], cohort.Exit);
-        Assert.Equal([true, true, false], cohort.Died);
+        Assert.Equal([0, 1], cohort.Outcomes.DeathRows());
         var account = cohort.Account;
         Assert.Equal((8, 3, 4.0, 3.0), (account.RowsRead, account.RowsUsed, account.Observations, account.Deaths));
         Assert.Equal(8 + 0.5 / 365.25, account.PersonYears, 12);
@@ -42,7 +42,7 @@ public class CohortTests
     public void ADeathExactlyAtTheEndCountsAndAMissingEndIsNoEnd()
     {
         var table = Numbers(("time", [0.1 * 3, 0.31, 7]), ("dead", [1, 1, 1]), ("left", [0.3, 0.3, Missing]));
-        Assert.Equal([true, false, true], Cohort.From(table, AllCause with { CensorAt = ["left"] }).Died);
+        Assert.Equal([0, 2], Cohort.From(table, AllCause with { CensorAt = ["left"] }).Outcomes.DeathRows());
     }
 
     [Fact]
@@ -55,7 +55,7 @@ public class CohortTests
             table, new() { Origin = "dx", Exit = "exit", Event = "dead", DaysPerYear = 10, Period = "2000-01-11..2000-01-31" });
         Assert.Equal([1, 0], cohort.Entry);
         Assert.Equal([3, 1], cohort.Exit);
-        Assert.Equal([false, true], cohort.Died);
+        Assert.Equal([1], cohort.Outcomes.DeathRows());
         Assert.Equal(["exit not after entry", "entry not before the end of follow-up"], cohort.Account.LeftOut.Select(part => part.Reason));
     }
 
@@ -66,7 +66,7 @@ public class CohortTests
         var cohort = Cohort.From(table, AllCause with { Entry = "entry", Split = "band=0,2", SplitFrom = "since" });
         Assert.Equal([1, 3, 5, 0], cohort.Entry);
         Assert.Equal([3, 5, 10, 4], cohort.Exit);
-        Assert.Equal([false, false, true, true], cohort.Died);
+        Assert.Equal([2, 3], cohort.Outcomes.DeathRows());
         Assert.Equal(["-1", "0", "2", "-1"], Enumerable.Range(0, 4).Select(row => cohort.Data["band"][row]));
         Assert.Equal(2, cohort.Units().Count);
     }

@@ -18,8 +18,15 @@ internal sealed class SlowModel(ModelForm form, Cohort cohort, double[] paramete
         design.Fill([row], tile);
         double[] z = [.. Enumerable.Range(0, tile.Columns).Select(column => tile.At(column, 0))];
         double exit = cohort.Exit[row], entry = cohort.Entry[row];
-        return cohort.Weight(row) * ((cohort.Died[row] ? Math.Log(cohort.ExpectedRate(row) + Hazard(row, z, exit)) : 0) - Cumulative(
-            row, z, entry, exit));
+        if (cohort.Outcomes.IsWithinInterval(row))
+        {
+            var (start, end) = cohort.Outcomes.Interval(row);
+            double SurvivalTo(double time) => time == entry ? 1 : Math.Exp(-Cumulative(row, z, entry, time));
+            double expected = cohort.Population?[row].CumulativeHazard(start, end) ?? cohort.ExpectedRate(row) * (end - start);
+            return cohort.Weight(row) * Math.Log(SurvivalTo(start) - SurvivalTo(end) * Math.Exp(-expected));
+        }
+        double logHazard = cohort.Outcomes.IsDeath(row) ? Math.Log(cohort.ExpectedRate(row) + Hazard(row, z, exit)) : 0;
+        return cohort.Weight(row) * (logHazard - Cumulative(row, z, entry, exit));
     }
 
     private double Predictor(double[] z, double x)

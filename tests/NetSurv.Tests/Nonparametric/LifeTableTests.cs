@@ -55,7 +55,7 @@ public class LifeTableTests
             var people = Enumerable.Range(0, cohort.Count).Where(i => cohort.Entry[i] < e).Select(i =>
             {
                 double Hazard(double from, double to) => Walked(cohort.Population![i], all, from, to);
-                bool dead = cohort.Died[i], exits = cohort.Exit[i] < e;
+                bool dead = cohort.Outcomes.IsDeath(i), exits = cohort.Exit[i] < e;
                 return (
                     W: cohort.Weight(i), In: cohort.Exit[i] >= s, D: exits && dead ? 1 : 0, C: exits && !dead ? 1 : 0, H: Hazard(s, e),
                     Y: Math.Min(cohort.Exit[i], e) - Math.Max(cohort.Entry[i], s), U: Math.Exp(Hazard(0, (s + e) / 2)),

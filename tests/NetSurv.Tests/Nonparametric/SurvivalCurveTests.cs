@@ -44,7 +44,7 @@ public class SurvivalCurveTests
             .Order())
         {
             int[] risk = [.. all.Where(i => cohort.Entry[i] < t && t <= cohort.Exit[i])];
-            int[] dead = [.. risk.Where(i => cohort.Died[i] && cohort.Exit[i] == t)];
+            int[] dead = [.. risk.Where(i => cohort.Outcomes.IsDeath(i) && cohort.Exit[i] == t)];
             double Total(int[] rows, double time, int power = 1) => rows.Sum(i => cohort.Weight(i) * Math.Exp(power * Hazard(i, 0, time)));
             double Fall(Func<int, double> end) => all.Where(i => cohort.Entry[i] < t && t <= end(i)).ToArray() is var rows
                 ? rows.Sum(i => cohort.Weight(i) * Math.Exp(-Hazard(i, cohort.Entry[i], t))) / rows.Sum(
@@ -57,7 +57,7 @@ public class SurvivalCurveTests
             (expected, other) = (expected + mean, other + observed * mean);
             observed *= 1 - dead.Sum(cohort.Weight) / count;
             ederer1 *= Fall(_ => 99);
-            hakulinen *= Fall(i => cohort.Died[i] ? closing[i] : cohort.Exit[i]);
+            hakulinen *= Fall(i => cohort.Outcomes.IsDeath(i) ? closing[i] : cohort.Exit[i]);
             before = t;
             if (times.Contains(t))
             {
@@ -114,7 +114,7 @@ public class SurvivalCurveTests
             double middle = Share((before + t) / 2), now = Share(t);
             foreach (int i in risk)
             {
-                double death = cohort.Died[i] && cohort.Exit[i] == t ? U(i, t) * (2 - sex[i] - now) : 0;
+                double death = cohort.Outcomes.IsDeath(i) && cohort.Exit[i] == t ? U(i, t) * (2 - sex[i] - now) : 0;
                 (score, variance) = (score + death - (U(i, t) - U(i, before)) * (2 - sex[i] - middle), variance + death * death);
             }
             before = t;

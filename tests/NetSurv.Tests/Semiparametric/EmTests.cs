@@ -39,7 +39,7 @@ public class EmTests
         AssertClose(slow.Shares.Sum(), model.Statistics["excessDeaths"], 1e-6);
 
         var rows = model.Predict(new(Quantity.CauseProbability), data).Rows.ToList();
-        Assert.Equal(cohort.Died, rows.Select(row => row.Estimate is not null));
+        Assert.Equal(Enumerable.Range(0, cohort.Count).Select(cohort.Outcomes.IsDeath), rows.Select(row => row.Estimate is not null));
         Assert.All(rows.Zip(slow.Shares), pair => AssertClose(pair.Second, pair.First.Estimate ?? 0, 1e-5));
         AssertClose(model.Statistics["excessDeaths"], rows.Sum(row => row.Estimate), 1e-12);
     }

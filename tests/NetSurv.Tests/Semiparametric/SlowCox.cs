@@ -18,7 +18,7 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
 
     public IEnumerable<int> Rows => Enumerable.Range(0, cohort.Count);
 
-    public double[] Shares { get; set; } = [.. cohort.Died.Select(died => died ? 1.0 : 0)];
+    public double[] Shares { get; set; } = [.. Enumerable.Range(0, cohort.Count).Select(row => cohort.Outcomes.IsDeath(row) ? 1.0 : 0)];
 
     /// <summary>The patients, with times rounded up to a grid if its step is not 0.</summary>
     public static Table Draw(int count, double step = 0, long seed = 1)
@@ -49,7 +49,7 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
 
     public IEnumerable<(double Stratum, double Time, int[] AtRisk, int[] Dying)> RiskSets() =>
         from row in Rows
-        where cohort.Died[row]
+        where cohort.Outcomes.IsDeath(row)
         group row by (Stratum: Stratum(row), Time: cohort.Exit[row]) into set
         orderby set.Key
         let atRisk = Rows.Where(row => Stratum(row) == set.Key.Stratum && cohort.Entry[row] < set.Key.Time
@@ -115,8 +115,8 @@ internal sealed class SlowCox(Cohort cohort, Ties ties, bool stratified, bool va
     {
         var sets = RiskSets().ToList();
         var b = new double[Size];
-        double meanX = Rows.Where(row => cohort.Died[row]).Average(row => x[row]);
-        Shares = [.. Rows.Select(row => !cohort.Died[row] ? 0 : double.IsNaN(causes[row]) ? 0.5 : causes[row])];
+        double meanX = Rows.Where(row => cohort.Outcomes.IsDeath(row)).Average(row => x[row]);
+        Shares = [.. Rows.Select(row => !cohort.Outcomes.IsDeath(row) ? 0 : double.IsNaN(causes[row]) ? 0.5 : causes[row])];
         double Centred(int row, double time) => Risk(Terms(x[row] - meanX, age[row], time), b);
 
         for (double moved = 1; moved > 1e-8;)

@@ -117,7 +117,7 @@ public class StepPredictionTests
         {
             var (curve, entry, exit) = (curves[(int)row.Key[0] - 1], cohort.Entry[i], cohort.Exit[i]);
             double expected = cohort.Population?[i].CumulativeHazard(entry, exit) ?? 0;
-            AssertClose((cohort.Died[i] ? 1 : 0) - (curve(exit) - curve(entry)) - expected, row.Estimate, 1e-10);
+            AssertClose((cohort.Outcomes.IsDeath(i) ? 1 : 0) - (curve(exit) - curve(entry)) - expected, row.Estimate, 1e-10);
         }
         if (!em)
             return;

@@ -73,7 +73,7 @@ internal static class FitWarnings
         var unseen = new HashSet<int>(Enumerable.Range(0, values.Length));
         for (int row = 0; row < cohort.Count && unseen.Count > 0; row++)
         {
-            if (cohort.Died[row])
+            if (cohort.Outcomes.IsDeath(row))
                 unseen.Remove(levels.IndexOf(column.Values[row]));
         }
         return unseen.Order().Select(level => $"{variable.Name}={column.Format(values[level])}");

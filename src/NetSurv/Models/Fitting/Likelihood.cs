@@ -31,7 +31,7 @@ internal abstract class Likelihood
         double deaths = 0, exposure = 0;
         for (int row = 0; row < cohort.Count; row++)
         {
-            deaths += cohort.Weight(row) * (cohort.Died[row] ? 1 : 0);
+            deaths += cohort.Deaths(row);
             exposure += cohort.Weight(row) * (cohort.Exit[row] - cohort.Entry[row]) * (design.Offsets is null
                 ? 1
                 : Math.Exp(design.Offsets[row]));

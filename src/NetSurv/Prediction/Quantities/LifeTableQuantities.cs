@@ -37,7 +37,7 @@ internal static class LifeTableQuantities
     public static Curve CauseProbability(QuantityInput input) => RatioOfMeans(input, subject =>
     {
         var followUp = subject.Rows.FollowUp;
-        if (followUp is not null && !followUp.Died[subject.Row])
+        if (followUp is not null && !followUp.Outcomes.IsDeath(subject.Row))
             return [Curve.Constant(double.NaN), Curve.Constant(1)];
         if (subject.Rows.KnownCauses?[subject.Row] is (0 or 1) and double known)
             return [Curve.Constant(known), Curve.Constant(1)];

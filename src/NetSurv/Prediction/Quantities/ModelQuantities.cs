@@ -26,7 +26,7 @@ internal static class ModelQuantities
     private static Curve Mean(QuantityInput input, Func<ModelCurves, Curve> ofSubject) =>
         input.Curves.Mean(subject => ofSubject((ModelCurves)subject));
 
-    private static double Deaths(SubjectCurves subject) => subject.Rows.FollowUp!.Died[subject.Row] ? 1 : 0;
+    private static double Deaths(SubjectCurves subject) => subject.Rows.FollowUp!.Outcomes.IsDeath(subject.Row) ? 1 : 0;
 
     /// <summary>The fitted cumulative hazard over (entry, exit], with its expected part.</summary>
     private static double FittedDeaths(SubjectCurves subject)

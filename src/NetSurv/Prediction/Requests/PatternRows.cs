@@ -101,7 +101,7 @@ internal sealed class PatternRows
             return null;
         var withCause = data.With(cause);
         if (PredictionData.Has(withCause, cause))
-            return cause.Condition(withCause, row => !data.FollowUp!.Died[row]);
+            return cause.Condition(withCause, row => !data.FollowUp!.Outcomes.IsDeath(row));
         notes.Add(Note.Warning(Code.Method, $"{data.Rows.Source.Name} lacks the model's {cause}, so every cause counts as unknown."));
         return null;
     }

@@ -18,7 +18,7 @@ internal sealed class EmFitter(EmForm form) : SemiparametricFitter(form)
     {
         var likelihood = new PartialLikelihood(form, cohort, run);
         var spans = FollowUpOfStrata(cohort);
-        double[]? known = form.KnownCause?.Condition(cohort.Data, row => !cohort.Died[row]);
+        double[]? known = form.KnownCause?.Condition(cohort.Data, row => !cohort.Outcomes.IsDeath(row));
         CauseStep causes = form.Smoothing == EmSmoothing.TwoSided
             ? new TwoSidedCauseStep(likelihood, cohort, known, form.Bandwidth, spans)
             : new OneSidedCauseStep(likelihood, cohort, known, form.Bandwidth);

@@ -24,7 +24,7 @@ internal static class EmNotes
         if (form.KnownCause?.Numbers(cohort.Data) is { } causes)
         {
             string Count(int cause) =>
-                Words.Count(Enumerable.Range(0, cohort.Count).Where(row => cohort.Died[row] && causes[row] == cause).Sum(cohort.Weight));
+                Words.Count(cohort.Outcomes.DeathRows().Where(row => causes[row] == cause).Sum(cohort.Weight));
 
             yield return new(
                 Code.Method, $"Of {Words.Count(deaths, "death")}, {Count(1)} are known to be from the disease and {Count(0)} not.");

@@ -100,10 +100,10 @@ internal sealed class FlexibleLikelihood : Likelihood
     private void Arrange(int strip)
     {
         int start = strip * Strip, end = Math.Min(cohort.Count, start + Strip);
-        int deaths = start, censored = deathsEnd[strip] = start + cohort.Died.AsSpan(start..end).Count(true);
+        int deaths = start, censored = deathsEnd[strip] = start + cohort.Outcomes.CountDeaths(start..end);
         for (int row = start; row < end; row++)
         {
-            int died = cohort.Died[row] ? 1 : 0;
+            int died = cohort.Outcomes.IsDeath(row) ? 1 : 0;
             order[censored + died * (deaths - censored)] = row;
             (deaths, censored) = (deaths + died, censored + 1 - died);
         }

@@ -50,7 +50,7 @@ internal sealed class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(for
         double ValueOf(LogHazardFitter fitter) => fitter.Likelihood(sample, run).Evaluate(maximum.Parameters).Value;
 
         double change = Math.Abs(ValueOf(finer) - (sample == cohort ? maximum.Value : ValueOf(this)));
-        double deaths = Math.Max(1, sample.Died.AsSpan().Count(true)) * (sample.Weights?.Average() ?? 1);
+        double deaths = Math.Max(1, sample.Outcomes.CountDeaths(..)) * (sample.Weights?.Average() ?? 1);
         return change <= Accuracy * deaths;
     }
 

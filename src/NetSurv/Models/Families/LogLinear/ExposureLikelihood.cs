@@ -21,7 +21,7 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
     {
         this.cohort = cohort;
         exposure = new(terms, Design, panels, cohort, run);
-        dead = RowBlocks.Marked(cohort.Died);
+        dead = cohort.Outcomes.DeathRows();
         (points, rates) = (new double[dead.Length], new double[dead.Length]);
         run.ForBlocks(dead.Length, (start, end) =>
         {

@@ -14,7 +14,7 @@ internal sealed class MultiplicativeFitter(MultiplicativeForm form) : Likelihood
 
     public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
     {
-        int impossible = RowBlocks.Marked(cohort.Died).Count(row => cohort.ExpectedRate(row) == 0);
+        int impossible = cohort.Outcomes.DeathRows().Count(row => cohort.ExpectedRate(row) == 0);
         return (form.Breaks.Length == 0 ? [] : FollowUpWindow.EmptyCells(form, form.Breaks, maximum)).Concat(impossible == 0 ? [] : [Note.Warning(
             Code.Method,
             $"The life table's rate is zero at {Words.Count(impossible, "death")}. " +

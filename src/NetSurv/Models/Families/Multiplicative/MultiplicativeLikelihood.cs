@@ -22,10 +22,10 @@ internal sealed class MultiplicativeLikelihood : EpisodeLikelihood
         {
             for (int row = start; row < end; row++)
             {
-                double weight = cohort.Weight(row), rate = cohort.Died[row] ? cohort.ExpectedRate(row) : 0;
+                double weight = cohort.Weight(row), rate = cohort.Outcomes.IsDeath(row) ? cohort.ExpectedRate(row) : 0;
                 expected[row] = cohort.Population![row].CumulativeHazard(cohort.Entry[row], cohort.Exit[row]);
                 block[0] += weight * (expected[row] + (rate > 0 ? Math.Log(rate) : 0));
-                block[1] += cohort.Died[row] ? weight : 0;
+                block[1] += cohort.Deaths(row);
                 block[2] += weight * expected[row] * Math.Exp(Design.Offsets?[row] ?? 0);
             }
         });
@@ -50,7 +50,7 @@ internal sealed class MultiplicativeLikelihood : EpisodeLikelihood
                 kernel.Add(new(row, panels.Nodes[interval], Deaths: 0, Expected: 0, Scale: 1, weight * part));
                 left -= part;
             }
-            kernel.Add(new(row, panels.Nodes[last], cohort.Died[row] ? weight : 0, Expected: 0, Scale: 1, weight * Math.Max(0, left)));
+            kernel.Add(new(row, panels.Nodes[last], cohort.Deaths(row), Expected: 0, Scale: 1, weight * Math.Max(0, left)));
         }
     }
 }

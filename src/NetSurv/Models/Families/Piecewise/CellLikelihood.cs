@@ -62,7 +62,7 @@ internal sealed class CellLikelihood : EpisodeLikelihood
     public static IEnumerable<Note> NotesOn(double[] breaks, Cohort cohort)
     {
         var intervals = Intervals.FromBreaks(breaks);
-        double onBreaks = RowBlocks.Marked(cohort.Died).Where(row => intervals.IsOnBreak(cohort.Exit[row], intervals.Of(cohort.Exit[row])))
+        double onBreaks = cohort.Outcomes.DeathRows().Where(row => intervals.IsOnBreak(cohort.Exit[row], intervals.Of(cohort.Exit[row])))
             .Sum(cohort.Weight);
         return intervals.Notes(cohort, onBreaks);
     }

@@ -62,7 +62,7 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
     private double[] DeathCentiles(int first, int end, double[] centiles)
     {
         var deaths = new double[panels.Count];
-        foreach (int row in RowBlocks.Marked(cohort.Died))
+        foreach (int row in cohort.Outcomes.DeathRows())
             deaths[panels.Locate(cohort.Exit[row]).Panel] += cohort.Weight(row);
         int[] used = [.. Enumerable.Range(first, end - first).Where(interval => deaths[interval] > 0)];
         return used.Length == 0 ? [] : new Centiles(panels.Nodes.Gather(used), deaths.Gather(used)).At(centiles);

@@ -18,7 +18,8 @@ internal static class Clusters
             Array.Sort(cohort.Entry.Gather(rows), rows);
             for (int i = 0; i < rows.Length; i++)
             {
-                bool follows = i == 0 || (!cohort.Died[rows[i - 1]] && cohort.Exit[rows[i - 1]] <= TimeIndex.Tied(cohort.Entry[rows[i]]));
+                bool follows = i == 0
+                    || (!cohort.Outcomes.IsDeath(rows[i - 1]) && cohort.Exit[rows[i - 1]] <= TimeIndex.Tied(cohort.Entry[rows[i]]));
                 if (!follows || (cohort.Options.Weights is not null && cohort.Weight(rows[i]) != 1))
                     return false;
             }

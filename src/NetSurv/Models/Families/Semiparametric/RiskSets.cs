@@ -25,7 +25,7 @@ internal sealed class RiskSets
             sizes = [.. Enumerable.Range(0, strataCount).Select(stratum => groups[stratum].Length)];
         }
 
-        bool[] died = cohort.Died.Gather(order);
+        bool[] died = cohort.Outcomes.DeathsAt(order);
         int[] ends = GC.AllocateUninitializedArray<int>(order.Length);
         int[]? firsts = strata is null && !cohort.Entry.AsSpan().ContainsAnyExcept(0) ? null : new int[order.Length];
         StratumStarts = new int[strataCount + 1];

@@ -62,7 +62,7 @@ public abstract record SemiparametricOptions : FitOptions
         var seen = new bool[given.Length + 1];
         for (int row = 0; row < cohort.Count; row++)
         {
-            if (!cohort.Died[row])
+            if (!cohort.Outcomes.IsDeath(row))
                 continue;
             int found = Array.BinarySearch(ends, cohort.Exit[row]);
             seen[found >= 0 ? found : ~found] = true;

@@ -39,7 +39,7 @@ internal sealed class SplineTerms
             options.BoundaryKnots is { Count: not 2 }, Code.InvalidOption, "⟦BoundaryKnots⟧ takes two knots, the least and the greatest.");
 
         exits = logTime ? Lanes.Log(cohort.Exit, run) : cohort.Exit;
-        int[] dead = RowBlocks.Marked(cohort.Died);
+        int[] dead = cohort.Outcomes.DeathRows();
         deaths = new(exits.Gather(dead), cohort.Weights?.Gather(dead));
         (Least, Greatest) = options.BoundaryKnots is { } given && OnAxis(given, "⟦BoundaryKnots⟧") is [var least, var greatest]
             ? (least, greatest)
