@@ -34,7 +34,12 @@ internal sealed partial record StoredCohort(
         Birth: options.Birth,
         Year: options.Year,
         MaxAge: options.MaxAge,
-        ExpectedRate: options.ExpectedRate);
+        ExpectedRate: options.ExpectedRate)
+    {
+        Id = options.Id,
+        Rounded = StoreRounded(options.Rounded),
+        LastAlive = options.LastAlive,
+    };
 
     public CohortOptions Restore(FieldPath at) => new()
     {
@@ -61,5 +66,8 @@ internal sealed partial record StoredCohort(
         Year = Year,
         MaxAge = MaxAge,
         ExpectedRate = ExpectedRate,
+        Id = Id,
+        Rounded = RestoreRounded(at),
+        LastAlive = LastAlive,
     };
 }
