@@ -7,6 +7,7 @@ using NetSurv.Benchmarks.Studies;
 var studies = new Dictionary<string, Action>
 {
     ["convergence"] = ConvergenceStudy.Run,
+    ["small-cohorts"] = SmallCohortStudy.Run,
     ["em"] = EmStudy.Run,
     ["em-two-sided"] = EmStudy.RunTwoSided,
 };

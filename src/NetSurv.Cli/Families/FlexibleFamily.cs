@@ -19,6 +19,9 @@ internal static class FlexibleFamily
         var scale = group.Choice<Scale>("--scale", "The transform of survival that is linear in the terms. Default: hazard.");
         var theta = group.Number("--theta", "VALUE", "Fix theta on the theta scale. Default: estimate it.");
         var cure = group.Flag("--cure", "Make the excess hazard zero from the last knot on.");
+        var excessHazard = group.Choice<ExcessHazardRule>(
+            "--excess-hazard",
+            "Whether the excess hazard may be negative, as in stpm2. Default: auto, which forbids that if the free fit fails or rebounds.");
         var baseline = group.Choice<FlexibleBaseline>(
             "--baseline", "A restricted or unrestricted cubic spline, or a fractional polynomial. Default: rcs.");
         var powers = group.List("--powers", "The powers of time in --baseline fp; 0 is the logarithm.");
@@ -29,6 +32,7 @@ internal static class FlexibleFamily
             Scale = scale[call] ?? (theta[call] is null ? Scale.Hazard : Scale.Theta),
             Theta = theta[call],
             Cure = cure[call],
+            ExcessHazard = excessHazard[call] ?? ExcessHazardRule.Auto,
             Baseline = baseline[call] ?? FlexibleBaseline.Rcs,
             Powers = powers[call],
             TimeDependentPowers = effectPowers[call],

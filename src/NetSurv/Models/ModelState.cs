@@ -34,7 +34,14 @@ internal sealed record ModelState(
 }
 
 /// <summary>How a fit went. Units is the number of independent units behind sandwich errors, or null without them.</summary>
-internal sealed record FitSummary(double LogLikelihood, int Iterations, double? Units, Dictionary<string, double> Statistics);
+internal sealed record FitSummary(double LogLikelihood, int Iterations, double? Units, Dictionary<string, double> Statistics)
+{
+    /// <summary>The statistic that only a degenerate fit has: the log likelihood that it gains from a negative total hazard.</summary>
+    public const string ReboundGain = "reboundGain";
+
+    /// <summary>Whether the fit is an artefact of that gain, so that nothing may prefer it or count it.</summary>
+    internal bool IsDegenerate => Statistics.ContainsKey(ReboundGain);
+}
 
 internal sealed record BootstrapSummary(
     int Replicates, int Failed, long Seed, string Interval, double Level, double[] Errors, double[] Lower, double[] Upper);

@@ -115,7 +115,7 @@ public sealed class FitCommandTests : IDisposable
         var outcome = scratch.Run(Line("flexible --covariates x --iterate 1 --trace --save ~/m.json --format json"));
         Assert.Equal(3, outcome.ExitCode);
         Assert.Contains("Iteration 1: log likelihood", outcome.Messages);
-        Assert.Contains("Try fewer degrees of freedom", outcome.Messages);
+        Assert.Contains("--iterate allows only", outcome.Messages);
         Assert.False(JsonElement.Parse(outcome.Output).GetProperty("converged").GetBoolean());
         Assert.False(File.Exists(scratch.PathOf("m.json")));
     }
@@ -150,8 +150,8 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("flexible --let 'dead=dead&time<1|dead&clinic==0' --df 3", "excess hazard is negative from")]
-    [InlineData("flexible --let 'dead=dead&(time<1|x==0|clinic==0)' --df 3 --stratify x", "for some patients' covariates")]
+    [InlineData("flexible --excess-hazard free --let 'dead=dead&time<1|dead&clinic==0' --df 3", "excess hazard is negative from")]
+    [InlineData("flexible --excess-hazard free --let 'dead=dead&(time<1|x==0|clinic==0)' --df 3 --stratify x", "for some patients' covariates")]
     [InlineData("flexible --let 'dead=dead&clinic==0' --df 1", "no more than the")]
     [InlineData("flexible --let 'time=floor(time)+1' --df 5", "merged")]
     [InlineData("flexible --tvc x", "no main effect")]

@@ -33,14 +33,17 @@ internal sealed partial record StoredFlexible(string Scale, double? Theta, Store
     private static readonly Choices<Scale> Scales = new(
         ("Hazard", Models.Scale.Hazard), ("Odds", Models.Scale.Odds), ("Normal", Models.Scale.Normal), ("Theta", Models.Scale.Theta));
 
-    public static StoredFlexible From(FlexibleForm form) => new(Scales.Store(form.Scale), form.Theta, StoredTerms.From(form.Terms));
+    public static StoredFlexible From(FlexibleForm form) => new(Scales.Store(form.Scale), form.Theta, StoredTerms.From(form.Terms))
+    {
+        ExcessHazard = StoreRule(form.ExcessHazard),
+    };
 
     public override ModelForm Restore(FieldPath at)
     {
         var scale = Scales.Restore(Scale, at["scale"]);
         at["theta"].Require(Theta is null || scale == Models.Scale.Theta, "must be null on this scale");
         double? theta = Theta is { } given ? at["theta"].Positive(given) : null;
-        return new FlexibleForm(Terms.RestoreWithBaseline(at["terms"]), scale, theta);
+        return new FlexibleForm(Terms.RestoreWithBaseline(at["terms"]), scale, theta) { ExcessHazard = RestoreRule(at) };
     }
 }
 

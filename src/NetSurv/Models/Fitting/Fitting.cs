@@ -24,7 +24,15 @@ internal static class Fitting
                 maximiser.Trace?.Invoke(iteration, value);
             },
         };
-        return Finish(cohort, form.Fitter().Solve(cohort, reporting, StartFrom(options.StartingModel, form, notes), run), notes, run);
+        var solution = form.Fitter().Solve(cohort, reporting, StartFrom(options.StartingModel, form, notes), run);
+        notes.AddRange(FitWarnings.AboutTerms(solution.Form, Statuses(solution)));
+        notes.AddRange(solution.Notes);
+        if (FailureOf(solution) is { } failure)
+        {
+            string causes = FailureCauses.Explain(cohort, solution, maximiser);
+            throw new ConvergenceException($"The fit did not converge: {failure}. {causes}", solution.Maximum.Iterations, notes);
+        }
+        return Finish(cohort, solution, notes, run);
     }
 
     /// <summary>The rows and follow-up that a model was fitted to, from a cohort that was built as the model's was.</summary>
@@ -42,7 +50,7 @@ internal static class Fitting
     }
 
     /// <summary>
-    /// The same terms and knots on other rows, as the bootstrap needs; null if that fails or loses a term.
+    /// The same terms and knots on other rows, as the bootstrap needs; null if that fails, loses a term or is degenerate.
     /// An average of models is weighted anew. Only the coefficients and the log likelihood of the result are its own.
     /// </summary>
     public static Model? Refit(Model model, Cohort cohort, RunContext run)
@@ -58,7 +66,8 @@ internal static class Fitting
         // The last step is taken too, so this leaves an error of about a millionth of a standard error.
         var solution = model.Form.Fitter().Solve(cohort, new() { Tolerance = 1e-6 }, model.State.Coefficients, run);
         var maximum = solution.Maximum;
-        return maximum.Failure is null && Statuses(solution).SequenceEqual(model.State.Statuses)
+        bool isDegenerate = solution.Statistics.ContainsKey(FitSummary.ReboundGain);
+        return maximum.Failure is null && !isDegenerate && Statuses(solution).SequenceEqual(model.State.Statuses)
             ? new(
                 model.State with
                 {
@@ -82,16 +91,18 @@ internal static class Fitting
         $"There are no deaths among the {Words.Count(cohort.Count, "row")} used, so no model can be fitted. " +
             $"Check ⟦Event⟧ '{cohort.Options.Event}' and any censoring.");
 
+    /// <summary>Why there is no model; null if there is one.</summary>
+    private static string? FailureOf(Solution solution)
+    {
+        var statuses = Statuses(solution);
+        bool isEmpty = statuses.Contains(TermStatus.Unbounded) && !statuses.Take(solution.Form.Terms.Count).Contains(TermStatus.Estimated);
+        return solution.Maximum.Failure ?? (isEmpty ? "no term has a finite estimate" : null);
+    }
+
     private static Model Finish(Cohort cohort, Solution solution, List<Note> notes, RunContext run)
     {
         var (form, maximum) = (solution.Form, solution.Maximum);
         var statuses = Statuses(solution);
-        notes.AddRange(FitWarnings.AboutTerms(form, statuses));
-        string? failure = maximum.Failure
-            ?? (statuses.Contains(TermStatus.Unbounded) && !statuses.Take(form.Terms.Count).Contains(TermStatus.Estimated)
-            ? "no term has a finite estimate" : null);
-        if (failure is not null)
-            throw new ConvergenceException($"The fit did not converge: {failure}. {form.Fitter().Advice}", maximum.Iterations, notes);
         notes.AddRange(form.Fitter().Diagnose(cohort, maximum, run));
 
         var (covariance, units) = cohort.Options.WantsSandwich ? Sandwich.Of(cohort, solution, run) : (maximum.Covariance, double.NaN);

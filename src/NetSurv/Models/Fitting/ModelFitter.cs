@@ -9,13 +9,16 @@ internal abstract class ModelFitter
     /// <summary>From this many rows on, the first steps are taken on a sample.</summary>
     private const int LargeCohort = 150_000;
 
-    /// <summary>What to try when a fit fails.</summary>
+    /// <summary>What to try when a fit fails for no cause that can be named.</summary>
     public abstract string Advice { get; }
 
     public abstract Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run);
 
     /// <summary>Warnings about the fit, after it has converged.</summary>
     public virtual IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run) => [];
+
+    /// <summary>Causes of a failure that only this family has, each with its remedy, in whole sentences.</summary>
+    public virtual IEnumerable<string> CausesOfFailure(Cohort cohort, Maximum maximum) => [];
 
     /// <summary>The estimates on a sample of a large cohort; null for a small cohort, or if they are not all finite.</summary>
     protected double[]? StartFromSample(Cohort cohort, RunContext run)
@@ -43,4 +46,7 @@ internal sealed record Solution(ModelForm Form, Maximum Maximum, bool[] Omitted,
 {
     /// <summary>The family's own statistics, such as the deviance, under their names in JSON.</summary>
     public Dictionary<string, double> Statistics { get; init; } = [];
+
+    /// <summary>What the solving found that a reader must know.</summary>
+    public IReadOnlyList<Note> Notes { get; init; } = [];
 }

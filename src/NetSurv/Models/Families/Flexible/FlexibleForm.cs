@@ -5,6 +5,9 @@ namespace NetSurv.Models;
 /// <summary>A flexible parametric model's terms, in log time, and its scale. On the theta scale, a null theta is estimated.</summary>
 internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta) : ModelForm(Terms)
 {
+    /// <summary>The rule by which it is fitted. A form that the automatic rule has had to constrain is non-negative from then on.</summary>
+    internal ExcessHazardRule ExcessHazard { get; init; }
+
     internal bool EstimatesTheta => Scale == Scale.Theta && Theta is null;
 
     internal ScaleRules Rules => ScaleRules.Of(Scale);
@@ -26,9 +29,15 @@ internal sealed record FlexibleForm(ModelTerms Terms, Scale Scale, double? Theta
     {
         string cure = Traits.CureTime is null ? "" : " with cure";
         string fixedTheta = Theta is { } theta ? $", theta fixed at {Words.Number(theta)}" : "";
-        string title = $"Flexible parametric {(excess ? "relative survival" : "survival")} model{cure}, {Rules.Description}{fixedTheta}";
+        bool isConstrained = ExcessHazard == ExcessHazardRule.NonNegative;
+        string title = $"Flexible parametric {(excess ? "relative survival" : "survival")} model{cure}, {Rules.Description}{fixedTheta}" +
+            (isConstrained ? $", non-negative {(excess ? "excess " : "")}hazard" : "");
         string? ratioName = Rules.RatioName is { } name && excess ? $"excess {name}" : Rules.RatioName;
-        return new("flexible", title, ratioName) { Details = (_, _) => Terms.DescribeBases(Math.Exp) };
+        return new("flexible", title, ratioName)
+        {
+            Details = (_, _) => Terms.DescribeBases(Math.Exp),
+            Fields = (_, _) => [new("excessHazard", isConstrained ? "non-negative" : "free")],
+        };
     }
 
     public override CurveEvaluator Curves(double[] parameters) => new FlexibleCurves(this, parameters);

@@ -32,6 +32,9 @@ public sealed record FlexibleOptions : SplineOptions
     /// <summary>Makes the excess hazard zero from the last knot on, so that a fraction is cured.</summary>
     public bool Cure { get; init; }
 
+    /// <summary>Whether the excess hazard, or without expected mortality the hazard, may be negative.</summary>
+    public ExcessHazardRule ExcessHazard { get; init; }
+
     /// <summary>The kind of function for the baseline and the time-dependent effects.</summary>
     public FlexibleBaseline Baseline { get; init; }
 
@@ -63,7 +66,7 @@ public sealed record FlexibleOptions : SplineOptions
             },
             Adjust = basis => Cure ? basis.ZeroAt(basis.AllKnots[^1]) : basis,
         }.Build();
-        return new FlexibleForm(terms, Theta == 0 ? Scale.Hazard : Scale, Theta == 0 ? null : Theta);
+        return new FlexibleForm(terms, Theta == 0 ? Scale.Hazard : Scale, Theta == 0 ? null : Theta) { ExcessHazard = ExcessHazard };
     }
 
     private void Validate(Cohort cohort)
