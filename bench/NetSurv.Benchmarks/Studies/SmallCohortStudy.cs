@@ -12,25 +12,27 @@ namespace NetSurv.Benchmarks.Studies;
 
 /// <summary>
 /// How near the flexible model comes to the true 5-year net survival in small, old cohorts: 50 to 300 patients near 78 years old, with
-/// times in whole months, each death at the middle of its month. Net survival is Weibull, and other deaths follow the US life table.
+/// times in completed months that are taken as exact. Net survival is Weibull, and other deaths follow the US life table.
 /// </summary>
 internal static class SmallCohortStudy
 {
     private const int Cohorts = 200;
     private const double Years = 5;
 
-    private static readonly FlexibleOptions Proportional = new() { Covariates = "x + stage + age" };
-    private static readonly FlexibleOptions Varying = Proportional with { Df = 4, TimeDependent = "x" };
+    private static readonly FlexibleOptions Proportional = new() { Covariates = "x + factor(stage) + age" };
 
     public static void Run()
     {
         Sample[] samples = [.. Enumerable.Range(0, Cohorts).Select(Draw)];
-        foreach (var rule in new[] { ExcessHazardRule.Auto, ExcessHazardRule.NonNegative, ExcessHazardRule.Free })
+        foreach (var rule in new[] { ExcessHazardRule.Auto, ExcessHazardRule.Free })
         {
             Judge($"{rule}, df 1 to 6 by AIC", samples, (cohort, run) =>
                 ModelSelection.Run(cohort, new(Proportional with { ExcessHazard = rule }), run).Best);
-            Judge($"{rule}, df 4 and a time-dependent effect", samples, (cohort, run) =>
-                Model.Fit(cohort, Varying with { ExcessHazard = rule }, run));
+            foreach (string effect in new[] { "x", "age", "factor(stage)" })
+            {
+                Judge($"{rule}, df 4 and a time-dependent effect of {effect}", samples, (cohort, run) =>
+                    Model.Fit(cohort, Proportional with { Df = 4, TimeDependent = effect, ExcessHazard = rule }, run));
+            }
         }
         Judge("The true model, a Weibull", samples, (cohort, run) => Model.Fit(cohort, Proportional with { Df = 1 }, run));
     }
@@ -65,7 +67,7 @@ internal static class SmallCohortStudy
     private static Sample Draw(int number)
     {
         var random = new RandomStream(2015, number);
-        double lambda = 0.04 + 0.16 * random.Uniform();
+        double lambda = 0.02 + 0.1 * random.Uniform();
         double gamma = 0.5 + 0.6 * random.Uniform();
         var design = new SimulationOptions
         {
@@ -93,7 +95,7 @@ internal static class SmallCohortStudy
 
         var options = new CohortOptions
         {
-            Time = "(floor(12 * time) + 0.5) / 12",
+            Time = "floor(12 * time) / 12",
             Event = "dead",
             Population = design.Population,
             Age = "age",
