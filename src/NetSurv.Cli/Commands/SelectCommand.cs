@@ -56,7 +56,8 @@ internal sealed class SelectCommand : Verb
             {
                 PiecewiseOptions { Baseline: PiecewiseBaseline.Poly or PiecewiseBaseline.Bspline } own =>
                     (own with { Degree = degree[call] }, null),
-                LogHazardOptions { Baseline: not LogHazardBaseline.Rcs } own => (own with { Degree = degree[call] }, (int?)null),
+                LogHazardOptions { Baseline: LogHazardBaseline.Bspline or LogHazardBaseline.Poly } own =>
+                    (own with { Degree = degree[call] }, (int?)null),
                 var other => (other, degree[call]),
             };
             return new(fit)

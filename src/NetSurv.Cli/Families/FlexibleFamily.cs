@@ -23,7 +23,7 @@ internal static class FlexibleFamily
             "--excess-hazard",
             "Whether the excess hazard may be negative, as in stpm2. Default: auto, which forbids that if the free fit fails or rebounds.");
         var baseline = group.Choice<FlexibleBaseline>(
-            "--baseline", "A restricted or unrestricted cubic spline, or a fractional polynomial. Default: rcs.");
+            "--baseline", "A restricted or unrestricted cubic spline, a fractional polynomial, or stpm3's natural spline. Default: rcs.");
         var powers = group.List("--powers", "The powers of time in --baseline fp; 0 is the logarithm.");
         var effectPowers = group.Text(
             "--tvc-powers", "POWERS", "Those of the time-dependent effects: 0,1 or 'x1:0,1 x2:0'. Default: --powers.");

@@ -16,7 +16,7 @@ internal static class LogHazardFamily
     {
         var group = verb.Group("The model");
         var baseline = group.Choice<LogHazardBaseline>(
-            "--baseline", "A restricted cubic spline, a B-spline or a polynomial. Default: rcs.");
+            "--baseline", "A restricted cubic spline, a B-spline, a polynomial, or stpm3's natural spline. Default: rcs.");
         var timeScale = group.Choice<TimeAxis>("--time-scale", "Whether it is a function of log time or of time. Default: log.");
         var degree = searching ? null : group.Integer("--degree", "D", "The degree of bspline or poly. Default: 3.");
         return SplineArguments.Declare(verb, searching, call => new LogHazardOptions

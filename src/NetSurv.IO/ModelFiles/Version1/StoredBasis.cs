@@ -29,6 +29,8 @@ internal abstract partial record StoredBasis
         Partitioned parts => new StoredPartitioned(parts.Point, From(parts.Before), From(parts.After)),
         LinearBelow tamed => new StoredLinearBelow(tamed.Point, From(tamed.Inner)),
         Orthogonalised rotated => new StoredOrthogonalised(From(rotated.Inner), rotated.Transform),
+        NaturalSpline spline => new StoredNaturalSpline(spline.Knots),
+        Winsorised clamped => new StoredWinsorised(clamped.Least, clamped.Greatest, From(clamped.Inner)),
         _ => throw new NotSupportedException($"{basis.GetType().Name} has no stored record."),
     };
 

@@ -13,6 +13,9 @@ internal abstract record Basis
     /// <summary>The basis under any transform.</summary>
     internal virtual Basis Raw => this;
 
+    /// <summary>The weights of the first few columns in a sum that rises or falls everywhere. A fit starts from a multiple of it.</summary>
+    internal virtual double[] MonotoneWeights => [1];
+
     /// <summary>What a column adds to a term's name: rcs1.</summary>
     public abstract string Suffix(int column);
 
@@ -36,6 +39,6 @@ internal abstract record Basis
     protected static bool Within(double[] some, double[] all) => some.All(x => all.Any(y => Math.Abs(x - y) <= 1e-9 * (1 + Math.Abs(x))));
 
     protected static bool IsLine(Basis basis) =>
-        basis.Raw is RestrictedCubic { Knots.Length: 2 } or TruncatedPowers { Degree: 1, Knots.Length: 0 }
+        basis.Raw is RestrictedCubic { Knots.Length: 2 } or NaturalSpline { Knots.Length: 2 } or TruncatedPowers { Degree: 1, Knots.Length: 0 }
             or FractionalPolynomial { Powers: [1], OfLogarithm: false } or FractionalPolynomial { Powers: [0], OfLogarithm: true };
 }

@@ -23,7 +23,8 @@ internal sealed record RestrictedCubic(double[] Knots) : Basis
             Term(x, 1, Knots[0], Knots[j], Knots[^1], values.Lanes(first + j), slopes is null ? [] : slopes.Lanes(first + j));
     }
 
-    public override bool Spans(Basis other) => IsLine(other) || (other.Raw is RestrictedCubic spline && Within(spline.Knots, Knots));
+    public override bool Spans(Basis other) =>
+        IsLine(other) || (other.Raw is RestrictedCubic or NaturalSpline && Within(other.Raw.AllKnots, Knots));
 
     /// <summary>One cubic term, for an axis that runs forwards (direction 1) or backwards (-1) from start to end.</summary>
     public static void Term(

@@ -9,7 +9,9 @@ internal sealed class FormulaParser(string option)
     private static readonly Dictionary<string, Func<Call, Atom>> AtomReaders = new()
     {
         ["factor"] = FactorAtom.Read,
-        ["rcs"] = RestrictedCubicAtom.Read,
+        ["rcs"] = call => SplineAtom.Read(call, SplineKind.RestrictedCubic),
+        ["ns"] = call => SplineAtom.Read(call, SplineKind.Natural),
+        ["bs"] = call => SplineAtom.Read(call, SplineKind.BSpline),
         ["fp"] = FractionalPolynomialAtom.Read,
         ["i"] = PlainAtom.ReadProtected,
     };

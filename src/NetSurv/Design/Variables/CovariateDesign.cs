@@ -7,7 +7,31 @@ namespace NetSurv.Design;
 /// <param name="Index">Its position among the design's columns.</param>
 /// <param name="Name">Its name as a term: stage=2.</param>
 /// <param name="Source">The formula's term that it belongs to, as written: factor(stage).</param>
-internal sealed record Covariate(int Index, string Name, string Source);
+internal sealed record Covariate(int Index, string Name, string Source)
+{
+    /// <summary>Its parts in order of name, without the columns of any basis: age:sex=2 for sex=2:age_rcs1.</summary>
+    public string Stem { get; init; } = Name;
+
+    /// <summary>Whether one of its parts is a column of a basis.</summary>
+    public bool IsCurved { get; init; }
+
+    /// <summary>Whether this main effect goes with a time-dependent one. A spline goes with any function of its variable.</summary>
+    public bool IsMainEffectOf(Covariate effect) => Index == effect.Index || (IsCurved && Stem == effect.Stem);
+
+    /// <summary>A variable may have two splines of one kind, but not where their coefficients would have the same names.</summary>
+    public static Covariate[] RequireDistinctNames(IEnumerable<Covariate> covariates)
+    {
+        Covariate[] distinct = [.. covariates.DistinctBy(covariate => covariate.Index)];
+        if (distinct.GroupBy(covariate => covariate.Name).FirstOrDefault(named => named.Count() > 1)?.ToArray() is [var one, var other, ..])
+        {
+            throw new InputException(
+                Code.DuplicateName,
+                $"{one.Source} and {other.Source} would both have a coefficient named {one.Name}. " +
+                    "Write the term the same way everywhere, or copy the column with ⟦Let⟧.");
+        }
+        return distinct;
+    }
+}
 
 /// <summary>
 /// How raw columns become a model's covariates. The design's columns are those of each variable in turn,

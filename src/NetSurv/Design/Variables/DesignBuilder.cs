@@ -20,7 +20,7 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
         var presentTerms = formulas.SelectMany(formula => formula.Terms).Select(term => KeyOf(term.Select(VariableOf))).ToHashSet();
 
         Covariate[] CovariatesOf(Formula formula) =>
-            [.. formula.Terms.SelectMany(term => Expand(term, plain, presentTerms)).DistinctBy(covariate => covariate.Index)];
+            Covariate.RequireDistinctNames(formula.Terms.SelectMany(term => Expand(term, plain, presentTerms)));
 
         Covariate[][] covariates = [.. formulas.Select(CovariatesOf)];
         return (plain with { Products = [.. products] }, covariates);
@@ -36,7 +36,8 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
         if (variableOfAtom.ContainsKey(atom.Key))
             return;
         var variable = atom.Learn(rows);
-        int known = variables.FindIndex(other => other.Name == variable.Name && other.ColumnNames.Intersect(variable.ColumnNames).Any());
+        int known = variables.FindIndex(other => other.Name == variable.Name && other.ColumnNames.Intersect(variable.ColumnNames).Any()
+            && (variable is not BasisVariable || (other.Spans(variable) && variable.Spans(other))));
         if (known < 0)
         {
             variableOfAtom[atom.Key] = variables.Count;
@@ -74,7 +75,14 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
             Limits.Check(count, Limits.Parameters, $"The number of parameters in {source}", "Merge some levels.");
             combinations = [.. combinations.SelectMany(parts => columns.Select(column => (int[])[.. parts, column]))];
         }
-        return combinations.Select(parts => new Covariate(ColumnOf(parts, plain), string.Join(':', parts.Select(plain.NameOf)), source));
+
+        string StemOf(int column) => variables[plain.Parts(column)[0].Variable] is BasisVariable curved ? curved.Name : plain.NameOf(column);
+
+        return combinations.Select(parts => new Covariate(ColumnOf(parts, plain), string.Join(':', parts.Select(plain.NameOf)), source)
+        {
+            Stem = string.Join(':', parts.Select(StemOf).Order(StringComparer.Ordinal)),
+            IsCurved = members.Any(member => variables[member] is BasisVariable),
+        });
     }
 
     /// <summary>The design's column that is the product of these columns, added if it is new.</summary>

@@ -51,7 +51,7 @@ internal static class FitWarnings
     /// <summary>A model should nearly always have the main effect of a time-dependent one; as in Stata, it is not added unasked.</summary>
     public static IEnumerable<Note> AboutMainEffects(IEnumerable<Covariate> main, IEnumerable<Covariate> timeDependent)
     {
-        string[] lacking = [.. timeDependent.ExceptBy(main.Select(covariate => covariate.Index), effect => effect.Index)
+        string[] lacking = [.. timeDependent.Where(effect => !main.Any(covariate => covariate.IsMainEffectOf(effect)))
             .Select(effect => effect.Source).Distinct()];
         if (lacking.Length > 0)
         {

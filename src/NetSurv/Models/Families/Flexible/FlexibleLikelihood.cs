@@ -81,19 +81,23 @@ internal sealed class FlexibleLikelihood : Likelihood
     }
 
     /// <summary>
-    /// The exponential model, e = ln(deaths / person-time) + ln t. The first column of every basis is monotone in time,
-    /// so scaling it alone to that model's rise gives a hazard that is nowhere negative.
+    /// The exponential model, e = ln(deaths / person-time) + ln t. Every basis has a sum of columns that is monotone in time,
+    /// so scaling that sum to that model's rise gives a hazard that is nowhere negative.
     /// </summary>
     public override double[] Start()
     {
         var terms = form.Terms;
         var (first, last) = Lanes.Range(logExits);
         var ends = terms.Bases[0].At(first, last).Values;
-        double share = form.Rules.StartingShare, slope = share * (last - first) / (ends[0][1] - ends[0][0]);
+        double[] weights = terms.Bases[0].MonotoneWeights;
+        double SumAt(int end) => weights.Select((weight, column) => weight * ends[column][end]).Sum();
+
+        double share = form.Rules.StartingShare, slope = share * (last - first) / (SumAt(1) - SumAt(0));
         var start = new double[form.ParameterNames.Length];
-        start[terms.Where(term => term is { HasTime: true, HasCovariate: false })[0]] = slope;
+        foreach (var (term, weight) in terms.Where(term => term is { HasTime: true, HasCovariate: false }).Zip(weights))
+            start[term] = slope * weight;
         if (terms.Constant >= 0)
-            start[terms.Constant] = share * (CrudeLogRate(cohort, design) + last) - slope * ends[0][1];
+            start[terms.Constant] = share * (CrudeLogRate(cohort, design) + last) - slope * SumAt(1);
         return start;
     }
 

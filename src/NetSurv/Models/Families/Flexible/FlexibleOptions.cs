@@ -14,6 +14,9 @@ public enum FlexibleBaseline
 
     /// <summary>A fractional polynomial in time.</summary>
     Fp,
+
+    /// <summary>A natural spline in log time, with the knots and basis of Stata's stpm3. It is not orthogonalised.</summary>
+    Ns,
 }
 
 /// <summary>
@@ -52,12 +55,14 @@ public sealed record FlexibleOptions : SplineOptions
         {
             UsesKnots = Baseline != FlexibleBaseline.Fp,
             Inspect = (design, effects) => effectPowers = new(TimeDependentPowers, "⟦TimeDependentPowers⟧", effects, design),
-            BaselineCentiles = df => Cure ? [.. Design.Knots.DefaultCentiles(Math.Max(1, df - 1)), 95] : Design.Knots.DefaultCentiles(df),
+            FollowsStpm3 = Baseline == FlexibleBaseline.Ns,
+            BaselineCentiles = Cure ? df => [.. Design.Knots.DefaultCentiles(Math.Max(1, df - 1)), 95] : null,
             MakeBasis = (knots, effect) => Baseline switch
             {
                 FlexibleBaseline.Fp =>
                     FractionalPolynomial.Of((effect is null ? null : effectPowers!.For(effect)) ?? Powers!, ofLogarithm: true, "⟦Powers⟧"),
                 FlexibleBaseline.Cubic => new TruncatedPowers(3, knots[1..^1]),
+                FlexibleBaseline.Ns => new NaturalSpline(knots),
                 _ when !Cure => new RestrictedCubic(knots),
                 _ => knots.Length > 2
                     ? new CureSpline(knots)

@@ -14,6 +14,9 @@ public enum LogHazardBaseline
 
     /// <summary>A polynomial.</summary>
     Poly,
+
+    /// <summary>A natural spline, with the knots and basis of Stata's stpm3. It is not orthogonalised.</summary>
+    Ns,
 }
 
 /// <summary>The axis along which a log-hazard model's splines run.</summary>
@@ -44,7 +47,9 @@ public sealed record LogHazardOptions : SplineOptions
     internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
     {
         InputException.RefuseIf(
-            Degree is not null && Baseline == LogHazardBaseline.Rcs, Code.MissingOption, "⟦Degree⟧ needs ⟦Baseline=bspline⟧ or poly.");
+            Degree is not null && Baseline is LogHazardBaseline.Rcs or LogHazardBaseline.Ns,
+            Code.MissingOption,
+            "⟦Degree⟧ needs ⟦Baseline=bspline⟧ or poly.");
         InputException.RefuseIf(Degree is < 1 or > 10, Code.InvalidOption, "⟦Degree⟧ must be from 1 to 10.");
         if (Baseline == LogHazardBaseline.Poly)
             RefuseKnots("poly");
@@ -55,10 +60,12 @@ public sealed record LogHazardOptions : SplineOptions
         splines = new(this, cohort, logTime, notes, run)
         {
             UsesKnots = Baseline != LogHazardBaseline.Poly,
+            FollowsStpm3 = Baseline == LogHazardBaseline.Ns,
             MakeBasis = (knots, _) => Baseline switch
             {
                 LogHazardBaseline.Bspline => Tamed(new BSpline(Degree ?? 3, knots)),
                 LogHazardBaseline.Poly => Tamed(new TruncatedPowers(Degree ?? 3, [])),
+                LogHazardBaseline.Ns => new NaturalSpline(knots),
                 _ => new RestrictedCubic(knots),
             },
         };

@@ -62,7 +62,11 @@ internal sealed class SplineTerms
     /// <summary>Whether the bases have knots at all.</summary>
     public bool UsesKnots { get; init; } = true;
 
-    public Func<int, double[]> BaselineCentiles { get; init; } = Knots.DefaultCentiles;
+    /// <summary>Stata's stpm3 puts knots at exact centiles and does not orthogonalise. Its stpm2 rounds them, and does.</summary>
+    public bool FollowsStpm3 { get; init; }
+
+    /// <summary>The centiles of the baseline's interior knots for given degrees of freedom, where they are not the usual ones.</summary>
+    public Func<int, double[]>? BaselineCentiles { get; init; }
 
     /// <summary>A last change to each orthogonalised basis.</summary>
     public Func<Orthogonalised, Basis> Adjust { get; init; } = basis => basis;
@@ -78,13 +82,15 @@ internal sealed class SplineTerms
             varying.IntersectBy(stratified.Select(c => c.Index), c => c.Index).Any(),
             Code.ConflictingOptions,
             "A covariate cannot be in both ⟦TimeDependent⟧ and ⟦Stratify⟧.");
+        Covariate.RequireDistinctNames(main);
+        Covariate.RequireDistinctNames([.. varying, .. stratified]);
         notes.AddRange(FitWarnings.AboutMainEffects(main, varying));
         Inspect?.Invoke(design, varying);
 
         var baseline = Make(
             options.Knots is { } given
                 ? Given(given, "⟦Knots⟧")
-                : deaths.At(BaselineCentiles(Knots.CheckDf(options.Df ?? DefaultDf, "⟦Df⟧"))),
+                : deaths.At((BaselineCentiles ?? UsualCentiles)(Knots.CheckDf(options.Df ?? DefaultDf, "⟦Df⟧"))),
             null);
         var dfs = new PerTerm(options.TimeDependentDf, "⟦TimeDependentDf⟧", varying, design, single: true);
         var knots = new PerTerm(options.TimeDependentKnots, "⟦TimeDependentKnots⟧", varying, design);
@@ -104,13 +110,15 @@ internal sealed class SplineTerms
             }
 
             int df = Knots.CheckDf(dfs.For(effect)?[0] ?? DefaultEffectDf, "⟦TimeDependentDf⟧");
-            return placed.TryGetValue(df, out double[]? known) ? known : placed[df] = deaths.At(Knots.DefaultCentiles(df));
+            return placed.TryGetValue(df, out double[]? known) ? known : placed[df] = deaths.At(UsualCentiles(df));
         }
 
         return ModelTerms.Of(
             design, main, baseline, [.. varying.Select(effect => (effect, Make(Interior(effect), effect))),
                 .. stratified.Select(effect => (effect, baseline))], options.Constant);
     }
+
+    private double[] UsualCentiles(int df) => FollowsStpm3 ? Knots.ExactCentiles(df) : Knots.DefaultCentiles(df);
 
     private Basis Make(double[] interior, Covariate? effect)
     {
@@ -120,7 +128,10 @@ internal sealed class SplineTerms
         string key =
             $"{string.Join(',', knots.Select(Words.Exact))};{string.Join(',', (raw as FractionalPolynomial)?.Powers.Select(Words.Exact) ?? [])}";
         if (!made.TryGetValue(key, out var basis))
-            made[key] = basis = options.Orthogonalise ? Adjust(Orthogonalised.Over(raw, exits, cohort.Weights, run)) : raw;
+        {
+            bool orthogonalise = options.Orthogonalise && !FollowsStpm3;
+            made[key] = basis = orthogonalise ? Adjust(Orthogonalised.Over(raw, exits, cohort.Weights, run)) : raw;
+        }
         return basis;
     }
 
