@@ -14,6 +14,7 @@ internal static class CommandList
         Parent("fit", "Fit a model of the excess hazard.", Family.All.Select(family => new FitCommand(family))),
         new ShowCommand(),
         new PredictCommand(),
+        new PlotCommand(),
         new BaselineCommand(),
         new CompareCommand(),
         Parent(

@@ -75,6 +75,14 @@ public sealed class Figure
     /// <exception cref="InputException">There are too many curves to draw.</exception>
     public static Figure Of(PredictionResult predictions) => new PredictionFigures(predictions).Draw();
 
+    /// <summary>
+    /// Draws several results together: predictions of any models, curves and life tables, as their <c>ToDocument</c> gives them.
+    /// Groups and patterns are matched by their columns' names and values.
+    /// </summary>
+    /// <exception cref="InputException">A result has no curves, the results cannot share axes, or there are too many.</exception>
+    public static Figure Comparing(IReadOnlyList<NamedResult> results, ComparisonOptions? options = null) =>
+        new ComparisonFigure(results, options ?? new()).Draw();
+
     /// <summary>Predicts both crude probabilities of death, and stacks them under the probability of being alive.</summary>
     /// <exception cref="InputException">The options ask for another quantity or for a contrast, or for too many panels.</exception>
     public static Figure Stacked(Model model, PredictionOptions options, Table? data = null, RunContext? run = null) =>

@@ -26,6 +26,7 @@ internal sealed class JsonResult
         ResultField[] fields =
         [
             .. document.Fields,
+            .. LabelsOf(document.Table),
             new(document.TableName, document.Table),
             new("notes", document.Notes.Select(note => note.ToString(document.Spelling))),
             new("problems", document.Notes.Select(note => ProblemFields.Of(note, document.Spelling))),
@@ -35,6 +36,18 @@ internal sealed class JsonResult
 
     /// <summary>One object, for a program: its tables are written by <see cref="FrameWriter"/>.</summary>
     public static void WriteWithFrames(IEnumerable<ResultField> fields, Stream stream) => WriteObject(fields, stream, tablesAsFrames: true);
+
+    /// <summary>The rows hold names and codes. Where the data gave those labels, they stand beside the rows.</summary>
+    private static ResultField[] LabelsOf(ResultTable table)
+    {
+        static ResultField[] Values(ResultColumn column) =>
+            [.. column.Labels?.OrderBy(pair => pair.Key).Select(pair => new ResultField(Words.Exact(pair.Key), pair.Value)) ?? []];
+        static ResultField Both(ResultColumn column) =>
+            new(column.Name, new ResultField[] { new("variable", column.Label), new("values", Values(column)) });
+
+        ResultField[] labelled = [.. table.Columns.Where(column => column.Label is not null || column.Labels?.Count > 0).Select(Both)];
+        return labelled.Length == 0 ? [] : [new("labels", labelled)];
+    }
 
     private static void WriteObject(IEnumerable<ResultField> fields, Stream stream, bool tablesAsFrames)
     {

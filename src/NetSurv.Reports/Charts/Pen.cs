@@ -12,6 +12,8 @@ internal sealed record Pen(string Colour, double Width = 1.8, string? Dashes = n
     private static readonly string[] Colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", Ink];
     private static readonly string?[] Patterns = [null, "8 3", "2.5 2.5", "9 3 2 3", "4 4"];
 
+    public static int PatternCount => Patterns.Length;
+
     public static Pen Frame { get; } = new(Ink, 1);
 
     public static Pen Grid { get; } = new("#e8e8e8", 1);

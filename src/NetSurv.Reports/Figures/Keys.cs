@@ -25,7 +25,7 @@ internal sealed class Keys
     public int Count => keys.Count;
 
     /// <summary>The columns that vary, where their values can be read without their names.</summary>
-    public string LegendTitle => ValuesSuffice ? string.Join(", ", varying.Select(c => NameOf(columns[c].Name))) : "";
+    public string LegendTitle => ValuesSuffice ? string.Join(", ", varying.Select(c => NameOf(columns[c]))) : "";
 
     /// <summary>What all have in common: "sex: male, age: 70".</summary>
     public string Shared => Describe(0, Enumerable.Range(0, columns.Count).Except(varying));
@@ -40,6 +40,13 @@ internal sealed class Keys
         || keys.All(key => varying.All(c => key[c] is string || (key[c] is double code && columns[c].Labels?.ContainsKey(code) == true)));
 
     public static Keys Of(GroupedResult result) => new(result.KeyColumns, result.Groups.Select(group => group.Values));
+
+    /// <summary>"against sex: male".</summary>
+    public static string Against(IEnumerable<(ResultColumn Column, object? Cell)> pattern) =>
+        "against " + string.Join(", ", pattern.Select(value => $"{NameOf(value.Column)}: {Show(value.Column, value.Cell)}"));
+
+    /// <summary>A column's variable label, or else its name.</summary>
+    public static string NameOf(ResultColumn column) => column.Label ?? NameOf(column.Name);
 
     /// <summary>The groups of cut(age, 45, 60) are groups of age.</summary>
     public static string NameOf(string name) =>
@@ -76,5 +83,5 @@ internal sealed class Keys
         cell is double or int or DateOnly || (cell is string and [(>= '0' and <= '9') or '<' or '-', ..]);
 
     private string Describe(int key, IEnumerable<int> chosen) => string.Join(
-        ", ", chosen.Where(c => keys[key][c] is not null).Select(c => $"{NameOf(columns[c].Name)}: {Show(columns[c], keys[key][c])}"));
+        ", ", chosen.Where(c => keys[key][c] is not null).Select(c => $"{NameOf(columns[c])}: {Show(columns[c], keys[key][c])}"));
 }

@@ -5,37 +5,50 @@ namespace NetSurv.Reports.Figures;
 /// <summary>The layouts that figures of several kinds of result share.</summary>
 internal static class Layouts
 {
-    public const int MostBands = 4;
+    private const int MostBands = 4;
+    private const int LeastForALine = 9;
+    private const double MarkerGap = 4;
 
-    public static Note NoIntervals =>
+    private static readonly Note NoIntervals =
         Note.Of(Code.Figure, $"With more than {MostBands} curves in a panel, the figure leaves out their confidence intervals.");
 
     public static Axis RateAxis(bool excess) =>
         new($"{(excess ? "Excess deaths" : "Deaths")} per 1,000 person-years", AxisScale.Log) { TrimsSpikes = true };
 
-    /// <summary>One series for each key, in one panel. More than a few bands would hide each other, so those are left out.</summary>
+    /// <summary>One series for each key, in one panel.</summary>
     public static Figure Overlaid(
         Panel frame, Keys keys, Func<int, Series> seriesOf, double level, string title, string reading, IEnumerable<Note> notes)
     {
-        Series[] series = [.. Enumerable.Range(0, keys.ForOnePanel().Count).Select(seriesOf)];
-        if (series.Length > MostBands && series.Any(one => one.HasLimits))
-        {
-            series = Array.ConvertAll(series, one => one.WithoutLimits());
-            notes = notes.Append(NoIntervals);
-        }
-        var panel = frame with { Title = Joined(keys.Shared, frame.Title) };
-        var chart = keys.NeedRamp ? OnRamp(panel, keys, series) : Named(panel, keys, series);
-        return new(chart with { Level = level }, title, reading, notes);
+        var palette = new Palette(keys);
+        List<Note> allNotes = [.. notes];
+        var series = Together([.. Enumerable.Range(0, keys.Count).Select(key => palette.Dress(seriesOf(key), key))], allNotes);
+        var panel = frame with { Series = series, Title = Joined(keys.Shared, frame.Title) };
+        return new(palette.WithLegend(new([panel]) { Level = level }), title, reading, allNotes);
     }
+
+    /// <summary>Series that share a panel. Markers move aside for each other. More than a few bands would be a blur, so they go.</summary>
+    public static Series[] Together(Series[] series, List<Note> notes)
+    {
+        if (series.Length > MostBands)
+        {
+            if (series.Any(one => one.HasLimits) && !notes.Contains(NoIntervals))
+                notes.Add(NoIntervals);
+            return Array.ConvertAll(series, one => one.WithoutLimits());
+        }
+        Series[] marked = Array.FindAll(series, one => one.HasMarkers);
+        double ShiftOf(Series one) => MarkerGap * (Array.IndexOf(marked, one) - (marked.Length - 1) / 2.0);
+        return Array.ConvertAll(series, one => one.HasMarkers ? one with { Shift = ShiftOf(one) } : one);
+    }
+
+    /// <summary>A line through the points, or markers where they are too few to give its shape.</summary>
+    public static Series Curve(IReadOnlyList<Point> points) =>
+        new(points.Count < LeastForALine ? Mark.JoinedDots : Mark.Line, points, Pen.Frame);
 
     /// <summary>Curves on a colour ramp are too many for a row each.</summary>
     public static RiskRow[] AtRisk(Keys keys, Func<int, IReadOnlyList<Point>> counts) => keys.NeedRamp
         ? []
         : [.. Enumerable.Range(0, keys.Count).Select(key =>
             new RiskRow(keys.Short(key), keys.Count > 1 ? Pen.Of(key) : null, counts(key)))];
-
-    /// <summary>The pixels by which one of several series moves its markers aside.</summary>
-    public static double Shift(int index, int count) => count <= MostBands ? 4 * (index - (count - 1) / 2.0) : 0;
 
     /// <summary>The parts of a title that are not empty.</summary>
     public static string Joined(params IEnumerable<string> parts) => string.Join("; ", parts.Where(part => part.Length > 0));
@@ -96,23 +109,6 @@ internal static class Layouts
     }
 
     public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
-
-    private static Chart Named(Panel panel, Keys keys, Series[] series)
-    {
-        Series Keyed(Series one, int key) =>
-            one with { Pen = Pen.Of(key), Shape = key, Label = keys.Short(key), Shift = one.HasMarkers ? Shift(key, keys.Count) : 0 };
-
-        return new([panel with { Series = [.. series.Select(Keyed)] }]) { LegendTitle = keys.LegendTitle };
-    }
-
-    private static Chart OnRamp(Panel panel, Keys keys, Series[] series)
-    {
-        int[] order = keys.Rising;
-        string[] colours = Ramp.ForLines(order.Length);
-        Series[] coloured = [.. order.Select((key, rank) => series[key] with { Pen = new(colours[rank], 1.4) })];
-        Tick[] labels = [.. order.Select((key, rank) => new Tick(rank + 0.5, keys.Short(key)))];
-        return new([panel with { Series = coloured }]) { ColourBar = new(keys.LegendTitle, colours, labels) };
-    }
 
     internal sealed record Parts(Point[] Observed, Point[] Expected, Point[] Relative, Point[] AtRisk);
 }

@@ -44,7 +44,7 @@ internal sealed class ModelFigures
             $"A {model.Family} model has jumps in place of a hazard. Draw ⟦Kind=survival⟧ or forest.");
         return kind switch
         {
-            ModelFigure.Forest => RatioFigures.Forest(model, options),
+            ModelFigure.Forest => RatioFigures.Forest(model, rows, options),
             ModelFigure.TimeDependence => RatioFigures.OverTime(model, rows, options.Level),
             ModelFigure.Shape => RatioFigures.Shapes(model, rows, options),
             ModelFigure.Hazard => new ModelFigures(model, rows, options, run).Hazard(),
@@ -61,8 +61,11 @@ internal sealed class ModelFigures
         Fitting.RowsOf(
             model, model.IsExcess || !cohort.Options.HasExpectedMortality ? cohort : cohort.AllCause(), "A figure of a model", run);
 
-    public static double[] Times(Model model, Cohort cohort) =>
-        TimeGrid.ForModel(model, cohort.Exit.Where((_, row) => cohort.Outcomes.IsDeath(row)).Min());
+    public static double[] Times(Model model, Cohort cohort, Quantity quantity = Quantity.Hazard)
+    {
+        double firstDeath = cohort.Exit.Where((_, row) => cohort.Outcomes.IsDeath(row)).Min();
+        return quantity == Quantity.Hazard ? TimeGrid.ForHazard(model, firstDeath) : TimeGrid.ForModel(model, firstDeath);
+    }
 
     public static Axis RateTimes(Model model) => TimeGrid.ForRates(model.State.Data.FirstEntry, model.State.Data.LastExit);
 
@@ -76,7 +79,7 @@ internal sealed class ModelFigures
         return new(means.Predict(model, wanted with { Level = level }, run));
     }
 
-    private PredictionCurves Mean(Quantity quantity) => Mean(means, model, quantity, Times(model, cohort), options.Level, run);
+    private PredictionCurves Mean(Quantity quantity) => Mean(means, model, quantity, Times(model, cohort, quantity), options.Level, run);
 
     private Figure Hazard()
     {

@@ -34,4 +34,9 @@ internal sealed class PredictionCurves
     public Point[][] Points { get; }
 
     public Keys Keys { get; }
+
+    /// <summary>The curves, multiplied by a factor.</summary>
+    public CurveSet Times(double factor) => new(
+        Result.KeyColumns,
+        [.. Cells.Zip(Points, (cells, points) => new KeyedCurve(cells, Array.ConvertAll(points, at => at.Times(factor))))]);
 }

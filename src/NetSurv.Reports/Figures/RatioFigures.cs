@@ -15,9 +15,9 @@ internal static class RatioFigures
     private const int ShapePoints = 80;
     private const string AllCauseName = "All-cause hazard ratio (Cox)";
 
-    public static Figure Forest(Model model, ModelFigureOptions options)
+    public static Figure Forest(Model model, Cohort cohort, ModelFigureOptions options)
     {
-        var (rows, terms) = (RatioTable.Of(model, options.Level, options.AllCause), model.Form.Terms);
+        var (rows, terms) = (RatioTable.Of(model, options.Level, options.AllCause, cohort.Data), model.Form.Terms);
         InputException.RefuseIf(
             model.Description.RatioName is null, Code.NotApplicable,
             "On this scale coefficients are not ratios, so there is no forest plot.");
@@ -63,7 +63,7 @@ internal static class RatioFigures
         })];
         return new(
             new Chart(panels) { Level = level, Columns = 2, IsLow = true },
-            $"{RatioName(model)} of {Words.List(varying.Select(effect => effect.Column.Name))} over time",
+            $"{RatioName(model)} of {Words.List(varying.Select(NameOf))} over time",
             "If a level line would fit inside the band, one ratio serves for all of follow-up; the dashed line at 1 is no effect.",
             OthersMatter(model, varying.Length > 1 && model.Form.Traits.OnCumulativeScale));
     }
@@ -96,7 +96,7 @@ internal static class RatioFigures
         })];
         return new(
             new Chart(panels) { Level = level, Columns = 2, IsLow = true },
-            $"{RatioName(model)} over {Words.List(continuous.Select(effect => effect.Column.Name))}",
+            $"{RatioName(model)} over {Words.List(continuous.Select(NameOf))}",
             "Where a curve is above the dashed line, patients with that value die faster than those at the median, with the other " +
             "covariates equal.",
             OthersMatter(model, false));
@@ -125,18 +125,20 @@ internal static class RatioFigures
     }
 
     public static Panel TimePanel(CovariateEffect effect, ValueLabel other, Axis x, Axis y, Series[] series) =>
-        new(x, y, series) { Title = $"{effect.Column.Name}: {other.Label} against {effect.Reference.Label}", References = [1] };
+        new(x, y, series) { Title = $"{NameOf(effect)}: {other.Label} against {effect.Reference.Label}", References = [1] };
 
     public static Panel ShapePanel(CovariateEffect effect, Axis y, Series[] series)
     {
         var (from, to) = effect.Range!.Value;
         var kind = effect.Column.Kind == ColumnKind.Date ? AxisKind.Date : to - from >= 5 && to < 10_000 ? AxisKind.Whole : AxisKind.Number;
-        return new(new(effect.Column.Name) { Kind = kind }, y, series)
+        return new(new(NameOf(effect)) { Kind = kind }, y, series)
         {
-            Title = $"{effect.Column.Name}, against {effect.Reference.Label}",
+            Title = $"{NameOf(effect)}, against {effect.Reference.Label}",
             References = [1],
         };
     }
+
+    private static string NameOf(CovariateEffect effect) => effect.Column.Label ?? effect.Column.Name;
 
     private static Note[] OthersMatter(Model model, bool throughTime) => throughTime || model.Form.Terms.Covariates.Products.Length > 0
         ? [new(

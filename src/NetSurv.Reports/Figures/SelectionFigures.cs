@@ -48,8 +48,11 @@ internal sealed class SelectionFigures
     private Figure Curves()
     {
         var means = new CohortMeans([.. fits.Select(fit => fit.Model)], rows, []);
-        double[] times = ModelFigures.Times(best, rows);
-        Series[] Of(Quantity quantity) => Overlay(model => ModelFigures.Mean(means, model, quantity, times, 95, run).Points[0]);
+        Series[] Of(Quantity quantity)
+        {
+            double[] times = ModelFigures.Times(best, rows, quantity);
+            return Overlay(model => ModelFigures.Mean(means, model, quantity, times, 95, run).Points[0]);
+        }
 
         List<Panel> panels = [new(Axis.Time(), new(best.IsExcess ? "Net survival" : "Survival") { Includes = [1] }, Of(Quantity.Survival))];
         if (best.Form.Traits.HasHazard)

@@ -1,5 +1,6 @@
 using NetSurv.Design;
 using NetSurv.Models;
+using NetSurv.Prediction;
 using NetSurv.Reports.Charts;
 
 namespace NetSurv.Reports.Figures;
@@ -36,6 +37,16 @@ internal static class TimeGrid
         }
         return Rising(times);
     }
+
+    /// <summary>For a model's hazard. A smooth baseline on split time is drawn through its values at the intervals' midpoints.</summary>
+    public static double[] ForHazard(Model model, double firstDeath) =>
+        model.Form.Traits.Midpoints?.Where(time => time <= model.State.Data.LastExit).ToArray() ?? ForModel(model, firstDeath);
+
+    /// <summary>The options, with times that show the shape of a hazard if they ask for one and give no times.</summary>
+    public static PredictionOptions ForFigure(Model model, PredictionOptions options) =>
+        options is { Quantity: Quantity.Hazard, Times: null, Given: null }
+            ? options with { Times = ForHazard(model, firstDeath: 0) }
+            : options;
 
     /// <summary>Intervals that widen as deaths grow rarer; or even ones, where follow-up starts late or is short.</summary>
     public static double[] Breaks(double first, double last)

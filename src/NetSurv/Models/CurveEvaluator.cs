@@ -94,6 +94,9 @@ internal sealed record CurveTraits
     /// <summary>The time from which the hazard is zero, in a cure model.</summary>
     public double? CureTime { get; init; }
 
+    /// <summary>Where the hazard is a smooth function that is read once in each interval, the times at which it is read.</summary>
+    public double[]? Midpoints { get; init; }
+
     /// <summary>The design's variables that have baselines of their own. A ratio across their levels involves those baselines.</summary>
     public int[] Strata { get; init; } = [];
 }

@@ -153,7 +153,7 @@ public sealed class GroupSummary
         object?[] sizes = ["Rows", .. groups.Select(group => Words.Count(grouping.Groups[group].Length)), Words.Count(Observations)];
         return new([.. headings.Select(heading => new ResultColumn(heading))], [sizes, .. columns.SelectMany(column => column.Text())])
         {
-            Caption = groups.Length == 0 ? null : $"By {string.Join(", ", grouping.Keys.Select(key => key.Name))}",
+            Caption = groups.Length == 0 ? null : $"By {string.Join(", ", grouping.Keys.Select(key => key.Label ?? key.Name))}",
         };
     }
 }

@@ -8,6 +8,6 @@ internal static class GroupingColumns
     extension(Grouping grouping)
     {
         /// <summary>The columns with which each row of a grouped result starts.</summary>
-        public IReadOnlyList<ResultColumn> Columns => [.. grouping.Keys.Select(key => new ResultColumn(key.Name) { Labels = key.Labels })];
+        public IReadOnlyList<ResultColumn> Columns => [.. grouping.Keys.Select(ResultColumn.Of)];
     }
 }

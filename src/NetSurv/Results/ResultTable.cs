@@ -1,3 +1,5 @@
+using NetSurv.Data;
+
 namespace NetSurv.Results;
 
 /// <summary>One column of a result.</summary>
@@ -10,11 +12,17 @@ public sealed record ResultColumn(string Name)
     /// <summary>The .NET format of its numbers in text and HTML; about six significant digits if null.</summary>
     public string? Format { get; init; }
 
+    /// <summary>The variable label of the data's column that it repeats. Figures show it in place of the name.</summary>
+    public string? Label { get; init; }
+
     /// <summary>Value labels, shown in text and HTML in place of the codes.</summary>
     public IReadOnlyDictionary<double, string>? Labels { get; init; }
 
     /// <summary>Whether text and HTML show it. The other formats always have it.</summary>
     public bool InText { get; init; } = true;
+
+    /// <summary>A column that repeats one of the data, with its labels.</summary>
+    internal static ResultColumn Of(Column column) => new(column.Name) { Label = column.Label, Labels = column.Labels };
 }
 
 /// <summary>

@@ -46,7 +46,7 @@ internal sealed class SummarisedColumn
     /// <summary>Its lines as a paper prints them.</summary>
     public IEnumerable<object?[]> Text()
     {
-        string name = column.Name;
+        string name = column.Label ?? column.Name;
         if (isCounted)
         {
             yield return [$"{name}, n (%)", .. Lines[0].Select(_ => "")];

@@ -8,6 +8,7 @@ public static class EveryFigure
     public const string Fit = $"fit flexible {Cohort} {Covariates} --df 3";
     public const string Patient = "stage=late,sex=male,age=70";
     public const string Predict = "predict ~/model.json";
+    public const string Compare = "plot ~/model.json ~/steps.json";
 
     private const string LongName = "Stage of the disease at diagnosis as the multidisciplinary meeting recorded it";
 
@@ -39,6 +40,14 @@ public static class EveryFigure
         ($"{Predict} survival --times 1:5 --data ~/cohort.csv --where 'id < 3'", "row 1 2|95% confidence interval"),
         ($"{Predict} life-lost --times 5 --at {Patient},start=1995-01-01,2000-01-01,2005-01-01", "1996|start|Years of life lost"),
         ($"{Predict} martingale --data ~/cohort.csv --keep ck", "Martingale residual|Local mean|ck"),
+        ($"{Predict} cause-probability --data ~/cohort.csv", "A death|Local mean|Probability that a death is due to the disease"),
+        ($"{Compare} --quantity hazard --at {Patient} --versus stage=early --contrast ratio", "model steps|against stage: early"),
+        (
+            $"{Compare} --quantity survival,failure,hazard --at stage=late,early,sex=male,age=70 --panels none",
+            "stage late early model steps"),
+        ($"{Compare} --times 5 --at {Patient} --names 'A spline,Steps'", "A spline Steps|Relative survival at 5 years"),
+        ($"{Compare} --times 5 --at stage=late,sex=male,age=50:80:2", "model steps|time: 5 years|age"),
+        ("plot ~/counted.json ~/model.json --average --by stage --data ~/cohort.csv --panels results", "stage early late|counted|Survival"),
         ($"select flexible {Cohort} --df 1:3", "df 1|df 2|df 3|(best)|Net survival|Excess deaths"),
         ($"select flexible {Cohort} --df 3 --random-knots 9", "Other candidates|(best)"),
         (

@@ -2,7 +2,7 @@ using NetSurv.Tests.Support;
 
 namespace NetSurv.Tests.Reports;
 
-/// <summary>A simulated cohort and a model of it, made once for the tests of figures and reports.</summary>
+/// <summary>A simulated cohort with two models and a curve of it, made once for the tests of figures and reports.</summary>
 public sealed class Study : IDisposable
 {
     public const string Cohort = "~/cohort.csv --origin start --exit exit --event dead --population us --age age";
@@ -16,6 +16,8 @@ public sealed class Study : IDisposable
             "--covariate 'ck=uniform(0.5, 9)' --covariate 'start=uniform(1995-01-01, 2000-12-31)' --origin start --lambda 0.2 --gamma " +
             "0.6 --effects '0.02 * (age - 70) + 0.8 * (stage == \"late\")' --censor-at 6 --population us --out ~/cohort.csv");
         Must($"fit flexible {Cohort} {Covariates} --df 3 --save ~/model.json");
+        Must($"fit piecewise {Cohort} --covariates 'stage + sex + age' --tvc stage --breaks 0,1,3,6 --save ~/steps.json");
+        Must($"curve {Cohort} --by stage --times 0:6:0.25 --out ~/counted.json");
     }
 
     internal Scratch Scratch { get; } = new();
@@ -32,7 +34,7 @@ public sealed class Study : IDisposable
     internal Picture Plot(string commandLine)
     {
         string name = $"{Guid.NewGuid():N}.svg";
-        Must($"{commandLine} --plot ~/{name}");
+        Must($"{commandLine} {(commandLine.StartsWith("plot ", StringComparison.Ordinal) ? "--out" : "--plot")} ~/{name}");
         return new(File.ReadAllText(Scratch.PathOf(name)));
     }
 

@@ -37,7 +37,7 @@ internal sealed class OutputLayout
 
     /// <summary>The columns before the time: the patterns', and then the groups' or the row's number and kept columns.</summary>
     public IEnumerable<ResultColumn> KeyColumns =>
-        patternColumns.Select(Describe).Concat(request.IsPerRow ? [new("row"), .. keptColumns.Select(Describe)] : groupColumns);
+        patternColumns.Select(ResultColumn.Of).Concat(request.IsPerRow ? [new("row"), .. keptColumns.Select(ResultColumn.Of)] : groupColumns);
 
     private Expression[] Descriptors => averaging?.Descriptors ?? [];
 
@@ -45,8 +45,6 @@ internal sealed class OutputLayout
     public IEnumerable<OutputBlock> Blocks() => request.Patterns
         .Select((pattern, i) => i == 0 ? firstRows : new PatternRows(request, data, pattern, Descriptors, []))
         .SelectMany(BlocksOf);
-
-    private static ResultColumn Describe(Column column) => new(column.Name) { Labels = column.Labels };
 
     private PatternRows Checked(Pattern pattern, List<Note> notes)
     {

@@ -65,6 +65,21 @@ public sealed class PredictionResult
 
         var cells = Rows.Select(row => (object?[])[.. row.Key, row.Time, row.Estimate, row.StandardError, row.Lower, row.Upper]);
         var table = new ResultTable(columns, cells) { Caption = caption };
-        return new(table) { Fields = [new("quantity", Request.Name), new("label", Label)], Notes = notes };
+        return new(table) { Fields = [.. Fields()], Notes = notes };
+    }
+
+    /// <summary>What a reader of the saved result needs in order to know what its numbers are.</summary>
+    private IEnumerable<ResultField> Fields()
+    {
+        var options = Request.Options;
+        yield return new("quantity", Request.Name);
+        yield return new("label", Label);
+        yield return new("level", options.Level);
+        if (options.Per is { } per)
+            yield return new("per", per);
+        if (options.Contrast is { } contrast)
+            yield return new("contrast", contrast.ToString().ToLowerInvariant());
+        if (Request.Versus is { } versus)
+            yield return new("versus", Array.ConvertAll(versus.Values, value => new ResultField(value.Name, value[0])));
     }
 }

@@ -11,6 +11,8 @@ internal sealed record PiecewiseForm(ModelTerms Terms, double[] Breaks, Piecewis
 
     internal override double[] Kinks => Breaks;
 
+    internal override CurveTraits Traits => new() { Midpoints = Terms.Bases[0] is Steps ? null : Panels.Nodes };
+
     internal TimePanels Panels => new(Breaks, GaussLegendre.Midpoint, logTime: false);
 
     public override Cohort Restrict(Cohort cohort) =>
