@@ -16,7 +16,7 @@ public sealed record CohortAccount(
     /// <summary>The rows read less those left out.</summary>
     public int RowsUsed => RowsRead - LeftOut.Sum(part => part.Rows);
 
-    /// <summary>The account as a few aligned lines.</summary>
+    /// <summary>The cohort summary as a few aligned lines.</summary>
     public override string ToString()
     {
         List<(string Label, double Value)> lines =
@@ -29,8 +29,9 @@ public sealed record CohortAccount(
         if (ExpectedDeaths is { } expected)
             lines.Add(("Expected deaths", expected));
         lines.Add(("Person-years", PersonYears));
-        int labels = lines.Max(line => line.Label.Length), values = lines.Max(line => Words.Count(line.Value).Length);
-        return string.Join('\n', lines.Select(line => $"{line.Label.PadRight(labels)}  {Words.Count(line.Value).PadLeft(values)}"));
+        int labelWidth = lines.Max(line => line.Label.Length);
+        int valueWidth = lines.Max(line => Words.Count(line.Value).Length);
+        return string.Join('\n', lines.Select(line => $"{line.Label.PadRight(labelWidth)}  {Words.Count(line.Value).PadLeft(valueWidth)}"));
     }
 
     internal ResultField ToField() => new("cohort", new ResultField[]

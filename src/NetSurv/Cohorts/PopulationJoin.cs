@@ -77,7 +77,7 @@ internal static class PopulationJoin
     private static InputException ImpossibleAge(CohortRules rules, string place, double age, double time)
     {
         var source = (rules.Age ?? rules.Birth)!;
-        if (age < 0 || rules.Birth is not null && age > OldestAge)
+        if (age < 0 || (rules.Birth is not null && age > OldestAge))
         {
             return new(
                 Code.InvalidValue,
@@ -86,6 +86,7 @@ internal static class PopulationJoin
 
         var suspect = age > OldestAge ? source : rules.Time;
         return new(
+            Code.InvalidValue,
             $"{place}: this patient would reach age {Words.Number(age + time)} (age {Words.Number(age)} plus " +
             $"{Words.Number(time)} years). " +
             (suspect is null
@@ -94,41 +95,59 @@ internal static class PopulationJoin
                   $"{suspect.Option} '{suspect.Text}/12'. Where age is itself the time scale, age at time zero is 0."));
     }
 
-    /// <summary>Narrows each row down one key at a time, so that no table of all combinations is needed.</summary>
+    /// <summary>
+    /// Each row's position among the table's strata. Rows and strata are narrowed down one key at a time, so that no table of all
+    /// combinations is needed: each holds the number of its combination of the keys so far.
+    /// </summary>
     public static int[] Strata(PopulationTable population, Table data, List<Note> notes)
     {
-        var rows = new int[data.RowCount];
-        var strata = new int[population.Strata.Count];
-        int prefixes = 1;
+        var ofRows = new int[data.RowCount];
+        var ofStrata = new int[population.Strata.Count];
         foreach (var (position, key) in population.Keys.Index())
         {
-            var (match, column) = (new KeyMatch(population, position), data[key]);
+            var match = new KeyMatch(population, position);
+            var column = data[key];
             int width = match.Values.Length;
-            var next = new int[prefixes * width];
-            Array.Fill(next, -1);
-            prefixes = 0;
-            for (int s = 0; s < strata.Length; s++)
-            {
-                ref int slot = ref next[strata[s] * width + Array.IndexOf(match.Values, population.Strata[s].Values[position])];
-                strata[s] = slot = slot < 0 ? prefixes++ : slot;
-            }
+            int[] narrowed = NarrowStrata(population, position, match, ofStrata);
 
+            // A column with more values than this has one that the table lacks, and the first such row is refused.
             var levels = new Levels(column.Distinct(width + 100));
             int[] found = [.. levels.Values.Select(value => match.Find(column, value))];
-            for (int row = 0; row < rows.Length; row++)
+            for (int row = 0; row < ofRows.Length; row++)
             {
                 int level = levels.IndexOf(column.Values[row]);
                 if (level < 0 || found[level] < 0)
                     throw Unmatched(population, match, column, data, row);
-                if ((rows[row] = next[rows[row] * width + found[level]]) < 0)
+                ofRows[row] = narrowed[ofRows[row] * width + found[level]];
+                if (ofRows[row] < 0)
                     throw NoSuchCombination(population, data, row);
             }
             if (levels.Values.Where((value, level) => found[level] >= 0 && match.AssumesCoding(column, value, found[level])).Any())
-                notes.Add(new(Code.SexCoding, $"To match {key} to the life table, 1 is read as male and 2 as female."));
+                notes.Add(Note.Of(Code.SexCoding, $"To match {key} to the life table, 1 is read as male and 2 as female."));
         }
 
         // Every stratum has its own combination, so the numbers given in order of appearance are the strata's positions.
-        return rows;
+        return ofRows;
+    }
+
+    /// <summary>
+    /// Renumbers the strata's combinations to take in one more key. Returns the new number for each old one and each value of that key,
+    /// or -1 where the table has no such stratum.
+    /// </summary>
+    private static int[] NarrowStrata(PopulationTable population, int key, KeyMatch match, int[] combinations)
+    {
+        int width = match.Values.Length;
+        var narrowed = new int[(combinations.Max() + 1) * width];
+        Array.Fill(narrowed, -1);
+        int count = 0;
+        for (int stratum = 0; stratum < combinations.Length; stratum++)
+        {
+            int slot = combinations[stratum] * width + Array.IndexOf(match.Values, population.Strata[stratum].Values[key]);
+            if (narrowed[slot] < 0)
+                narrowed[slot] = count++;
+            combinations[stratum] = narrowed[slot];
+        }
+        return narrowed;
     }
 
     private static InputException Unmatched(PopulationTable population, KeyMatch match, Column column, Table data, int row) => new(

@@ -12,7 +12,7 @@ internal sealed class TimeScale(CohortRules rules, Table table)
             return new(new Column(time.Name, ColumnKind.Number, time.Numbers(table)));
         var (origin, exit) = (rules.Origin!.NumbersOrDates(table), rules.Exit!.NumbersOrDates(table));
 
-        // Plain numbers could be days or years; only --days-per-year says that they are days.
+        // Plain numbers could be days or years; only DaysPerYear says that they are days.
         if (origin.Kind != exit.Kind || (origin.Kind == ColumnKind.Number && rules.Options.DaysPerYear is null))
         {
             throw new InputException(
@@ -29,19 +29,29 @@ internal sealed class TimeScale(CohortRules rules, Table table)
         var value = when.EvaluateOperand(table);
         if (when.Expect(value.Column, allowDates: true).Kind == ColumnKind.Number)
         {
-            // Beside an origin and an exit that count days, another number could be a day or a time in years.
-            InputException.RefuseIf(
-                rules.Exit?.EvaluateOperand(table).Kind == ColumnKind.Number
-                && (when.ColumnNames.Any() || value[0] > PopulationJoin.OldestAge),
-                Code.AmbiguousValue,
-                $"{when} could count days, as ⟦Exit⟧ does, or years. Give times in years throughout: in place of ⟦Origin⟧ and ⟦Exit⟧, " +
-                $"⟦Time⟧ '({rules.Exit?.Text} - {rules.Origin?.Text}) / {Words.Exact(rules.Options.YearLength)}', and likewise for " +
-                    $"{when.Option}.");
+            RefuseIfItCouldCountDays(when, value);
             return value;
         }
-        return (rules.Origin ?? rules.Year)?.EvaluateOperand(table) is { Kind: ColumnKind.Date } origin
-            ? YearsBetween(origin, value)
-            : throw new InputException(Code.MissingOption, $"{when} gives a date, so the date of time zero is needed too: give ⟦Origin⟧.");
+        var origin = (rules.Origin ?? rules.Year)?.EvaluateOperand(table);
+        InputException.RefuseIf(
+            origin?.Kind != ColumnKind.Date,
+            Code.MissingOption,
+            $"{when} gives a date, so the date of time zero is needed too: give ⟦Origin⟧.");
+        return YearsBetween(origin!.Value, value);
+    }
+
+    /// <summary>Beside an origin and an exit that count days, another number could be a day or a time in years.</summary>
+    private void RefuseIfItCouldCountDays(Expression when, Operand value)
+    {
+        bool exitCountsDays = rules.Exit?.EvaluateOperand(table).Kind == ColumnKind.Number;
+        bool isPlainlyYears = !when.ColumnNames.Any() && !(value[0] > PopulationJoin.OldestAge);
+        if (!exitCountsDays || isPlainlyYears)
+            return;
+        string inYears = $"({rules.Exit!.Text} - {rules.Origin!.Text}) / {Words.Exact(rules.Options.YearLength)}";
+        throw new InputException(
+            Code.AmbiguousValue,
+            $"{when} could count days, as ⟦Exit⟧ does, or years. Give times in years throughout: in place of ⟦Origin⟧ and ⟦Exit⟧, " +
+                $"⟦Time⟧ '{inYears}', and likewise for {when.Option}.");
     }
 
     private Operand YearsBetween(Operand from, Operand to)

@@ -27,6 +27,7 @@ internal sealed class ExpressionParser(string text, string option)
 
     private Node Product() => Chain(Unary, "*", "/");
 
+    /// <summary>Operands joined from the left by any of these operators.</summary>
     private Node Chain(Func<Node> operand, params string[] symbols)
     {
         var node = operand();
@@ -48,7 +49,8 @@ internal sealed class ExpressionParser(string text, string option)
 
     private Node Unary()
     {
-        CheckDepth(++nesting);
+        nesting++;
+        CheckDepth(nesting);
         var node = Take("-", "+", "!") switch
         {
             "-" => Call(a => Operators.Map(a[0], "-", x => -x), Unary()),
@@ -73,20 +75,26 @@ internal sealed class ExpressionParser(string text, string option)
             var inner = Or();
             return Take(")") is null ? throw Fault("a closing bracket is missing") : inner;
         }
-        char first = position < text.Length ? text[position] : throw Fault("a value is missing at the end");
+        if (position == text.Length)
+            throw Fault("a value is missing at the end");
+        char first = text[position];
         if (first == '`')
             return new ColumnNode(Quoted());
         if (first is '"' or '\'')
             return new ConstantNode(Column.FromText("", [Quoted()]));
         if (char.IsAsciiDigit(first) || first == '.')
-            return NumberOrDate();
+            return IsAtDate() ? Date() : Number();
         if (!char.IsLetter(first) && first != '_')
             throw Fault($"'{first}' was not expected");
 
-        string name = Span(IsNamePart);
+        string name = TakeWhile(IsNamePart);
         SkipSpaces();
-        if (position == text.Length || text[position] != '(')
-            return new ColumnNode(name);
+        bool isCall = position < text.Length && text[position] == '(';
+        return isCall ? FunctionCall(name) : new ColumnNode(name);
+    }
+
+    private CallNode FunctionCall(string name)
+    {
         var function = Functions.Find(name) ?? throw Fault($"there is no function {name}. The functions are {Functions.Names}");
         var arguments = Arguments();
         return arguments.Length >= function.Least && arguments.Length <= function.Most
@@ -104,27 +112,40 @@ internal sealed class ExpressionParser(string text, string option)
         return Take(")") is null ? throw Fault("a closing bracket is missing") : [.. arguments];
     }
 
-    private ConstantNode NumberOrDate()
+    /// <summary>Four digits, a hyphen, a digit and soon a second hyphen start a date. Without that one, 2005-3 is a subtraction.</summary>
+    private bool IsAtDate()
     {
-        if (text.AsSpan(position) is [>= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9', >= '0' and <= '9', '-', >= '0' and <= '9',
-            ..] rest
-            && rest[5..Math.Min(8, rest.Length)].Contains('-'))
-        {
-            var date = rest[..Math.Min(10, rest.Length)];
-            position += date.Length;
-            return Dates.TryParseIso(date, out double days)
-                ? new(new Column("", ColumnKind.Date, [days]))
-                : throw Fault($"{date} is not a date. Write it as 2005-03-22");
-        }
-        string digits = Span(c => char.IsAsciiDigit(c) || c == '.');
+        var rest = text.AsSpan(position);
+        return rest.Length > 6
+            && !rest[..4].ContainsAnyExceptInRange('0', '9')
+            && rest[4] == '-'
+            && char.IsAsciiDigit(rest[5])
+            && rest[6..Math.Min(8, rest.Length)].Contains('-');
+    }
+
+    private ConstantNode Date()
+    {
+        var date = text.AsSpan(position, Math.Min("2005-03-22".Length, text.Length - position));
+        position += date.Length;
+        return Dates.TryParseIso(date, out double days)
+            ? new(new Column("", ColumnKind.Date, [days]))
+            : throw Fault($"{date} is not a date. Write it as 2005-03-22");
+    }
+
+    private ConstantNode Number()
+    {
+        string digits = TakeWhile(c => char.IsAsciiDigit(c) || c == '.');
         if (position < text.Length && text[position] is 'e' or 'E')
         {
             digits += text[position++];
-            digits += Take("-", "+") + Span(char.IsAsciiDigit);
+            digits += Take("-", "+") + TakeWhile(char.IsAsciiDigit);
         }
-        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? new(new Column("", ColumnKind.Number, [value]))
-            : throw Fault($"'{digits}' is not a number{(digits == "." ? ". To test for a missing value, write missing(x)" : "")}");
+        if (double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value))
+            return new(new Column("", ColumnKind.Number, [value]));
+
+        // A lone full stop is how Stata writes a missing value.
+        string advice = digits == "." ? ". To test for a missing value, write missing(x)" : "";
+        throw Fault($"'{digits}' is not a number{advice}");
     }
 
     private string Quoted()
@@ -151,7 +172,7 @@ internal sealed class ExpressionParser(string text, string option)
 
     private static bool IsNamePart(char c) => char.IsLetterOrDigit(c) || c is '_' or '.';
 
-    private string Span(Func<char, bool> belongs)
+    private string TakeWhile(Func<char, bool> belongs)
     {
         int start = position;
         while (position < text.Length && belongs(text[position]))
@@ -159,8 +180,9 @@ internal sealed class ExpressionParser(string text, string option)
         return text[start..position];
     }
 
-    private void SkipSpaces() => Span(char.IsWhiteSpace);
+    private void SkipSpaces() => TakeWhile(char.IsWhiteSpace);
 
+    /// <summary>Moves past the first of these symbols that comes next, and returns it; null if none does.</summary>
     private string? Take(params ReadOnlySpan<string> symbols)
     {
         SkipSpaces();
@@ -179,13 +201,15 @@ internal sealed class ExpressionParser(string text, string option)
     {
         SkipSpaces();
         int start = position;
-        if (Span(IsNamePart).Equals(word, StringComparison.OrdinalIgnoreCase))
+        if (TakeWhile(IsNamePart).Equals(word, StringComparison.OrdinalIgnoreCase))
             return true;
         position = start;
         return false;
     }
 
-    private InputException Fault(string problem) =>
-        new(Code.Syntax, $"Cannot read {option} '{(text.Length > 200 ? text[..200] + "..." : text)}' at character " +
-            $"{Math.Min(position + 1, text.Length)}: {problem}.");
+    private InputException Fault(string problem)
+    {
+        string shown = text.Length > 200 ? text[..200] + "..." : text;
+        return new(Code.Syntax, $"Cannot read {option} '{shown}' at character {Math.Min(position + 1, text.Length)}: {problem}.");
+    }
 }

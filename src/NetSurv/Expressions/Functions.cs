@@ -46,7 +46,10 @@ internal static class Functions
         var (then, otherwise) = Operators.Align(operands[1], operands[2]);
         var values = new double[Operand.CommonLength(operands)];
         for (int row = 0; row < values.Length; row++)
-            values[row] = double.IsNaN(condition[row]) ? double.NaN : condition[row] != 0 ? then[row] : otherwise[row];
+        {
+            double chosen = condition[row] != 0 ? then[row] : otherwise[row];
+            values[row] = double.IsNaN(condition[row]) ? double.NaN : chosen;
+        }
         return then.Kind == ColumnKind.Text ? Column.FromCodes("", values, then.Column.Texts) : new("", then.Kind, values);
     }
 
@@ -54,22 +57,23 @@ internal static class Functions
         new("", ColumnKind.Number, Array.ConvertAll(a.Column.Values, x => double.IsNaN(x) ? 1.0 : 0));
 
     private static Column Year(Operand a) => a.Kind == ColumnKind.Date
-        ? Operators.Combine(a, a, ColumnKind.Number, (days, _) => Dates.IsValid(days) ? Dates.FromDays(days).Year : double.NaN)
+        ? Operators.Convert(a, days => Dates.IsValid(days) ? Dates.FromDays(days).Year : double.NaN)
         : throw new InputException(Code.Syntax, "year() needs a date.");
 
     private static Column Cut(Operand[] operands)
     {
         var x = operands[0];
-        double[] breaks = [.. operands.Skip(1).Select(point => point.Column.Length == 1 && point.Kind == x.Kind ? point[0] : double.NaN)];
-        if (x.Kind == ColumnKind.Text || breaks.Any(double.IsNaN)
-            || breaks.Zip(breaks.Skip(1), (a, b) => a >= b).Any(unordered => unordered))
+        bool areFixed = operands.Skip(1).All(point => point.Column.Length == 1 && point.Kind == x.Kind && !double.IsNaN(point[0]));
+        double[] breaks = areFixed ? [.. operands.Skip(1).Select(point => point[0])] : [];
+        bool areRising = breaks.Zip(breaks.Skip(1)).All(pair => pair.First < pair.Second);
+        if (x.Kind == ColumnKind.Text || !areFixed || !areRising)
         {
             throw new InputException(
                 Code.Syntax,
                 "cut() needs numbers or dates, and then fixed breaks of the same kind in rising order: cut(age, 45, 60, 75).");
         }
 
-        var groups = Operators.Combine(x, x, ColumnKind.Number, (value, _) =>
+        var groups = Operators.Convert(x, value =>
         {
             int group = 0;
             foreach (double point in breaks)

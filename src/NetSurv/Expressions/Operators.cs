@@ -28,8 +28,11 @@ internal static class Operators
     public static Column In(Operand[] operands) =>
         operands.Skip(1).Select(item => Apply("==", operands[0], item)).Aggregate((any, next) => Apply("|", new(any), new(next)));
 
-    public static Column Map(Operand a, string name, Func<double, double> function) =>
-        Combine(Number(a, name), a, ColumnKind.Number, (x, _) => function(x));
+    /// <summary>Applies a function of one number row by row. The name is for the message if the operand is no number.</summary>
+    public static Column Map(Operand a, string name, Func<double, double> function) => Convert(Number(a, name), function);
+
+    /// <summary>Turns each stored value, of whatever kind, into a number. Missing values stay missing.</summary>
+    public static Column Convert(Operand a, Func<double, double> function) => Combine(a, a, ColumnKind.Number, (x, _) => function(x));
 
     /// <summary>Applies a function row by row. The result is missing where an operand is, or where it is not finite.</summary>
     public static Column Combine(Operand a, Operand b, ColumnKind kind, Func<double, double, double> function)
@@ -62,30 +65,34 @@ internal static class Operators
         var (left, right) = (FromText(a, b.Column), FromText(b, a.Column));
         if (left.Kind == right.Kind)
             return (left, right);
-        throw new InputException(
-            Code.Syntax, $"{Describe(a)}, but {Describe(b)}. " + (left.Kind == ColumnKind.Text || right.Kind == ColumnKind.Text
+        string advice = left.Kind == ColumnKind.Text || right.Kind == ColumnKind.Text
             ? "Put quotes around text; a labelled column is compared with a code or one of its labels."
-            : "Write a date as 2005-03-22, or take year() of it."));
+            : "Write a date as 2005-03-22, or take year() of it.";
+        throw new InputException(Code.Syntax, $"{Describe(a)}, but {Describe(b)}. {advice}");
     }
 
+    /// <summary>A text operand as values of the other column's kind, if all its texts can be read so; else the operand itself.</summary>
     private static Operand FromText(Operand a, Column other)
     {
-        var wanted = other.Kind;
-        double Labelled(string text) =>
-            other.Labels?.Where(pair => pair.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]
-                ? only.Key
-                : double.NaN;
-        double Read(string text) => wanted == ColumnKind.Date
-            ? Dates.TryParseIso(text, out double days) ? days : double.NaN
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : Labelled(text);
+        bool isReadable = a.Kind == ColumnKind.Text && a.Column.Texts.All(text => double.IsFinite(ReadAs(other, text)));
+        return isReadable ? Recode(a, other.Kind, text => ReadAs(other, text)) : a;
+    }
 
-        return a.Kind == ColumnKind.Text && a.Column.Texts.All(text => double.IsFinite(Read(text))) ? Recode(a, wanted, Read) : a;
+    /// <summary>A text as a date, a number or the code of one label, whichever the column holds; NaN if it is none.</summary>
+    private static double ReadAs(Column column, string text)
+    {
+        if (column.Kind == ColumnKind.Date)
+            return Dates.TryParseIso(text, out double days) ? days : double.NaN;
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+            return number;
+        var labelled = column.Labels?.Where(pair => pair.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).ToArray();
+        return labelled is [var only] ? only.Key : double.NaN;
     }
 
     private static Operand Recode(Operand a, ColumnKind kind, Func<string, double> codeOf, string[]? texts = null)
     {
         double[] codes = [.. a.Column.Texts.Select(codeOf)];
-        return new(new Column(a.Column.Name, kind, Combine(a, a, kind, (old, _) => codes[(int)old]).Values, texts));
+        return new(new Column(a.Column.Name, kind, Convert(a, old => codes[(int)old]).Values, texts));
     }
 
     private static Column Compare(Operand a, Operand b, Func<double, double, double> test)
@@ -97,12 +104,17 @@ internal static class Operators
     /// <summary>One operand with the decisive truth value settles the result, even if the other is missing.</summary>
     private static Column Logical(Operand a, Operand b, bool decisive)
     {
+        // The operators & and | spare branches that no processor can predict.
+        bool Settles(double value) => !double.IsNaN(value) & (value != 0) == decisive;
+
         var values = new double[Operand.CommonLength(a, b)];
         for (int row = 0; row < values.Length; row++)
         {
             double x = a[row], y = b[row];
-            bool settled = (!double.IsNaN(x) & (x != 0) == decisive) | (!double.IsNaN(y) & (y != 0) == decisive);
-            values[row] = !settled & double.IsNaN(x + y) ? double.NaN : settled == decisive ? 1 : 0;
+            bool settled = Settles(x) | Settles(y);
+            bool unknown = !settled & double.IsNaN(x + y);
+            double truth = settled == decisive ? 1 : 0;
+            values[row] = unknown ? double.NaN : truth;
         }
         return new("", ColumnKind.Number, values);
     }

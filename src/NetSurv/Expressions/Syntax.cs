@@ -16,7 +16,7 @@ internal static class Syntax
             {
                 quote = c == quote ? '\0' : quote;
             }
-            else if (c is '"' or '`' || (c == '\'' && (i == 0 || !char.IsLetterOrDigit(text[i - 1]))))
+            else if (OpensQuote(text, i))
             {
                 quote = c;
             }
@@ -37,14 +37,19 @@ internal static class Syntax
     /// <summary>NAME=VALUE as its two sides, with the name's backticks taken off.</summary>
     public static (string Name, string Value) Assignment(string text, string option, string example)
     {
-        string name = Split(text, '=')[0];
-        string rest = text.TrimStart()[name.Length..].TrimStart();
-        return name.Trim('`').Length > 0 && rest.Length > 1
-            ? (name.Trim('`'), rest[1..].Trim())
-            : throw new InputException(Code.Syntax, $"Cannot read {option} '{text}'. Write it as {example}.");
+        string written = Split(text, '=')[0];
+        string name = written.Trim('`');
+        string fromEqualsSign = text.TrimStart()[written.Length..].TrimStart();
+        if (name.Length == 0 || fromEqualsSign.Length <= 1)
+            throw new InputException(Code.Syntax, $"Cannot read {option} '{text}'. Write it as {example}.");
+        return (name, fromEqualsSign[1..].Trim());
     }
 
     public static string Unquote(string text) => text is ['"', .., '"'] or ['\'', .., '\''] ? text[1..^1] : text;
+
+    /// <summary>An apostrophe after a letter or digit, as in Crohn's, opens nothing.</summary>
+    private static bool OpensQuote(string text, int i) =>
+        text[i] is '"' or '`' || (text[i] == '\'' && (i == 0 || !char.IsLetterOrDigit(text[i - 1])));
 
     /// <summary>Whether this is the sign in a number such as 1e-3.</summary>
     private static bool IsExponentSign(string text, int i)
