@@ -60,11 +60,12 @@ internal sealed record DataSummary(
             double first = double.PositiveInfinity, last = 0;
             for (int row = start; row < end; row++)
             {
-                double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row],
-                    deaths = weight * (cohort.Died[row] ? 1 : 0);
+                double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row], deaths = cohort.Deaths(row);
                 (first, last) = (double.MinNative(first, entry), double.MaxNative(last, exit));
                 block[0] += weight * (exit * exit - entry * entry);
-                block[1] += deaths * Math.Log(exit);
+
+                // The probability of an interval is the same on any scale of time, so only exact deaths have a Jacobian.
+                block[1] += cohort.Outcomes.IsWithinInterval(row) ? 0 : deaths * Math.Log(exit);
                 block[2] += deaths * cohort.ExpectedRate(row);
             }
             lock (gate)

@@ -49,7 +49,7 @@ public class CancellationTests
         var cohort = Cohort.From(Draw(200), Relative);
         var model = Model.Fit(cohort, Weibull);
         using var stopper = new Stopper(afterReports: 3);
-        Assert.ThrowsAny<OperationCanceledException>(() => model.Bootstrap(cohort, new() { Replicates = 1000 }, run: stopper.Run));
+        Assert.ThrowsAny<OperationCanceledException>(() => model.Bootstrap(cohort, new(1000), run: stopper.Run));
         Assert.Equal(3, stopper.Reports);
     }
 
@@ -62,7 +62,7 @@ public class CancellationTests
         using var stopper = new Stopper(afterReports: 1);
         Assert.ThrowsAny<OperationCanceledException>(() => model.Predict(options, patients, stopper.Run));
         Assert.Equal(1, stopper.Reports);
-        Assert.Equal(2, model.Predict(options, Draw(10)).Rows.Count);
+        Assert.Equal(2, model.Predict(options, Draw(10)).Rows.Count());
     }
 
     /// <summary>Cancels a call from within, once it has reported its progress so many times.</summary>

@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Expressions;
 
 namespace NetSurv.Models;
 
@@ -9,7 +10,8 @@ internal static class Fitting
     {
         var maximiser = options.CreateMaximiser();
         List<Note> notes = [];
-        cohort = options.Restrict(cohort.WithValuesFor(options.Formulas().SelectMany(formula => formula.Expressions)), notes);
+        Expression[] inputs = [.. options.Formulas().SelectMany(formula => formula.Expressions)];
+        cohort = options.Restrict(cohort.WithValuesFor(inputs), notes).JoinedFor(inputs);
         RequireDeaths(cohort);
         var form = options.Build(cohort, notes, run);
         notes.InsertRange(0, cohort.Notes);
@@ -38,7 +40,8 @@ internal static class Fitting
     /// <summary>The rows and follow-up that a model was fitted to, from a cohort that was built as the model's was.</summary>
     public static Cohort RowsOf(Model model, Cohort cohort, string purpose, RunContext run)
     {
-        cohort = model.Form.Restrict(cohort.WithValuesFor(model.Form.Terms.Covariates.Expressions));
+        Expression[] inputs = [.. model.Form.Terms.Covariates.Expressions];
+        cohort = model.Form.Restrict(cohort.WithValuesFor(inputs)).JoinedFor(inputs);
         if (model.State.Data.DifferenceFrom(DataSummary.Of(cohort, run)) is { } difference)
         {
             throw new InputException(
@@ -60,7 +63,7 @@ internal static class Fitting
             var refitted = combination.WithRefits([.. combination.Fits(model.State).Select(fit => Refit(fit, cohort, run))]);
             return refitted is null ? null : new(model.State with { Combination = refitted });
         }
-        if (!cohort.Died.Contains(true))
+        if (!cohort.Outcomes.HasDeaths)
             return null;
 
         // The last step is taken too, so this leaves an error of about a millionth of a standard error.
@@ -86,7 +89,7 @@ internal static class Fitting
     }
 
     private static void RequireDeaths(Cohort cohort) => InputException.RefuseIf(
-        !cohort.Died.Contains(true),
+        !cohort.Outcomes.HasDeaths,
         Code.TooLittleData,
         $"There are no deaths among the {Words.Count(cohort.Count, "row")} used, so no model can be fitted. " +
             $"Check ⟦Event⟧ '{cohort.Options.Event}' and any censoring.");
@@ -104,6 +107,7 @@ internal static class Fitting
         var (form, maximum) = (solution.Form, solution.Maximum);
         var statuses = Statuses(solution);
         notes.AddRange(form.Fitter().Diagnose(cohort, maximum, run));
+        notes.AddRange(OutcomeNotes.About(cohort, form, maximum.Parameters));
 
         var (covariance, units) = cohort.Options.WantsSandwich ? Sandwich.Of(cohort, solution, run) : (maximum.Covariance, double.NaN);
         if (cohort.Options.Cluster is not null && units < 30)

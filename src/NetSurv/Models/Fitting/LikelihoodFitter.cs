@@ -7,7 +7,15 @@ namespace NetSurv.Models;
 /// <summary>Fits a family by maximising its <see cref="Models.Likelihood"/>, with the penalties of its parameter blocks.</summary>
 internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
 {
-    public abstract Likelihood Likelihood(Cohort cohort, RunContext run);
+    public override bool UsesIntervals => IntervalHazards is not null;
+
+    /// <summary>What the family gives for deaths within intervals; null if it has no likelihood for them.</summary>
+    protected virtual IntervalHazardSource? IntervalHazards => null;
+
+    /// <summary>The likelihood of the cohort's outcomes, of whatever kind they are.</summary>
+    public Likelihood Likelihood(Cohort cohort, RunContext run) => cohort.Outcomes.HasIntervals && IntervalHazards is { } hazards
+        ? new IntervalLikelihood(rows => ExactLikelihood(rows, run), hazards, form.Terms.Covariates, cohort, run)
+        : ExactLikelihood(cohort, run);
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run) =>
         Solve(cohort, maximiser, start, form.Blocks, run);
@@ -29,4 +37,7 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
             Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
         };
     }
+
+    /// <summary>The family's likelihood, with each death at its exit.</summary>
+    protected abstract Likelihood ExactLikelihood(Cohort cohort, RunContext run);
 }

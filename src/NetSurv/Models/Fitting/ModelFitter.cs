@@ -12,6 +12,9 @@ internal abstract class ModelFitter
     /// <summary>What to try when a fit fails for no cause that can be named.</summary>
     public abstract string Advice { get; }
 
+    /// <summary>Whether a death within an interval counts as such. If not, it counts as a death at the midpoint.</summary>
+    public virtual bool UsesIntervals => false;
+
     public abstract Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run);
 
     /// <summary>Warnings about the fit, after it has converged.</summary>
@@ -30,7 +33,7 @@ internal abstract class ModelFitter
         int stretch = cohort.Count / Math.Max(25_000, cohort.Count / 100);
         var random = new RandomStream(0);
         var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
-        if (!sample.Died.Contains(true))
+        if (!sample.Outcomes.HasDeaths)
             return null;
         var maximum = Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum;
         return maximum.Failure is null && !maximum.Unbounded.Contains(true) ? maximum.Parameters : null;

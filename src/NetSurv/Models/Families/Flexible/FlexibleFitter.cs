@@ -15,7 +15,9 @@ internal sealed class FlexibleFitter(FlexibleForm form) : LikelihoodFitter(form)
         "Try fewer degrees of freedom (⟦Df⟧, ⟦TimeDependentDf⟧) or time-dependent effects, merge small levels, " +
         "end follow-up sooner (⟦CensorAt⟧), or start from a simpler model (⟦From⟧). ⟦Trace⟧ shows the iterations.";
 
-    public override Likelihood Likelihood(Cohort cohort, RunContext run) => new FlexibleLikelihood(form, cohort, run);
+    protected override IntervalHazardSource IntervalHazards => (cohort, design) => new FlexibleIntervalHazard(form, cohort, design);
+
+    protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) => new FlexibleLikelihood(form, cohort, run);
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {

@@ -19,7 +19,10 @@ internal sealed class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(for
         "than expected, the log excess hazard has no finite value; 'fit flexible' allows that. " +
         "Where many deaths are tied at the first time, try ⟦TimeScale⟧ linear.";
 
-    public override Likelihood Likelihood(Cohort cohort, RunContext run) =>
+    protected override IntervalHazardSource IntervalHazards =>
+        (cohort, design) => new LogLinearIntervalHazard(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, design);
+
+    protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) =>
         new ExposureLikelihood(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, run);
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)

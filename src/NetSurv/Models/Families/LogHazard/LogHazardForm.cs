@@ -15,11 +15,16 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
 
     internal override double[] Kinks => [.. Terms.Bases.SelectMany(basis => basis.AllKnots).Distinct().Order().Select(Years)];
 
-    /// <summary>Panels that end at every knot, and cover all entries and exits.</summary>
+    /// <summary>Panels that end at every knot, and cover all entries, exits and intervals of deaths.</summary>
     public static LogHazardForm Over(ModelTerms terms, bool logTime, Cohort cohort)
     {
         var (first, last) = Lanes.Range(cohort.Exit);
         first = cohort.Entry.Where(entry => entry > 0).Append(first).Min();
+        foreach (var interval in cohort.Outcomes.IntervalRows().Select(cohort.Outcomes.Interval))
+        {
+            first = interval.Start > 0 ? Math.Min(first, interval.Start) : first;
+            last = Math.Max(last, interval.End);
+        }
         bool fromZero = cohort.Entry.Contains(0);
         double start = logTime ? Math.Log(first) : fromZero ? 0 : first;
         double[] cuts = [.. terms.Bases.SelectMany(basis => basis.AllKnots).Where(knot => fromZero || knot > start).Append(start)

@@ -10,7 +10,10 @@ internal sealed class MultiplicativeFitter(MultiplicativeForm form) : Likelihood
 
     public override string Advice => "Merge small levels, or use wider ⟦Breaks⟧.";
 
-    public override Likelihood Likelihood(Cohort cohort, RunContext run) => new MultiplicativeLikelihood(form, cohort, run);
+    protected override IntervalHazardSource IntervalHazards =>
+        (cohort, design) => new LogLinearIntervalHazard(form.Terms, form.Panels, cohort, design) { MultipliesExpected = true };
+
+    protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) => new MultiplicativeLikelihood(form, cohort, run);
 
     public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
     {

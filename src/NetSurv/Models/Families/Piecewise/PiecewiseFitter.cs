@@ -11,7 +11,11 @@ internal sealed class PiecewiseFitter(PiecewiseForm form) : LikelihoodFitter(for
     public override string Advice =>
         "Use wider ⟦Breaks⟧, so that every interval has more deaths than expected, or fewer time-dependent effects.";
 
-    public override Likelihood Likelihood(Cohort cohort, RunContext run) =>
+    protected override IntervalHazardSource? IntervalHazards => form.Method == PiecewiseMethod.Individual
+        ? (cohort, design) => new LogLinearIntervalHazard(form.Terms, form.Panels, cohort, design)
+        : null;
+
+    protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) =>
         form.Method == PiecewiseMethod.Individual
             ? new ExposureLikelihood(form.Terms, form.Panels, cohort, run)
             : new CellLikelihood(form, cohort, run);

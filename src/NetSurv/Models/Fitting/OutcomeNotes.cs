@@ -1,0 +1,27 @@
+using NetSurv.Cohorts;
+using NetSurv.Design;
+
+namespace NetSurv.Models;
+
+/// <summary>What a fit must say of how its rows end, and of whose they are.</summary>
+internal static class OutcomeNotes
+{
+    public static IEnumerable<Note> About(Cohort cohort, ModelForm form, double[] parameters)
+    {
+        Note?[] notes =
+        [
+            form.Fitter().UsesIntervals ? null : cohort.MidpointNote("This method"),
+            AboutUnnamedEpisodes(cohort, form),
+        ];
+        return notes.OfType<Note>();
+    }
+
+    /// <summary>A likelihood is the same however follow-up is cut. Only what is learnt from the rows, or summed by row, is not.</summary>
+    private static Note? AboutUnnamedEpisodes(Cohort cohort, ModelForm form)
+    {
+        if (cohort.Options is { WantsSandwich: true, Cluster: null })
+            return cohort.AskForId("sandwich errors take each episode for an independent person.");
+        bool hasKnots = form.Terms.Covariates.Variables.Any(variable => variable is BasisVariable { Basis.AllKnots.Length: > 2 });
+        return hasKnots ? cohort.AskForId("those who live longer have more say in where a covariate's knots go.") : null;
+    }
+}
