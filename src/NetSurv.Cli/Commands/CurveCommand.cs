@@ -1,4 +1,5 @@
 using NetSurv.Cli.Frame;
+using NetSurv.IO;
 using NetSurv.Nonparametric;
 using NetSurv.Reports;
 using NetSurv.Results;
@@ -15,20 +16,34 @@ internal sealed class CurveCommand : Verb
     public CurveCommand()
         : base(
             "curve",
-            "Net, relative or observed survival in continuous time. Also expected survival and crude probabilities of death. " +
-            "With --by, a log-rank type test compares the groups.",
+            "Net, relative or observed survival in continuous time. Also expected survival, crude probabilities of death and " +
+            "cumulative incidence. With --by, a log-rank type test compares the groups.",
             "netsurv curve cohort.csv @cohort.args --times 1,5,10 --by sex --standardise icss1")
     {
         var curve = Group("The curve");
         var method = curve.Choice<CurveMethod>("--method", "Default: pohar-perme, or kaplan-meier without a life table.");
         var times =
             curve.List("--times", "Where to read the curve off. Default: about a hundred times over follow-up; text shows every tenth.");
+        var competing = curve.Text("--competing", "EXPR", "For --method incidence: 1 where follow-up ends in a competing event.");
+        var reference = Reads(curve.Texts(
+            "--reference", "FILE...", "For all-cause survival and crude probabilities: take other-cause mortality from this life table.",
+            severalAtOnce: true));
         var shared = new SurvivalArguments(curve);
+        var versus = curve.Text("--versus", "NAME=VALUE", "Compare the other groups of --by with this one.");
+        var contrast = curve.Choice<CurveContrast>("--contrast", "How to compare them. Default: difference.");
         cohort = new(this);
         plot = new(this, "Draw the curves, with the numbers at risk, up to the last of --times.");
         figure = plot.Kinds<CurveFigure>(
             "All groups in one panel (the default); beside observed and expected survival; or both crude probabilities.");
-        options = new(call => shared.Read(call, new CurveOptions { Method = method[call], Times = times[call] }));
+        options = new(call => shared.Read(call, new CurveOptions
+        {
+            Method = method[call],
+            Times = times[call],
+            Competing = competing[call],
+            Reference = reference[call].Length > 0 ? PopulationFile.Read(reference[call], null, call.Run) : null,
+            Versus = versus[call],
+            Contrast = contrast[call],
+        }));
     }
 
     protected override ResultDocument Run(Invocation call)

@@ -12,9 +12,8 @@ internal sealed class CohortParts(Analysis analysis)
     private readonly Commands commands = analysis.Commands;
     private readonly ReportOptions options = analysis.Options;
 
-    /// <summary>Life tables and curves have no sandwich errors, and can do nothing with a rate at exit alone.</summary>
-    private readonly Cohort cohort = (analysis.Cohort.ExpectedRates is null ? analysis.Cohort : analysis.Cohort.AllCause())
-        .WithoutSandwich();
+    /// <summary>Life tables and curves can do nothing with a rate at exit alone.</summary>
+    private readonly Cohort cohort = analysis.Cohort.ExpectedRates is null ? analysis.Cohort : analysis.Cohort.AllCause();
 
     public void Account(Part part)
     {
@@ -54,7 +53,6 @@ internal sealed class CohortParts(Analysis analysis)
             ? "This is observed survival. Net survival needs a life table of the population: give ⟦Population⟧."
             : "Net survival is the survival that patients would have if the disease were the only cause of death. It compares groups " +
             "fairly even where their other mortality differs. This estimate uses no model.");
-        WarnOfLimits(part);
         part.Attempt("The figure", () =>
         {
             part.Add(Figure.Of(cohort, options.Curves, CurveFigure.Groups, analysis.Run));
@@ -125,15 +123,5 @@ internal sealed class CohortParts(Analysis analysis)
                 Cells.Interval(Point.Of(0, row.ExcessRate, row.ExcessLower, row.ExcessUpper), 1),
             ])));
         part.Commands.Add(commands.On("smr", commands.By));
-    }
-
-    private void WarnOfLimits(Part part)
-    {
-        if (analysis.Cohort.Options is { Cluster: null, SamplingWeights: null })
-            return;
-        part.Notes.Add(Note.Warning(
-            Code.Method,
-            "The life tables and the curves without a model take no account of clusters, and treat sampling weights as counts of people. " +
-            "Their estimates are right, but their limits and tests are not. The model's limits are."));
     }
 }

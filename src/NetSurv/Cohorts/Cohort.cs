@@ -143,6 +143,9 @@ public sealed partial class Cohort
         return new(Options, Data, changed, Population, History, threads);
     }
 
+    /// <summary>The same follow-up in another life table.</summary>
+    internal Cohort With(PopulationLink population) => new(Options, Data, followUp, population, History, threads);
+
     /// <summary>
     /// The same follow-up with no expected mortality, for all-cause analyses. Its options still give these rows and times.
     /// </summary>

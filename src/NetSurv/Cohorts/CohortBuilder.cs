@@ -23,6 +23,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         var (followUp, kept) = ReadFollowUp(table, filter);
         var history = new CohortHistory(source.RowCount, [.. filter.LeftOut], notes)
         {
+            Source = source,
             Replaced = [.. rules.Lets.Select(let => source.Find(let.Name)).OfType<Column>()],
         };
         history.RequireRows(kept?.Length ?? table.RowCount);

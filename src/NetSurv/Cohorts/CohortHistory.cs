@@ -8,6 +8,9 @@ internal sealed record CohortHistory(int RowsRead, IReadOnlyList<RowsLeftOut> Le
     /// <summary>The file's own columns that <see cref="CohortOptions.Let"/> replaced, with all their rows.</summary>
     public IReadOnlyList<Column> Replaced { get; init; } = [];
 
+    /// <summary>The table that the cohort was made from.</summary>
+    public Table? Source { get; init; }
+
     public void RequireRows(int remaining)
     {
         if (remaining > 0)

@@ -38,7 +38,7 @@ internal sealed class GroupedCohort
             cells = new(codes, Groups.Count * Shares.Length);
         }
 
-        (Cohort, cells) = Source.Options.Split is null ? (Source, cells) : JoinEpisodes(Source, cells);
+        (Cohort, cells) = Source.JoinEpisodes(cells);
         if (standard is null)
             return;
         sizes = new double[cells.Count];
@@ -63,25 +63,20 @@ internal sealed class GroupedCohort
     /// <summary>The strata that count: those with a share above 0.</summary>
     public IEnumerable<int> Strata => Enumerable.Range(0, Shares.Length).Where(stratum => Shares[stratum] > 0);
 
+    /// <summary>Sampling weights alone need no jackknife: they are squared in the usual variances.</summary>
+    public bool WantsJackknife => Cohort.Options.Robust || Cohort.Options.Cluster is not null;
+
     public List<Note> Notes { get; } = [];
 
     /// <summary>Checks the options that life tables and curves share.</summary>
     public static GroupedCohort ForSurvival(Cohort cohort, SurvivalOptions options, string analysis)
     {
-        var given = cohort.Options;
-        InputException.RefuseIf(
-            given.WantsSandwich,
-            Code.NotApplicable,
-            $"{analysis} has no sandwich errors, so it cannot take " + (given.SamplingWeights is not null
-                ? "⟦SamplingWeights⟧. Given as ⟦Weights⟧ they yield the right estimates, " +
-                    "but the errors then treat them as counts of people."
-                : $"{(given.Cluster is null ? "⟦Robust⟧" : "⟦Cluster⟧")}. Leave it out, or fit a model."));
         if (cohort.ExpectedRates is not null)
             cohort.RequirePopulation(analysis);
         InputException.RefuseIf(
             options.Brenner && options.Standardise is null, Code.MissingOption,
             "⟦Brenner⟧ needs ⟦Standardise⟧, to say what the standard is.");
-        return new(cohort, options, options.ParseStandard(given));
+        return new(cohort, options, options.ParseStandard(cohort.Options));
     }
 
     /// <summary>What a title adds for a standardised estimate.</summary>
@@ -109,6 +104,8 @@ internal sealed class GroupedCohort
         return rows;
     }
 
+    public int CellOf(int row) => cells.Codes[row];
+
     public int GroupOf(int row) => cells.Codes[row] / Shares.Length;
 
     public int StratumOf(int row) => cells.Codes[row] % Shares.Length;
@@ -130,6 +127,15 @@ internal sealed class GroupedCohort
         return [.. own.Zip(Shares, (size, share) => size > 0 ? share * total / size : 0)];
     }
 
+    /// <summary>Adds what the rows call for, once the method is known.</summary>
+    /// <param name="method">The method, as the subject of a sentence.</param>
+    /// <param name="withoutId">What goes wrong if the rows are episodes of people who are not named; null if nothing does.</param>
+    public void NoteOutcomes(string method, string? withoutId)
+    {
+        Note?[] notes = [Cohort.MidpointNote(method), withoutId is null ? null : Source.AskForId(withoutId)];
+        Notes.AddRange(notes.OfType<Note>());
+    }
+
     public void CheckSize(int rowsInGroup) =>
         Limits.Check(
             (long)cells.Count * rowsInGroup, MostRows, "Groups times strata times rows of the result", "Use fewer groups or fewer times.");
@@ -143,26 +149,6 @@ internal sealed class GroupedCohort
         var inner = acrossGroups ? run.Inner : run;
         outer.For(results.Length, group => results[group] = task(group, inner), "Groups");
         return results;
-    }
-
-    /// <summary>Joins a person's successive episodes where they stay in one cell.</summary>
-    public static (Cohort, Groups) JoinEpisodes(Cohort split, Groups cells)
-    {
-        List<int> firsts = [], lasts = [];
-        for (int row = 0; row < split.Count; row++)
-        {
-            bool continues = row > 0 && split.Data.SourceRow(row) == split.Data.SourceRow(row - 1)
-                && cells.Codes[row] == cells.Codes[row - 1] && split.Entry[row] == split.Exit[row - 1];
-            if (continues)
-            {
-                lasts[^1] = row;
-                continue;
-            }
-            firsts.Add(row);
-            lasts.Add(row);
-        }
-        int[] last = [.. lasts];
-        return (split.Take(last).With(entry: split.Entry.Gather([.. firsts])), new(cells.Codes.Gather(last), cells.Count));
     }
 
     private static void RefuseRepeats(Expression[] by)
@@ -179,7 +165,7 @@ internal sealed class GroupedCohort
         var small = (
             from g in Enumerable.Range(0, Groups.Count)
             from stratum in Strata
-            let size = sizes[Cell(g, stratum)]
+            let size = Cohort.Options.SamplingWeights is null ? sizes[Cell(g, stratum)] : Rows(g, stratum).Length
             where size < ThinStratum
             select (Size: size, Place: $"({Place(g, stratum)})")).ToList();
         string empty = Words.List(small.Where(cell => cell.Size == 0).Select(cell => cell.Place), 6);

@@ -13,10 +13,10 @@ public abstract class GroupedResult
 {
     private readonly IReadOnlyList<ResultColumn> keys;
 
-    private protected GroupedResult(GroupedCohort cohort, IEnumerable<Note> notes)
+    private protected GroupedResult(GroupedCohort cohort, IEnumerable<Note> notes, IReadOnlyList<CohortGroup>? groups = null)
     {
         keys = cohort.KeyColumns;
-        Groups = cohort.Groups;
+        Groups = groups ?? cohort.Groups;
         Account = cohort.Source.Account;
         Notes = [.. cohort.Source.Notes, .. cohort.Notes, .. notes];
     }

@@ -146,7 +146,7 @@ public sealed class PatientPath
         facts.Add($"aged {Words.Number(link.Ages[first], 7)}{year}");
         if (cohort.Entry[first] > 0)
             facts.Add($"entered at {Words.Number(cohort.Entry[first], 6)}");
-        facts.Add($"{(cohort.Died[last] ? "died" : "censored")} at {Words.Number(cohort.Exit[last], 6)} years");
+        facts.Add($"{(cohort.Outcomes.IsDeath(last) ? "died" : "censored")} at {Words.Number(cohort.Exit[last], 6)} years");
         return string.Join(", ", facts);
     }
 

@@ -17,18 +17,18 @@ internal static class PotentialFollowUp
         var cohort = grouped.Cohort;
         cohort.RequirePopulation("⟦PotentialFollowUp⟧");
         InputException.RefuseIf(
-            cohort.Options.Split is { } split
-                && options.ColumnNames().Contains(Syntax.Assignment(split, "⟦Split⟧", "NAME=LIST").Name, StringComparer.OrdinalIgnoreCase),
+            Enumerable.Range(0, cohort.Count).Any(cohort.Continues),
             Code.ConflictingOptions,
-            "⟦PotentialFollowUp⟧ cannot be used with groups of ⟦Split⟧ episodes: the dead have no potential follow-up in each band.");
+            "⟦PotentialFollowUp⟧ cannot be used where people move between groups, as with ⟦Split⟧ or ⟦Id⟧: " +
+            "the dead have no potential follow-up in each.");
         var potential = cohort.Years(expression);
         Operand[] ends = [.. new CohortRules(cohort.Options).Ends.Select(cohort.Years)];
         double[] exits = [.. cohort.Exit];
-        double day = 1 / cohort.Options.YearLength;
+        double precision = 1 / cohort.Options.YearLength + cohort.Options.RoundingUnit;
         int early = 0;
         for (int row = 0; row < exits.Length; row++)
         {
-            if (!cohort.Died[row])
+            if (!cohort.Outcomes.IsDeath(row))
                 continue;
             double end = potential[row];
             if (double.IsNaN(end))
@@ -38,7 +38,7 @@ internal static class PotentialFollowUp
                     $"{cohort.Data.Locate(row)}: {expression} has no value for a patient who died. Give the closing date of the study.");
             }
 
-            if (end < exits[row] - day)
+            if (end < exits[row] - precision)
                 early++;
             foreach (var other in ends)
                 end = other[row] < end ? other[row] : end;

@@ -30,6 +30,13 @@ public readonly record struct Proportion(double Estimate, double StandardError, 
         return new(estimate, standardError, 1 - survival.Upper, 1 - survival.Lower);
     }
 
+    /// <summary>A cumulative incidence has limits that are symmetric in its logarithm, and at most 1.</summary>
+    internal static Proportion Incidence(double estimate, double standardError, double z)
+    {
+        double spread = estimate > 0 ? Math.Exp(z * standardError / estimate) : 1;
+        return new(estimate, standardError, estimate / spread, Math.Min(1, estimate * spread));
+    }
+
     /// <summary>The weighted mean of independent estimates; null if one of them is.</summary>
     internal static Proportion? Mean(IEnumerable<(double Share, Proportion? Part)> parts, double z, bool isFailure = false)
     {

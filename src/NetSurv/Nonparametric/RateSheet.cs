@@ -17,10 +17,14 @@ internal sealed class RateSheet
     private readonly int firstAge, lastAge, firstYear, lastYear, ages, years;
 
     public RateSheet(Cohort cohort, double horizon)
+        : this(cohort.Population!, horizon, cohort.Options.MaxAge)
     {
-        var link = cohort.Population!;
-        RateGrid[] grids =
-            [.. Enumerable.Range(0, link.Table.Strata.Count).Select(stratum => link.Table.Grid(stratum, cohort.Options.MaxAge))];
+    }
+
+    public RateSheet(PopulationLink link, double horizon, int? maxAge = null)
+    {
+        Link = link;
+        RateGrid[] grids = [.. Enumerable.Range(0, link.Table.Strata.Count).Select(stratum => link.Table.Grid(stratum, maxAge))];
         (firstAge, lastAge) = Reach(link.Ages, horizon, grids.Min(grid => grid.FirstAge), grids.Max(grid => grid.LastAge));
         (firstYear, lastYear) = Reach(link.Years, horizon, grids.Min(grid => grid.FirstYear), grids.Max(grid => grid.LastYear));
         ages = lastAge - firstAge + 1;
@@ -35,9 +39,13 @@ internal sealed class RateSheet
                     rates[cell++] = grid.Rate(age, year);
             }
         }
-        HighestRate = rates.Max();
+        HighestRate = Math.Max(rates.Max(), -rates.Min());
     }
 
+    /// <summary>Each row's place in the table that the sheet was taken from.</summary>
+    public PopulationLink Link { get; }
+
+    /// <summary>The greatest absolute rate. The difference between two life tables has negative ones too.</summary>
     public double HighestRate { get; }
 
     /// <summary>Where the stratum would have age 0 of year 0.</summary>

@@ -42,7 +42,7 @@ internal sealed class StudyDesign
             interval < 0,
             Code.InvalidOption,
             $"⟦Time⟧ {Words.Number(options.Time)} must be one of ⟦Breaks⟧ after 0, because a life table has estimates only there.");
-        lifeTable = new() { Breaks = [.. options.Breaks.Take(interval + 2)], Level = options.Level };
+        lifeTable = new() { Breaks = [.. options.Breaks.Take(interval + 2)], Level = options.Level, ChecksWidths = false };
         keys = [.. KeyValues()];
         var adjusted = options.Prevalences.SelectMany(_ => options.OddsRatios, (prevalence, ratio) => (prevalence, ratio))
             .ToDictionary(pair => pair, pair => published.WithoutPrevalentCases(Words.Exact(pair.prevalence), Words.Exact(pair.ratio)));

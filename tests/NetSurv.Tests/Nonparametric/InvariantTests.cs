@@ -132,8 +132,8 @@ public class InvariantTests
             Method = method,
             Times = [1, 4, 8],
             By = by,
-            PotentialFollowUp = method == CurveMethod.Hakulinen ? "closing"
-            : null
+            PotentialFollowUp = method == CurveMethod.Hakulinen ? "closing" : null,
+            Competing = method == CurveMethod.Incidence ? "!dead & age > 70" : null,
         });
 
     private static List<object?[]> Everything(Cohort cohort, params string[] by)

@@ -67,7 +67,7 @@ public class SurvivalCurveTests
                         other]);
             }
         }
-        var curves = Enum.GetValues<CurveMethod>().Select(method =>
+        var curves = Enum.GetValues<CurveMethod>().Where(method => method <= CurveMethod.CrudeOther).Select(method =>
             SurvivalCurve.Estimate(cohort, new()
             {
                 Method = method,

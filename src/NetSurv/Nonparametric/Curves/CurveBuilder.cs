@@ -1,8 +1,13 @@
 using NetSurv.Cohorts;
 using NetSurv.Expressions;
 using NetSurv.Numerics;
+using NetSurv.Results;
 
 namespace NetSurv.Nonparametric;
+
+/// <summary>The curves of all groups, or their contrasts with the groups that have the values in Versus.</summary>
+internal sealed record GroupCurves(
+    IReadOnlyList<CohortGroup> Groups, CurveRow[] Rows, ChiSquaredTest? Test, List<Note> Notes, ResultField[]? Versus = null);
 
 /// <summary>Runs one sweep for each group and stratum, and for the test, side by side; then puts the strata together.</summary>
 internal sealed class CurveBuilder
@@ -10,74 +15,68 @@ internal sealed class CurveBuilder
     private const int MostDefaultSteps = 150;
 
     private readonly GroupedCohort grouped;
-    private readonly Cohort cohort;
     private readonly CurveOptions options;
     private readonly CurveMethod method;
-    private readonly double z, longest;
+    private readonly RunContext run;
+    private readonly double z;
     private readonly double[] times;
-    private readonly double[]? potentialExits;
-    private readonly RateSheet? sheet;
+    private readonly List<Note> notes = [];
+    private readonly StratumCurves stratumCurves;
+    private readonly CurveComparison? comparison;
+    private readonly bool usesJackknife;
+
+    /// <summary>What the sweeps of the curves, and those of the test, start from. Both lack their rows.</summary>
+    private readonly SweepInput curveInput, testInput;
 
     /// <summary>The strata that get a curve of their own. A single null stands for the whole group.</summary>
     private readonly int?[] strata;
 
-    public CurveBuilder(GroupedCohort grouped, CurveOptions options, CurveMethod method)
+    public CurveBuilder(GroupedCohort grouped, CurveOptions options, CurveMethod method, RunContext run)
     {
         this.grouped = grouped;
         this.options = options;
         this.method = method;
-        cohort = grouped.Cohort;
+        this.run = run;
         z = Normal.CriticalValue(options.Level);
-        longest = cohort.Exit.Max();
+        double longest = grouped.Cohort.Exit.Max();
         times = [.. options.Times ?? RoundTimes(longest)];
-        NumberList.RequireRising(times, "⟦Times⟧");
-        InputException.RefuseIf(times.Length == 0 || times[0] < 0, Code.InvalidOption, "⟦Times⟧ needs times of 0 or more.");
-        InputException.RefuseIf(
-            method != CurveMethod.KaplanMeier && times[^1] > PopulationJoin.OldestAge,
-            Code.InvalidOption,
-            $"⟦Times⟧ reach {Words.Number(times[^1])}, but they are in years.");
-        grouped.CheckSize(times.Length);
-        potentialExits = PotentialFollowUp.Exits(grouped, options);
-        sheet = method == CurveMethod.KaplanMeier ? null : new(cohort, Math.Max(longest, times[^1]));
+        CheckTimes();
         strata = options.Standardise is null || options.Brenner ? [null] : [.. grouped.Strata.Cast<int?>()];
+        usesJackknife = method == CurveMethod.Incidence || (grouped.WantsJackknife && method != CurveMethod.Expected);
+        stratumCurves = new(method, times, PotentialFollowUp.Exits(grouped, options), usesJackknife, z);
+        comparison = options.Versus is null ? null : new(grouped, options.Versus, options.Contrast ?? CurveContrast.Difference);
+        (curveInput, testInput) = Inputs(longest);
     }
 
-    public (CurveRow[] Rows, ChiSquaredTest? Test, List<Note> Notes) Build(RunContext run)
+    /// <summary>Whether to test between groups, where there are any.</summary>
+    public bool Tests { get; init; } = true;
+
+    private bool UsesRates => options.Reference is not null || method.NeedsLifeTable();
+
+    public GroupCurves Build()
     {
-        int groups = grouped.Groups.Count;
-        bool wantsTest = grouped.KeyColumns.Count > 0 && method != CurveMethod.Expected;
-        bool canTest = wantsTest && groups is > 1 and <= GroupScores.MostGroups;
-        int[] testedStrata = canTest ? [.. grouped.Strata] : [];
-        var scores = new GroupScores[testedStrata.Length];
-        var curves = new StratumCurve[groups * strata.Length];
+        bool wantsTest = Tests && grouped.KeyColumns.Count > 0 && method != CurveMethod.Expected;
+        string? obstacle = wantsTest ? ObstacleToTest() : null;
+        var (curves, scores) = Sweep(testedStrata: wantsTest && obstacle is null ? [.. grouped.Strata] : []);
+        var jackknife = usesJackknife ? JackknifeOf(curves) : null;
 
-        // The test's sweeps are the longest, so they go first.
-        int tasks = scores.Length + curves.Length;
-        var inner = tasks == 1 ? run : run.Inner;
-        void Sweep(int task)
-        {
-            int cell = task - scores.Length;
-            if (cell < 0)
-                scores[task] = Scores(testedStrata[task], inner);
-            else
-                curves[cell] = Curve(cell / strata.Length, strata[cell % strata.Length], inner);
-        }
-        run.For(tasks, Sweep, "Curves");
-
-        List<CurveRow> rows = [];
         List<Findings> findings = [];
-        foreach (var (group, own) in curves.Chunk(strata.Length).Index())
-            rows.AddRange(GroupRows(group, own, findings));
-        List<Note> notes = [.. Findings.Notes(findings)];
-        var test = canTest ? GroupScores.Test(scores) : null;
+        CurveRow[][] rows = [.. curves.Select((own, group) => GroupRows(group, own, jackknife, findings))];
+        notes.AddRange(Findings.Notes(findings));
+        var test = scores.Length > 0 ? GroupScores.Test(scores) : null;
         if (wantsTest && test is null)
         {
-            string reason = groups > GroupScores.MostGroups
-                ? $"it is made for at most {GroupScores.MostGroups}"
-                : "no death occurs while two groups are at risk";
-            notes.Add(Note.Of(Code.NotApplicable, $"There is no test between groups: {reason}."));
+            obstacle ??= "no death occurs while two groups are at risk";
+            notes.Add(Note.Of(Code.NotApplicable, $"There is no test between groups: {obstacle}."));
         }
-        return ([.. rows], test, notes);
+        if (comparison is null)
+            return new(grouped.Groups, [.. rows.SelectMany(own => own)], test, notes);
+
+        var contrasts =
+            from g in comparison.Compared
+            from i in Enumerable.Range(0, times.Length)
+            select comparison.Compare(rows[g][i], rows[comparison.Partners[g]][i], jackknife?.Covariance(g, i) ?? 0, z);
+        return new([.. comparison.Compared.Select(group => grouped.Groups[group])], [.. contrasts], test, notes, comparison.Versus);
     }
 
     /// <summary>From 0 over all follow-up, in steps of 1, 2, 5 or 10 times a power of ten. Every tenth time is rounder still.</summary>
@@ -90,80 +89,150 @@ internal sealed class CurveBuilder
         return Enumerable.Range(0, steps + 1).Select(i => i * step / unitsInYear);
     }
 
-    private GroupScores Scores(int stratum, RunContext run)
+    private void CheckTimes()
+    {
+        NumberList.RequireRising(times, "⟦Times⟧");
+        InputException.RefuseIf(times.Length == 0 || times[0] < 0, Code.InvalidOption, "⟦Times⟧ needs times of 0 or more.");
+        InputException.RefuseIf(
+            UsesRates && times[^1] > PopulationJoin.OldestAge,
+            Code.InvalidOption,
+            $"⟦Times⟧ reach {Words.Number(times[^1])}, but they are in years.");
+        grouped.CheckSize(times.Length);
+    }
+
+    /// <summary>The test compares all-cause survival if the curves show that, and otherwise net survival.</summary>
+    private (SweepInput Curves, SweepInput Test) Inputs(double longest)
+    {
+        var cohort = grouped.Cohort;
+        double horizon = Math.Max(longest, times[^1]);
+        var own = method.NeedsLifeTable() ? new RateSheet(cohort, horizon) : null;
+        var curves = new SweepInput(cohort, [], own, times[^1]);
+        var test = new SweepInput(cohort, [], own, longest) { Groups = grouped.Groups.Count, GroupOf = grouped.GroupOf };
+        if (options.ParseCompeting() is { } competing)
+        {
+            curves = curves with { IsCounted = CompetingEvents.OfInterest(cohort, competing) };
+            notes.Add(CompetingEvents.Counts(cohort, curves.IsCounted));
+        }
+        if (options.Reference is null)
+            return (curves, test);
+
+        var reference = new ReferenceRates(cohort, options.Reference, horizon, run);
+        notes.AddRange(reference.Notes);
+        curves = curves with { Sheet = reference.Differences };
+        return method == CurveMethod.AllCause
+            ? (curves, test with { Sheet = reference.Differences })
+            : (curves with { OtherCauses = reference.Shared }, test);
+    }
+
+    /// <summary>Why the groups cannot be tested, if that is known beforehand.</summary>
+    private string? ObstacleToTest()
+    {
+        const string Advice = "Compare them at chosen times with ⟦Versus⟧";
+        if (method == CurveMethod.Incidence)
+            return $"a log-rank test does not compare cumulative incidences. {Advice}";
+        if (grouped.Cohort.Options.Cluster is not null)
+            return $"it would take no account of the clusters. {Advice}";
+        return grouped.Groups.Count switch
+        {
+            1 => "there is only one group",
+            > GroupScores.MostGroups => $"it is made for at most {GroupScores.MostGroups}",
+            _ => null,
+        };
+    }
+
+    /// <summary>Each group's curves, and the test's scores in each stratum. The test's sweeps are the longest, so they go first.</summary>
+    private (StratumCurve[][] Curves, GroupScores[] Scores) Sweep(int[] testedStrata)
+    {
+        var scores = new GroupScores[testedStrata.Length];
+        var curves = new StratumCurve[grouped.Groups.Count * strata.Length];
+        int tasks = scores.Length + curves.Length;
+        var inner = tasks == 1 ? run : run.Inner;
+        void Work(int task)
+        {
+            int cell = task - scores.Length;
+            if (cell < 0)
+                scores[task] = Scores(testedStrata[task], inner);
+            else
+                curves[cell] = Curve(cell / strata.Length, strata[cell % strata.Length], inner);
+        }
+        run.For(tasks, Work, "Curves");
+        return ([.. curves.Chunk(strata.Length)], scores);
+    }
+
+    private GroupScores Scores(int stratum, RunContext inner)
     {
         int[] rows = grouped.RowsOf(Enumerable.Range(0, grouped.Groups.Count), [stratum]);
-        return GroupScores.Of(new(cohort, rows, sheet, longest) { Groups = grouped.Groups.Count, GroupOf = grouped.GroupOf }, run);
+        bool isLogRank = method == CurveMethod.KaplanMeier && grouped.Cohort.Options.SamplingWeights is null;
+        return GroupScores.Of(testInput with { Rows = rows }, isLogRank, inner);
     }
 
     /// <summary>The curve of one stratum; or of the whole group, with Brenner's weights if it is standardised.</summary>
-    private StratumCurve Curve(int group, int? stratum, RunContext run)
+    private StratumCurve Curve(int group, int? stratum, RunContext inner)
     {
-        int[] rows = grouped.RowsOf([group], stratum is null ? grouped.Strata : [stratum.Value]);
         double[]? factors = options.Brenner ? grouped.BrennerWeights(group) : null;
-        var input = new SweepInput(cohort, rows, sheet, times[^1])
+        var patients = curveInput with
         {
+            Rows = grouped.RowsOf([group], stratum is null ? grouped.Strata : [stratum.Value]),
             Factor = factors is null ? null : row => factors[grouped.StratumOf(row)],
         };
-        var findings = new Findings(grouped.Place(group, stratum));
+        var ending = stratum is null ? Finding.Ended : Finding.StratumEnded;
+        return stratumCurves.Of(patients, new(grouped.Place(group, stratum)), ending, inner);
+    }
 
-        CurvePoint[] Walk(CurveEstimator estimator, SweepInput patients)
+    private Jackknife JackknifeOf(StratumCurve[][] curves)
+    {
+        void AddInfluence(int group, int stratum, ReadOnlySpan<int> rows, Span<double> sums)
         {
-            var sweep = new RiskSweep(patients, estimator.Weighting, run);
-            return new CurveWalk(estimator, sweep, findings, stratum is null ? Finding.Ended : Finding.StratumEnded).At(times, z);
+            if (grouped.Shares[stratum] == 0)
+                return;
+            bool isPartOfMean = strata[0] is not null;
+            var curve = curves[group][isPartOfMean ? Array.IndexOf(strata, stratum) : 0];
+            foreach (int row in rows)
+            {
+                foreach (var part in curve.Influences)
+                    part.Add(row, isPartOfMean ? grouped.Shares[stratum] : 1, sums);
+            }
         }
 
-        CurvePoint[] WithExpected(Func<Proportion?, double?, Proportion?> combine)
-        {
-            var observed = Walk(new KaplanMeierCurve(), input with { Sheet = null });
-            double?[] expected = ExpectedCurve.At(input, potentialExits, times, run);
-            return [.. observed.Zip(expected, (point, match) => point with { Value = combine(point.Value, match) })];
-        }
-
-        var points = method switch
-        {
-            CurveMethod.KaplanMeier => Walk(new KaplanMeierCurve(), input),
-            CurveMethod.PoharPerme => Walk(new PoharPermeCurve(), input),
-            CurveMethod.Ederer2 => Walk(new Ederer2Curve(), input),
-            CurveMethod.CrudeDisease => Walk(new CrudeCurve(ofDisease: true), input),
-            CurveMethod.CrudeOther => Walk(new CrudeCurve(ofDisease: false), input),
-            CurveMethod.Expected => WithExpected((_, expected) => expected is null ? null : new(expected.Value, 0, null, null)),
-            _ => WithExpected((observed, expected) => ExpectedCurve.Relative(observed, expected, z)),
-        };
-        return new(points, findings);
+        notes.AddRange(Jackknife.CheckClusters(grouped));
+        return new(grouped, times.Length, comparison?.Partners, () => AddInfluence, run);
     }
 
     /// <summary>A group's result, from its strata. Adds their findings, and its own, to the list.</summary>
-    private CurveRow[] GroupRows(int group, StratumCurve[] curves, List<Findings> findings)
+    private CurveRow[] GroupRows(int group, StratumCurve[] curves, Jackknife? jackknife, List<Findings> findings)
     {
         bool isComplete = !grouped.LacksAStratum(group);
-        CurveRow[] rows = [.. times.Select((time, i) => Row(group, time, [.. curves.Select(curve => curve.Points[i])], isComplete))];
-
-        // Expected survival goes on whatever becomes of the patients.
-        if (isComplete && method != CurveMethod.Expected)
-            findings.AddRange(curves.Select(curve => curve.Findings));
         var own = new Findings(grouped.Place(group));
-        if (rows.FirstOrDefault(row => row.Estimate > 1 + 1e-12) is { } above)
-            own.Add(Finding.AboveOne, "at", above.Time);
-        findings.Add(own);
+        findings.AddRange(isComplete ? [.. curves.Select(curve => curve.Findings), own] : [own]);
+
+        double[] shares = curves.Length == 1 ? [1] : [.. grouped.Strata.Select(stratum => grouped.Shares[stratum])];
+        var rows = new CurveRow[times.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            CurvePoint[] points = [.. curves.Select(curve => curve.Points[i])];
+            var value = isComplete ? Combine(shares, points, jackknife?.StandardError(group, i)) : null;
+            var interval = method == CurveMethod.Expected ? null : value;
+            double atRisk = points.Sum(point => point.AtRisk);
+            rows[i] = new(
+                grouped.Groups[group], times[i], atRisk, value?.Estimate, interval?.StandardError, interval?.Lower, interval?.Upper)
+            {
+                EffectiveSize = isComplete ? EffectiveSizes.OfMean(shares.Zip(points.Select(point => point.EffectiveSize))) : null,
+            };
+            if (value?.Estimate > 1 + 1e-12)
+                own.Add(Finding.AboveOne, "at", times[i]);
+        }
         return rows;
     }
 
-    private CurveRow Row(int group, double time, CurvePoint[] points, bool isComplete)
+    /// <summary>The weighted mean of the strata's values, with the jackknife's standard error if there is one.</summary>
+    private Proportion? Combine(double[] shares, CurvePoint[] points, double? robustError)
     {
-        double atRisk = points.Sum(point => point.AtRisk);
-        if (!isComplete)
-            return new(grouped.Groups[group], time, atRisk, null, null, null, null);
-
-        double[] shares = points.Length == 1 ? [1] : [.. grouped.Strata.Select(stratum => grouped.Shares[stratum])];
-        bool isFailure = method is CurveMethod.CrudeDisease or CurveMethod.CrudeOther;
+        bool isFailure = method.IsProbabilityOfEvent();
         var value = points.Length == 1 ? points[0].Value : Proportion.Mean(shares.Zip(points.Select(point => point.Value)), z, isFailure);
-        var interval = method == CurveMethod.Expected ? null : value;
-        return new(grouped.Groups[group], time, atRisk, value?.Estimate, interval?.StandardError, interval?.Lower, interval?.Upper)
-        {
-            EffectiveSize = EffectiveSizes.OfMean(shares.Zip(points.Select(point => point.EffectiveSize))),
-        };
+        if (value is not { Estimate: var estimate } || robustError is not { } error)
+            return value;
+        if (method == CurveMethod.Incidence)
+            return Proportion.Incidence(estimate, error, z);
+        return isFailure ? Proportion.Failure(estimate, error, z) : Proportion.Survival(estimate, error, z);
     }
-
-    private sealed record StratumCurve(CurvePoint[] Points, Findings Findings);
 }

@@ -11,6 +11,6 @@ namespace NetSurv.Nonparametric;
 public sealed record CurveRow(
     CohortGroup Group, double Time, double AtRisk, double? Estimate, double? StandardError, double? Lower, double? Upper)
 {
-    /// <summary>The number of equally weighted patients that the Pohar Perme weights amount to; null for other methods.</summary>
+    /// <summary>The number of equally weighted patients that Pohar Perme's or a reference's weights amount to; else null.</summary>
     public double? EffectiveSize { get; init; }
 }

@@ -9,7 +9,7 @@ namespace NetSurv.Nonparametric;
 /// score of g:  its weighted excess deaths, less the integral of p_g times everyone's
 /// covariance:  each death in group g adds u^2 (e_g - p)(e_g - p)'
 /// </code>
-/// Without expected rates it is the ordinary log-rank test, which has u = 1 and the hypergeometric covariance. Strata add up.
+/// Any other weights may take the place of u. The ordinary log-rank test has u = 1 and the hypergeometric covariance. Strata add up.
 /// </summary>
 internal sealed class GroupScores
 {
@@ -19,7 +19,7 @@ internal sealed class GroupScores
     private const double LongestStep = 1.0 / 52;
 
     private readonly int groups;
-    private readonly bool isNet;
+    private readonly bool isLogRank;
 
     /// <summary>The length of a line of the covariance: the groups, rounded up to whole vectors.</summary>
     private readonly int width;
@@ -35,10 +35,10 @@ internal sealed class GroupScores
     /// <summary>The sum of u^2 over all deaths, which sets the scale of the covariance.</summary>
     private double information;
 
-    private GroupScores(int groups, bool isNet)
+    private GroupScores(int groups, bool isLogRank)
     {
         this.groups = groups;
-        this.isNet = isNet;
+        this.isLogRank = isLogRank;
         width = (groups + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
         scores = new double[groups];
         covariance = new double[groups * width];
@@ -46,14 +46,14 @@ internal sealed class GroupScores
         squares = new double[width];
     }
 
-    public static GroupScores Of(SweepInput input, RunContext run)
+    public static GroupScores Of(SweepInput input, bool isLogRank, RunContext run)
     {
-        bool isNet = input.Sheet is not null;
-        var result = new GroupScores(input.Groups, isNet);
-        var sweep = new RiskSweep(input, isNet ? Weighting.PoharPerme : Weighting.None, run);
+        bool hasRates = input.Sheet is not null;
+        var result = new GroupScores(input.Groups, isLogRank);
+        var sweep = new RiskSweep(input, hasRates ? Weighting.PoharPerme : Weighting.None, run);
         while (!sweep.IsOver)
         {
-            sweep.Step(isNet ? sweep.Time + LongestStep : double.PositiveInfinity);
+            sweep.Step(hasRates ? sweep.Time + LongestStep : double.PositiveInfinity);
             result.Add(sweep.Sets);
         }
         return result;
@@ -106,7 +106,7 @@ internal sealed class GroupScores
         {
             ref var set = ref sets[g];
             shares[g] = set.End * perEnd;
-            squares[g] = isNet ? set.DeathSquares : deaths * set.End * perEnd;
+            squares[g] = isLogRank ? deaths * set.End * perEnd : set.DeathSquares;
 
             // The weighted expected deaths are the growth of the weight at risk.
             double meanShare = (shares[g] + set.Start * perStart) / 2;
@@ -117,7 +117,7 @@ internal sealed class GroupScores
             return;
 
         // The hypergeometric covariance spreads the deaths over the groups by their shares, and has a factor for ties.
-        double ties = isNet || end <= 1 ? 1 : Math.Max(0, end - deaths) / (end - 1);
+        double ties = isLogRank && end > 1 ? Math.Max(0, end - deaths) / (end - 1) : 1;
         AddCovariance(deathSquares, ties);
     }
 

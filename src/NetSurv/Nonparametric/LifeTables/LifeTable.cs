@@ -32,11 +32,15 @@ public sealed class LifeTable : GroupedResult
     public static LifeTable Estimate(Cohort cohort, LifeTableOptions options, RunContext? run = null)
     {
         var grouped = GroupedCohort.ForSurvival(cohort, options, "A life table");
+        grouped.NoteOutcomes("A life table", "people count once for each of their episodes in an interval, and the estimates are wrong.");
+        run ??= RunContext.Default;
         var builder = new LifeTableBuilder(grouped, options);
-        var tables = grouped.EachGroup(run ?? RunContext.Default, builder.Build);
+        var tables = builder.Build(run);
         List<Note> notes = [.. builder.Intervals.Notes(grouped.Cohort, tables.Sum(table => table.DeathsOnBreaks))];
         if (!options.HazardTransformation && tables.Any(table => table.FromHazard))
             notes.Add(LateEntryNote(inAllGroups: tables.All(table => table.FromHazard)));
+        if (options.ChecksWidths && IntervalWidthCheck.Warning(grouped, options, tables, run) is { } tooWide)
+            notes.Add(tooWide);
         return new(grouped, options, tables, [.. notes, .. Findings.Notes(tables.SelectMany(table => table.Findings))]);
     }
 

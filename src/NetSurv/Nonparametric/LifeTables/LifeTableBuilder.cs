@@ -1,9 +1,17 @@
+using NetSurv.Cohorts;
 using NetSurv.Numerics;
 
 namespace NetSurv.Nonparametric;
 
 /// <summary>One group's life table, and what was met in making it.</summary>
-internal sealed record GroupTable(LifeTableRow[] Rows, List<Findings> Findings, bool FromHazard, double DeathsOnBreaks);
+internal sealed record GroupTable(LifeTableRow[] Rows, List<Findings> Findings, bool FromHazard, double DeathsOnBreaks)
+{
+    /// <summary>For each stratum, the table that its patients are in and their multiple there. Empty without estimates.</summary>
+    public (StratumTable Table, double Multiple)[] Parts { get; init; } = [];
+}
+
+/// <summary>The life table of one stratum, or of a whole group, with what it was made from.</summary>
+internal sealed record StratumTable(LifeTableRow[] Rows, double[] Sums, LifeTableForm Form);
 
 /// <summary>
 /// Makes each group's life table from its strata: their weighted mean, or with Brenner's method one table of weighted sums.
@@ -19,6 +27,9 @@ internal sealed class LifeTableBuilder
     private readonly double[]? potentialExits;
     private readonly RateSheet? sheet;
 
+    /// <summary>The cohort with its sampling weights squared, for the variances; null without such weights.</summary>
+    private readonly Cohort? squared;
+
     /// <summary>The last interval that anyone reaches.</summary>
     private readonly int reached;
 
@@ -33,6 +44,8 @@ internal sealed class LifeTableBuilder
         grouped.CheckSize(Intervals.Count);
         potentialExits = PotentialFollowUp.Exits(grouped, options);
         reached = Intervals.Of(longest);
+        if (grouped.Cohort.Options.SamplingWeights is not null)
+            squared = grouped.Cohort.With(weights: Array.ConvertAll(grouped.Cohort.Weights!, weight => weight * weight));
         if (grouped.Cohort.Population is null)
             return;
         double horizon = Intervals.End(Intervals.Count - 1);
@@ -44,30 +57,13 @@ internal sealed class LifeTableBuilder
 
     public Intervals Intervals { get; }
 
-    public GroupTable Build(int group, RunContext run)
+    private bool IsMeanOfStrata => options.Standardise is not null && !options.Brenner;
+
+    /// <summary>The table of each group.</summary>
+    public GroupTable[] Build(RunContext run)
     {
-        double[][] sums = Array.ConvertAll(strata, stratum =>
-            LifeTableKernel.Sums(grouped.Cohort, grouped.RowList(group, stratum), Intervals, sheet, potentialExits, reached, run));
-        double[] total = WeightedSum(sums, _ => 1);
-        bool fromHazard = options.HazardTransformation || strata.Any(stratum => AnyEntersLate(grouped.Rows(group, stratum)));
-        var form = new LifeTableForm(fromHazard, sheet is not null, potentialExits is not null);
-        var own = new Findings(grouped.Place(group));
-        List<Findings> findings = [own];
-
-        LifeTableRow[] rows;
-        if (options.Standardise is null)
-            rows = Table(group, total, total, form, own, Finding.Ended);
-        else if (grouped.LacksAStratum(group))
-            rows = Counts(group, total);
-        else if (options.Brenner)
-            rows = BrennerTable(group, sums, form, own);
-        else
-            rows = MeanOfStrata(group, sums, Counts(group, total), form, findings);
-
-        if (rows.FirstOrDefault(row => row.Ederer2?.Estimate > 1 || row.PoharPerme?.Estimate > 1) is { } above)
-            own.Add(Finding.AboveOne, "at", above.End);
-        double deathsOnBreaks = Enumerable.Range(0, Intervals.Count + 1).Sum(j => new IntervalSums(total, j)[Sum.DeathsOnBreak]);
-        return new(rows, findings, fromHazard, deathsOnBreaks);
+        var tables = grouped.EachGroup(run, Build);
+        return grouped.WantsJackknife ? WithRobustErrors(tables, run) : tables;
     }
 
     private static double[] WholeYears(double longest)
@@ -100,24 +96,78 @@ internal sealed class LifeTableBuilder
         return false;
     }
 
-    private LifeTableRow[] BrennerTable(int group, double[][] sums, LifeTableForm form, Findings findings)
+    private GroupTable Build(int group, RunContext run)
     {
-        double[] weights = grouped.BrennerWeights(group).Gather(strata);
-        double[] weighted = WeightedSum(sums, s => weights[s]);
-        double[] squares = WeightedSum(sums, s => weights[s] * weights[s]);
-        return Table(group, weighted, squares, form, findings, Finding.Ended);
+        double[][] SumsOf(Cohort cohort) => Array.ConvertAll(strata, stratum =>
+            LifeTableKernel.Sums(cohort, grouped.RowList(group, stratum), Intervals, sheet, potentialExits, reached, run));
+
+        double[][] sums = SumsOf(grouped.Cohort);
+        double[][] squares = squared is null ? sums : SumsOf(squared);
+        double[] total = WeightedSum(sums, _ => 1);
+        bool fromHazard = options.HazardTransformation || strata.Any(stratum => AnyEntersLate(grouped.Rows(group, stratum)));
+        var form = new LifeTableForm(fromHazard, sheet is not null, potentialExits is not null);
+        double deathsOnBreaks = Enumerable.Range(0, Intervals.Count + 1).Sum(j => new IntervalSums(total, j)[Sum.DeathsOnBreak]);
+        var own = new Findings(grouped.Place(group));
+        var counts = new GroupTable(Counts(group, total), [own], fromHazard, deathsOnBreaks);
+        if (grouped.LacksAStratum(group))
+            return counts;
+
+        var table = IsMeanOfStrata ? MeanOfStrata(group, counts, sums, squares, form) : OneTable(group, counts, sums, squares, form);
+        if (table.Rows.FirstOrDefault(row => row.Ederer2?.Estimate > 1 || row.PoharPerme?.Estimate > 1) is { } above)
+            own.Add(Finding.AboveOne, "at", above.End);
+        return table;
     }
 
-    private LifeTableRow[] MeanOfStrata(int group, double[][] sums, LifeTableRow[] counts, LifeTableForm form, List<Findings> findings)
+    /// <summary>One table for the whole group, with Brenner's weights if it is standardised.</summary>
+    private GroupTable OneTable(int group, GroupTable counts, double[][] sums, double[][] squares, LifeTableForm form)
     {
-        var tables = new LifeTableRow[strata.Length][];
+        double[] weights = options.Brenner ? grouped.BrennerWeights(group).Gather(strata) : [1];
+        double[] weighted = WeightedSum(sums, s => weights[s]);
+        double[] weightedSquares = WeightedSum(squares, s => weights[s] * weights[s]);
+        var table = Table(group, weighted, weightedSquares, form, counts.Findings[0], Finding.Ended);
+        return counts with { Rows = table.Rows, Parts = [.. weights.Select(weight => (table, weight))] };
+    }
+
+    private GroupTable MeanOfStrata(int group, GroupTable counts, double[][] sums, double[][] squares, LifeTableForm form)
+    {
+        var parts = new (StratumTable Table, double Multiple)[strata.Length];
         foreach (var (s, stratum) in strata.Index())
         {
-            findings.Add(new(grouped.Place(group, stratum)));
-            tables[s] = Table(group, sums[s], sums[s], form, findings[^1], Finding.StratumEnded);
+            var findings = new Findings(grouped.Place(group, stratum));
+            counts.Findings.Add(findings);
+            parts[s] = (Table(group, sums[s], squares[s], form, findings, Finding.StratumEnded), grouped.Shares[stratum]);
         }
-        double[] shares = grouped.Shares.Gather(strata);
-        return [.. counts.Select((row, i) => StandardisedRow.Mean(row, [.. shares.Zip(tables.Select(table => table[i]))], z))];
+        LifeTableRow Mean(LifeTableRow row, int i) =>
+            StandardisedRow.Mean(row, [.. parts.Select(part => (part.Multiple, part.Table.Rows[i]))], z);
+        return counts with { Rows = [.. counts.Rows.Select(Mean)], Parts = parts };
+    }
+
+    private GroupTable[] WithRobustErrors(GroupTable[] tables, RunContext run)
+    {
+        TableInfluence[][] influences = Array.ConvertAll(tables, table => Array.ConvertAll(
+            table.Parts, part => new TableInfluence(part.Table.Rows, part.Table.Sums, Intervals.Hidden, part.Table.Form)));
+
+        InfluenceAdder CreateAdder()
+        {
+            var kernel = new LifeTableKernel(grouped.Cohort, Intervals, sheet, potentialExits, reached);
+            var ownSums = new double[IntervalSums.Length(Intervals)];
+            return (group, stratum, rows, into) =>
+            {
+                int part = Array.IndexOf(strata, stratum);
+                if (part < 0 || influences[group].Length == 0)
+                    return;
+                Array.Clear(ownSums);
+                kernel.Add(rows, ownSums, run.Cancellation);
+                influences[group][part].Add(ownSums, tables[group].Parts[part].Multiple, into);
+            };
+        }
+
+        grouped.Notes.AddRange(Jackknife.CheckClusters(grouped));
+        const int InRow = TableInfluence.EstimatesInRow;
+        var jackknife = new Jackknife(grouped, tables[0].Rows.Length * InRow, null, CreateAdder, run);
+        LifeTableRow Robust(LifeTableRow row, int group, int i) =>
+            TableInfluence.WithErrors(row, estimate => jackknife.StandardError(group, i * InRow + estimate), IsMeanOfStrata, z);
+        return [.. tables.Select((table, group) => table with { Rows = [.. table.Rows.Select((row, i) => Robust(row, group, i))] })];
     }
 
     /// <summary>A row for each interval that is shown, without estimates.</summary>
@@ -137,7 +187,7 @@ internal sealed class LifeTableBuilder
         return rows;
     }
 
-    private LifeTableRow[] Table(int group, double[] sums, double[] squares, LifeTableForm form, Findings findings, Finding ending)
+    private StratumTable Table(int group, double[] sums, double[] squares, LifeTableForm form, Findings findings, Finding ending)
     {
         var products = new LifeTableProducts(form, z);
         var rows = Counts(group, sums);
@@ -157,13 +207,16 @@ internal sealed class LifeTableBuilder
                 findings.Add(Finding.Gap, "after", previous.End);
             if (row.Observed?.Estimate == 0)
                 findings.Add(Finding.AllDie, "by", row.End);
+
+            // Sampling weights are no counts, so those at risk are counted by their effective size.
+            double people = squared is null ? row.AtRisk : row.AtRisk * row.AtRisk / new IntervalSums(squares, interval)[Sum.AtRisk];
             if (row.EffectiveSize is { } size)
-                findings.CheckWeights(row.Start, size, row.AtRisk);
+                findings.CheckWeights(row.Start, size, people);
             rows[i] = row;
             previous = row;
         }
         if (rows[^1].Observed is null)
             findings.Add(ending, "after", previous?.End ?? rows[0].Start);
-        return rows;
+        return new(rows, sums, form);
     }
 }

@@ -238,6 +238,9 @@ internal sealed class LifeTableKernel(Cohort cohort, Intervals intervals, RateSh
     {
         for (int lane = tile.Staying(interval + 1); lane < tile.Staying(interval); lane++)
         {
+            bool movedOn = tile.ExitIntervals[lane] < interval;
+            if (movedOn)
+                continue;
             double dead = tile.Weights[lane] * tile.Deaths[lane];
             double u = netWeights[lane];
             sums[Sum.Deaths] += dead;

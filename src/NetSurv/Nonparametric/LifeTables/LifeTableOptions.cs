@@ -8,4 +8,7 @@ public sealed record LifeTableOptions : SurvivalOptions
 
     /// <summary>Estimates each interval's survival from its death rate, not actuarially. A group with delayed entry always does.</summary>
     public bool HazardTransformation { get; init; }
+
+    /// <summary>Whether to warn of intervals too wide for net survival. A caller that does not use it can spare the time.</summary>
+    internal bool ChecksWidths { get; init; } = true;
 }

@@ -1,7 +1,11 @@
 namespace NetSurv.Nonparametric;
 
 /// <summary>Which estimates a life table has, and how its observed survival is estimated.</summary>
-internal readonly record struct LifeTableForm(bool FromHazard, bool HasPopulation, bool HasPotentialFollowUp);
+internal readonly record struct LifeTableForm(bool FromHazard, bool HasPopulation, bool HasPotentialFollowUp)
+{
+    public SurvivalProduct Observed(IntervalSums sums, IntervalSums squares, double length) =>
+        FromHazard ? HazardInterval.Observed(sums, squares, length) : ActuarialInterval.Observed(sums, squares);
+}
 
 /// <summary>Multiplies the estimates of successive intervals into the cumulative ones, as Stata's strs does.</summary>
 internal sealed class LifeTableProducts(LifeTableForm form, double z)
@@ -23,9 +27,7 @@ internal sealed class LifeTableProducts(LifeTableForm form, double z)
     /// <param name="squares">The same sums for the variances, in which weights that are not counts of people are squared.</param>
     public LifeTableRow Add(LifeTableRow row, IntervalSums sums, IntervalSums squares)
     {
-        var interval = form.FromHazard
-            ? HazardInterval.Observed(sums, squares, row.End - row.Start)
-            : ActuarialInterval.Observed(sums, squares);
+        var interval = form.Observed(sums, squares, row.End - row.Start);
         double before = observed.Value;
         observed *= interval;
         row = row with { IntervalObserved = interval.ToProportion(z) };
@@ -40,10 +42,10 @@ internal sealed class LifeTableProducts(LifeTableForm form, double z)
         net *= PoharPermeInterval.Net(sums, squares, form.FromHazard, allDie: interval.Value == 0);
 
         double relative = interval.Value / expected;
-        var (diseaseTerm, diseaseSlope) = CrudeInterval.Disease(before, expected, relative);
-        var (otherTerm, otherSlope) = CrudeInterval.Other(before, expected, relative);
-        disease.Add(diseaseTerm, diseaseSlope, interval.LogVariance);
-        other.Add(otherTerm, otherSlope, interval.LogVariance);
+        var ofDisease = CrudeInterval.Disease(before, expected, relative);
+        var ofOther = CrudeInterval.Other(before, expected, relative);
+        disease.Add(ofDisease.Term, ofDisease.RelativeSlope, interval.LogVariance);
+        other.Add(ofOther.Term, ofOther.RelativeSlope, interval.LogVariance);
         return WithCumulative(row) with
         {
             IntervalExpected = expected,

@@ -29,6 +29,10 @@ internal sealed class LifeTableTile(Cohort cohort, Intervals intervals, RateShee
 
     public double[] EntryIntervals { get; } = new double[Size];
 
+    /// <summary>
+    /// The interval of the exit. For an episode that ends on a break, and whose person goes on in another, it is half less: that row is at
+    /// risk through the whole interval before the break, and leaves in none.
+    /// </summary>
     public double[] ExitIntervals { get; } = new double[Size];
 
     /// <summary>The interval in which potential follow-up ends.</summary>
@@ -62,7 +66,7 @@ internal sealed class LifeTableTile(Cohort cohort, Intervals intervals, RateShee
         Gather(cohort.Weights, rows, Weights);
         for (int lane = 0; lane < Count; lane++)
         {
-            Deaths[lane] = Convert.ToInt32(cohort.Died[rows[lane]]);
+            Deaths[lane] = Convert.ToInt32(cohort.Outcomes.IsDeath(rows[lane]));
             Offsets[lane] = sheet?.Offset(cohort.Population!.Strata[rows[lane]]) ?? 0;
         }
 
@@ -71,6 +75,9 @@ internal sealed class LifeTableTile(Cohort cohort, Intervals intervals, RateShee
             EntryIntervals[lane] = Entries[lane] == 0 ? 0 : intervals.Of(Entries[lane]);
             PotentialIntervals[lane] = potentialExits is null ? 0 : intervals.Of(PotentialIntervals[lane]);
         }
+
+        if (cohort.HasEpisodes)
+            MarkMovesOnBreaks(rows);
 
         // Spare lanes count for nothing, but their rates are looked up, so they need a place in the life table.
         for (int lane = Count; lane < VectorsFor(Count) * Vector<double>.Count; lane++)
@@ -88,6 +95,16 @@ internal sealed class LifeTableTile(Cohort cohort, Intervals intervals, RateShee
             return;
         for (int i = 0; i < rows.Length; i++)
             into[i] = values[rows[i]];
+    }
+
+    private void MarkMovesOnBreaks(ReadOnlySpan<int> rows)
+    {
+        for (int lane = 0; lane < rows.Length; lane++)
+        {
+            int next = rows[lane] + 1;
+            if (next < cohort.Count && cohort.Continues(next) && intervals.IsOnBreak(Exits[lane], (int)ExitIntervals[lane]))
+                ExitIntervals[lane] -= 0.5;
+        }
     }
 
     /// <summary>A counting sort. Each interval's counter starts at its first lane, and so ends at the number who stay that long.</summary>

@@ -71,7 +71,7 @@ internal readonly struct DeathCounts(Cohort cohort, Intervals intervals, double[
             PersonYears(interval) += weight * (to - from);
             Expected(interval) += weight * line.CumulativeHazard(from, to);
         }
-        double deaths = cohort.Died[row] ? weight : 0;
+        double deaths = cohort.Outcomes.IsDeath(row) ? weight : 0;
         Observed(last) += deaths;
         OnBreak(last) += intervals.IsOnBreak(exit, last) ? deaths : 0;
         return last;

@@ -43,6 +43,8 @@ public sealed class MortalityRatio : GroupedResult
         var intervals = options.Breaks is null ? new Intervals([0, double.PositiveInfinity]) : Intervals.FromBreaks(options.Breaks);
         var grouped = new GroupedCohort(cohort, options);
         grouped.CheckSize(intervals.Count);
+        bool takesRowsAsUnits = cohort.Options is { WantsSandwich: true, Cluster: null };
+        grouped.NoteOutcomes("The mortality ratio", takesRowsAsUnits ? "the intervals treat a person's episodes as independent." : null);
         var sandwich = cohort.Options.WantsSandwich ? new SandwichLimits(grouped.Cohort, intervals, options.Level) : null;
 
         (MortalityRatioRow[] Rows, double DeathsOnBreaks) Compare(int group, RunContext inner)

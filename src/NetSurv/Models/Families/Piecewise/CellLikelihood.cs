@@ -30,7 +30,7 @@ internal sealed class CellLikelihood : EpisodeLikelihood
             MostCells,
             "The number of cells",
             "Group continuous covariates with cut(), or use ⟦Method=individual⟧.");
-        var (people, groups) = cohort.Options.Split is null ? (cohort, patterns) : GroupedCohort.JoinEpisodes(cohort, patterns);
+        var (people, groups) = cohort.JoinEpisodes(patterns);
         InputException.RefuseIf(
             binomial && Lanes.Range(people.Entry).Greatest > form.Breaks[0] + Intervals.Slack,
             Code.NotApplicable,

@@ -8,6 +8,8 @@ namespace NetSurv.Nonparametric;
 /// </summary>
 internal sealed class Ederer2Curve : CurveEstimator
 {
+    public override double GrowthRate(double ofWeight, double expected) => expected;
+
     public override void Add(in SweepStep step) =>
         Survival *= new SurvivalProduct(Math.Exp(step.ExpectedDeaths / step.Weight) * (1 - step.ShareDying), step.HazardVariance);
 }

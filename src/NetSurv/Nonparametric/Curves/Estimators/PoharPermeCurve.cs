@@ -6,7 +6,7 @@ namespace NetSurv.Nonparametric;
 /// <code>(W at its end / W at its start) (1 - (sum of u over the deaths) / W)</code>
 /// and adds (sum of u^2 over the deaths) / W^2 to the variance of its logarithm.
 /// </summary>
-internal sealed class PoharPermeCurve : CurveEstimator
+internal class PoharPermeCurve : CurveEstimator
 {
     public override Weighting Weighting => Weighting.PoharPerme;
 

@@ -36,6 +36,17 @@ internal struct ExponentialSum
         return Vector256.Sum(sum * powers);
     }
 
+    /// <summary>The integral of the sum from 0 to x.</summary>
+    public readonly double IntegralTo(double x)
+    {
+        var (powers, step) = Powers(x);
+        var sum = fourth * Vector256.Create(1.0 / 6227020800, 1.0 / 87178291200, 1.0 / 1307674368000, 1.0 / 20922789888000);
+        sum = sum * step + third * Vector256.Create(1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600);
+        sum = sum * step + second * Vector256.Create(1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320);
+        sum = sum * step + first * Vector256.Create(1, 1.0 / 2, 1.0 / 6, 1.0 / 24);
+        return x * Vector256.Sum(sum * powers);
+    }
+
     /// <summary>(1, x, x^2, x^3), and x^4 in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector256<double>, Vector256<double>) Powers(double x)

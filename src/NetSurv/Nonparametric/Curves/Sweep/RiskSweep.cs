@@ -25,7 +25,8 @@ internal sealed class RiskSweep
     /// <summary>What remains after the total has fallen by this factor would be mostly rounding error, so it is summed afresh.</summary>
     private const double GreatestFall = 1024;
 
-    private readonly RateSheet? sheet;
+    private readonly RateSheet? sheet, otherCauses;
+    private readonly ExpectedDeathSum? otherDeaths;
     private readonly RunContext run;
     private readonly Timetable table;
     private readonly double sign, panelWidth;
@@ -45,7 +46,7 @@ internal sealed class RiskSweep
     private double centre, panelEnd, peak;
 
     // The last step.
-    private double atRisk, squares, expectedDeaths;
+    private double atRisk, squares, countedDeaths, expectedDeaths;
     private bool allDied;
 
     /// <summary>Has no meaning. It keeps the compiler from dropping the reads in <see cref="Prefetch"/>.</summary>
@@ -55,6 +56,8 @@ internal sealed class RiskSweep
     {
         this.run = run;
         sheet = input.Sheet;
+        otherCauses = input.OtherCauses;
+        otherDeaths = otherCauses is null ? null : new();
         sign = (int)weighting;
         table = new(input, weighting == Weighting.PoharPerme, run);
         panelWidth = sheet is null ? double.PositiveInfinity : Math.Min(1, 2 * ExponentialSum.Reach / sheet.HighestRate);
@@ -77,7 +80,7 @@ internal sealed class RiskSweep
         get
         {
             ref var set = ref Sets[0];
-            return new(atRisk, set.Start, set.End, squares, set.Deaths, set.DeathSquares, expectedDeaths, allDied);
+            return new(atRisk, set.Start, set.End, squares, set.Deaths, set.DeathSquares, countedDeaths, expectedDeaths, allDied);
         }
     }
 
@@ -89,6 +92,9 @@ internal sealed class RiskSweep
 
     /// <summary>Whether no one is at risk now.</summary>
     public bool IsEmpty => rowsAtRisk == 0;
+
+    /// <summary>The latest time that differs from this one by rounding only.</summary>
+    public static double LastTiedWith(double time) => time + double.MinNative(Intervals.Slack, 1e-6 * time);
 
     /// <summary>Goes to the next exit or entry, or to the limit if that is sooner. Times that differ by rounding only are tied.</summary>
     public void Step(double limit)
@@ -113,8 +119,6 @@ internal sealed class RiskSweep
         Enter(LastTiedWith(time));
         MeasureChanges();
     }
-
-    private static double LastTiedWith(double time) => time + double.MinNative(Intervals.Slack, 1e-6 * time);
 
     /// <summary>Rates change by little at a time, so a short series is nearly always exact to rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -169,6 +173,8 @@ internal sealed class RiskSweep
     {
         ref var patient = ref table.Patients[number];
         double oldRate = Rate(patient);
+        if (otherDeaths is not null && patient.HasEntered)
+            CountOtherCauses(patient, -1, time);
         patient.Year += (short)newYears;
         patient.Age += (byte)(1 - newYears);
         if (!patient.HasEntered)
@@ -188,6 +194,8 @@ internal sealed class RiskSweep
         set.Add(-patient.Scaled, sign * oldRate, perPerson, withSquares);
         patient.Scaled *= Exp(sign * rise * (centre - time));
         set.Add(patient.Scaled, sign * rate, perPerson, withSquares);
+        if (otherDeaths is not null)
+            CountOtherCauses(patient, 1, time);
     }
 
     /// <summary>Reads the patients of the coming changes in one go, so that the waits for memory overlap.</summary>
@@ -212,6 +220,7 @@ internal sealed class RiskSweep
     {
         run.Cancellation.ThrowIfCancellationRequested();
         double shift = sheet is null ? 0 : Time + panelWidth / 2 - centre;
+        otherDeaths?.Clear(Time - centre);
         centre += shift;
         panelEnd = Time + panelWidth;
         rowsAtRisk = 0;
@@ -242,6 +251,8 @@ internal sealed class RiskSweep
             set.DeathSquares = 0;
         }
         atRisk = people;
+        countedDeaths = 0;
+        expectedDeaths = otherDeaths?.Take(Time - centre) ?? expectedDeaths;
         squares = withSquares ? Sets[0].Squares.At(Time - centre) : 0;
     }
 
@@ -261,6 +272,7 @@ internal sealed class RiskSweep
             double weight = patient.Scaled * Growth(patient, Time - centre);
             set.Deaths += weight;
             set.DeathSquares += weight * weight * PerPerson(nextExit);
+            countedDeaths += table.IsCounted?[nextExit] == true ? weight : 0;
             rowsDying++;
         }
         allDied = rowsDying > 0 && rowsDying == rowsBefore;
@@ -321,6 +333,8 @@ internal sealed class RiskSweep
         rowsAtRisk += direction;
         people += direction * (table.People?[number] ?? 1);
         rateSum += direction * patient.Scaled * rate;
+        if (otherDeaths is not null)
+            CountOtherCauses(patient, direction, Time);
 
         // Sums over no one are exactly 0.
         if (set.Rows == 0)
@@ -330,6 +344,12 @@ internal sealed class RiskSweep
             people = 0;
             rateSum = 0;
         }
+    }
+
+    private void CountOtherCauses(in Patient patient, int direction, double time)
+    {
+        double otherRate = otherCauses!.Rate(patient.Offset, patient.Age, patient.Year);
+        otherDeaths!.Add(direction * patient.Scaled * otherRate, sign * Rate(patient), time - centre);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,11 +9,12 @@ namespace NetSurv.Nonparametric;
 /// <param name="Squares">Their sum of u^2 at its end.</param>
 /// <param name="Deaths">The sum of u over the deaths.</param>
 /// <param name="DeathSquares">The sum of u^2 over the deaths.</param>
-/// <param name="ExpectedDeaths">The deaths expected during it. Only a sweep without weighting has them.</param>
+/// <param name="CountedDeaths">The sum of u over the deaths of the cause of interest, where causes compete.</param>
+/// <param name="ExpectedDeaths">The deaths expected during it, in a sweep without weighting or with rates for other causes.</param>
 /// <param name="AllDied">Whether everyone at risk died.</param>
 internal readonly record struct SweepStep(
     double AtRisk, double StartWeight, double Weight, double Squares, double Deaths, double DeathSquares,
-    double ExpectedDeaths, bool AllDied)
+    double CountedDeaths, double ExpectedDeaths, bool AllDied)
 {
     /// <summary>The share of the weight that dies. Rounding must not keep it from 1, or take it past.</summary>
     public double ShareDying => AllDied ? 1 : Math.Min(1, Deaths / Weight);

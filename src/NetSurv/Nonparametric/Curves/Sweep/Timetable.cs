@@ -30,11 +30,11 @@ internal sealed class Timetable
     {
         var cohort = input.Cohort;
         int[] rows = input.Rows;
-        var link = input.Sheet is null ? null : cohort.Population;
+        var link = input.Sheet?.Link;
 
         // The order of what happens beyond the horizon does not matter, so it is all put at one time just after it.
         double latest = 1.001 * input.Horizon + 1e-9;
-        double ExitOf(int i) => double.MinNative(input.Exit?.Invoke(rows[i]) ?? cohort.Exit[rows[i]], latest);
+        double ExitOf(int i) => double.MinNative(input.ExitOf(rows[i]), latest);
         double EntryOf(int i) => double.MinNative(cohort.Entry[rows[i]], latest);
 
         (Exits, int[] order) = TimeOrder.Sort(rows.Length, latest, ExitOf, i => i, run);
@@ -44,13 +44,15 @@ internal sealed class Timetable
 
         Patients = HugePages.Allocate<Patient>(rows.Length);
         Dies = new bool[rows.Length];
-        People = cohort.Weights is null ? null : new double[rows.Length];
+        People = input.Frequencies is null ? null : new double[rows.Length];
+        IsCounted = input.IsCounted is null ? null : new bool[rows.Length];
         List<int> late = [];
         for (int i = 0; i < rows.Length; i++)
         {
             int row = rows[i], number = numbers[i];
             Patients[number] = AtTimeZero(input, link, row, weightsFromTimeZero);
-            Dies[number] = cohort.Died[row];
+            Dies[number] = input.Dies(row);
+            IsCounted?[number] = input.IsCounted![row];
             People?[number] = cohort.Weight(row);
             if (cohort.Entry[row] > 0)
                 late.Add(i);
@@ -65,6 +67,9 @@ internal sealed class Timetable
     public double[] Exits { get; }
 
     public bool[] Dies { get; }
+
+    /// <summary>Whether a death is of the cause of interest; null unless causes compete.</summary>
+    public bool[]? IsCounted { get; }
 
     /// <summary>The number of people that each stands for; null if that is always 1.</summary>
     public double[]? People { get; }
@@ -87,7 +92,7 @@ internal sealed class Timetable
         int group = input.GroupOf?.Invoke(row) ?? 0;
         var patient = new Patient
         {
-            Scaled = input.Cohort.Weight(row) * (input.Factor?.Invoke(row) ?? 1),
+            Scaled = input.WeightOf(row),
             Group = (sbyte)(entry > 0 ? ~group : group),
         };
         if (link is null)
