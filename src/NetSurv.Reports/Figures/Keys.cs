@@ -49,10 +49,12 @@ internal sealed class Keys
     public static string NameOf(ResultColumn column) => column.Label ?? NameOf(column.Name);
 
     /// <summary>The groups of cut(age, 45, 60) are groups of age.</summary>
-    public static string NameOf(string name) =>
-        name.StartsWith("cut(", StringComparison.OrdinalIgnoreCase) && name.EndsWith(')')
-            && Syntax.Split(name[4..^1], ',') is [var first, _, ..]
-            ? first.Trim('`') : name;
+    public static string NameOf(string name)
+    {
+        int open = name.IndexOf('(');
+        bool isGrouped = open > 0 && name[..open].ToLowerInvariant() is "cut" or Quantiles.Name && name.EndsWith(')');
+        return isGrouped && Syntax.Split(name[(open + 1)..^1], ',') is [var first, _, ..] ? first.Trim('`') : name;
+    }
 
     public static string Show(ResultColumn column, object? cell) => cell is double value
         ? column.Labels?.GetValueOrDefault(value) ?? Words.Number(value, 8)

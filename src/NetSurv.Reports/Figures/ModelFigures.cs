@@ -18,8 +18,9 @@ internal sealed class ModelFigures
     private ModelFigures(Model model, Cohort rows, ModelFigureOptions options, RunContext run)
     {
         (this.model, this.options, this.run) = (model, options, run);
-        cohort = rows.WithValuesFor(new CurveOptions { By = options.By }.ParseBy());
-        means = new([model], cohort, options.By);
+        var groups = new CurveOptions { By = options.By }.ParseBy();
+        cohort = rows.WithValuesFor(groups);
+        means = new([model], cohort, [.. groups.Select(key => key.WithFixedQuantiles(cohort.Data, cohort.Weights).Text)]);
     }
 
     private string Excess => model.IsExcess ? "excess " : "";

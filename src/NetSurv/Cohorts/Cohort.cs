@@ -75,7 +75,7 @@ public sealed partial class Cohort
     /// </summary>
     /// <exception cref="InputException">An option or a value cannot be used, or no row remains.</exception>
     public static Cohort From(Table data, CohortOptions options, RunContext? run = null) =>
-        new CohortBuilder(new CohortRules(options), run ?? RunContext.Default).Build(data);
+        new CohortBuilder(new CohortRules(options).WithFixedQuantiles(data), run ?? RunContext.Default).Build(data);
 
     internal double Weight(int row) => Weights is null ? 1 : Weights[row];
 

@@ -141,6 +141,21 @@ internal sealed class CohortRules
             .FirstOrDefault(name => name.Equals(factor, StringComparison.OrdinalIgnoreCase));
     }
 
+    /// <summary>The rules with the breaks that quantiles() has in all rows of the table, so that a saved model keeps them.</summary>
+    public CohortRules WithFixedQuantiles(Table table)
+    {
+        if (Where?.HasQuantiles != true && !Lets.Any(let => let.Value.HasQuantiles))
+            return this;
+        List<string> lets = [];
+        foreach (var (name, value) in Lets)
+        {
+            var settled = value.WithFixedQuantiles(table);
+            lets.Add($"`{name}`={settled.Text}");
+            table = table.With(settled.Evaluate(table).Renamed(name));
+        }
+        return new(Options with { Let = lets, Where = Where?.WithFixedQuantiles(table).Text });
+    }
+
     public Table ApplyLets(Table table) =>
         Lets.Aggregate(table, (current, let) => current.With(let.Value.Evaluate(current).Renamed(let.Name)));
 

@@ -9,9 +9,12 @@ namespace NetSurv.Expressions;
 internal sealed class Expression
 {
     private readonly Node root;
+    private readonly CallPlace? quantiles;
 
-    private Expression(string text, string option, Node root)
+    private Expression(string text, string option, Node root, CallPlace? quantiles = null, string? name = null)
     {
+        Name = name ?? (root is ColumnNode column ? column.Name : text);
+        this.quantiles = quantiles;
         Text = text;
         Option = option;
         this.root = root;
@@ -22,14 +25,21 @@ internal sealed class Expression
     /// <summary>The option it was given to, for messages.</summary>
     public string Option { get; }
 
-    /// <summary>The column's name where the expression is only that; else its text.</summary>
-    public string Name => root is ColumnNode column ? column.Name : Text;
+    /// <summary>The column's name where the expression is only that; else its text as the user wrote it.</summary>
+    public string Name { get; }
 
     public bool IsColumn => root is ColumnNode;
 
+    public bool HasQuantiles => quantiles is not null;
+
     public IEnumerable<string> ColumnNames => root.ColumnNames().Distinct(StringComparer.OrdinalIgnoreCase);
 
-    public static Expression Parse(string text, string option) => new(text.Trim(), option, new ExpressionParser(text, option).Parse());
+    public static Expression Parse(string text, string option)
+    {
+        var parser = new ExpressionParser(text.Trim(), option);
+        var root = parser.Parse();
+        return new(text.Trim(), option, root, parser.FirstQuantiles);
+    }
 
     public static Expression? ParseOptional(string? text, string option) => text is null ? null : Parse(text, option);
 
@@ -43,6 +53,23 @@ internal sealed class Expression
         return value is { Kind: ColumnKind.Number } && !double.IsNaN(value.Values[0])
             ? value.Values[0]
             : throw new InputException(Code.InvalidOption, $"{option} needs a number, but has '{text.Trim()}'.");
+    }
+
+    /// <summary>
+    /// The expression with each quantiles() replaced by the cut() that it stands for on these rows, so that it means the same on any
+    /// others. A row of the file that was split into several counts once.
+    /// </summary>
+    public Expression WithFixedQuantiles(Table table, double[]? weights = null)
+    {
+        if (quantiles is not var (start, open, end))
+            return this;
+        var arguments = Syntax.Split(Text[(open + 1)..(end - 1)], ',');
+        Operand[] operands = [new(Parse(arguments[0], Option).Evaluate(table)), Parse(arguments[1], Option).EvaluateOperand(table)];
+        HashSet<int> seen = [];
+        double[] once = [.. Enumerable.Range(0, table.RowCount).Select(row => seen.Add(table.SourceRow(row)) ? weights?[row] ?? 1 : 0)];
+        string breaks = string.Join(", ", Quantiles.Breaks(operands, once).Select(operands[0].Column.Format));
+        var cut = Parse($"{Text[..start]}cut({arguments[0]}, {breaks}){Text[end..]}", Option).WithFixedQuantiles(table, weights);
+        return new(cut.Text, Option, cut.root, name: Name);
     }
 
     /// <summary>One value for each row.</summary>

@@ -10,6 +10,9 @@ internal sealed class ExpressionParser(string text, string option)
     private int position;
     private int nesting;
 
+    /// <summary>Where the text that was parsed first calls quantiles(), innermost first; null if it does not.</summary>
+    public CallPlace? FirstQuantiles { get; private set; }
+
     public Node Parse()
     {
         var node = Or();
@@ -96,7 +99,10 @@ internal sealed class ExpressionParser(string text, string option)
     private CallNode FunctionCall(string name)
     {
         var function = Functions.Find(name) ?? throw Fault($"there is no function {name}. The functions are {Functions.Names}");
+        int open = position;
         var arguments = Arguments();
+        if (function.Name == Quantiles.Name)
+            FirstQuantiles ??= new(text.LastIndexOf(name, open, StringComparison.Ordinal), open, position);
         return arguments.Length >= function.Least && arguments.Length <= function.Most
             ? Call(function.Apply, arguments)
             : throw Fault($"{name} is written {function.Usage}");
@@ -213,3 +219,6 @@ internal sealed class ExpressionParser(string text, string option)
         return new(Code.Syntax, $"Cannot read {option} '{shown}' at character {Math.Min(position + 1, text.Length)}: {problem}.");
     }
 }
+
+/// <summary>The positions in a text of a function's name, of its opening bracket, and of what follows its closing one.</summary>
+internal sealed record CallPlace(int Start, int Open, int End);

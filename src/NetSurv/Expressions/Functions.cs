@@ -19,6 +19,7 @@ internal static class Functions
         new("missing", "missing(x)", 1, 1, operands => Missing(operands[0])),
         new("year", "year(date)", 1, 1, operands => Year(operands[0])),
         new("cut", "cut(x, 45, 60, ...)", 2, int.MaxValue, Cut),
+        new(Quantiles.Name, "quantiles(x, 4)", 2, 2, operands => Cut(operands[0], Quantiles.Breaks(operands))),
     ];
 
     public static string Names => string.Join(", ", All.Select(function => function.Name));
@@ -73,6 +74,11 @@ internal static class Functions
                 "cut() needs numbers or dates, and then fixed breaks of the same kind in rising order: cut(age, 45, 60, 75).");
         }
 
+        return Cut(x, breaks);
+    }
+
+    private static Column Cut(Operand x, double[] breaks)
+    {
         var groups = Operators.Convert(x, value =>
         {
             int group = 0;
@@ -80,7 +86,7 @@ internal static class Functions
                 group += value >= point ? 1 : 0;
             return group;
         });
-        return new("", ColumnKind.Text, groups.Values, GroupNames([.. breaks.Select(x.Column.Format)]));
+        return new Column("", ColumnKind.Text, groups.Values, GroupNames([.. breaks.Select(x.Column.Format)])).WithLabel(x.Column.Label);
     }
 
     internal sealed record Function(string Name, string Usage, int Least, int Most, Func<Operand[], Column> Apply);

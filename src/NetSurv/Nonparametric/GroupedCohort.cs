@@ -25,7 +25,9 @@ internal sealed class GroupedCohort
         RefuseRepeats(by);
         Expression[] keys = standard is null ? by : [.. by, standard.Strata];
         Source = keys.Length == 0 ? cohort : cohort.WithValuesFor(keys);
-        var grouping = new Grouping([.. by.Select(key => key.Evaluate(Source.Data))], Source.Count, "⟦By⟧");
+        Column ValuesOf(Expression key) => key.WithFixedQuantiles(Source.Data, Source.Weights).Evaluate(Source.Data);
+
+        var grouping = new Grouping([.. by.Select(ValuesOf)], Source.Count, "⟦By⟧");
         KeyColumns = grouping.Columns;
         Groups = [.. Enumerable.Range(0, grouping.Count).Select(group => new CohortGroup(grouping.Key(group), grouping.Describe(group)))];
         cells = grouping.Groups;

@@ -15,7 +15,8 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
     {
         foreach (var atom in formulas.SelectMany(formula => formula.Atoms))
             Learn(atom);
-        string[] offsets = [.. formulas.SelectMany(formula => formula.Offsets).Select(offset => offset.Text)];
+        string[] offsets =
+            [.. formulas.SelectMany(formula => formula.Offsets).Select(offset => offset.WithFixedQuantiles(rows.Data, rows.Weights).Text)];
         var plain = new CovariateDesign([.. variables], [], offsets);
         var presentTerms = formulas.SelectMany(formula => formula.Terms).Select(term => KeyOf(term.Select(VariableOf))).ToHashSet();
 
@@ -35,7 +36,7 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
     {
         if (variableOfAtom.ContainsKey(atom.Key))
             return;
-        var variable = atom.Learn(rows);
+        var variable = (atom with { Value = atom.Value.WithFixedQuantiles(rows.Data, rows.Weights) }).Learn(rows);
         int known = variables.FindIndex(other => other.Name == variable.Name && other.ColumnNames.Intersect(variable.ColumnNames).Any()
             && (variable is not BasisVariable || (other.Spans(variable) && variable.Spans(other))));
         if (known < 0)
