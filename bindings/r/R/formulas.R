@@ -1,0 +1,140 @@
+# Surv(time, event) ~ terms becomes the options of a cohort and a model.
+
+term_functions <- c("rcs", "ns", "bs", "fp", "s", "te", "ti", "re", "quantiles")
+
+# A request for a command that takes Surv() ~ terms and data. The terms are its covariates, or else its groups.
+cohort_request <- function(command, call, env, terms_are = "covariates", except = NULL) {
+  formula <- eval(call$formula, env)
+  if (!inherits(formula, "formula") || length(formula) != 3) {
+    refuse("usage", "`formula` must have two sides, as in Surv(time, dead) ~ age + sex.")
+  }
+  if (is.null(call$data)) {
+    refuse("missing-option", "`data` is missing. Give a data frame, or the name of a file.")
+  }
+
+  request <- new_request(command, eval(call$data, env), environment(formula))
+  request$call <- call
+  add_response(request, formula[[2]])
+  add_terms(request, formula, terms_are)
+  request$env <- env
+  add_arguments(request, call, c("formula", "data", except))
+  request$arguments <- list(attach_input(request, "data", request$data))
+  request
+}
+
+add_response <- function(request, response) {
+  if (!is.call(response) || !deparse1(response[[1]]) %in% c("Surv", "survival::Surv")) {
+    refuse("usage", "The left side of `formula` must be Surv(time, event) or Surv(entry, exit, event).")
+  }
+  parts <- tryCatch(
+    as.list(match.call(function(time, time2, event) NULL, response))[-1],
+    error = function(error) {
+      refuse("usage", "Surv() takes only times and an event here. For deaths within intervals, give `last_alive`.")
+    }
+  )
+  has_entry <- length(parts) == 3
+  event <- if (length(parts) > 1) parts[[length(parts)]] else 1
+
+  if (has_entry) {
+    set_option(request, "entry", translate(request, parts$time), "Surv(entry, , )")
+  }
+  exit <- if (has_entry) parts$time2 else parts$time
+  set_option(request, "time", translate(request, exit), "Surv(time, )")
+  set_option(request, "event", event_text(request, event), "Surv(, event)")
+}
+
+# As in the survival package, a status of 1 and 2 means censored and dead.
+event_text <- function(request, event) {
+  text <- translate(request, event)
+  status <- tryCatch(evaluate(request, event), netsurv_error = function(error) NULL)
+  if (!is.numeric(status) || !identical(as.numeric(suppressWarnings(range(status, na.rm = TRUE))), c(1, 2))) {
+    return(text)
+  }
+  if (!all(status %in% c(1, 2, NA))) text else paste0("(", text, ") == 2")
+}
+
+add_terms <- function(request, formula, terms_are) {
+  terms <- expand_terms(request, formula)
+  for (special in c("strata", "cluster")) {
+    is_special <- vapply(terms, function(term) length(term) == 1 && is_call_to(term[[1]], special), logical(1))
+    columns <- do.call(c, lapply(terms[is_special], function(term) as.list(term[[1]])[-1]))
+    if (length(columns) > 0) {
+      set_option(request, special, lapply(columns, translate, request = request), paste0(special, "()"))
+    }
+    terms <- terms[!is_special]
+  }
+
+  request$names[[terms_are]] <- "formula"
+  if (length(terms) > 0 && terms_are == "by") {
+    set_option(request, "by", lapply(unique(do.call(c, terms)), group_text, request = request), "formula")
+  } else if (length(terms) > 0) {
+    set_option(request, terms_are, terms_text(request, terms), "formula")
+  }
+}
+
+# A formula that is the value of an argument, such as `tvc = ~ sex` or `fill = stage ~ age`.
+formula_text <- function(request, formula) {
+  outer <- request$env
+  on.exit(request$env <- outer)
+  request$env <- environment(formula)
+
+  terms <- expand_terms(request, formula)
+  right <- if (length(terms) > 0) terms_text(request, terms)
+  if (length(formula) == 2) right else paste(variable_text(request, formula[[2]]), "~", c(right, "1")[[1]])
+}
+
+# R expands *, ^, / and the dot. The result has one list of variables for each term.
+expand_terms <- function(request, formula) {
+  terms <- stats::terms(formula, data = if (is.data.frame(request$data)) request$data)
+  if (attr(terms, "intercept") == 0) {
+    refuse("usage", "A formula cannot drop the intercept. Give `noconstant = TRUE` to a model that allows it.")
+  }
+  variables <- as.list(attr(terms, "variables"))[-1]
+  products <- lapply(seq_along(attr(terms, "term.labels")), function(term) variables[attr(terms, "factors")[, term] > 0])
+  c(products, lapply(variables[attr(terms, "offset")], list))
+}
+
+terms_text <- function(request, terms) {
+  product_text <- function(term) paste(vapply(term, variable_text, character(1), request = request), collapse = ":")
+  paste(vapply(terms, product_text, character(1)), collapse = " + ")
+}
+
+group_text <- function(request, variable) {
+  translate(request, if (is_plain_factor(variable)) variable[[2]] else variable)
+}
+
+variable_text <- function(request, variable) {
+  if (is_plain_factor(variable) || is_call_to(variable, "offset")) {
+    name <- sub("as.", "", as.character(variable[[1]]), fixed = TRUE)
+    return(paste0(name, "(", translate(request, variable[[2]]), ")"))
+  }
+  if (is_call_to(variable, term_functions) || (is_call_to(variable, "factor") && "base" %in% names(variable))) {
+    return(term_call_text(request, variable))
+  }
+  text <- translate(request, variable)
+  is_name <- grepl("^(`[^`]*`|[A-Za-z0-9_]+)$", text)
+  if (is_name || is_call_to(variable, functions)) text else paste0("I(", text, ")")
+}
+
+is_plain_factor <- function(variable) {
+  is_call_to(variable, c("factor", "as.factor")) && length(variable) == 2
+}
+
+# rcs(age, knots = c(40, 60, 80)) becomes rcs(age, knots=(40, 60, 80)).
+term_call_text <- function(request, term) {
+  arguments <- as.list(term)[-1]
+  labels <- if (is.null(names(arguments))) character(length(arguments)) else names(arguments)
+  texts <- vapply(seq_along(arguments), function(i) {
+    is_setting <- (i > 1 || nzchar(labels[[i]])) && labels[[i]] != "by" && !uses_data(request, arguments[[i]])
+    value <- if (is_setting) evaluate(request, arguments[[i]])
+    if (!is_setting || has_a_value_for_each_row(request, value)) {
+      return(translate(request, arguments[[i]]))
+    }
+    values <- vapply(as.list(value), literal, character(1), expr = arguments[[i]])
+    if (length(values) == 1) values else paste0("(", toString(values), ")")
+  }, character(1))
+
+  is_named <- nzchar(labels) & labels != "df"
+  texts[is_named] <- paste0(labels[is_named], "=", texts[is_named])
+  paste0(as.character(term[[1]]), "(", toString(texts), ")")
+}
