@@ -40,18 +40,24 @@ internal static class FrameReader
         {
             "number" or "count" or "flag" => new(name, ColumnKind.Number, values),
             "date" => new StoredDates(Epoch: 0, UnitsPerDay: 1).ToColumn(name, values, job),
-            "text" => Column.FromCodes(name, values, Levels(name, column, values)),
-            "factor" => new(name, ColumnKind.Text, values, Levels(name, column, values)),
+            "text" => ReadText(job, name, column, values, keepsOrder: false),
+            "factor" => ReadText(job, name, column, values, keepsOrder: true),
             var other => throw new FormatException($"column {name} has the unknown type {other}"),
         };
     }
 
-    private static string[] Levels(string name, JsonElement column, double[] codes)
+    private static Column ReadText(ReadJob job, string name, JsonElement column, double[] codes, bool keepsOrder)
     {
-        string[] levels = [.. column.GetProperty("levels").EnumerateArray().Select(level => level.GetString() ?? "")];
-        bool codesFit = codes.All(code => double.IsNaN(code) || (double.IsInteger(code) && code >= 0 && code < levels.Length));
-        if (!codesFit || levels.Distinct().Count() < levels.Length)
-            throw new FormatException($"the levels of column {name} do not fit its values");
-        return levels;
+        var pool = new TextPool();
+        double[] cellOfLevel = [.. column.GetProperty("levels").EnumerateArray().Select(level => pool.Add(level.GetString()?.Trim() ?? ""))];
+        foreach (ref double code in codes.AsSpan())
+        {
+            if (double.IsNaN(code))
+                continue;
+            if (!double.IsInteger(code) || code < 0 || code >= cellOfLevel.Length)
+                throw new FormatException($"column {name} has a code without a level");
+            code = cellOfLevel[(int)code];
+        }
+        return job.DeclaredText(name, codes, pool, new TableSource(job.File.Name), keepsOrder);
     }
 }
