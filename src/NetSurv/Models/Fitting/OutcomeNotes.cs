@@ -8,9 +8,11 @@ internal static class OutcomeNotes
 {
     public static IEnumerable<Note> About(Cohort cohort, ModelForm form, double[] parameters)
     {
+        bool usesIntervals = form.Fitter().UsesIntervals;
         Note?[] notes =
         [
-            form.Fitter().UsesIntervals ? null : cohort.MidpointNote("This method"),
+            usesIntervals ? null : cohort.MidpointNote("This method"),
+            usesIntervals && !cohort.Options.HasDeathIntervals ? TiedTimes.Suggestion(cohort, form, parameters) : null,
             AboutUnnamedEpisodes(cohort, form),
         ];
         return notes.OfType<Note>();
