@@ -17,7 +17,7 @@ internal sealed class DemoCommand : Verb
     private const string TimeLabel = "Years since admission";
     private const string CohortWords = """
         # The simulated cohort of 'netsurv demo'. Use these options with @cohort.args.
-        --origin admitted --exit exit --event dead
+        --origin admitted --exit exit --event dead --rounded day
         --population us --age age
 
         """;
@@ -43,8 +43,15 @@ internal sealed class DemoCommand : Verb
             WouldReplace(page));
 
         var patients = DemoCohort.Simulate(run: call.Run);
-        var options =
-            new CohortOptions { Origin = "admitted", Exit = "exit", Event = "dead", Population = PopulationTable.UnitedStates, Age = "age" };
+        var options = new CohortOptions
+        {
+            Origin = "admitted",
+            Exit = "exit",
+            Event = "dead",
+            Rounded = TimeUnit.Day,
+            Population = PopulationTable.UnitedStates,
+            Age = "age",
+        };
         var cohort = Cohort.From(patients, options, call.Run);
         var model = Model.Fit(cohort, new FlexibleOptions { Covariates = Covariates, Df = 5 }, call.Run);
         var survival = model.Predict(
@@ -96,11 +103,11 @@ internal sealed class DemoCommand : Verb
     /// <summary>The demo replaces its own files, and nobody else's that happen to have the same names.</summary>
     private static void RefuseToReplace(string arguments, params string[] others)
     {
-        if (!(File.Exists(arguments) && File.ReadAllText(arguments) == CohortWords)
-            && others.Prepend(arguments).FirstOrDefault(File.Exists) is { } taken)
-        {
+        // Release 1.0 wrote the same words without the rounding.
+        string[] ownWords = [CohortWords, CohortWords.Replace(" --rounded day", "", StringComparison.Ordinal)];
+        bool isOwnFolder = File.Exists(arguments) && ownWords.Contains(File.ReadAllText(arguments));
+        if (!isOwnFolder && others.Prepend(arguments).FirstOrDefault(File.Exists) is { } taken)
             throw new InputException(Code.WouldOverwrite, WouldReplace(taken));
-        }
     }
 
     private static string WouldReplace(string path) =>

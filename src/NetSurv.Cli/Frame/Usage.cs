@@ -51,10 +51,28 @@ internal static class Usage
 
     public static ParseResult Parse(Command root, Command command, IReadOnlyList<string> words)
     {
-        var parsed = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+        var parsed = root.Parse(WithoutEchoes(command, words), configuration);
         if (parsed.Errors.Count > 0)
             throw new InputException(Code.Usage, $"{Explain(parsed.Errors[0])} See '{FullName(command)} --help'.");
         return parsed;
+    }
+
+    /// <summary>An option that is given again with the same value, as it may be beside an argument file, counts once.</summary>
+    private static List<string> WithoutEchoes(Command command, IReadOnlyList<string> words)
+    {
+        var singleValued = command.Options.OfType<Option<string>>().Select(option => option.Name).ToHashSet();
+        HashSet<(string Option, string Value)> seen = [];
+        List<string> kept = [];
+        for (int i = 0; i < words.Count; i++)
+        {
+            bool isEcho = singleValued.Contains(words[i]) && i + 1 < words.Count && !seen.Add((words[i], words[i + 1]));
+            if (isEcho)
+                i++;
+            else
+                kept.Add(words[i]);
+        }
+        return kept;
     }
 
     private static string Explain(ParseError error) => error.SymbolResult switch

@@ -24,13 +24,30 @@ public sealed partial class Cohort
     internal int[] FirstEpisodes() => [.. Enumerable.Range(0, Count).Where(IsFirstEpisode)];
 
     /// <summary>
+    /// The weights from which a covariate's knots and centring are learnt. A named person counts once, in equal shares for their episodes.
+    /// The bands of a split each count in full, as in Stata.
+    /// </summary>
+    internal double[]? CovariateWeights()
+    {
+        if (!HasEpisodes || Options.Split is not null)
+            return Weights;
+        var people = People();
+        return [.. Enumerable.Range(0, Count).Select(row => Weight(row) / people[people.Codes[row]].Length)];
+    }
+
+    /// <summary>The same for a basis in time, which is centred over each named person's last exit.</summary>
+    internal double[]? ExitWeights() => !HasEpisodes || Options.Split is not null
+        ? Weights
+        : [.. Enumerable.Range(0, Count).Select(row => IsLastEpisode(row) ? Weight(row) : 0)];
+
+    /// <summary>
     /// The independent units that sandwich errors and the bootstrap work with: clusters, or else people. Null where each row is one.
     /// </summary>
     internal Groups? Units()
     {
         if (Options.Cluster is { } cluster)
             return Groups.OfValues(Data[cluster.Trim('`')].Values);
-        return followUp.Persons is { } persons ? Groups.OfValues(Array.ConvertAll(persons, person => (double)person)) : null;
+        return HasEpisodes ? People() : null;
     }
 
     /// <summary>
@@ -57,6 +74,8 @@ public sealed partial class Cohort
             "Rows enter just when others are censored, as the episodes of one person do. If they are episodes, give ⟦Id⟧, " +
                 $"the column that tells whose they are. Without it, {consequence}")
         : null;
+
+    private Groups People() => Groups.OfValues(Array.ConvertAll(followUp.Persons!, person => (double)person));
 
     private (Cohort Joined, int[] Lasts) Join(List<double[]> columns, int[]? cells)
     {

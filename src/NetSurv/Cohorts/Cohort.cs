@@ -56,8 +56,6 @@ public sealed partial class Cohort
 
     internal Outcomes Outcomes { get; }
 
-    internal bool[] Died => Outcomes.Flags;
-
     /// <summary>Frequency or sampling weights, all positive; null if every row counts once.</summary>
     internal double[]? Weights { get; }
 

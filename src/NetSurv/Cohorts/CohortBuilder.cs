@@ -37,8 +37,13 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         var cohort = new Cohort(rules.Options, table, followUp, link, history, run.Threads);
         if (rules.Id is not null)
             Episodes.RequireConsistentPeople(cohort, rules);
+        if (HadDeathsAtTimeZero(history) && RoundingGrid.AboutRoundingDown(cohort) is { } rounded)
+            notes.Add(rounded);
         return cohort;
     }
+
+    private bool HadDeathsAtTimeZero(CohortHistory history) => !rules.Options.HasDeathIntervals
+        && (notes.Any(note => note.Code == Code.ZeroTime) || history.LeftOut.Any(part => part.Reason == ObservationWindow.DeathAtZero));
 
     private RowFilter Select(Table table)
     {

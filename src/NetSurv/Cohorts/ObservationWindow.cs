@@ -11,6 +11,7 @@ namespace NetSurv.Cohorts;
 internal sealed class ObservationWindow
 {
     public const string ExitNotAfterEntry = "exit not after entry";
+    public const string DeathAtZero = "death at time zero";
 
     /// <summary>An exit this close after the end of follow-up differs from it by rounding only.</summary>
     private const double Slack = 1e-10;
@@ -95,7 +96,7 @@ internal sealed class ObservationWindow
             return 0.5 / options.YearLength;
         }
         if (atZero && closes >= 0)
-            filter.Drop(row, dies ? "death at time zero" : "censored at time zero");
+            filter.Drop(row, dies ? DeathAtZero : "censored at time zero");
         else
             filter.Drop(row, time <= entry ? ExitNotAfterEntry : "entry not before the end of follow-up");
         return entry;

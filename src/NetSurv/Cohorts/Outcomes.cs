@@ -19,8 +19,6 @@ internal sealed class Outcomes
         HasIntervals = intervals is not null && Enumerable.Range(0, died.Length).Any(IsWithinInterval);
     }
 
-    public bool[] Flags => died;
-
     public bool HasDeaths => died.Contains(true);
 
     /// <summary>Whether some death is known only to lie within an interval.</summary>

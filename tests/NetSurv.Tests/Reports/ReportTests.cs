@@ -60,7 +60,7 @@ public sealed class ReportTests(Study study) : IClassFixture<Study>
             var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
             property.SetValue(options,
                 type == typeof(PopulationTable) ? PopulationTable.UnitedStates
-                : type == typeof(NetSurv.Cohorts.ZeroTime) ? NetSurv.Cohorts.ZeroTime.Drop
+                : type.IsEnum ? Enum.ToObject(type, 1)
                 : type.IsInterface ? new[] { "1" } : Convert.ChangeType(1, type, CultureInfo.InvariantCulture));
             Assert.True(before != new Commands(options, new(), "data").On("smr", []), property.Name);
         }

@@ -20,7 +20,7 @@ public sealed record MultiplicativeOptions : FitOptions
     {
         cohort.RequirePopulation("The multiplicative model");
         double[] breaks = Breaks is null ? [] : FollowUpWindow.Reached(cohort, Breaks, notes);
-        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(Formulas());
+        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.CovariateWeights(), notes, run).Build(Formulas());
         var baseline = Breaks is null ? null : new Steps(breaks, [.. Enumerable.Range(1, breaks.Length - 2)]);
         return new MultiplicativeForm(ModelTerms.Of(design, covariates[0], baseline, [], constant: true), breaks);
     }

@@ -84,7 +84,7 @@ public sealed record PiecewiseOptions : FitOptions
     {
         Validate(cohort);
         var bases = new PiecewiseBases(this, FollowUpWindow.Reached(cohort, Breaks, notes), cohort, notes, run);
-        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(Formulas());
+        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.CovariateWeights(), notes, run).Build(Formulas());
         notes.AddRange(FitWarnings.AboutMainEffects(covariates[0], covariates[1]));
         var powers = new PerTerm(TimeDependentPowers, "⟦TimeDependentPowers⟧", covariates[1], design);
         var baseline = bases.Baseline();

@@ -43,7 +43,7 @@ public abstract record SemiparametricOptions : FitOptions
             (formulas[1].Terms.Count > 0) != (Breaks is not null),
             Code.MissingOption,
             "⟦TimeDependent⟧ and ⟦Breaks⟧ go together: name the covariates whose effects change, and the times at which they do.");
-        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(formulas);
+        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.CovariateWeights(), notes, run).Build(formulas);
         notes.AddRange(FitWarnings.AboutMainEffects(covariates[0], covariates[1]));
         double[] breaks = Breaks is null ? [] : Cover(cohort, notes);
         Basis steps = new Steps(breaks, [.. Enumerable.Range(1, Math.Max(0, breaks.Length - 2))]);

@@ -76,7 +76,7 @@ internal sealed class SplineTerms
 
     public ModelTerms Build()
     {
-        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.Weights, notes, run).Build(options.Formulas());
+        var (design, covariates) = new DesignBuilder(cohort.Data, cohort.CovariateWeights(), notes, run).Build(options.Formulas());
         var (main, varying, stratified) = (covariates[0].Concat(covariates[2]).ToArray(), covariates[1], covariates[2]);
         InputException.RefuseIf(
             varying.IntersectBy(stratified.Select(c => c.Index), c => c.Index).Any(),
@@ -130,7 +130,7 @@ internal sealed class SplineTerms
         if (!made.TryGetValue(key, out var basis))
         {
             bool orthogonalise = options.Orthogonalise && !FollowsStpm3;
-            made[key] = basis = orthogonalise ? Adjust(Orthogonalised.Over(raw, exits, cohort.Weights, run)) : raw;
+            made[key] = basis = orthogonalise ? Adjust(Orthogonalised.Over(raw, exits, cohort.ExitWeights(), run)) : raw;
         }
         return basis;
     }
