@@ -37,6 +37,11 @@ flexible <- function(data, ...) stpm2(in_years, data = data, df = 5, bhazard = d
 effects <- list(age = 3, stage2 = 3, stage3 = 3, stage4 = 3)
 if (given$workload == "standardise") fitted <- flexible(patients, tvc = effects)
 
+natural_spline <- function(...) {
+  quintiles <- quantile(patients$time[patients$dead == 1], (1:4) / 5)
+  mexhaz(in_years, patients, expected = "rate", base = "exp.ns", knots = quintiles, verbose = 0, ...)$coefficients[["sex"]]
+}
+
 analyse <- function() switch(given$workload,
   "flexible" = coef(flexible(patients))[["sex"]],
   "flexible-tvc" = coef(flexible(patients, tvc = effects))[["sex"]],
@@ -54,8 +59,12 @@ analyse <- function() switch(given$workload,
     survtab(Surv(fot, lex.Xst) ~ 1, spells, breaks = list(fot = (0:120) / 12), pophaz = hazards, surv.type = "surv.rel", relsurv.method = "pp")$r.pp[60]
   },
   "piecewise" = rsadd(in_days, patients, rate_table, int = 10, rmap = list(age = age_days, year = start))$coefficients[[1]],
-  "log-hazard" = mexhaz(in_years, patients, expected = "rate", base = "exp.ns", verbose = 0,
-                        knots = quantile(patients$time[patients$dead == 1], (1:4) / 5))$coefficients[["sex"]],
+  "log-hazard" = natural_spline(),
+  "tensor" = {
+    surface <- reformulate(c("tensor(time, age, year, df = c(5, 4, 4))", setdiff(covariates, "age")))
+    survPen(surface, patients, t1 = time, event = dead, expected = rate)$coefficients[["sex"]]
+  },
+  "random-effects" = natural_spline(random = "hospital"),
   "cox" = coef(coxph(in_years, patients))[["sex"]],
   "em" = rsadd(in_days, patients, rate_table, method = "EM", bwin = 2, rmap = list(age = age_days, year = start))$coefficients[[1]]
 )
