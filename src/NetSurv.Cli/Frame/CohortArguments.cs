@@ -29,6 +29,7 @@ internal sealed class CohortArguments
         var period = cohort.Text("--period", "FROM..TO", "Period analysis: enter at one date, censor at the other.");
         var where = cohort.Text("--where", "EXPR", "Keep only these rows.");
         var let = cohort.Texts("--let", "NAME=EXPR", "Derive or replace a column. May be repeated.");
+        var imputation = cohort.Text("--imputation", "COLUMN", "The file stacks imputed copies, numbered in this column. Results are pooled.");
         var weights = cohort.Text("--weights", "EXPR", "Frequency weights.");
         var samplingWeights = cohort.Text("--sampling-weights", "EXPR", "Sampling weights, with sandwich errors.");
         var cluster = cohort.Text("--cluster", "COLUMN", "Sandwich errors for rows that are correlated within this column's values.");
@@ -60,6 +61,7 @@ internal sealed class CohortArguments
             CensorAt = censorAt[call],
             Period = period[call],
             Where = where[call],
+            Imputation = imputation[call],
             Let = let[call],
             Weights = weights[call],
             SamplingWeights = samplingWeights[call],

@@ -72,8 +72,14 @@ public sealed partial class Cohort
     /// Builds the cohort, accounting for every row. The cohort does not keep <paramref name="run"/>'s cancellation token.
     /// </summary>
     /// <exception cref="InputException">An option or a value cannot be used, or no row remains.</exception>
-    public static Cohort From(Table data, CohortOptions options, RunContext? run = null) =>
-        new CohortBuilder(new CohortRules(options).WithFixedQuantiles(data), run ?? RunContext.Default).Build(data);
+    public static Cohort From(Table data, CohortOptions options, RunContext? run = null)
+    {
+        run ??= RunContext.Default;
+        if (options.Imputation is not null)
+            return ImputedCohorts.Build(data, options, run);
+        var rules = new CohortRules(options).WithFixedQuantiles(data);
+        return new CohortBuilder(rules, run).Build(data).WithNote(StackedCopies.AskForOption(data, rules.Where));
+    }
 
     internal double Weight(int row) => Weights is null ? 1 : Weights[row];
 
@@ -105,11 +111,17 @@ public sealed partial class Cohort
     /// <summary>The cohort without the rows that lack any of these values, with those rows accounted for.</summary>
     internal Cohort WithValuesFor(IEnumerable<Expression> expressions)
     {
+        if (Copies is not null)
+            return InEachCopy(copy => copy.WithValuesFor(expressions));
         var filter = new RowFilter(Data);
         foreach (var expression in expressions)
             filter.DropMissing(expression);
-        return Without(filter);
+        return Without(filter).WithNote(IncompleteRows.Compare(this, filter, expressions));
     }
+
+    /// <summary>The same cohort with one more note, unless that is null.</summary>
+    internal Cohort WithNote(Note? note) =>
+        note is null ? this : new(Options, Data, followUp, Population, History with { Notes = [.. History.Notes, note] }, threads);
 
     /// <summary>The cohort without the rows that the filter has dropped, with those rows accounted for.</summary>
     internal Cohort Without(RowFilter filter)
@@ -149,6 +161,8 @@ public sealed partial class Cohort
     /// </summary>
     internal Cohort AllCause()
     {
+        if (Copies is not null)
+            return InEachCopy(copy => copy.AllCause());
         var rules = new CohortRules(Options);
         var options = Options with
         {
@@ -165,7 +179,9 @@ public sealed partial class Cohort
     }
 
     /// <summary>The same follow-up for an analysis without sandwich errors. Its estimates are right, but its intervals are not.</summary>
-    internal Cohort WithoutSandwich() => new(Options.WithoutSandwich(), Data, followUp, Population, History, threads);
+    internal Cohort WithoutSandwich() => Copies is null
+        ? new(Options.WithoutSandwich(), Data, followUp, Population, History, threads)
+        : InEachCopy(copy => copy.WithoutSandwich());
 
     /// <summary>Subsets are mostly made inside loops that are parallel already, so they sum their totals on one thread.</summary>
     private Cohort Take(int[] rows, FollowUp taken) => new(Options, Data.Take(rows), taken, Population?.Take(rows), History, threads: 1);

@@ -56,6 +56,12 @@ public sealed record CohortOptions
     /// <summary>Period analysis, as <c>FROM..TO</c> in dates or a <see cref="CalendarPeriod"/>: enter at FROM and censor at TO.</summary>
     public string? Period { get; init; }
 
+    /// <summary>
+    /// The column that numbers the imputed copies in a stacked table; 0 or missing marks the original data, which are set aside.
+    /// Models, curves and life tables are then pooled over the copies by Rubin's rules.
+    /// </summary>
+    public string? Imputation { get; init; }
+
     /// <summary>Keeps the rows for which this holds.</summary>
     public string? Where { get; init; }
 

@@ -22,6 +22,7 @@ internal sealed class CohortRules
         Birth = Expression.ParseOptional(options.Birth, "⟦Birth⟧");
         Year = Expression.ParseOptional(options.Year, "⟦Year⟧");
         ExpectedRate = Expression.ParseOptional(options.ExpectedRate, "⟦ExpectedRate⟧");
+        Imputation = options.Imputation is null ? null : Expression.OfColumn(options.Imputation.Trim('`'), "⟦Imputation⟧");
         Id = options.Id is null ? null : Expression.OfColumn(options.Id.Trim('`'), "⟦Id⟧");
         LastAlive = Expression.ParseOptional(options.LastAlive, "⟦LastAlive⟧");
         Lets = [.. options.Let.Select(ParseLet)];
@@ -64,6 +65,8 @@ internal sealed class CohortRules
 
     public Expression? Id { get; }
 
+    public Expression? Imputation { get; }
+
     public Expression? LastAlive { get; }
 
     public Expression? Entry { get; }
@@ -85,6 +88,8 @@ internal sealed class CohortRules
     /// <summary>The expressions that may give either a time or a date.</summary>
     public IEnumerable<Expression> TimesOrDates() => Entries.Concat(Ends).Concat([SplitFrom, LastAlive]).OfType<Expression>();
 
+    public bool HasQuantiles => Where?.HasQuantiles == true || Lets.Any(let => let.Value.HasQuantiles);
+
     /// <summary>What places a person in the population table.</summary>
     public IEnumerable<Expression> PopulationInputs()
     {
@@ -98,7 +103,8 @@ internal sealed class CohortRules
 
     public IReadOnlyList<string> ColumnNames() =>
     [
-        .. new[] { Time, Origin, Exit, Event, Where, Weights, Cluster, SplitFrom, Year, ExpectedRate, Id, LastAlive }.OfType<Expression>()
+        .. new[] { Time, Origin, Exit, Event, Where, Weights, Cluster, SplitFrom, Year, ExpectedRate, Id, LastAlive, Imputation }
+            .OfType<Expression>()
             .Concat(Entries).Concat(Ends).Concat(Lets.Select(let => let.Value)).Concat(PopulationInputs())
             .SelectMany(expression => expression.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase),
     ];
@@ -144,7 +150,7 @@ internal sealed class CohortRules
     /// <summary>The rules with the breaks that quantiles() has in all rows of the table, so that a saved model keeps them.</summary>
     public CohortRules WithFixedQuantiles(Table table)
     {
-        if (Where?.HasQuantiles != true && !Lets.Any(let => let.Value.HasQuantiles))
+        if (!HasQuantiles)
             return this;
         List<string> lets = [];
         foreach (var (name, value) in Lets)

@@ -17,7 +17,7 @@ public sealed class Model
     /// <summary>The family's name on the command line, such as <c>flexible</c>.</summary>
     public string Family => Description.Family;
 
-    /// <summary>The log likelihood at the estimates.</summary>
+    /// <summary>The log likelihood at the estimates; NaN for a model that is pooled over imputed copies, as are AIC and BIC.</summary>
     public double LogLikelihood => State.Fit.LogLikelihood;
 
     /// <summary>
@@ -49,6 +49,9 @@ public sealed class Model
     /// <summary>The Wald test that no covariate has any effect; null without covariates.</summary>
     public ChiSquaredTest? WaldTest => Test(term => term.HasCovariate);
 
+    /// <summary>The number of imputed copies that it is pooled over; null for a model of one data set.</summary>
+    public int? Imputations => Pooling?.Copies.Length;
+
     /// <summary>How the cohort was declared.</summary>
     public CohortOptions CohortOptions => State.Cohort;
 
@@ -65,6 +68,8 @@ public sealed class Model
     internal ModelDescription Description => field ??= Form.Describe(IsExcess);
 
     internal Symmetric Covariance { get; }
+
+    internal PooledImputations? Pooling => State.Combination as PooledImputations;
 
     /// <summary>Whether hazards are excess hazards, and survival is relative survival.</summary>
     internal bool IsExcess => CohortOptions.HasExpectedMortality;
@@ -95,7 +100,7 @@ public sealed class Model
                     BootstrapLower = State.Bootstrap?.Lower[j],
                     BootstrapUpper = State.Bootstrap?.Upper[j],
                 };
-        })];
+        }).Select((row, j) => Pooling?.Adjust(row, j, critical) ?? row)];
     }
 
     /// <summary>The covariance of two terms' coefficients.</summary>
@@ -133,6 +138,8 @@ public sealed class Model
     internal ChiSquaredTest? Test(Func<Term, bool> chosen)
     {
         int[] terms = [.. Form.Terms.Where(chosen).Where(j => State.Statuses[j] == TermStatus.Estimated)];
+        if (Pooling is { } pooling)
+            return pooling.Test(terms);
         var factor = new Cholesky(Covariance.Select(terms), 1e-12);
         int df = factor.Skipped.Count(skipped => !skipped);
         return df == 0 ? null : new(factor.SolveLower(State.Coefficients.Gather(terms)).Sum(z => z * z), df);

@@ -24,13 +24,6 @@ internal sealed record ModelState(
 
     /// <summary>The fits that predictions combine; null for a single fit. For an average, the rest of this state is the best fit.</summary>
     internal ModelCombination? Combination { get; init; }
-
-    /// <summary>An average's members, as the model file has them.</summary>
-    public WeightedState[] Members
-    {
-        get => (Combination as ModelAverage)?.Members ?? [];
-        init => Combination = value.Length > 0 ? new ModelAverage(value) : null;
-    }
 }
 
 /// <summary>How a fit went. Units is the number of independent units behind sandwich errors, or null without them.</summary>

@@ -35,6 +35,18 @@ internal sealed class Cholesky
 
     public double Diagonal(int i) => lower[i * size + i];
 
+    /// <summary>L x. Independent standard normal x become normal with the covariance A.</summary>
+    public double[] Multiply(ReadOnlySpan<double> x)
+    {
+        var product = new double[size];
+        for (int i = 0; i < size; i++)
+        {
+            for (int k = 0; k <= i; k++)
+                product[i] += lower[i * size + k] * x[k];
+        }
+        return product;
+    }
+
     /// <summary>Solves L y = b, with zeros for the skipped columns.</summary>
     public double[] SolveLower(ReadOnlySpan<double> b)
     {

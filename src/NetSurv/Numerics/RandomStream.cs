@@ -28,6 +28,19 @@ internal sealed class RandomStream
 
     public double Gaussian() => Normal.Quantile(Uniform());
 
+    /// <summary>Twice a gamma variate, by the method of Marsaglia and Tsang (2000). It needs at least 2 degrees of freedom.</summary>
+    public double ChiSquared(double df)
+    {
+        double d = df / 2 - 1.0 / 3;
+        while (true)
+        {
+            double z = Gaussian();
+            double v = Math.Pow(1 + z / Math.Sqrt(9 * d), 3);
+            if (v > 0 && Math.Log(Uniform()) < z * z / 2 + d * (1 - v + Math.Log(v)))
+                return 2 * d * v;
+        }
+    }
+
     private ulong Next()
     {
         ulong result = BitOperations.RotateLeft(s1 * 5, 7) * 9, shifted = s1 << 17;

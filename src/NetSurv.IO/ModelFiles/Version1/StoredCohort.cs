@@ -37,6 +37,7 @@ internal sealed partial record StoredCohort(
         ExpectedRate: options.ExpectedRate)
     {
         Id = options.Id,
+        Imputation = options.Imputation,
         Rounded = StoreRounded(options.Rounded),
         LastAlive = options.LastAlive,
     };
@@ -67,6 +68,7 @@ internal sealed partial record StoredCohort(
         MaxAge = MaxAge,
         ExpectedRate = ExpectedRate,
         Id = Id,
+        Imputation = Imputation,
         Rounded = RestoreRounded(at),
         LastAlive = LastAlive,
     };

@@ -21,7 +21,10 @@ internal sealed partial record StoredModel(
         [.. state.Inputs.Select(StoredInput.From)],
         [.. state.Notes.Select(StoredNote.From)],
         state.Bootstrap is null ? null : StoredBootstrap.From(state.Bootstrap),
-        [.. state.Members.Select(StoredMember.From)]);
+        [.. (state.Combination as ModelAverage)?.Members.Select(StoredMember.From) ?? []])
+    {
+        Imputations = StoredImputations.From(state),
+    };
 
     public ModelState Restore(FieldPath at)
     {
@@ -45,7 +48,7 @@ internal sealed partial record StoredModel(
             [.. Notes.Select(note => note.Restore())])
         {
             Bootstrap = Bootstrap?.Restore(Coefficients.Length, at["bootstrap"]),
-            Members = StoredMember.Restore(Members, form, at["members"]),
+            Combination = RestoreCombination(form, at),
         };
     }
 }

@@ -8,12 +8,27 @@ internal static class Fitting
 {
     public static Model Fit(Cohort cohort, FitOptions options, RunContext run)
     {
-        var maximiser = options.CreateMaximiser();
+        if (cohort.Copies is not null)
+            return PooledFit.Of(cohort, options, run);
         List<Note> notes = [];
+        cohort = RowsFor(cohort, options, notes);
+        return FitForm(cohort, options.Build(cohort, notes, run), options, notes, run);
+    }
+
+    /// <summary>The rows and follow-up that these options model.</summary>
+    public static Cohort RowsFor(Cohort cohort, FitOptions options, List<Note> notes)
+    {
+        cohort.RequireSingleCopy("This analysis cannot be pooled over imputed copies.");
         Expression[] inputs = [.. options.Formulas().SelectMany(formula => formula.Expressions)];
         cohort = options.Restrict(cohort.WithValuesFor(inputs), notes).JoinedFor(inputs);
         RequireDeaths(cohort);
-        var form = options.Build(cohort, notes, run);
+        return cohort;
+    }
+
+    /// <summary>Fits a form that these options built, to the rows that they model.</summary>
+    public static Model FitForm(Cohort cohort, ModelForm form, FitOptions options, List<Note> notes, RunContext run, double[]? start = null)
+    {
+        var maximiser = options.CreateMaximiser();
         notes.InsertRange(0, cohort.Notes);
         notes.AddRange(FitWarnings.BeforeFitting(cohort, form));
 
@@ -26,7 +41,7 @@ internal static class Fitting
                 maximiser.Trace?.Invoke(iteration, value);
             },
         };
-        var solution = form.Fitter().Solve(cohort, reporting, StartFrom(options.StartingModel, form, notes), run);
+        var solution = form.Fitter().Solve(cohort, reporting, start ?? StartFrom(options.StartingModel, form, notes), run);
         notes.AddRange(FitWarnings.AboutTerms(solution.Form, Statuses(solution)));
         notes.AddRange(solution.Notes);
         if (FailureOf(solution) is { } failure)
@@ -41,7 +56,9 @@ internal static class Fitting
     public static Cohort RowsOf(Model model, Cohort cohort, string purpose, RunContext run)
     {
         Expression[] inputs = [.. model.Form.Terms.Covariates.Expressions];
-        cohort = model.Form.Restrict(cohort.WithValuesFor(inputs)).JoinedFor(inputs);
+        if (model.Pooling is null)
+            cohort.RequireSingleCopy($"{purpose} cannot be pooled over imputed copies for a model of one data set.");
+        cohort = cohort.InEachCopy(copy => model.Form.Restrict(copy.WithValuesFor(inputs)).JoinedFor(inputs));
         if (model.State.Data.DifferenceFrom(DataSummary.Of(cohort, run)) is { } difference)
         {
             throw new InputException(

@@ -33,4 +33,10 @@ public sealed record Coefficient(
 
     /// <summary>The bootstrap's upper limit.</summary>
     public double? BootstrapUpper { get; init; }
+
+    /// <summary>In a model pooled over imputed copies, the share of the information on this term that the missing values cost.</summary>
+    public double? MissingInformation { get; init; }
+
+    /// <summary>In a pooled model, those of the t distribution that gives <see cref="P"/> and the confidence interval.</summary>
+    public double? DegreesOfFreedom { get; init; }
 }

@@ -58,6 +58,8 @@ internal sealed class ModelDocument(Model model, double level)
         ];
         if (model.State.Bootstrap is not null)
             columns.AddRange([(new("bootstrapLower"), c => c.BootstrapLower), (new("bootstrapUpper"), c => c.BootstrapUpper)]);
+        if (model.Imputations is not null)
+            columns.AddRange([(new("df"), c => c.DegreesOfFreedom), (new("missingInformation"), c => c.MissingInformation)]);
         if (exponentiate)
         {
             columns.AddRange(
@@ -72,6 +74,7 @@ internal sealed class ModelDocument(Model model, double level)
         new("family", model.Family),
         new("observations", model.Account.Observations),
         new("events", model.Account.Deaths),
+        .. model.Imputations is { } copies ? [new("imputations", copies)] : Array.Empty<ResultField>(),
         new("logLikelihood", model.LogLikelihood),
         new("logLikelihoodLogTime", model.LogLikelihoodLogTime),
         new("parameters", model.ParameterCount),
@@ -108,14 +111,26 @@ internal sealed class ModelDocument(Model model, double level)
             yield return ratios;
     }
 
-    private IEnumerable<string> Summary()
+    private IEnumerable<string> Likelihood()
     {
+        if (model.Imputations is { } copies)
+        {
+            yield return $"Pooled over {Words.Count(copies)} imputed copies, with {Words.Count(model.ParameterCount, "parameter")}";
+            yield return "Likelihoods cannot be pooled, so there is no AIC. FMI is the fraction of missing information";
+            yield break;
+        }
         string logTime = model is { IsExcess: false, LogLikelihoodLogTime: { } value }
             ? Invariant($" ({value:F4} on the log time scale, as Stata prints it)")
             : "";
         yield return Invariant($"{model.Description.Likelihood.Heading} = {model.LogLikelihood:F4}{logTime}");
         string criteria = model.Description.Likelihood.IsMaximised ? Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, ") : "";
         yield return $"{criteria}{Words.Count(model.ParameterCount, "parameter")}, {Words.Count(model.Iterations, "iteration")}";
+    }
+
+    private IEnumerable<string> Summary()
+    {
+        foreach (string line in Likelihood())
+            yield return line;
         if (model.Statistics.Count > 0)
         {
             yield return Capitalised(string.Join(
@@ -149,13 +164,14 @@ internal sealed class ModelDocument(Model model, double level)
         // Seven decimals suit most tables; a covariate in tiny or huge units needs significant digits.
         bool ordinary = coefficients.All(c => c.Estimate is null || (c.StandardError > 2e-5 && Math.Abs(Shown(c.Upper)!.Value) < 1e7));
         ResultColumn Number(string heading) => ordinary ? Digits(heading) : new(heading) { Format = "g7" };
+        string statistic = model.Imputations is null ? "z" : "t";
         List<(ResultColumn, Func<int, object?>)> columns =
         [
             (new("Term"), Label),
             (Number(exponentiate ? "exp(b)" : "Coefficient"), j => Shown(coefficients[j].Estimate)),
             (Number("Std. err."), j => Error(j, coefficients[j].StandardError)),
-            (new("z") { Format = "F2" }, j => coefficients[j].Z),
-            (new("P>|z|") { Format = "F3" }, j => coefficients[j].P),
+            (new(statistic) { Format = "F2" }, j => coefficients[j].Z),
+            (new($"P>|{statistic}|") { Format = "F3" }, j => coefficients[j].P),
             (Number(LowerHeading), j => Shown(coefficients[j].Lower)),
             (Number("interval]"), j => Shown(coefficients[j].Upper)),
         ];
@@ -165,6 +181,8 @@ internal sealed class ModelDocument(Model model, double level)
             columns.Add((Number("[boot."), j => Shown(coefficients[j].BootstrapLower)));
             columns.Add((Number("limits]"), j => Shown(coefficients[j].BootstrapUpper)));
         }
+        if (model.Imputations is not null)
+            columns.Add((new("FMI") { Format = "F2" }, j => coefficients[j].MissingInformation));
         return ResultTable.Of(Enumerable.Range(0, coefficients.Count), columns) with
         {
             Caption = exponentiate && ratioName is not null ? $"For a covariate without time dependence, exp(b) is the {ratioName}." : null,

@@ -1,0 +1,29 @@
+namespace NetSurv.Cohorts;
+
+// With CohortOptions.Imputation a cohort is stacked: its own rows are the first copy's, and an analysis pools over Copies or refuses.
+public sealed partial class Cohort
+{
+    /// <summary>The number of imputed copies whose results are pooled; null without <see cref="CohortOptions.Imputation"/>.</summary>
+    public int? Imputations => Copies?.Count;
+
+    internal ImputedCohorts? Copies { get; private init; }
+
+    /// <summary>This cohort as the first of some copies.</summary>
+    internal Cohort AsFirstOf(ImputedCohorts copies, string column) =>
+        new(Options with { Imputation = column }, Data, followUp, Population, History, threads) { Copies = copies };
+
+    /// <summary>Makes the same change to every copy of a stacked cohort, or to an ordinary cohort itself.</summary>
+    internal Cohort InEachCopy(Func<Cohort, Cohort> change)
+    {
+        if (Copies is null)
+            return change(this);
+        var first = new Cohort(Options with { Imputation = null }, Data, followUp, Population, History, threads);
+        return change(first).AsFirstOf(Copies.Then(change), Options.Imputation!);
+    }
+
+    /// <summary>Refuses a stacked cohort, or a part of one. The reason is a whole sentence.</summary>
+    internal void RequireSingleCopy(string reason) => InputException.RefuseIf(
+        Options.Imputation is not null,
+        Code.CannotPool,
+        $"{reason} To analyse one copy, leave out ⟦Imputation⟧ and give ⟦Where⟧ '`{Options.Imputation}` == 1'.");
+}
