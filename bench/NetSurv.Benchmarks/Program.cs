@@ -8,6 +8,7 @@ var studies = new Dictionary<string, Action>
 {
     ["convergence"] = ConvergenceStudy.Run,
     ["small-cohorts"] = SmallCohortStudy.Run,
+    ["net-survival"] = NetSurvivalStudy.Run,
     ["em"] = EmStudy.Run,
     ["em-two-sided"] = EmStudy.RunTwoSided,
 };

@@ -77,6 +77,16 @@ internal sealed class Standard
         return (Array.ConvertAll(column.Values, levels.IndexOf), names, [.. weights.Select(weight => weight / total)]);
     }
 
+    /// <summary>The ICSS are standards for adults, but their first group has no lower end here. Null if that does not matter.</summary>
+    public Note? NoteOnChildren(Cohort cohort)
+    {
+        int children = isIcss && cohort.Population is { } link ? link.Ages.Count(age => age < 15) : 0;
+        return children == 0 ? null : Note.Of(
+            Code.Method,
+            $"The ICSS standards are for ages from 15, but the youngest stratum also has {Words.Count(children, "row")} below that. " +
+            "To compare with published figures, leave them out with ⟦Where⟧.");
+    }
+
     private static string AgeAtTimeZero(CohortOptions cohort)
     {
         if (cohort.Birth is not { } birth)

@@ -5,12 +5,17 @@ internal enum Finding
 {
     NotStarted,
     Conditional,
+    StartsWithinInterval,
     Gap,
+    EndsWithinInterval,
     Ended,
     StratumEnded,
     AllDie,
     AllDieBeforeOthersEnter,
+    NoDeaths,
+    BelowZero,
     AboveOne,
+    FarAboveOne,
     FewCarryTheWeight,
 }
 
@@ -39,6 +44,15 @@ internal sealed class Findings(string place)
         found[kind] = $"{preposition} {Words.Number(time)} {years}{where}{detail}";
     }
 
+    /// <summary>Looks at a relative or net survival. Chance explains a little above 1, and so may healthier patients.</summary>
+    public void CheckAboveOne(double time, Proportion? survival)
+    {
+        if (survival is { Estimate: > 1.05, Lower: > 1.02 })
+            Add(Finding.FarAboveOne, "at", time);
+        else if (survival?.Estimate > 1 + 1e-12)
+            Add(Finding.AboveOne, "at", time);
+    }
+
     public void CheckWeights(double time, double effectiveSize, double atRisk)
     {
         if (!EffectiveSizes.IsTooSmall(effectiveSize, atRisk) || found.ContainsKey(Finding.FewCarryTheWeight))
@@ -57,6 +71,12 @@ internal sealed class Findings(string place)
     {
         Finding.NotStarted => Note.Of(Code.LateEntry, $"No one has entered {where}, so there is no estimate then."),
         Finding.Conditional => Note.Of(Code.LateEntry, $"Follow-up starts {where}. The estimates are conditional on surviving until then."),
+        Finding.StartsWithinInterval => Note.Warning(
+            Code.LateEntry,
+            $"No one is at risk {where}, but the first interval starts earlier. Its death rate is taken to hold before then too, " +
+            "which overstates survival if mortality falls with time. Start ⟦Breaks⟧ there, for conditional survival."),
+        Finding.EndsWithinInterval => Note.Of(
+            Code.Extrapolation, $"Follow-up ends {where}, so the estimates at the end of that interval rest on only a part of it."),
         Finding.Gap => Note.Warning(
             Code.EmptyRiskSet,
             $"No one is at risk for a while {where}. Later estimates take it that no one died of the disease meanwhile."),
@@ -69,6 +89,16 @@ internal sealed class Findings(string place)
             Code.EmptyRiskSet,
             $"Everyone at risk dies {where}, before others enter, so survival stays at 0. Start later with ⟦Entry⟧, " +
             "for conditional survival."),
+        Finding.NoDeaths => Note.Of(
+            Code.TooLittleData,
+            $"There is no event {where}. The standard error is then 0, and the confidence interval does not show the uncertainty."),
+        Finding.BelowZero => Note.Of(
+            Code.NoExcess,
+            $"The probability of death from the disease is below 0 {where}: fewer patients died than the life table expects."),
+        Finding.FarAboveOne => Note.Warning(
+            Code.NoExcess,
+            $"Relative or net survival is well above 1 {where}. Check that ⟦Event⟧ counts the deaths from all causes, " +
+            "that follow-up for death is complete, and that the life table suits the patients."),
         Finding.AboveOne => Note.Of(
             Code.NoExcess,
             $"Relative or net survival is above 1 {where}: fewer patients died than the life table expects. It is reported as it is."),

@@ -47,6 +47,8 @@ internal sealed class GroupedCohort
         for (int row = 0; row < Cohort.Count; row++)
             sizes[cells.Codes[row]] += Cohort.Weight(row);
         NameSmallStrata();
+        if (standard.NoteOnChildren(Source) is { } children)
+            Notes.Add(children);
     }
 
     /// <summary>The cohort as it was given, less the rows that have no group.</summary>
@@ -134,7 +136,8 @@ internal sealed class GroupedCohort
     /// <param name="withoutId">What goes wrong if the rows are episodes of people who are not named; null if nothing does.</param>
     public void NoteOutcomes(string method, string? withoutId)
     {
-        Note?[] notes = [Cohort.MidpointNote(method), withoutId is null ? null : Source.AskForId(withoutId)];
+        var askForId = withoutId is null ? null : Source.AskForId(withoutId);
+        Note?[] notes = [Cohort.MidpointNote(method), CoarseTimes.Suggestion(Cohort), askForId];
         Notes.AddRange(notes.OfType<Note>());
     }
 

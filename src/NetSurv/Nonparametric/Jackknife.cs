@@ -20,7 +20,6 @@ internal delegate void InfluenceAdder(int group, int stratum, ReadOnlySpan<int> 
 /// </summary>
 internal sealed class Jackknife
 {
-    private const int FewClusters = 30;
     private const int Blocks = 64;
     private const long MostWork = 20_000_000_000;
 
@@ -35,7 +34,7 @@ internal sealed class Jackknife
     /// <summary>The variances of all groups' estimates, and then their covariances with their partners'.</summary>
     private readonly double[] sums;
 
-    /// <param name="grouped">The cohort.</param>
+    /// <param name="grouped">The cohort, which receives any warning about its clusters.</param>
     /// <param name="estimates">The number of estimates that each group has.</param>
     /// <param name="partners">For each group, one other whose estimates it will be compared with; null if there are none.</param>
     /// <param name="createAdder">Makes what gives the influences. Each thread has its own.</param>
@@ -47,6 +46,8 @@ internal sealed class Jackknife
         this.partners = partners;
         var cohort = grouped.Cohort;
         Limits.Check((long)cohort.Count * estimates, MostWork, "Rows times estimates with robust standard errors", "Use fewer times.");
+        ClusterCounts.RequireSeveral(grouped);
+        grouped.Notes.AddRange(ClusterCounts.Warnings(grouped));
         units = cohort.Units();
         weightsAreCopies = cohort.Options.Cluster is null && cohort.Options.SamplingWeights is null;
         int count = units?.Count ?? cohort.Count;
@@ -65,31 +66,6 @@ internal sealed class Jackknife
                 }
             },
             "Robust standard errors");
-    }
-
-    /// <summary>Refuses a group that lies within one cluster, where the variance would be 0, and warns of few clusters.</summary>
-    public static IEnumerable<Note> CheckClusters(GroupedCohort grouped)
-    {
-        if (grouped.Cohort.Options.Cluster is null)
-            return [];
-        int[] clusterOf = grouped.Cohort.Units()!.Codes;
-        int ClustersIn(int group) =>
-            grouped.RowsOf([group], grouped.Strata).Select(row => clusterOf[row]).Distinct().Take(FewClusters).Count();
-
-        var (group, clusters) = Enumerable.Range(0, grouped.Groups.Count).Select(ClustersIn).Index().MinBy(pair => pair.Item);
-        string where = grouped.KeyColumns.Count == 0 ? "" : $" in {grouped.Place(group)}";
-        InputException.RefuseIf(
-            clusters == 1,
-            Code.TooLittleData,
-            $"⟦Cluster⟧ has only one value{where}, but robust standard errors come from the differences between clusters. Leave it out.");
-        if (clusters >= FewClusters)
-            return [];
-        return
-        [
-            Note.Warning(
-                Code.FewClusters,
-                $"There are only {clusters} clusters{where}. With fewer than about {FewClusters}, robust standard errors are too small."),
-        ];
     }
 
     public double StandardError(int group, int estimate) => Math.Sqrt(sums[group * estimates + estimate]);

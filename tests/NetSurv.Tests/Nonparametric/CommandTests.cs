@@ -77,7 +77,7 @@ public sealed class CommandTests : IDisposable
     {
         string line = $"{command} ~/old.csv --time 9 --event 0 --population us --age age --year 1990 --let sex=1";
         scratch.Write("old.csv", "age\n" + string.Concat(Enumerable.Repeat("60\n", 30)));
-        Assert.DoesNotContain("Warning", scratch.Run(line).Messages, StringComparison.Ordinal);
+        Assert.DoesNotContain("effective sample size", scratch.Run(line).Messages, StringComparison.Ordinal);
         scratch.Write("old.csv", "age\n99\n" + string.Concat(Enumerable.Repeat("60\n", 30)));
         Assert.Contains("effective sample size", scratch.Run(line + " --quiet").Messages, StringComparison.Ordinal);
     }

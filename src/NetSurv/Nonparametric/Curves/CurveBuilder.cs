@@ -194,7 +194,6 @@ internal sealed class CurveBuilder
             }
         }
 
-        notes.AddRange(Jackknife.CheckClusters(grouped));
         return new(grouped, times.Length, comparison?.Partners, () => AddInfluence, run);
     }
 
@@ -218,9 +217,17 @@ internal sealed class CurveBuilder
             {
                 EffectiveSize = isComplete ? EffectiveSizes.OfMean(shares.Zip(points.Select(point => point.EffectiveSize))) : null,
             };
-            if (value?.Estimate > 1 + 1e-12)
-                own.Add(Finding.AboveOne, "at", times[i]);
+            if (method.IsRelative())
+                own.CheckAboveOne(times[i], value);
+            if (value?.Estimate < -1e-12)
+                own.Add(Finding.BelowZero, "at", times[i]);
         }
+
+        // Of the default times, the first few are often before any death.
+        var asked = options.Times is null ? rows[^1..] : rows;
+        bool HasNoEvent(CurveRow row) => row is { Time: > 0, AtRisk: > 0, StandardError: 0 } && row.Lower == row.Estimate;
+        if (asked.LastOrDefault(HasNoEvent) is { } certain)
+            own.Add(Finding.NoDeaths, "by", certain.Time);
         return rows;
     }
 

@@ -39,6 +39,10 @@ internal static class CurveMethods
     public static bool NeedsLifeTable(this CurveMethod method) =>
         method is not (CurveMethod.KaplanMeier or CurveMethod.Incidence or CurveMethod.AllCause);
 
+    /// <summary>Whether it estimates relative or net survival.</summary>
+    public static bool IsRelative(this CurveMethod method) =>
+        method is CurveMethod.PoharPerme or CurveMethod.Ederer1 or CurveMethod.Ederer2 or CurveMethod.Hakulinen;
+
     /// <summary>Whether its curves rise from 0, where those of survival fall from 1.</summary>
     public static bool IsProbabilityOfEvent(this CurveMethod method) =>
         method is CurveMethod.CrudeDisease or CurveMethod.CrudeOther or CurveMethod.Incidence;

@@ -29,7 +29,7 @@ internal static class IntervalWidthCheck
             return null;
 
         // Episodes without an id spoil a table of any width, and have their own warning.
-        if (grouped.Notes.Any(note => note.Code == Code.Episodes))
+        if (grouped.Notes.Exists(note => note.Code == Code.Episodes))
             return null;
 
         // Where times are rounded down to the breaks, the table is the better estimate of the two.

@@ -85,17 +85,6 @@ internal sealed class LifeTableBuilder
         return total;
     }
 
-    private bool AnyEntersLate(ReadOnlySpan<int> rows)
-    {
-        double[] entries = grouped.Cohort.Entry;
-        foreach (int row in rows)
-        {
-            if (entries[row] > 0)
-                return true;
-        }
-        return false;
-    }
-
     private GroupTable Build(int group, RunContext run)
     {
         double[][] SumsOf(Cohort cohort) => Array.ConvertAll(strata, stratum =>
@@ -104,7 +93,8 @@ internal sealed class LifeTableBuilder
         double[][] sums = SumsOf(grouped.Cohort);
         double[][] squares = squared is null ? sums : SumsOf(squared);
         double[] total = WeightedSum(sums, _ => 1);
-        bool fromHazard = options.HazardTransformation || strata.Any(stratum => AnyEntersLate(grouped.Rows(group, stratum)));
+        FollowUpSpan[] spans = [.. strata.Select(stratum => FollowUpSpan.Of(grouped.Cohort, grouped.Rows(group, stratum)))];
+        bool fromHazard = options.HazardTransformation || spans.Any(span => span.LastEntry > 0);
         var form = new LifeTableForm(fromHazard, sheet is not null, potentialExits is not null);
         double deathsOnBreaks = Enumerable.Range(0, Intervals.Count + 1).Sum(j => new IntervalSums(total, j)[Sum.DeathsOnBreak]);
         var own = new Findings(grouped.Place(group));
@@ -113,8 +103,22 @@ internal sealed class LifeTableBuilder
             return counts;
 
         var table = IsMeanOfStrata ? MeanOfStrata(group, counts, sums, squares, form) : OneTable(group, counts, sums, squares, form);
-        if (table.Rows.FirstOrDefault(row => row.Ederer2?.Estimate > 1 || row.PoharPerme?.Estimate > 1) is { } above)
-            own.Add(Finding.AboveOne, "at", above.End);
+        if (IsMeanOfStrata)
+        {
+            foreach (var (s, span) in spans.Index())
+                span.CheckCovers(table.Parts[s].Table.Rows, table.Findings[1 + s]);
+        }
+        else
+        {
+            spans.Aggregate(FollowUpSpan.Union).CheckCovers(table.Rows, own);
+        }
+        foreach (var row in table.Rows)
+        {
+            own.CheckAboveOne(row.End, row.Ederer2);
+            own.CheckAboveOne(row.End, row.PoharPerme);
+        }
+        if (table.Rows.LastOrDefault(row => row.Observed?.Estimate == 1) is { } certain)
+            own.Add(Finding.NoDeaths, "by", certain.End);
         return table;
     }
 
@@ -162,7 +166,6 @@ internal sealed class LifeTableBuilder
             };
         }
 
-        grouped.Notes.AddRange(Jackknife.CheckClusters(grouped));
         const int InRow = TableInfluence.EstimatesInRow;
         var jackknife = new Jackknife(grouped, tables[0].Rows.Length * InRow, null, CreateAdder, run);
         LifeTableRow Robust(LifeTableRow row, int group, int i) =>

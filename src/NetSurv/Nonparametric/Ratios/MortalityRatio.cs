@@ -59,7 +59,7 @@ public sealed class MortalityRatio : GroupedResult
         var groups = grouped.EachGroup(run ?? RunContext.Default, Compare);
         MortalityRatioRow[] all = [.. groups.SelectMany(group => group.Rows)];
         var breakNotes = intervals.Notes(grouped.Cohort, groups.Sum(group => group.DeathsOnBreaks));
-        return new(grouped, options, all, [.. breakNotes, .. NotesOnMissing(all)]);
+        return new(grouped, options, all, [.. breakNotes, .. ClusterCounts.Warnings(grouped), .. NotesOnMissing(all)]);
     }
 
     /// <inheritdoc/>
