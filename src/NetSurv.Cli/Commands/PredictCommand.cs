@@ -27,7 +27,8 @@ internal sealed class PredictCommand : Verb
     {
         modelFile = InputFile("MODEL", "A model saved by fit or select.");
         string[] quantities = OptionGroup.Choices<Quantity>();
-        quantity = Positional("QUANTITY", $"One of {string.Join(", ", quantities)}.", quantities);
+        quantity = Positional("QUANTITY", "What to predict: one of those below.", quantities);
+        Glossary = ("Quantities", [.. quantities.Zip(Enum.GetValues<Quantity>().Select(QuantityHelp.Of))]);
         arguments = new(this);
         plot = new(this, "Draw the predictions: over time, over a covariate that --at sweeps, or at one time as a forest plot.");
         layout = plot.Kinds<Layout>("With crude-disease or crude-other, stacked draws both, under the share alive. Default: plain.");

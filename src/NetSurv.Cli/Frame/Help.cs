@@ -29,6 +29,8 @@ internal static class Help
         static string Label(Argument argument) => argument.Name + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "");
         text.Append("\n\nUsage: ").AppendJoin(' ', [name, .. verb.Arguments.Select(Label), "[options]\n"]);
         Section(text, "Arguments", verb.Arguments.Select(argument => (Label(argument), argument.Description!)));
+        if (verb.Glossary is { } glossary)
+            Section(text, glossary.Title, glossary.Entries);
         foreach (var group in verb.Groups.GroupBy(group => group.Title))
         {
             Section(

@@ -1,5 +1,6 @@
 using NetSurv.Data;
 using NetSurv.Expressions;
+using NetSurv.IO;
 using NetSurv.Prediction;
 
 namespace NetSurv.Cli.Frame;
@@ -14,11 +15,18 @@ internal sealed class PredictionArguments
     public PredictionArguments(Verb verb)
     {
         var what = verb.Group("What");
-        var times = what.List("--times", "Years. Default: a grid over follow-up, or with --data each row's own time.");
-        var centiles = what.List("--centiles", "Percentages, for centile. Default: 50.");
+        var times = what.Text(
+            "--times", "LIST|COLUMN", "Years, or a column of --data. Default: a grid over follow-up, or with --data each row's exit.");
+        var centiles = what.Text("--centiles", "LIST|COLUMN", "Percentages for centile, or a column of --data. Default: 50.");
         var given = what.Number("--given", "T", "Condition on surviving to T.");
         var uncured = what.Flag("--uncured", "Among those who are not cured.");
         var per = what.Number("--per", "N", "Multiply the results, as for deaths per 1000 person-years.");
+
+        var others = verb.Group("Deaths from other causes");
+        var competing = verb.Reads(others.Texts(
+            "--competing", "MODEL...", "The other causes' models, fitted to the same people as MODEL.", severalAtOnce: true));
+        var reference = verb.Reads(others.Texts(
+            "--reference", "FILE...", "Take other-cause mortality from this life table, and leave the fit alone.", severalAtOnce: true));
 
         var whom = verb.Group("For whom");
         var at = whom.Texts("--at", "PATTERN", "Values of raw columns: age=70,sex=2. age=40:90:5 sweeps one. May be repeated.");
@@ -27,22 +35,27 @@ internal sealed class PredictionArguments
         var keep = whom.Text("--keep", "COLUMNS", "Repeat these columns of --data, or all, beside each row's prediction.");
         var zeros = whom.Flag("--zeros", "Set the terms that --at leaves out to zero, and factors to their reference.");
         var average = whom.Flag("--average", "Predict for the mean survival curve of the rows of --data.");
+        var id = whom.Text("--id", "COLUMN", "Rows with the same value are one person, who counts once in an average. Default: the fit's.");
         var by = whom.Text("--by", "COLUMNS", "Average these groups separately.");
         var standardise = whom.Text(
             "--standardise", "icss1|icss2|icss3|EXPR", "Weight the average to a standard age distribution, or to strata of your own.");
         var standardWeights = whom.List("--standard-weights", "The shares of your own strata, in rising order.");
 
         var contrasts = verb.Group("Contrasts");
-        var versus = contrasts.Text("--versus", "PATTERN", "Compare each --at with this pattern.");
-        var contrast = contrasts.Choice<Contrast>("--contrast", "How to compare.");
+        var versus = contrasts.Text("--versus", "PATTERN|observed", "Compare each --at with this pattern, or with --data as it is.");
+        var contrast = contrasts.Choice<Contrast>("--contrast", "How to compare. fraction is 1 - ratio: the attributable fraction.");
         var bootstrap = new BootstrapArguments(
             verb, "Take confidence intervals from N refits to samples of --data, which must be the model's own data.");
         data = new(verb);
 
         read = (call, quantity) => new(quantity)
         {
-            Times = times[call],
-            Centiles = centiles[call],
+            Times = ListIn(times[call], "--times"),
+            TimesColumn = ColumnIn(times[call], "--times"),
+            Centiles = ListIn(centiles[call], "--centiles"),
+            CentilesColumn = ColumnIn(centiles[call], "--centiles"),
+            Competing = [.. competing[call].Select(path => ModelFile.Load(path))],
+            Reference = reference[call].Length > 0 ? PopulationFile.Read(reference[call], run: call.Run) : null,
             Given = given[call],
             Uncured = uncured[call],
             Per = per[call],
@@ -51,6 +64,7 @@ internal sealed class PredictionArguments
             Keep = keep[call] is { } names ? [.. Syntax.Split(names, ',').Select(name => name.Trim('`'))] : [],
             Zeros = zeros[call],
             Average = average[call],
+            Id = id[call],
             By = by[call],
             Standardise = standardise[call],
             StandardWeights = standardWeights[call],
@@ -65,4 +79,14 @@ internal sealed class PredictionArguments
 
     /// <summary>The named columns of --data, or all if there are no names; null without --data.</summary>
     public Table? ReadData(Invocation call, Func<IEnumerable<string>?> columns) => data.ReadIfGiven(call, dataFile[call], columns);
+
+    /// <summary>The text, if it is one expression that names a column; else null.</summary>
+    private static string? ColumnIn(string? text, string option)
+    {
+        bool isOneItem = text is not null && Syntax.Split(text, ',').Count == 1 && Syntax.Split(text, ':').Count == 1;
+        return isOneItem && Expression.Parse(text!, option).ColumnNames.Any() ? text : null;
+    }
+
+    private static IReadOnlyList<double>? ListIn(string? text, string option) =>
+        text is null || ColumnIn(text, option) is not null ? null : NumberList.Parse(text, option);
 }

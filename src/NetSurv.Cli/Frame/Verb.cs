@@ -49,6 +49,9 @@ internal abstract class Verb : Command
 
     public string Example { get; }
 
+    /// <summary>What each choice of an argument means, for a section of the help.</summary>
+    public (string Title, (string Choice, string Meaning)[] Entries)? Glossary { get; protected init; }
+
     public OptionGroup Output { get; }
 
     public IEnumerable<OptionGroup> Groups => groups.Append(Output);

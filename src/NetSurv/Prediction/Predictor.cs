@@ -19,10 +19,12 @@ public static class Predictor
         Normal.CriticalValue(options.Level);
         var request = new Request(model, options, data is not null);
         List<Note> notes = [];
+        if (request.HasCompetingCauses)
+            notes.AddRange(EventOverlap.Check(request.Models, data));
         var layout = new OutputLayout(request, new PredictionData(request, data, notes, run), notes);
         notes.AddRange(RequestNotes.Of(request));
 
-        var rows = Rows(request, Compute(request, layout, data, notes, run), notes);
+        var rows = Rows(request, Compute(request, layout, data, notes, run), notes, run);
         var result = new PredictionResult(request, layout.KeyColumns, request.IsPerRow ? rows : [.. rows], notes);
         RemoveRepeats(notes);
         return result;
@@ -35,20 +37,18 @@ public static class Predictor
         if (request.Options.Bootstrap is null)
             return layout.Blocks().Select(block => (block, DeltaIntervals.Of(block, request, run)));
         OutputBlock[] blocks = [.. layout.Blocks()];
-        return blocks.Zip(BootstrapIntervals.Of(blocks, request, data!, notes, run));
+        return blocks.Zip(new BootstrapIntervals(request, notes).Of(blocks, data!, run));
     }
 
     private static IEnumerable<PredictionRow> Rows(
-        Request request, IEnumerable<(OutputBlock Block, IntervalEstimate[] Estimates)> blocks, List<Note> notes)
+        Request request, IEnumerable<(OutputBlock Block, IntervalEstimate[] Estimates)> blocks, List<Note> notes, RunContext run)
     {
         var findings = new EstimateNotes(request);
         foreach (var (block, estimates) in blocks)
         {
+            findings.See(block, estimates, run);
             foreach (var ((key, point), estimate) in block.Labels().Zip(estimates))
-            {
-                findings.See(point, estimate.Value);
                 yield return Row(request.Options, key, point, estimate);
-            }
         }
         notes.AddRange(findings.Notes());
         RemoveRepeats(notes);
@@ -59,7 +59,7 @@ public static class Predictor
         // Adding zero turns -0 into 0.
         double? Scaled(double value) => double.IsFinite(value) && double.IsFinite(estimate.Value) ? (options.Per ?? 1) * value + 0.0 : null;
 
-        double? time = options.Quantity == Quantity.Cure ? null : point;
+        double? time = options.Quantity == Quantity.Cure || double.IsNaN(point) ? null : point;
         return new(key, time, Scaled(estimate.Value), Scaled(estimate.Error), Scaled(estimate.Lower), Scaled(estimate.Upper));
     }
 

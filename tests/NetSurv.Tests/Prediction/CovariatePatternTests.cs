@@ -20,7 +20,8 @@ public class CovariatePatternTests
         var data = drawn.With(Column.FromText("arm", drawn["x"].Values.Select(x => x == 1 ? "new, stronger" : "old")))
             .With(Column.FromNumbers("sex", drawn["sex"].Values, new Dictionary<double, string> { [1] = "Male", [2] = "Female" }))
             .With(Column.FromDates("seen", drawn["year"].Values.Select(year => (DateOnly?)new DateOnly((int)year, 7, 1))));
-        return Model.Fit(Cohort.From(data, Relative with { Year = "seen" }), new FlexibleOptions { Covariates = "age + arm + sex", Df = 2 });
+        return Model.Fit(
+            Cohort.From(data, Relative with { Year = "seen" }), new FlexibleOptions { Covariates = "age + arm + sex", Df = 2 });
     }
 
     private static double?[] Values(PredictionOptions options) => [.. Fitted.Predict(options).Rows.Select(row => row.Estimate)];
@@ -28,7 +29,8 @@ public class CovariatePatternTests
     [Fact]
     public void ADecimalCommaInTheCultureChangesNothing()
     {
-        var expected = Values(Survival with { Quantity = Quantity.CrudeOther, At = ["age=70.5,arm='new, stronger',sex=2,seen=1995-03-01"] });
+        var expected =
+            Values(Survival with { Quantity = Quantity.CrudeOther, At = ["age=70.5,arm='new, stronger',sex=2,seen=1995-03-01"] });
         var before = CultureInfo.CurrentCulture;
         var withComma = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         withComma.NumberFormat.NumberDecimalSeparator = ",";
@@ -53,7 +55,8 @@ public class CovariatePatternTests
             VersusPattern = new CovariatePattern().With("age", 50),
             Contrast = Contrast.Ratio,
         };
-        Assert.Equal(Values(Survival with { At = ["arm=old,age=60,70.5,sex=1,2"], Versus = "age=50", Contrast = Contrast.Ratio }), Values(typed));
+        Assert.Equal(
+            Values(Survival with { At = ["arm=old,age=60,70.5,sex=1,2"], Versus = "age=50", Contrast = Contrast.Ratio }), Values(typed));
         Assert.Equal(4, Values(typed).Length);
         Assert.Throws<InputException>(() => Values(typed with { Versus = "age=50" }));
     }

@@ -21,7 +21,8 @@ public class CoverageTests(ITestOutputHelper output)
             (PredictionResult Result, double Truth)[] checks =
             [
                 (model.Predict(new(Quantity.Survival) { At = ["x=0,age=70,stage=2"], Times = [5] }), TrueSurvival(5, LogRatio(0, 70, 2))),
-                (model.Predict(new(Quantity.Hazard) { At = ["x=1,age=70,stage=2"], Versus = "x=0", Contrast = Contrast.Ratio, Times = [1] }),
+                (model.Predict(
+                    new(Quantity.Hazard) { At = ["x=1,age=70,stage=2"], Versus = "x=0", Contrast = Contrast.Ratio, Times = [1] }),
                     Math.Exp(0.5)),
                 (model.Predict(new(Quantity.Survival) { At = ["x=1"], Times = [5], Average = true }, data, run), standardised),
             ];

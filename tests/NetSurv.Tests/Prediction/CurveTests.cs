@@ -15,7 +15,8 @@ public class CurveTests
         return curve;
     }
 
-    private static (int, double)[] Gradient(Curve curve) => [.. curve.Parameters.Select((parameter, j) => (parameter, curve.Tile.At(1 + j, 0)))];
+    private static (int, double)[] Gradient(Curve curve) =>
+        [.. curve.Parameters.Select((parameter, j) => (parameter, curve.Tile.At(1 + j, 0)))];
 
     [Fact]
     public void AProductHoldsTheParametersOfBothFactorsAndNoOthers()

@@ -1,6 +1,8 @@
 namespace NetSurv.Tests.Prediction;
 
-/// <summary>The midpoint rule with many steps between some cuts. From time zero it steps in t^(1/8), since a hazard may be infinite there.</summary>
+/// <summary>
+/// The midpoint rule with many steps between some cuts. From time zero it steps in t^(1/8), since a hazard may be infinite there.
+/// </summary>
 internal sealed class FineSum
 {
     private const int Steps = 2000;

@@ -27,8 +27,9 @@ public class PredictionTests
 
     /// <summary>Every quantity that the model has, for one person, an average, a contrast and a condition.</summary>
     private static IEnumerable<(PredictionOptions Options, Table Data)> Requests(Model model) =>
-        from quantity in Enum.GetValues<Quantity>().Except([Quantity.Martingale, Quantity.Deviance])
-        where (quantity != Quantity.Cure || model.Form.Traits.CureTime is not null)
+        from quantity in Enum.GetValues<Quantity>()
+        where !QuantityRules.Of(quantity).Has(Needs.FollowUp | Needs.Causes)
+            && (quantity != Quantity.Cure || model.Form.Traits.CureTime is not null)
             && (quantity != Quantity.Dxb || model.Family == "flexible")
         let plain =
             new PredictionOptions(quantity)
@@ -37,8 +38,7 @@ public class PredictionTests
                 Centiles = quantity == Quantity.Centile ? [20] : null,
             }
         let ofCurve = QuantityRules.Of(quantity).Has(Needs.SurvivalCurve)
-        let takesCondition = !QuantityRules.Of(quantity).Has(Needs.Predictor)
-            && quantity is not (Quantity.Hazard or Quantity.CauseProbability)
+        let takesCondition = !QuantityRules.Of(quantity).Has(Needs.Predictor | Needs.Instant)
         from request in new[]
         {
             (plain with { At = [Somebody] }, null),

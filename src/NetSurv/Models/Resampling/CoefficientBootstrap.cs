@@ -15,6 +15,11 @@ public static class CoefficientBootstrap
     {
         run ??= RunContext.Default;
         model.RequireSingleFit("has no coefficients of its own to bootstrap. Bootstrap its predictions.");
+        Limits.Check(
+            (long)options.Replicates * model.State.Coefficients.Length,
+            BootstrapOptions.MostValues,
+            "Coefficients times replicates",
+            "Use fewer replicates.");
         List<Note> notes = [.. model.Notes];
         var replicates = new Resampler(Fitting.RowsOf(model, cohort, "The bootstrap", run), options)
             .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.State.Coefficients, notes, run);

@@ -42,11 +42,15 @@ internal sealed class Resampler
     /// Analyses every sample, on all threads, and returns in order the results that are not null. Failures are counted in the notes.
     /// </summary>
     public List<T> Run<T>(Func<Cohort, RunContext, T?> analyse, List<Note> notes, RunContext run)
+        where T : class => RunNumbered((replicate, inner) => analyse(Draw(replicate), inner), notes, run);
+
+    /// <summary>The same, for an analysis that is given the replicate's number and draws its own samples.</summary>
+    public List<T> RunNumbered<T>(Func<int, RunContext, T?> analyse, List<Note> notes, RunContext run)
         where T : class
     {
         var results = new T?[options.Replicates];
         var inner = run.Inner;
-        run.For(results.Length, replicate => results[replicate] = analyse(Draw(replicate), inner), "Bootstrap");
+        run.For(results.Length, replicate => results[replicate] = analyse(replicate, inner), "Bootstrap");
         List<T> good = [.. results.OfType<T>()];
         int failed = results.Length - good.Count;
         string account = $"{Words.Count(failed)} of {Words.Count(results.Length, "bootstrap refit")} failed or lost a term";
@@ -59,6 +63,8 @@ internal sealed class Resampler
         notes.Add(new(
             Code.Bootstrap,
             failed == 0 ? $"{account}." : $"{account}, and are left out of the limits.", IsWarning: failed > results.Length / 20));
+        if (cohort.Options.Cluster is null && cohort.AskForId("the bootstrap draws episodes as if they were separate people.") is { } ask)
+            notes.Add(ask);
         return good;
     }
 

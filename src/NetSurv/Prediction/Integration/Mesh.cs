@@ -15,11 +15,16 @@ internal sealed class Mesh
     /// <summary>For each time, the number of nodes before it.</summary>
     private readonly int[] nodesBefore;
 
-    /// <summary>Given a life line, panels also end at its birthdays and new years.</summary>
+    /// <summary>A mesh for integrals of survival. Given a life line, panels also end at its birthdays and new years.</summary>
     public Mesh(double start, double[] times, HazardSource source, LifeLine? line = null)
+        : this(start, times, source, line, NegligibleTime(times))
+    {
+    }
+
+    private Mesh(double start, double[] times, HazardSource source, LifeLine? line, double shortest)
     {
         Rule = source.Traits.IsStep ? GaussLegendre.Two : GaussLegendre.Four;
-        Edges = PanelEdges(start, times, source, line);
+        Edges = PanelEdges(start, times, source, line, shortest);
         nodesBefore = Array.ConvertAll(times, time => Array.BinarySearch(Edges, time) * Rule.Nodes.Length);
         if (Edges.Length == 1)
         {
@@ -57,6 +62,9 @@ internal sealed class Mesh
     /// </summary>
     public double[]? Stretches { get; }
 
+    /// <summary>For integrals of a rate, which may be infinite at zero. The panels halve all the way to a start above zero.</summary>
+    public static Mesh ForRates(double start, double[] times, HazardSource source) => new(start, times, source, line: null, shortest: 0);
+
     /// <summary>Turns H at the nodes into weight x exp(-H), in place. The weights are overwritten too.</summary>
     public static Curve WeightSurvival(Curve cumulativeHazard, Tile weights)
     {
@@ -80,6 +88,9 @@ internal sealed class Mesh
     /// <summary>The integrals of exp(-H), from H at the nodes, which is overwritten.</summary>
     public Curve IntegrateSurvival(Curve cumulativeHazard) => Sum(WeightSurvival(cumulativeHazard, Curve.Constant(Weights).Tile));
 
+    /// <summary>The integrals of a curve, from its values at the nodes.</summary>
+    public Curve Integrate(Curve atNodes) => Sum(atNodes * Curve.Constant(Weights));
+
     /// <summary>Sums weighted terms at the nodes up to each time.</summary>
     public Curve Sum(Curve terms)
     {
@@ -99,7 +110,11 @@ internal sealed class Mesh
         return integrals;
     }
 
-    private static double[] PanelEdges(double start, double[] times, HazardSource source, LifeLine? line)
+    /// <summary>A first panel so short that its error is lost in an integral of survival up to any of the times.</summary>
+    private static double NegligibleTime(double[] times) =>
+        Math.Min(times[^1] / (1 << 22), times.FirstOrDefault(time => time > 0) / (1 << 12));
+
+    private static double[] PanelEdges(double start, double[] times, HazardSource source, LifeLine? line, double shortest)
     {
         double last = times[^1];
         List<double> cuts = [start, .. times, .. source.Kinks];
@@ -112,9 +127,6 @@ internal sealed class Mesh
         {
             for (int panel = 1; panel < EvenPanels; panel++)
                 cuts.Add(start + (last - start) * panel / EvenPanels);
-
-            // The first panel is so short that its error is lost in the integral up to any of the times.
-            double shortest = Math.Min(last / (1 << 22), times.First(time => time > 0) / (1 << 12));
             for (double cut = last / 32; cut > Math.Max(start, shortest); cut /= 2)
                 cuts.Add(cut);
         }

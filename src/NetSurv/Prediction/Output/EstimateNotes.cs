@@ -3,45 +3,103 @@ namespace NetSurv.Prediction;
 /// <summary>Looks at the estimates as they are computed, for what a reader must be told of them.</summary>
 internal sealed class EstimateNotes(Request request)
 {
+    /// <summary>A confidence interval whose ends differ by this factor says nothing.</summary>
+    private const double Boundless = 1e6;
+
+    private readonly Quantity quantity = request.Options.Quantity;
+    private readonly Contrast? contrast = request.Options.Contrast;
+    private readonly RisingSurvival? rises = RisingSurvival.Concerns(request) ? new(request) : null;
     private readonly List<double> centilesNotReached = [];
     private double latestTime;
     private double sum;
     private bool isEmptyAtZero;
     private bool isEmptyLater;
     private bool isNegative;
+    private bool isBoundless;
+    private bool passesOne;
 
-    public void See(double point, double estimate)
+    /// <summary>Relative survival and its complements may truly pass 1, but these may not.</summary>
+    private bool IsProbability => contrast is null && quantity switch
     {
-        var quantity = request.Options.Quantity;
-        if (quantity == Quantity.Centile)
-            SeeCentile(point, estimate);
-        else if (request.UsesOwnTimes)
-            latestTime = Math.Max(latestTime, point);
+        Quantity.Survival or Quantity.Failure => !request.Model.IsExcess,
+        Quantity.AllCauseSurvival or Quantity.CrudeDisease or Quantity.CrudeOther or Quantity.Incidence or Quantity.LifeLostShare => true,
+        _ => false,
+    };
 
-        isNegative |= estimate < 0;
-        if (double.IsFinite(estimate))
-            sum += estimate;
+    public void See(OutputBlock block, IntervalEstimate[] estimates, RunContext run)
+    {
+        if (rises is not null)
+            block.Scan(rises, run);
+        for (int i = 0; i < estimates.Length; i++)
+        {
+            double point = block.PointOfSubject(i);
+            if (!double.IsNaN(point))
+                See(point, estimates[i]);
+        }
+    }
+
+    public IEnumerable<Note> Notes() => [.. AboutEmptyEstimates(), .. AboutValues()];
+
+    private void See(double point, in IntervalEstimate estimate)
+    {
+        double value = estimate.Value;
+        if (quantity == Quantity.Centile)
+            SeeCentile(point, value);
+        else if (request.UsesOwnTimes && point > latestTime)
+            latestTime = point;
+
+        isNegative |= value < 0;
+        passesOne |= estimate.Upper > 1;
+        isBoundless |= estimate.Lower >= 0 && estimate.Upper > Boundless * Math.Max(estimate.Lower, 1e-300) && estimate.Upper > 1e3 * value;
+        if (double.IsFinite(value))
+            sum += value;
         else if (point == 0 && quantity != Quantity.Cure)
             isEmptyAtZero = true;
         else
-            isEmptyLater |= quantity is not (Quantity.Centile or Quantity.CauseProbability) && !request.IsPerRow;
+            isEmptyLater |= quantity != Quantity.Centile && !request.IsOfOwnDeaths;
     }
 
-    public IEnumerable<Note> Notes()
+    private IEnumerable<Note> AboutEmptyEstimates()
     {
-        if (RequestNotes.AboutTime(request, latestTime) is { } extrapolation)
-            yield return extrapolation;
-        foreach (double percent in centilesNotReached)
+        if (request.PointColumn is not null && centilesNotReached.Count > 0)
+            yield return Note.Of(Code.NoEstimate, "A centile is empty where the curve never falls that far.");
+        foreach (double percent in request.PointColumn is null ? centilesNotReached : [])
             yield return Note.Of(Code.NoEstimate, $"Centile {Words.Number(percent)} is empty where the curve never falls that far.");
         if (isEmptyAtZero)
             yield return Note.Of(Code.NoEstimate, $"At time 0, {request.Name} has no value.");
         if (isEmptyLater)
-            yield return Note.Of(Code.NoEstimate, $"An empty estimate means that {request.Name} has no finite value there.");
-        if (isNegative && request.Rules.Has(Needs.Hazard) && request.Options.Contrast != Contrast.Difference)
+        {
+            string meaning = request.IsRelative
+                ? $"the fitted {request.Name} is zero or negative on one side, so that there is no ratio. A difference is still defined"
+                : $"{request.Name} has no finite value there";
+            yield return Note.Of(Code.NoEstimate, $"An empty estimate means that {meaning}.");
+        }
+    }
+
+    private IEnumerable<Note> AboutValues()
+    {
+        if (ExtrapolationNotes.AboutTime(request, latestTime) is { } extrapolation)
+            yield return extrapolation;
+        if (rises?.ToNote() is { } rise)
+            yield return rise;
+        if (isNegative && request.Rules.Has(Needs.Hazard) && contrast is null)
         {
             yield return Note.Of(
                 Code.NegativeHazard,
                 "The fitted hazard is negative at some times. It is reported as it is, with a plain confidence interval.");
+        }
+        if (isBoundless && !request.Rules.MayBeNegative && contrast is null or Contrast.Ratio)
+        {
+            yield return Note.Warning(
+                Code.TooLittleData,
+                "Some confidence intervals span more than six orders of magnitude, so the data do not determine those estimates. " +
+                    "That happens where a fitted hazard is close to zero.");
+        }
+        if (passesOne && IsProbability)
+        {
+            yield return Note.Of(
+                Code.Method,
+                "Some confidence intervals pass 1, which this probability cannot. They are symmetric on the log scale, and not cut off.");
         }
         if (request is { IsOfOwnDeaths: true, Options.Contrast: null, Patterns.Count: 1 })
             yield return Note.Of(Code.Method, $"Rows without a death are empty. The deaths' probabilities sum to {Words.Number(sum, 6)}.");
@@ -49,9 +107,10 @@ internal sealed class EstimateNotes(Request request)
 
     private void SeeCentile(double percent, double time)
     {
-        if (double.IsNaN(time) && !centilesNotReached.Contains(percent))
+        bool isNew = request.PointColumn is null ? !centilesNotReached.Contains(percent) : centilesNotReached.Count == 0;
+        if (double.IsNaN(time) && isNew)
             centilesNotReached.Add(percent);
-        else if (time > latestTime && request.Options.Contrast is null)
+        else if (time > latestTime && contrast is null)
             latestTime = time;
     }
 }

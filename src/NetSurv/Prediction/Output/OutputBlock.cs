@@ -12,8 +12,14 @@ internal abstract class OutputBlock
     /// <summary>Each result row's key cells, and its time or percentage.</summary>
     public abstract IEnumerable<(object?[] Key, double Point)> Labels();
 
+    /// <summary>The time or percentage of the i-th result row; NaN if it has no subject, or one that lacks a value.</summary>
+    public abstract double PointOfSubject(int i);
+
     /// <summary>The estimates, in the same order.</summary>
     public abstract Estimate[] Compute(CurveSource source, bool withErrors, RunContext run);
+
+    /// <summary>Shows the block's survival curves to a search for a rise.</summary>
+    public abstract void Scan(RisingSurvival search, RunContext run);
 
     protected Estimate[] AllMissing() => [.. Enumerable.Repeat(Estimate.Missing, Count)];
 }
@@ -25,8 +31,12 @@ internal sealed class PatternBlock(PatternRows rows, object?[] key, double[] poi
 
     public override IEnumerable<(object?[] Key, double Point)> Labels() => points.Select(point => (key, point));
 
+    public override double PointOfSubject(int i) => points[i];
+
     public override Estimate[] Compute(CurveSource source, bool withErrors, RunContext run) =>
         rows.For(source, withErrors).ForEach([0], ownPoints: null, run.Inner);
+
+    public override void Scan(RisingSurvival search, RunContext run) => search.ScanEach(rows, [0]);
 }
 
 /// <summary>The points of one group's average. Without subjects, there are no estimates.</summary>
@@ -36,17 +46,25 @@ internal sealed class AverageBlock(PatternRows rows, WeightedRows? subjects, obj
 
     public override IEnumerable<(object?[] Key, double Point)> Labels() => points.Select(point => (key, point));
 
+    public override double PointOfSubject(int i) => subjects is null ? double.NaN : points[i];
+
     public override Estimate[] Compute(CurveSource source, bool withErrors, RunContext run) =>
         subjects is null ? AllMissing() : rows.For(source, withErrors).ForMean(subjects, run);
+
+    public override void Scan(RisingSurvival search, RunContext run)
+    {
+        if (subjects is not null)
+            search.ScanMean(rows, subjects, run);
+    }
 }
 
 /// <summary>The points of some consecutive rows of the table. A row that lacks a value has no estimates.</summary>
-internal sealed class RowBlock(PatternRows rows, PredictionData data, int start, int end, object?[] patternKey, Column[] kept, double[] points)
-    : OutputBlock
+internal sealed class RowBlock(
+    PatternRows rows, PredictionData data, int start, int end, object?[] patternKey, Column[] kept, double[] points) : OutputBlock
 {
     public override int Count => (end - start) * PerRow;
 
-    private int PerRow => data.FollowUp is null ? points.Length : 1;
+    private int PerRow => data.OwnPoints is null ? points.Length : 1;
 
     public override IEnumerable<(object?[] Key, double Point)> Labels()
     {
@@ -54,15 +72,21 @@ internal sealed class RowBlock(PatternRows rows, PredictionData data, int start,
         {
             object?[] key = [.. patternKey, data.Rows.SourceRow(row) + 1, .. kept.Select(column => column[row])];
             for (int i = 0; i < PerRow; i++)
-                yield return (key, data.FollowUp?.Exit[row] ?? points[i]);
+                yield return (key, data.OwnPoints?[row] ?? points[i]);
         }
+    }
+
+    public override double PointOfSubject(int i)
+    {
+        var (offset, point) = Math.DivRem(i, PerRow);
+        bool isComplete = rows.Complete.Length == data.Rows.RowCount || Array.BinarySearch(rows.Complete, start + offset) >= 0;
+        return isComplete ? data.OwnPoints?[start + offset] ?? points[point] : double.NaN;
     }
 
     public override Estimate[] Compute(CurveSource source, bool withErrors, RunContext run)
     {
-        int first = CompleteBefore(start);
-        int[] positions = [.. Enumerable.Range(first, CompleteBefore(end) - first)];
-        var computed = rows.For(source, withErrors).ForEach(positions, rows.Sides[0].FollowUp?.Exit, run);
+        int[] positions = CompleteRows();
+        var computed = rows.For(source, withErrors).ForEach(positions, rows.OwnPoints, run);
         run.Report("Predicting", end, data.Rows.RowCount);
         if (computed.Length == Count)
             return computed;
@@ -72,6 +96,11 @@ internal sealed class RowBlock(PatternRows rows, PredictionData data, int start,
             Array.Copy(computed, i * PerRow, all, (rows.Complete[positions[i]] - start) * PerRow, PerRow);
         return all;
     }
+
+    public override void Scan(RisingSurvival search, RunContext run) => search.ScanEach(rows, CompleteRows());
+
+    /// <summary>The positions of this block's rows among all those that are complete.</summary>
+    private int[] CompleteRows() => [.. Enumerable.Range(CompleteBefore(start), CompleteBefore(end) - CompleteBefore(start))];
 
     private int CompleteBefore(int row)
     {

@@ -14,7 +14,7 @@ internal sealed class OutputLayout
     private readonly Column[] patternColumns;
     private readonly Column[] keptColumns;
     private readonly Averaging? averaging;
-    private readonly IReadOnlyList<ResultColumn> groupColumns = [];
+    private readonly IReadOnlyList<ResultColumn> groupColumns;
 
     /// <summary>The rows under the first pattern, which is often the only one, are made once.</summary>
     private readonly PatternRows firstRows;
@@ -29,17 +29,18 @@ internal sealed class OutputLayout
 
         // Every pattern is bound once now, so that bad input is refused before any output is written.
         firstRows = Checked(request.Patterns[0], notes);
+        var groups = request.By.Length > 0 ? averaging!.GroupsOf(firstRows) : null;
+        groupColumns = groups?.Columns ?? [];
+        RequestLimits.Check(request, data.Rows.RowCount, groups?.Count ?? 1);
         foreach (var pattern in request.Patterns.Skip(1))
             Checked(pattern, notes);
-        if (request.By.Length > 0)
-            groupColumns = averaging!.GroupsOf(firstRows).Columns;
     }
 
     /// <summary>The columns before the time: the patterns', and then the groups' or the row's number and kept columns.</summary>
-    public IEnumerable<ResultColumn> KeyColumns =>
-        patternColumns.Select(ResultColumn.Of).Concat(request.IsPerRow ? [new("row"), .. keptColumns.Select(ResultColumn.Of)] : groupColumns);
+    public IEnumerable<ResultColumn> KeyColumns => patternColumns.Select(ResultColumn.Of)
+        .Concat(request.IsPerRow ? [new("row"), .. keptColumns.Select(ResultColumn.Of)] : groupColumns);
 
-    private Expression[] Descriptors => averaging?.Descriptors ?? [];
+    private Expression[] Descriptors => averaging?.Descriptors ?? (request.PointColumn is { } column ? [column] : []);
 
     /// <summary>The blocks in order. They are made as they are read, since each pattern may hold a copy of a large table.</summary>
     public IEnumerable<OutputBlock> Blocks() => request.Patterns
@@ -49,8 +50,8 @@ internal sealed class OutputLayout
     private PatternRows Checked(Pattern pattern, List<Note> notes)
     {
         var rows = new PatternRows(request, data, pattern, Descriptors, notes);
-        rows.For(request.Source, DeltaIntervals.Apply(request));
-        RequestNotes.AboutPattern(request, rows, notes);
+        rows.For(request.Source, request.HasDeltaErrors);
+        ExtrapolationNotes.AboutRows(request, rows, notes);
         return rows;
     }
 

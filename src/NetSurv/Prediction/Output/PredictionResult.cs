@@ -51,7 +51,7 @@ public sealed class PredictionResult
     public ResultDocument ToDocument()
     {
         var options = Request.Options;
-        bool hasIntervals = DeltaIntervals.Apply(Request) || options.Bootstrap is not null;
+        bool hasIntervals = Request.HasDeltaErrors || options.Bootstrap is not null;
         ResultColumn[] columns =
         [
             .. KeyColumns, new(PointName) { InText = options.Quantity != Quantity.Cure }, new("estimate"),
@@ -59,7 +59,7 @@ public sealed class PredictionResult
         ];
         string caption = Label;
         if (Request.Versus is { } versus)
-            caption += $", against {versus}";
+            caption += $", against {(Request.IsVersusObserved ? "the rows as observed" : versus)}";
         if (hasIntervals)
             caption += $", with {Words.Exact(options.Level)}% {(options.Bootstrap is null ? "" : "bootstrap ")}confidence intervals";
 

@@ -1,4 +1,4 @@
-using NetSurv.Data;
+using NetSurv.Cohorts;
 using NetSurv.Models;
 
 namespace NetSurv.Prediction;
@@ -8,91 +8,33 @@ internal static class RequestNotes
 {
     public static IEnumerable<Note> Of(Request request) =>
     [
-        .. AboutFollowUp(request), .. AboutMethod(request), .. AboutTerms(request), .. request.Source.Notes, .. AboutContrast(request),
+        .. AboutFollowUp(request), .. AboutMethod(request), .. request.Models.SelectMany(model => AboutTerms(request, model)),
+        .. request.Source.Notes, .. AboutContrast(request), .. IdleOptions.Of(request),
     ];
-
-    /// <summary>Null if the time is within the fitted follow-up, or the quantity does not rest on the fit.</summary>
-    public static Note? AboutTime(Request request, double time)
-    {
-        double last = request.Model.State.Data.LastExit;
-        if (!(time > last * (1 + 1e-9)) || request.Rules.Has(Needs.NoModel))
-            return null;
-        string beyond = request.Traits.IsStep ? "the model knows nothing, and takes its hazard as zero" : "it is an extrapolation";
-        return new(
-            Code.Extrapolation,
-            $"The prediction runs past the end of follow-up ({Words.Number(last)} years); from there on {beyond}.",
-            IsWarning: request.Traits.IsStep);
-    }
-
-    public static void AboutPattern(Request request, PatternRows rows, List<Note> notes)
-    {
-        void AddOnce(Note note)
-        {
-            if (!notes.Contains(note))
-                notes.Add(note);
-        }
-
-        foreach (var value in rows.Pattern.Values.Concat(request.Versus?.Values ?? []))
-        {
-            if (FittedRangeWithout(request, value) is not { } range)
-                continue;
-            AddOnce(Note.Of(
-                Code.Extrapolation,
-                $"{value.Name} goes outside its range in the fitted data ({value.Format(range.Min)} to {value.Format(range.Max)}); " +
-                    "there the model is extrapolated."));
-        }
-        if (!request.UsesOwnTimes && LeavesLifeTable(rows.Sides[0], request.Points[^1]))
-        {
-            AddOnce(Note.Of(
-                Code.OutsideLifeTable, "The prediction reaches calendar years outside the life table; the nearest year's rates are used."));
-        }
-    }
-
-    /// <summary>What the fit saw of a covariate, if this value lies outside it.</summary>
-    private static InputColumn? FittedRangeWithout(Request request, Column value)
-    {
-        var seen = request.Source.Fits.SelectMany(fit => fit.State.Inputs).FirstOrDefault(input => input.Name == value.Name);
-        if (value.Kind == ColumnKind.Text || seen is null || (value.Values[0] >= seen.Min && value.Values[0] <= seen.Max))
-            return null;
-        return request.CohortRules.RawColumns(request.Covariates).Contains(value.Name, StringComparer.OrdinalIgnoreCase) ? seen : null;
-    }
-
-    private static bool LeavesLifeTable(SubjectRows subjects, double lastTime)
-    {
-        if (subjects.Population is not { Table.HasYears: true } link)
-            return false;
-        for (int row = 0; row < subjects.Table.RowCount; row++)
-        {
-            var line = link[row];
-            if (line.Year < line.Grid.FirstYear || line.Year + lastTime > line.Grid.LastYear + 1)
-                return true;
-        }
-        return false;
-    }
 
     private static IEnumerable<Note> AboutFollowUp(Request request)
     {
         var options = request.Options;
-        bool pointsAreTimes = !request.UsesOwnTimes && options.Quantity is not (Quantity.Centile or Quantity.Cure);
-        if (pointsAreTimes && AboutTime(request, request.Points[^1]) is { } extrapolation)
+        if (request.LastTime is { } last && ExtrapolationNotes.AboutTime(request, last) is { } extrapolation)
             yield return extrapolation;
 
         double firstEntry = request.Model.State.Data.FirstEntry;
-        bool accumulatesHazard = !request.Rules.Has(Needs.NoModel | Needs.FollowUp | Needs.Predictor) && options.Quantity != Quantity.Hazard;
-        if (firstEntry > (options.Given ?? 0) && accumulatesHazard)
+        bool weightsBySurvival = options.Average && request.Rules.Has(Needs.Instant);
+        bool accumulatesHazard = !request.Rules.Has(Needs.NoModel | Needs.FollowUp | Needs.Predictor | Needs.Instant);
+        if (firstEntry > (options.Given ?? 0) && (accumulatesHazard || weightsBySurvival))
         {
             string first = Words.Number(firstEntry);
             yield return Note.Warning(
                 Code.LateEntry,
                 $"Nobody was followed before {first} years, so the data say nothing of survival from time zero. " +
-                    $"Use ⟦Given⟧ {first} or later.");
+                    (weightsBySurvival ? "An average of hazards is weighted by that survival." : $"Use ⟦Given⟧ {first} or later."));
         }
     }
 
     private static IEnumerable<Note> AboutMethod(Request request)
     {
         bool isResidual = request.Rules.Has(Needs.FollowUp);
-        if (!isResidual && !DeltaIntervals.Apply(request) && request.Options.Bootstrap is null)
+        if (!isResidual && !request.HasDeltaErrors && request.Options.Bootstrap is null)
         {
             yield return Note.Of(
                 Code.Method,
@@ -108,9 +50,9 @@ internal static class RequestNotes
         }
     }
 
-    private static IEnumerable<Note> AboutTerms(Request request)
+    private static IEnumerable<Note> AboutTerms(Request request, Model model)
     {
-        var (model, rules) = (request.Model, request.Rules);
+        var rules = request.Rules;
         if (model.State.Statuses.Contains(TermStatus.Unbounded))
         {
             yield return Note.Warning(
@@ -125,9 +67,8 @@ internal static class RequestNotes
                     "lacked rests on that, and so does its confidence interval.");
         }
 
-        bool spansTime = !rules.Has(Needs.FollowUp | Needs.Predictor)
-            && request.Options.Quantity is not (Quantity.Hazard or Quantity.CauseProbability);
-        if (spansTime && request.CohortRules.SplitFactorIn(request.Covariates) is { } band)
+        bool spansTime = !rules.Has(Needs.FollowUp | Needs.Predictor | Needs.Instant);
+        if (spansTime && new CohortRules(model.CohortOptions).SplitFactorIn(request.Covariates) is { } band)
         {
             yield return Note.Warning(
                 Code.Episodes,
@@ -138,10 +79,11 @@ internal static class RequestNotes
 
     private static IEnumerable<Note> AboutContrast(Request request)
     {
-        if (request.Versus is null)
+        if (request.Versus is null || request.IsVersusObserved)
             yield break;
 
-        string[] leftOut = [.. request.Patterns.SelectMany(pattern => request.VersusCompletedFrom(pattern).Values)
+        string[] leftOut = [.. request.Patterns.DistinctBy(pattern => pattern.ColumnList)
+            .SelectMany(pattern => request.VersusCompletedFrom(pattern).Values)
             .Select(value => value.Name).Distinct().Where(name => !request.Versus.Sets(name))];
         if (leftOut.Length > 0)
         {
@@ -150,7 +92,7 @@ internal static class RequestNotes
                 Code.Method, $"⟦Versus⟧ leaves out {Words.List(leftOut)}, which it takes from {(request.UsesRows ? "the data" : origin)}.");
         }
 
-        bool isRatioOfHazards = request.Options is { Quantity: Quantity.Hazard, Contrast: Contrast.Ratio, Average: false };
+        bool isRatioOfHazards = request.Options is { Quantity: Quantity.Hazard, Average: false } && request.IsRelative;
         if (isRatioOfHazards && request.Traits.OnCumulativeScale && AboutOtherEffects(request) is { } others)
             yield return others;
     }

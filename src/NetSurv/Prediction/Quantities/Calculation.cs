@@ -62,12 +62,25 @@ internal sealed class Calculation
 
         var curve = request.Options.Contrast switch
         {
-            Contrast.Ratio => Of(sides[0]) / Of(sides[1]),
+            Contrast.Ratio => Ratio(Of(sides[0]), Of(sides[1])),
+            Contrast.Fraction => Curve.Constant(1) - Ratio(Of(sides[0]), Of(sides[1])),
             Contrast.Difference => Of(sides[0]) - Of(sides[1]),
             _ => Of(sides[0]),
         };
         for (int i = 0; i < estimates.Length; i++)
             estimates[i] = new(curve[i], covariance is null ? double.NaN : curve.StandardError(i, covariance));
+    }
+
+    /// <summary>A hazard or a probability is negative only where the fit is at fault, and a ratio with such a term means nothing.</summary>
+    private Curve Ratio(Curve numerator, Curve divisor)
+    {
+        var ratio = numerator / divisor;
+        for (int i = 0; i < ratio.Count && !request.Rules.MayBeNegative; i++)
+        {
+            if (numerator[i] < 0 || divisor[i] < 0)
+                ratio.Set(i, double.NaN);
+        }
+        return ratio;
     }
 
     /// <summary>One part of the source, with a maker of curves for each side. The covariance is null if no errors are wanted.</summary>

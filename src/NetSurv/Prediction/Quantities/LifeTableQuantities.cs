@@ -31,6 +31,23 @@ internal static class LifeTableQuantities
     public static Curve LifeLost(QuantityInput input) =>
         (YearsWithoutDisease(input) - MeanIntegral(input, timesRate: false)) / AliveAtGiven(input);
 
+    /// <summary>The integral of A.</summary>
+    public static Curve LifeExpectancy(QuantityInput input) => MeanIntegral(input, timesRate: false) / AliveAtGiven(input);
+
+    /// <summary>The years lost, over the years that would be lived without the disease.</summary>
+    public static Curve LifeLostShare(QuantityInput input)
+    {
+        var withoutDisease = YearsWithoutDisease(input);
+        return (withoutDisease - MeanIntegral(input, timesRate: false)) / withoutDisease;
+    }
+
+    /// <summary>h + h*. In a mean, each subject counts by the chance of being alive then.</summary>
+    public static Curve AllCauseHazard(QuantityInput input) => RatioOfMeans(input, subject =>
+    {
+        var alive = ShareInMean(input, subject);
+        return [alive * (subject.Hazards(input.Points, withHazard: true).Hazard + ExpectedRates(input, subject)), alive];
+    });
+
     /// <summary>
     /// h / (h + h*). In a mean, each subject counts by the chance of being alive then. A row's own time counts only if it died then.
     /// </summary>
@@ -42,11 +59,17 @@ internal static class LifeTableQuantities
         if (subject.Rows.KnownCauses?[subject.Row] is (0 or 1) and double known)
             return [Curve.Constant(known), Curve.Constant(1)];
 
-        var rates = Curve.Constant([.. input.Points.Select(time => subject.Line?.Rate(time) ?? followUp!.ExpectedRate(subject.Row))]);
-        var alive = input.Curves is MeanCurves ? Alive(subject, input.Points) : Curve.Constant(1);
+        var alive = ShareInMean(input, subject);
         var hazard = subject.Hazards(input.Points, withHazard: true).Hazard;
-        return [alive * hazard, alive * (hazard + rates)];
+        return [alive * hazard, alive * (hazard + ExpectedRates(input, subject))];
     });
+
+    private static Curve ShareInMean(QuantityInput input, SubjectCurves subject) =>
+        input.Curves is MeanCurves ? Alive(subject, input.Points) : Curve.Constant(1);
+
+    /// <summary>h*. Without a life table, the one point is the row's own exit, where the row gives the rate.</summary>
+    private static Curve ExpectedRates(QuantityInput input, SubjectCurves subject) =>
+        Curve.Constant([.. input.Points.Select(time => subject.Line?.Rate(time) ?? subject.Rows.FollowUp!.ExpectedRate(subject.Row))]);
 
     private static Curve RatioOfMeans(QuantityInput input, Func<SubjectCurves, Curve[]> numeratorAndDivisor)
     {

@@ -68,4 +68,19 @@ public enum Quantity
 
     /// <summary>The probability that a death at t was due to the disease.</summary>
     CauseProbability,
+
+    /// <summary>The years that the patients live up to t: the integral of all-cause survival.</summary>
+    LifeExpectancy,
+
+    /// <summary>The years that the disease takes up to t, as a share of those that the general population lives.</summary>
+    LifeLostShare,
+
+    /// <summary>Deaths from any cause per person-year at t.</summary>
+    AllCauseHazard,
+
+    /// <summary>The cumulative incidence: the probability of the model's event by t, where the other causes' models compete.</summary>
+    Incidence,
+
+    /// <summary>The years up to t that the model's event takes: the integral of its cumulative incidence.</summary>
+    TimeLost,
 }

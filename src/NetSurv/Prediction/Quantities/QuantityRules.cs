@@ -28,6 +28,12 @@ internal enum Needs
 
     /// <summary>It is read off the linear predictor.</summary>
     Predictor = 64,
+
+    /// <summary>The models of competing causes.</summary>
+    Causes = 128,
+
+    /// <summary>It is made of the hazards at one time, among those who are alive then.</summary>
+    Instant = 256,
 }
 
 /// <summary>All that differs between the quantities.</summary>
@@ -42,6 +48,7 @@ internal sealed record QuantityRules(
     string Label, Needs Needs, IntervalScale Scale, Func<QuantityInput, Curve> Compute, IntervalScale? ToSurvival = null)
 {
     private const Needs OfCurve = Needs.SurvivalCurve;
+    private const Needs HazardAlone = Needs.Hazard | Needs.Instant;
     private const Needs OfPopulation = Needs.LifeTable | Needs.NoModel;
     private const Needs JointIntegral = Needs.LifeTable | Needs.Integral;
 
@@ -50,14 +57,21 @@ internal sealed record QuantityRules(
     private static readonly IntervalScale FromOdds = new(o => 1 / (1 + o), s => 1 / s - 1, o => -1 / ((1 + o) * (1 + o)));
     private static readonly IntervalScale FromDeviate = new(z => Normal.Below(-z), s => -Normal.Quantile(s), z => -Normal.Density(z));
 
-    public static QuantityRules Of(Quantity quantity) => quantity switch
+    /// <summary>With competing causes, the source's own curves are already those for all causes.</summary>
+    public static QuantityRules Of(Quantity quantity, bool competing = false) => quantity switch
     {
+        Quantity.AllCauseSurvival when competing => new("all-cause survival", Needs.Causes, LogLog, Survival),
+        Quantity.AllCauseHazard when competing => new("all-cause hazard", Needs.Causes | HazardAlone, Log, Hazard),
+        Quantity.LifeExpectancy when competing => new("life expectancy", Needs.Causes | Needs.Integral, Log, RestrictedMean),
+        Quantity.Incidence => new("cumulative incidence", Needs.Causes | Needs.Integral, Log, IncidenceQuantities.Incidence),
+        Quantity.TimeLost => new("years lost to the cause", Needs.Causes | Needs.Integral, Log, IncidenceQuantities.TimeLost),
+
         Quantity.Survival => new("{0}survival", OfCurve, Log, Survival, Plain),
         Quantity.Failure => new("1 - {0}survival", OfCurve, Log, Failure, FromFailure),
         Quantity.Cumhazard => new("cumulative {1}hazard", OfCurve, Log, CumulativeHazard, FromCumulative),
         Quantity.Cumodds => new("cumulative {1}odds", OfCurve, Log, CumulativeOdds, FromOdds),
         Quantity.Normal => new("normal deviate of 1 - {0}survival", OfCurve, Plain, NormalDeviate, FromDeviate),
-        Quantity.Hazard => new("{1}hazard", OfCurve | Needs.Hazard, Log, Hazard),
+        Quantity.Hazard => new("{1}hazard", OfCurve | HazardAlone, Log, Hazard),
         Quantity.Density => new("{1}density", OfCurve | Needs.Hazard, Log, Density),
         Quantity.Centile => new("centile of {0}survival time", OfCurve | Needs.Integral, Log, CentileSearch.Find),
         Quantity.Rmst => new("restricted mean {0}survival time", OfCurve | Needs.Integral, Log, RestrictedMean),
@@ -75,10 +89,16 @@ internal sealed record QuantityRules(
         Quantity.CrudeDisease => new("probability of death from the disease", JointIntegral, Log, CrudeDisease),
         Quantity.CrudeOther => new("probability of death from other causes", JointIntegral, Log, CrudeOther),
         Quantity.LifeLost => new("years of life lost", JointIntegral, Log, LifeLost),
+        Quantity.LifeExpectancy => new("life expectancy", JointIntegral, Log, LifeExpectancy),
+        Quantity.LifeLostShare => new("share of expected life lost", JointIntegral, Log, LifeLostShare),
+        Quantity.AllCauseHazard => new("all-cause hazard", Needs.LifeTable | HazardAlone, Log, AllCauseHazard),
         Quantity.CauseProbability =>
-            new("probability that a death is due to the disease", Needs.LifeTable | Needs.Hazard, Logit, CauseProbability),
+            new("probability that a death is due to the disease", Needs.LifeTable | HazardAlone, Logit, CauseProbability),
         _ => throw new InputException(Code.InvalidOption, $"There is no quantity {quantity}."),
     };
+
+    /// <summary>Whether a sound model can give it either sign.</summary>
+    public bool MayBeNegative => ReferenceEquals(Scale, Plain);
 
     /// <summary>Whether it has any of these needs.</summary>
     public bool Has(Needs needs) => (Needs & needs) != 0;

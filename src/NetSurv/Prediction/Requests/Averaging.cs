@@ -22,10 +22,11 @@ internal sealed class Averaging
         if (request.CohortRules.Weights is { } fitted)
         {
             weights = PredictionData.Has(data.With(fitted), fitted) ? fitted : null;
-            notes.Add(Note.Of(
-                Code.Weights,
-                weights is null ? $"The table lacks the model's {fitted}, so each row counts once." : $"Rows are weighted by the model's {fitted}."));
+            string use = weights is null ? "The table lacks the model's" : "Rows are weighted by the model's";
+            notes.Add(Note.Of(Code.Weights, $"{use} {fitted}{(weights is null ? ", so each row counts once." : ".")}"));
         }
+        if (request.Where is null && request.CohortRules.Where is { } selection)
+            NoteRowsOutside(selection);
         Descriptors = [.. request.By.Append(request.Standard?.Strata).Append(weights).OfType<Expression>()];
     }
 
@@ -60,5 +61,20 @@ internal sealed class Averaging
             }
             yield return new(groups.Key(group), empty.Length > 0 ? null : new(members, Array.ConvertAll(members, WeightOf)));
         }
+    }
+
+    /// <summary>A model may be averaged over any population, so the fit's selection is not repeated. It is easy to forget that.</summary>
+    private void NoteRowsOutside(Expression selection)
+    {
+        var table = data.With(selection);
+        if (!PredictionData.Has(table, selection))
+            return;
+        int outside = selection.Evaluate(table).Values.Count(value => value != 1);
+        if (outside == 0)
+            return;
+        notes.Add(Note.Warning(
+            Code.RowsNotSelected,
+            $"The average includes {Words.Count(outside, "row")} that the fit left out, since it kept only those with " +
+                $"'{selection.Text}'. To average over the same patients, give that as ⟦Where⟧."));
     }
 }

@@ -16,6 +16,9 @@ public sealed class CovariatePattern
 
     private CovariatePattern(IReadOnlyList<(string Column, object[] Values)> settings) => Settings = settings;
 
+    /// <summary>As <see cref="PredictionOptions.VersusPattern"/>, the table's rows as they are.</summary>
+    public static CovariatePattern Observed { get; } = new();
+
     /// <summary>Each value is a double, a string or a <see cref="DateOnly"/>.</summary>
     internal IReadOnlyList<(string Column, object[] Values)> Settings { get; }
 

@@ -7,6 +7,9 @@ internal sealed record Pattern(Column[] Values)
 {
     public static Pattern Empty { get; } = new([]);
 
+    /// <summary>The names of the columns that it sets, as one text.</summary>
+    public string ColumnList => string.Join(',', Values.Select(value => value.Name));
+
     public Column? Find(string name) => Array.Find(Values, value => value.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public bool Sets(string name) => Find(name) is not null;

@@ -3,6 +3,7 @@ using NetSurv.Data;
 using NetSurv.Expressions;
 using NetSurv.Models;
 using NetSurv.Numerics;
+using NetSurv.Population;
 
 namespace NetSurv.Prediction;
 
@@ -15,7 +16,7 @@ internal sealed class PatternRows
     /// <param name="request">What is predicted.</param>
     /// <param name="data">The rows.</param>
     /// <param name="pattern">The values to set in them.</param>
-    /// <param name="descriptors">What else each row must have: its group, stratum and weight.</param>
+    /// <param name="descriptors">What else each row must have: its group, stratum and weight, or its own time.</param>
     /// <param name="notes">Gains a note for the rows that lack a value.</param>
     public PatternRows(Request request, PredictionData data, Pattern pattern, Expression[] descriptors, List<Note> notes)
     {
@@ -24,6 +25,7 @@ internal sealed class PatternRows
         Table[] tables = [data.Under(pattern, "⟦At⟧")];
         if (request.Versus is not null)
             tables = [tables[0], data.Under(request.ComparedWith(pattern), "⟦Versus⟧")];
+        Raw = data.Rows;
         Observed = data.With(descriptors);
 
         int[]? kept = CompleteRows(data, tables, descriptors, notes);
@@ -34,6 +36,7 @@ internal sealed class PatternRows
             Observed = Observed.Take(kept);
         }
 
+        OwnPoints = data.OwnPoints?.Gather(kept);
         var followUp = kept is null ? data.FollowUp : data.FollowUp?.Take(kept);
         Sides = Array.ConvertAll(tables, table => Subjects(table, notes) with { FollowUp = followUp });
         if (KnownCauses(data, notes)?.Gather(kept) is { } causes)
@@ -42,7 +45,10 @@ internal sealed class PatternRows
 
     public Pattern Pattern { get; }
 
-    /// <summary>The rows that have every value needed. Everything else here has those rows only.</summary>
+    /// <summary>All the rows, as they were read.</summary>
+    public Table Raw { get; }
+
+    /// <summary>The rows that have every value needed. Everything below has those rows only.</summary>
     public int[] Complete { get; }
 
     /// <summary>The rows without the pattern. Groups and standards describe the subjects as they are.</summary>
@@ -51,8 +57,14 @@ internal sealed class PatternRows
     /// <summary>The subjects under the pattern and then, for a contrast, under what it is compared with.</summary>
     public SubjectRows[] Sides { get; }
 
+    /// <summary>Each row's own time or percentage, where the request asks for those.</summary>
+    public double[]? OwnPoints { get; }
+
+    public IEnumerable<(SubjectRows Side, Pattern Pattern)> SidesWithPatterns() =>
+        Sides.Select((side, i) => (side, i == 0 ? Pattern : request.ComparedWith(Pattern)));
+
     /// <summary>Binding reads every row, so the calculation with standard errors from the request's own source is kept.</summary>
-    public Calculation For(CurveSource source, bool withErrors) => source == request.Source && withErrors == DeltaIntervals.Apply(request)
+    public Calculation For(CurveSource source, bool withErrors) => source == request.Source && withErrors == request.HasDeltaErrors
         ? ofFittedSource ??= new(request, source, Sides, withErrors)
         : new(request, source, Sides, withErrors);
 
@@ -82,9 +94,10 @@ internal sealed class PatternRows
 
     private SubjectRows Subjects(Table table, List<Note> notes)
     {
-        var population = request.UsesLifeTable ? PopulationJoin.Link(request.CohortRules, table, notes) : null;
+        var population = request.UsesOwnLifeTable ? PopulationJoin.Link(request.CohortRules, table, notes) : null;
         return new(table, population)
         {
+            Reference = request.ReferenceRules is { } reference ? LinkToReference(reference, table, notes) : null,
             CountsAsZero = covariate => request.Rules.Has(Needs.NoModel) || !PredictionData.Has(table, covariate),
             Use = request switch
             {
@@ -93,6 +106,13 @@ internal sealed class PatternRows
                 _ => HazardUse.Curve,
             },
         };
+    }
+
+    /// <summary>The fit checked the coding of sex against its own table only.</summary>
+    private static PopulationLink LinkToReference(CohortRules reference, Table table, List<Note> notes)
+    {
+        PopulationJoin.CheckKeys(reference, table);
+        return PopulationJoin.Link(reference, table, notes);
     }
 
     private double[]? KnownCauses(PredictionData data, List<Note> notes)

@@ -21,8 +21,11 @@ internal sealed class PredictionData
         notes.AddRange(Rows.Notes);
         if (request.Where is { } where)
             KeepWhere(where, notes);
-        if (request.UsesOwnTimes)
+        if (request.Options.Average && AveragedPeople.FirstRows(request, this, notes, run) is { } firsts)
+            Rows = Rows.Take(firsts);
+        if (request.UsesOwnExits)
             AddFollowUp(notes, run);
+        OwnPoints = request.PointColumn is { } column ? ReadPoints(column) : FollowUp?.Exit;
     }
 
     /// <summary>The raw rows; one empty row where the patterns say everything.</summary>
@@ -30,6 +33,9 @@ internal sealed class PredictionData
 
     /// <summary>The rows' own follow-up, where that is needed.</summary>
     public Cohort? FollowUp { get; private set; }
+
+    /// <summary>Each row's own time or percentage, where the request asks for those. NaN is missing.</summary>
+    public double[]? OwnPoints { get; }
 
     public static bool Has(Table table, Expression value) => value.ColumnNames.All(name => table.Find(name) is not null);
 
@@ -88,11 +94,35 @@ internal sealed class PredictionData
             Rows = Rows.Take(kept);
     }
 
+    private double[] ReadPoints(Expression column)
+    {
+        double[] points = column.Numbers(With(column));
+        for (int row = 0; row < points.Length; row++)
+        {
+            string? fault = points[row] switch
+            {
+                double.NaN => null,
+                var time when request.PointsAreTimes => RequestChecks.FaultOfTime(time, request.Options.Given),
+                > 0 and < 100 => null,
+                var percent => $"{Words.Exact(percent)}, which is not a percentage above 0 and below 100.",
+            };
+            if (fault is not null)
+                throw new InputException(Code.InvalidValue, $"{Rows.Locate(row)}: {column} gives {fault}");
+        }
+        return points;
+    }
+
     /// <summary>Follows the rows as the fit did. Rows without follow-up go, and split ones become several.</summary>
     private void AddFollowUp(List<Note> notes, RunContext run)
     {
         FollowUp = request.Model.Form.Restrict(Cohort.From(Rows.Renumbered(), FollowUpOptions(), run));
         notes.AddRange(FollowUp.Notes);
+        if (FollowUp.MidpointNote("A prediction at the rows' own times") is { } midpoints)
+            notes.Add(midpoints);
+
+        // A cohort keeps each person's episodes together, but predictions stay in the order of the table.
+        if (FollowUp.Options.Id is not null)
+            FollowUp = FollowUp.Take([.. Enumerable.Range(0, FollowUp.Count).OrderBy(FollowUp.Data.SourceRow)]);
         Rows = Rows.Take([.. Enumerable.Range(0, FollowUp.Count).Select(FollowUp.Data.SourceRow)]);
         foreach (var column in FollowUp.Data.Columns)
         {
@@ -105,14 +135,16 @@ internal sealed class PredictionData
     /// <summary>The model's rules for entry and exit alone. The deaths are needed only where the quantity uses them.</summary>
     private CohortOptions FollowUpOptions()
     {
-        var fitted = rules.Options;
+        var own = new CohortRules(request.Model.CohortOptions);
+        var fitted = own.Options;
+        bool IsInRows(Expression? value) => value is not null && own.RawColumns([value]).All(name => Rows.Find(name) is not null);
+
         bool needsDeaths = request.Rules.Has(Needs.FollowUp) || request.IsOfOwnDeaths;
-        bool hasDeaths = rules.RawColumns([rules.Event!]).All(name => Rows.Find(name) is not null);
-        bool mayUseDates = rules.Entries.Count + rules.Ends.Count > 0 || fitted.SplitFrom is not null;
-        var own = new CohortOptions
+        bool hasDeaths = IsInRows(own.Event);
+        var options = new CohortOptions
         {
             Time = fitted.Time,
-            Origin = fitted.Origin ?? (mayUseDates ? fitted.Year : null),
+            Origin = fitted.Origin ?? (own.MayCountFromYear ? fitted.Year : null),
             Exit = fitted.Exit,
             DaysPerYear = fitted.DaysPerYear,
             Event = needsDeaths || hasDeaths ? fitted.Event : "0",
@@ -120,18 +152,21 @@ internal sealed class PredictionData
             CensorAt = fitted.CensorAt,
             Period = fitted.Period,
             ZeroTime = fitted.ZeroTime,
+            Id = IsInRows(own.Id) ? fitted.Id : null,
+            Rounded = fitted.Rounded,
+            LastAlive = needsDeaths || (hasDeaths && IsInRows(own.LastAlive)) ? fitted.LastAlive : null,
             Split = fitted.Split,
             SplitFrom = fitted.SplitFrom,
             ExpectedRate = request.IsOfOwnDeaths ? fitted.ExpectedRate : null,
         };
-        Expression[] used = [.. own.ColumnNames().Select(name => Expression.OfColumn(name, "⟦Data⟧"))];
-        if (rules.RawColumns(used).FirstOrDefault(name => Rows.Find(name) is null) is { } lacking)
+        Expression[] used = [.. options.ColumnNames().Select(name => Expression.OfColumn(name, "⟦Data⟧"))];
+        if (own.RawColumns(used).FirstOrDefault(name => Rows.Find(name) is null) is { } lacking)
         {
             throw new InputException(
                 Code.MissingOption,
                 $"Without ⟦Times⟧ each row's own time is used, but {Rows.Source.Name} has no column {Mention.Column(lacking)}. " +
                     "Give ⟦Times⟧.");
         }
-        return own with { Let = [.. rules.LetsBehind(used).Select(let => $"`{let.Name}`={let.Value.Text}")] };
+        return options with { Let = [.. own.LetsBehind(used).Select(let => $"`{let.Name}`={let.Value.Text}")] };
     }
 }

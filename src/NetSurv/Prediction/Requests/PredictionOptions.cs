@@ -1,5 +1,6 @@
 using NetSurv.Cohorts;
 using NetSurv.Models;
+using NetSurv.Population;
 
 namespace NetSurv.Prediction;
 
@@ -11,20 +12,37 @@ public enum Contrast
 
     /// <summary>One less the other.</summary>
     Difference,
+
+    /// <summary>1 less the ratio. With an exposure removed, against the rows as observed, it is the attributable fraction.</summary>
+    Fraction,
 }
 
 /// <summary>What to predict, and for whom.</summary>
 /// <param name="Quantity">What to predict.</param>
 public sealed record PredictionOptions(Quantity Quantity)
 {
+    internal const double DefaultLevel = 95;
+
     /// <summary>Times in years. If null: a grid over follow-up or, for the rows of a table, each row's own time.</summary>
     public IReadOnlyList<double>? Times { get; init; }
+
+    /// <summary>A column or expression that gives each row of the table its own time, in place of <see cref="Times"/>.</summary>
+    public string? TimesColumn { get; init; }
 
     /// <summary>Percentages for <see cref="Quantity.Centile"/>; the median if null.</summary>
     public IReadOnlyList<double>? Centiles { get; init; }
 
+    /// <summary>A column or expression that gives each row its own percentage, in place of <see cref="Centiles"/>.</summary>
+    public string? CentilesColumn { get; init; }
+
+    /// <summary>The other causes' models. All must be parametric, without expected mortality, and fitted to the same people.</summary>
+    public IReadOnlyList<Model> Competing { get; init; } = [];
+
+    /// <summary>A life table that replaces the model's for deaths from other causes. The fitted excess hazard stays as it is.</summary>
+    public PopulationTable? Reference { get; init; }
+
     /// <summary>Covariate patterns in raw columns, such as <c>age=70,sex=2</c>. <c>age=40:90:5</c> sweeps a column.</summary>
-    /// <remarks>Numbers have a decimal point here, and a comma starts a list. For a program's own values, use <see cref="Patterns"/>.</remarks>
+    /// <remarks>A comma starts a list here, in any culture. For a program's own values, use <see cref="Patterns"/>.</remarks>
     public IReadOnlyList<string> At { get; init; } = [];
 
     /// <summary>Covariate patterns with typed values. They follow any in <see cref="At"/>.</summary>
@@ -38,6 +56,9 @@ public sealed record PredictionOptions(Quantity Quantity)
 
     /// <summary>Predicts for the mean of the table's survival curves, in place of each row.</summary>
     public bool Average { get; init; }
+
+    /// <summary>The column that tells whose episodes the table's rows are, so that an average counts people; the model's if null.</summary>
+    public string? Id { get; init; }
 
     /// <summary>Comma-separated columns or expressions whose groups are averaged separately.</summary>
     public string? By { get; init; }
@@ -55,7 +76,7 @@ public sealed record PredictionOptions(Quantity Quantity)
         init => (Standardise, StandardWeights) = (value?.Strata, value?.Weights);
     }
 
-    /// <summary>The pattern that each of <see cref="At"/> is compared with.</summary>
+    /// <summary>The pattern that each of <see cref="At"/> is compared with, or <c>observed</c> for the rows as they are.</summary>
     public string? Versus { get; init; }
 
     /// <summary>The same with typed values, in place of <see cref="Versus"/>.</summary>
@@ -82,7 +103,7 @@ public sealed record PredictionOptions(Quantity Quantity)
     public BootstrapOptions? Bootstrap { get; init; }
 
     /// <summary>The confidence level in percent.</summary>
-    public double Level { get; init; } = 95;
+    public double Level { get; init; } = DefaultLevel;
 
     /// <summary>The names of the table's columns that the prediction may read; null for all of them.</summary>
     public IReadOnlyList<string>? ColumnNames(Model model) => new Request(model, this, hasData: true).ColumnNames();

@@ -14,33 +14,46 @@ internal sealed class Request
 
     public Request(Model model, PredictionOptions options, bool hasData)
     {
-        Model = model;
+        Models = [model, .. options.Competing];
         Options = options;
-        Rules = QuantityRules.Of(options.Quantity);
-        Source = CurveSource.Of(model);
-        Traits = model.Form.Traits;
-        CohortRules = new(model.CohortOptions);
+        Rules = QuantityRules.Of(options.Quantity, HasCompetingCauses);
+        if (HasCompetingCauses)
+            CompetingChecks.Check(Models);
+        Source = CurveSource.Of(Models);
+        Traits = Source.Parts[0].Traits;
+
+        var cohort = HasCompetingCauses ? CompetingChecks.WithAllDerivedColumns(Models) : model.CohortOptions;
+        CohortRules = new(cohort with { Id = options.Id ?? cohort.Id });
         Where = Expression.ParseOptional(options.Where, "⟦Where⟧");
         By = options.By is null ? [] : [.. Syntax.Split(options.By, ',').Select(text => Expression.Parse(text, "⟦By⟧"))];
-        Standard = Standard.Parse(options.Standardise, options.StandardWeights, model.CohortOptions);
-        UsesLifeTable = model.CohortOptions.Population is not null
-            && (Rules.Has(Needs.LifeTable | Needs.FollowUp) || Traits.NeedsLifeTable);
-        Covariates = Rules.Has(Needs.NoModel) ? [] : Source.Covariates;
-        Inputs = [.. Covariates, .. UsesLifeTable ? CohortRules.PopulationInputs() : []];
-        (Patterns, Versus) = ReadPatterns();
+        Standard = Standard.Parse(options.Standardise, options.StandardWeights, cohort);
+        PointColumn = Expression.ParseOptional(options.TimesColumn, "⟦Times⟧")
+            ?? Expression.ParseOptional(options.CentilesColumn, "⟦Centiles⟧");
 
-        // With a bootstrap the table is there to be refitted, and supplies rows only if the patterns need them.
-        bool isOnlyRefitted = options.Bootstrap is not null && options.Keep.Count == 0 && PatternsSayEverything();
-        IsPerRow = hasData && !options.Average && !isOnlyRefitted;
-        UsesOwnTimes = IsPerRow && options.Times is null && options.Quantity is not (Quantity.Centile or Quantity.Cure);
-        IsHazardRatio = options is { Quantity: Quantity.Hazard, Contrast: Contrast.Ratio, Average: false, Uncured: false }
-            && !ChangesStratum();
+        ReferenceRules = options.Reference is null ? null : new(cohort with { Population = options.Reference });
+        bool needsOtherCauses = Rules.Has(Needs.LifeTable | Needs.FollowUp);
+        UsesOwnLifeTable = cohort.Population is not null && (Traits.NeedsLifeTable || (needsOtherCauses && ReferenceRules is null));
+        Covariates = Rules.Has(Needs.NoModel) ? [] : Source.Covariates;
+        Inputs = [.. Covariates, .. UsesOwnLifeTable ? CohortRules.PopulationInputs() : [], .. ReferenceRules?.PopulationInputs() ?? []];
+        (Patterns, Versus) = RequestPatterns.Read(this);
+
+        // With a bootstrap the table is there to be refitted, and supplies rows only if something needs them.
+        bool needsRows = options.Keep.Count > 0 || PointColumn is not null || IsVersusObserved || !(options.Zeros || PatternsGive(Inputs));
+        IsPerRow = hasData && !options.Average && (needsRows || options.Bootstrap is null);
+        UsesOwnExits = IsPerRow && options.Times is null && PointColumn is null && PointsAreTimes;
+        IsHazardRatio = options is { Quantity: Quantity.Hazard, Average: false, Uncured: false } && IsRelative && !ChangesStratum();
         RequestChecks.Check(this, hasData);
         Points = [.. WantedPoints().Distinct().Order()];
         Scale = IntervalScales.For(this);
+        HasDeltaErrors = DeltaIntervals.Apply(this);
     }
 
-    public Model Model { get; }
+    /// <summary>The model, and then those of any competing causes.</summary>
+    public IReadOnlyList<Model> Models { get; }
+
+    public bool HasCompetingCauses => Models.Count > 1;
+
+    public Model Model => Models[0];
 
     public PredictionOptions Options { get; }
 
@@ -58,7 +71,14 @@ internal sealed class Request
 
     public Standard? Standard { get; }
 
-    public bool UsesLifeTable { get; }
+    /// <summary>Gives each row its own time or percentage.</summary>
+    public Expression? PointColumn { get; }
+
+    /// <summary>Whether the subjects must be placed in the life table that the model was fitted with.</summary>
+    public bool UsesOwnLifeTable { get; }
+
+    /// <summary>How subjects are placed in the reference table; null without one.</summary>
+    public CohortRules? ReferenceRules { get; }
 
     /// <summary>The covariates and offsets that the quantity depends on.</summary>
     public Expression[] Covariates { get; }
@@ -70,6 +90,9 @@ internal sealed class Request
 
     public Pattern? Versus { get; }
 
+    /// <summary>Whether the patterns are compared with the rows as they are.</summary>
+    public bool IsVersusObserved => Versus is { Values: [] };
+
     /// <summary>Whether each row of the table gets a prediction of its own.</summary>
     public bool IsPerRow { get; }
 
@@ -77,15 +100,29 @@ internal sealed class Request
     public bool UsesRows => IsPerRow || Options.Average;
 
     /// <summary>Whether each row's prediction is at its own time of exit.</summary>
-    public bool UsesOwnTimes { get; }
+    public bool UsesOwnExits { get; }
 
-    public bool IsOfOwnDeaths => UsesOwnTimes && Options.Quantity == Quantity.CauseProbability;
+    /// <summary>Whether each row has one point of its own, in place of <see cref="Points"/>: its exit, or a column's value.</summary>
+    public bool UsesOwnTimes => UsesOwnExits || PointColumn is not null;
+
+    public bool IsOfOwnDeaths => UsesOwnExits && Options.Quantity == Quantity.CauseProbability;
+
+    /// <summary>Whether the contrast divides one prediction by the other.</summary>
+    public bool IsRelative => Options.Contrast is Contrast.Ratio or Contrast.Fraction;
 
     /// <summary>Whether it is the ratio of two subjects' hazards, from which a shared baseline cancels.</summary>
     public bool IsHazardRatio { get; }
 
     /// <summary>Times or percentages, in rising order.</summary>
     public double[] Points { get; }
+
+    public bool PointsAreTimes => Options.Quantity is not (Quantity.Centile or Quantity.Cure);
+
+    /// <summary>The latest time that is asked for; null if the request does not say.</summary>
+    public double? LastTime => PointsAreTimes && !UsesOwnTimes ? Points[^1] : null;
+
+    /// <summary>Whether the delta method gives this prediction's standard errors.</summary>
+    public bool HasDeltaErrors { get; }
 
     /// <summary>The scale on which the confidence intervals are symmetric.</summary>
     public IntervalScale Scale { get; }
@@ -122,12 +159,14 @@ internal sealed class Request
         if (KeepsAll)
             return null;
 
-        Expression?[] optional = [Where, Standard?.Strata, Options.Average ? CohortRules.Weights : null];
-        Expression[] used = [.. Inputs, .. By, .. optional.OfType<Expression>()];
+        Expression?[] ofAverage = Options.Average ? [CohortRules.Weights, CohortRules.Where, .. AveragedPeople.Inputs(CohortRules)] : [];
+        Expression[] used = [.. Inputs, .. By, .. ofAverage.Concat([Where, Standard?.Strata, PointColumn]).OfType<Expression>()];
         List<string> names = [.. CohortRules.RawColumns(used), .. used.SelectMany(value => value.ColumnNames), .. Options.Keep];
         bool refits = Options.Bootstrap is not null;
-        if (UsesOwnTimes || refits)
-            names.AddRange(CohortRules.ColumnNames());
+        if (UsesOwnExits || refits)
+            names.AddRange(Models.SelectMany(model => model.CohortOptions.ColumnNames()));
+        if (HasCompetingCauses)
+            names.AddRange(EventOverlap.ColumnNames(Models));
         if (refits)
             names.AddRange(CohortRules.RawColumns(Source.Covariates));
         if (Model.Form.KnownCause is { } cause && (IsOfOwnDeaths || refits))
@@ -135,33 +174,13 @@ internal sealed class Request
         return names;
     }
 
-    private (List<Pattern> Patterns, Pattern? Versus) ReadPatterns()
+    /// <summary>Whether every pattern, and what it is compared with, sets all the columns behind these inputs.</summary>
+    public bool PatternsGive(Expression[] inputs)
     {
-        Model[] fits = [.. Source.Fits];
-        Expression[] usable = [.. Source.Covariates, .. CohortRules.PopulationInputs()];
-        string[] known = [.. fits.SelectMany(fit => fit.State.Inputs).Select(input => input.Name)
-            .Concat(CohortRules.RawColumns(usable))
-            .Concat(usable.SelectMany(value => value.ColumnNames))
-            .Distinct(StringComparer.OrdinalIgnoreCase)];
+        bool IsComplete(Pattern pattern) => CohortRules.RawColumns(inputs, pattern.Sets).All(pattern.Sets);
 
-        var at = new PatternReader(fits, known, "⟦At⟧");
-        List<Pattern> patterns = [.. Options.At.SelectMany(at.Read), .. Options.Patterns.SelectMany(at.Read)];
-        if (patterns.Count == 0)
-            patterns.Add(Pattern.Empty);
-
-        var against = new PatternReader(fits, known, "⟦Versus⟧");
-        List<Pattern> versus = Options.Versus is { } text ? against.Read(text) : [];
-        if (Options.VersusPattern is { } typed)
-            versus.AddRange(against.Read(typed));
-        InputException.RefuseIf(versus.Count > 1, Code.InvalidOption, "⟦Versus⟧ takes one pattern, without ranges. Put the range in ⟦At⟧.");
-        return (patterns, versus.SingleOrDefault());
-    }
-
-    private bool PatternsSayEverything()
-    {
-        bool IsComplete(Pattern pattern) => CohortRules.RawColumns(Inputs, pattern.Sets).All(pattern.Sets);
-
-        return Options.Zeros || Patterns.All(pattern => IsComplete(pattern) && (Versus is null || IsComplete(VersusCompletedFrom(pattern))));
+        return Patterns.DistinctBy(pattern => pattern.ColumnList)
+            .All(pattern => IsComplete(pattern) && (Versus is null || IsComplete(ComparedWith(pattern))));
     }
 
     /// <summary>Whether the contrast is in a column, raw or derived, that the model's strata rest on.</summary>
@@ -178,6 +197,7 @@ internal sealed class Request
 
     private IEnumerable<double> WantedPoints() => Options.Quantity switch
     {
+        _ when UsesOwnTimes => [],
         Quantity.Cure => [0],
         Quantity.Centile => Options.Centiles ?? [50],
         _ => Options.Times ?? DefaultTimes(),

@@ -27,6 +27,9 @@ internal abstract class CurveSource
     public static CurveSource Of(Model model) =>
         model.State.Combination is { } combination ? new CombinedSource(model, combination) : new ModelSource(model);
 
+    /// <summary>One model's source, or that of several models as competing causes.</summary>
+    public static CurveSource Of(IReadOnlyList<Model> models) => models is [var only] ? Of(only) : new CompetingCauses(models);
+
     /// <summary>Combines each part's estimates of the same things, whose confidence intervals will be symmetric on this scale.</summary>
     public virtual Estimate[] Combine(Estimate[][] byPart, IntervalScale scale) => byPart[0];
 }

@@ -3,9 +3,6 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Prediction;
 
-/// <summary>Some rows, with weights that sum to 1.</summary>
-internal sealed record WeightedRows(int[] Rows, double[] Weights);
-
 /// <summary>
 /// The weighted mean of many subjects' curves. They are summed as they are made, so memory does not grow with subjects x times.
 /// </summary>

@@ -36,7 +36,7 @@ internal abstract class SubjectCurves(HazardSource source, SubjectRows rows) : R
     public int Row { get; protected set; }
 
     /// <summary>The subject's way through the life table of other causes; null if the prediction has no such table.</summary>
-    public LifeLine? Line => rows.Population?[Row];
+    public LifeLine? Line => rows.OtherCauses?[Row];
 
     /// <summary>Whether the subject has a value for every covariate.</summary>
     public abstract bool IsComplete { get; }

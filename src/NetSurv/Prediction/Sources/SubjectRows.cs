@@ -2,6 +2,7 @@ using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.Expressions;
 using NetSurv.Models;
+using NetSurv.Numerics;
 using NetSurv.Population;
 
 namespace NetSurv.Prediction;
@@ -11,6 +12,12 @@ namespace NetSurv.Prediction;
 /// <param name="Population">Their places in the model's life table, where the prediction needs those.</param>
 internal sealed record SubjectRows(Table Table, PopulationLink? Population)
 {
+    /// <summary>Their places in a reference table, if one replaces the model's for deaths from other causes.</summary>
+    public PopulationLink? Reference { get; init; }
+
+    /// <summary>Their places in the life table that gives deaths from other causes.</summary>
+    public PopulationLink? OtherCauses => Reference ?? Population;
+
     /// <summary>Picks the covariates that are not read, and count as zero.</summary>
     public Func<Expression, bool>? CountsAsZero { get; init; }
 
@@ -21,4 +28,13 @@ internal sealed record SubjectRows(Table Table, PopulationLink? Population)
     public double[]? KnownCauses { get; init; }
 
     public HazardUse Use { get; init; }
+
+    public SubjectRows Take(int[] rows) => this with
+    {
+        Table = Table.Take(rows),
+        Population = Population?.Take(rows),
+        Reference = Reference?.Take(rows),
+        FollowUp = FollowUp?.Take(rows),
+        KnownCauses = KnownCauses?.Gather(rows),
+    };
 }

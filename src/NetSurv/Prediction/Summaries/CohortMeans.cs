@@ -26,8 +26,8 @@ internal sealed class CohortMeans
             .. keys, .. models.SelectMany(model => model.Form.Terms.Covariates.Expressions).DistinctBy(input => input.Text),
         ];
         FollowsEpisodes = UsesEpisodes(cohort, inputs);
-        if (cohort.Options.Split is not null && !FollowsEpisodes)
-            cohort = cohort.Take([.. Enumerable.Range(0, cohort.Count).DistinctBy(cohort.Data.SourceRow)]);
+        if (cohort.HasEpisodes && !FollowsEpisodes)
+            cohort = cohort.Take(cohort.FirstEpisodes());
 
         Groups Alike(IEnumerable<Expression> values) =>
             values.Aggregate(new Groups(new int[cohort.Count], 1), (sofar, value) => sofar.Refine(value.Evaluate(cohort.Data).Values));
@@ -62,10 +62,18 @@ internal sealed class CohortMeans
         && inputs.SelectMany(input => input.ColumnNames).Contains(
             Syntax.Assignment(split, "⟦Split⟧", "NAME=LIST").Name, StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The cohort's columns are derived already, so the model must not derive them again.</summary>
+    /// <summary>The cohort's columns are derived already, and its people chosen, so the model must do neither again.</summary>
     public PredictionResult Predict(Model model, PredictionOptions options, RunContext run)
     {
-        var rules = model.CohortOptions with { Let = [], Weights = WeightName, SamplingWeights = null };
+        var rules = model.CohortOptions with
+        {
+            Let = [],
+            Where = null,
+            Id = null,
+            Entry = null,
+            Weights = WeightName,
+            SamplingWeights = null,
+        };
         return new Model(model.State with { Cohort = rules }).Predict(options with { Average = true, By = by }, people, run);
     }
 }

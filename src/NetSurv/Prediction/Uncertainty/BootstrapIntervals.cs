@@ -5,50 +5,82 @@ using NetSurv.Models;
 namespace NetSurv.Prediction;
 
 /// <summary>Confidence intervals from refits to samples of the model's data. The subjects predicted for stay as they are.</summary>
-internal static class BootstrapIntervals
+internal sealed class BootstrapIntervals(Request request, List<Note> notes)
 {
-    private const long MostValues = 200_000_000;
+    private readonly BootstrapOptions options = request.Options.Bootstrap!;
+    private bool losesReplicates;
+    private bool leavesScale;
 
     /// <summary>The estimates of each block.</summary>
-    public static IntervalEstimate[][] Of(OutputBlock[] blocks, Request request, Table data, List<Note> notes, RunContext run)
+    public IntervalEstimate[][] Of(OutputBlock[] blocks, Table data, RunContext run)
     {
-        var model = request.Model;
-        var options = request.Options.Bootstrap!;
-        var cohort = Fitting.RowsOf(model, Cohort.From(data, model.CohortOptions, run), "The bootstrap", run);
-        var resampler = new Resampler(cohort, options);
         double[] Predict(CurveSource source, RunContext context) =>
             [.. blocks.SelectMany(block => block.Compute(source, withErrors: false, context)).Select(estimate => estimate.Value)];
 
-        long count = blocks.Sum(block => (long)block.Count);
-        Limits.Check(count * options.Replicates, MostValues, "Predictions times replicates", "Predict for fewer rows or times.");
+        // Replicate k depends only on the seed and k, so competing models of the same rows are refitted to the same people.
+        Resampler[] resamplers = [.. request.Models.Select(model =>
+            new Resampler(Fitting.RowsOf(model, Cohort.From(data, model.CohortOptions, run), "The bootstrap", run), options))];
+        double[]? Replicate(int number, RunContext inner)
+        {
+            Model?[] refits =
+                [.. request.Models.Zip(resamplers, (model, resampler) => Fitting.Refit(model, resampler.Draw(number), inner))];
+            return refits.Contains(null) ? null : Predict(CurveSource.Of(refits!), inner);
+        }
+
         double[] estimates = Predict(request.Source, run);
-        var replicates = resampler.Run(
-            (sample, inner) => Fitting.Refit(model, sample, inner) is { } refit ? Predict(CurveSource.Of(refit), inner) : null, notes, run);
-        if (replicates.Any(values => LosesAny(estimates, values)))
-        {
-            notes.Add(Note.Warning(
-                Code.Bootstrap,
-                "Some predictions do not exist in every replicate. " +
-                    "Their confidence intervals rest on the others, and are empty if those are under half."));
-        }
-
-        IntervalEstimate Summarise(int i)
-        {
-            double[] values = [.. replicates.Select(replicate => replicate[i])];
-            var (error, lower, upper) = options.Summarise(estimates[i], values, request.Options.Level, request.Scale);
-            return new(estimates[i], error, lower, upper);
-        }
-
+        var replicates = resamplers[0].RunNumbered(Replicate, notes, run);
         var byBlock = new IntervalEstimate[blocks.Length][];
         int first = 0;
         for (int b = 0; b < blocks.Length; b++)
         {
-            byBlock[b] = [.. Enumerable.Range(first, blocks[b].Count).Select(Summarise)];
+            byBlock[b] = [.. Enumerable.Range(first, blocks[b].Count)
+                .Select(i => Summarise(estimates[i], [.. replicates.Select(replicate => replicate[i])]))];
             first += blocks[b].Count;
         }
+        AddNotes();
         return byBlock;
     }
 
-    private static bool LosesAny(double[] estimates, double[] replicate) =>
-        estimates.Where((estimate, i) => double.IsFinite(estimate) && !double.IsFinite(replicate[i])).Any();
+    /// <summary>
+    /// The replicates without a value are the extreme ones: a ratio whose hazard has passed zero, or a centile that is never reached.
+    /// If they fill more than a tail of the interval, the others would give one that is too narrow.
+    /// </summary>
+    private IntervalEstimate Summarise(double estimate, double[] replicates)
+    {
+        double level = request.Options.Level;
+        int lost = replicates.Count(value => !double.IsFinite(value));
+        if (double.IsFinite(estimate) && lost > replicates.Length * (100 - level) / 200)
+        {
+            losesReplicates = true;
+            return new(estimate, double.NaN, double.NaN, double.NaN);
+        }
+        leavesScale |= options.TakesPercentilesInstead(estimate, replicates, request.Scale);
+        var (error, lower, upper) = options.Summarise(estimate, replicates, level, request.Scale);
+        return new(estimate, error, lower, upper);
+    }
+
+    private void AddNotes()
+    {
+        if (losesReplicates)
+        {
+            string cause = request switch
+            {
+                { Options.Quantity: Quantity.Centile } => "the curve never falls that far",
+                { IsRelative: true } => $"the fitted {request.Name} is zero or negative on one side, so that there is no ratio",
+                _ => $"{request.Name} has no finite value",
+            };
+            string share = Words.Number((100 - request.Options.Level) / 2);
+            notes.Add(Note.Warning(
+                Code.Bootstrap,
+                $"Some predictions have no confidence interval, since in more than {share}% of the replicates {cause}. " +
+                    "The data do not bound those predictions."));
+        }
+        if (leavesScale)
+        {
+            notes.Add(Note.Of(
+                Code.Bootstrap,
+                "Some replicates are outside the quantity's usual range, such as a negative hazard or survival above 1. " +
+                    "There the confidence interval is the percentile one."));
+        }
+    }
 }

@@ -19,13 +19,14 @@ internal static class DeltaIntervals
             return true;
 
         bool looksAtOneTime = !rules.Has(Needs.Integral) && request.Options.Given is null or 0;
-        return request.Traits.DeltaMethod == DeltaMethod.Everything || (request.Traits.DeltaMethod == DeltaMethod.OneTime && looksAtOneTime);
+        var reach = request.Traits.DeltaMethod;
+        return reach == DeltaMethod.Everything || (reach == DeltaMethod.OneTime && looksAtOneTime);
     }
 
     public static IntervalEstimate[] Of(OutputBlock block, Request request, RunContext run)
     {
         double z = Normal.CriticalValue(request.Options.Level);
-        return Array.ConvertAll(block.Compute(request.Source, Apply(request), run), estimate =>
+        return Array.ConvertAll(block.Compute(request.Source, request.HasDeltaErrors, run), estimate =>
         {
             var (lower, upper) = estimate.Interval(request.Scale, z);
             return new IntervalEstimate(estimate.Value, estimate.Error, lower, upper);

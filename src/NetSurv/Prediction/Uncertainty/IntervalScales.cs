@@ -9,7 +9,7 @@ internal static class IntervalScales
     public static IntervalScale For(Request request) => request.Options switch
     {
         { Contrast: Contrast.Ratio } => IntervalScale.Log,
-        { Contrast: Contrast.Difference } => IntervalScale.Plain,
+        { Contrast: Contrast.Difference or Contrast.Fraction } => IntervalScale.Plain,
         { Average: true } or { Given: > 0 } =>
             request.Options.Quantity == Quantity.AllCauseSurvival ? IntervalScale.Log : request.Rules.Scale,
         _ => request.Rules.ToSurvival?.Then(OfSurvival(request)) ?? request.Rules.Scale,

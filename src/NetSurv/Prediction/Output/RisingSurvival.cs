@@ -1,0 +1,112 @@
+using NetSurv.Models;
+using NetSurv.Numerics;
+
+namespace NetSurv.Prediction;
+
+/// <summary>
+/// Looks for a rise in the survival curves behind a prediction, which means that the fitted hazard is negative. The curves are scanned
+/// over all of follow-up, since a rebound also distorts the times before it, and may lie between the times that were asked for.
+/// </summary>
+internal sealed class RisingSurvival(Request request)
+{
+    /// <summary>So many rows stand for an average, or for a block of single rows.</summary>
+    public const int SampleSize = 256;
+
+    private const int ScanPoints = 100;
+
+    /// <summary>A smaller rise does not show in survival to three decimals.</summary>
+    private const double Visible = 0.001;
+
+    /// <summary>Relative survival may truly rise a little, where patients die less than the population. A larger rise is a fault.</summary>
+    private const double Large = 0.02;
+
+    private readonly double[] times = ScanTimes(request);
+    private Rise? largest;
+
+    /// <summary>A step model never rises, and a quantity that accumulates no hazard does not rest on the survival curve.</summary>
+    public static bool Concerns(Request request) =>
+        !request.Traits.IsStep && !request.Rules.Has(Needs.NoModel | Needs.Predictor | Needs.FollowUp);
+
+    /// <summary>Scans the mean curve of some rows.</summary>
+    public void ScanMean(PatternRows rows, WeightedRows subjects, RunContext run)
+    {
+        var sample = subjects.Sample(SampleSize);
+        var inOrder = sample with { Rows = [.. Enumerable.Range(0, sample.Rows.Length)] };
+        foreach (var (side, pattern) in rows.SidesWithPatterns())
+        {
+            var few = side.Take(sample.Rows);
+            RowCurves[] parts =
+                [.. request.Source.Parts.Select(part => new MeanCurves(part, part.Bind(few, withGradients: false), inOrder, run.Inner))];
+            Scan(parts, pattern, place: null);
+        }
+    }
+
+    /// <summary>Scans each of some rows, or an even sample of them.</summary>
+    public void ScanEach(PatternRows rows, int[] chosen)
+    {
+        int step = Math.Max(1, (chosen.Length + SampleSize - 1) / SampleSize);
+        int[] sample = [.. chosen.Where((_, i) => i % step == 0)];
+        int[] order = [.. Enumerable.Range(0, sample.Length)];
+        foreach (var (side, pattern) in rows.SidesWithPatterns())
+        {
+            var few = side.Take(sample);
+            SubjectCurves[] parts = [.. request.Source.Parts.Select(part => part.Bind(few, withGradients: false)())];
+            foreach (int row in order)
+            {
+                foreach (var part in parts)
+                    part.MoveTo(order, row);
+                Scan(parts, pattern, request.IsPerRow ? () => few.Table.Locate(row) : null);
+            }
+        }
+    }
+
+    /// <summary>Describes the largest rise that was found; null if there was none.</summary>
+    public Note? ToNote()
+    {
+        if (largest is not { } rise)
+            return null;
+        bool isExcess = request.Model.IsExcess;
+        string text = $"{(isExcess ? "Relative survival" : "Survival")} rises by about {Words.Number(rise.Size, 2)} " +
+            $"between {Words.Number(rise.From, 2)} and {Words.Number(rise.To, 2)} years{rise.Whose}, " +
+            $"since the fitted {(isExcess ? "excess " : "")}hazard is negative there.";
+        bool isFault = (!isExcess || rise.Size > Large) && !request.Traits.NeedsLifeTable;
+        if (!isFault)
+            return Note.Of(Code.NegativeHazard, text);
+        string remedy = request.Traits.OnCumulativeScale ? "with ⟦ExcessHazard=non-negative⟧, or with fewer ⟦Df⟧" : "with fewer terms";
+        return Note.Warning(Code.NegativeHazard, $"{text} Do not rely on this prediction: refit the model {remedy}.");
+    }
+
+    private static double[] ScanTimes(Request request)
+    {
+        var data = request.Model.State.Data;
+        double first = Math.Max(request.Options.Given ?? 0, data.FirstEntry);
+        double last = Math.Max(first, Math.Max(data.LastExit, request.LastTime ?? 0));
+        return [.. Enumerable.Range(0, ScanPoints + 1).Select(i => first + (last - first) * Math.Pow((double)i / ScanPoints, 2))];
+    }
+
+    private void Scan(RowCurves[] parts, Pattern pattern, Func<string>? place)
+    {
+        var survival = new double[times.Length];
+        foreach (var (part, weight) in parts.Zip(request.Source.Weights))
+        {
+            var cumulative = part.CumulativeHazard(times);
+            for (int i = 0; i < times.Length; i++)
+                survival[i] += weight * Math.Exp(cumulative[0] - cumulative[i]);
+        }
+
+        int lowest = 0;
+        for (int i = 1; i < times.Length; i++)
+        {
+            lowest = survival[i] <= survival[lowest] ? i : lowest;
+            double size = survival[i] - survival[lowest];
+            bool isAfterPrediction = times[lowest] >= request.LastTime;
+            if (size > (isAfterPrediction ? Large : Visible) && !(size <= largest?.Size))
+                largest = new(size, times[lowest], times[i], pattern, place);
+        }
+    }
+
+    private sealed record Rise(double Size, double From, double To, Pattern Pattern, Func<string>? Place)
+    {
+        public string Whose => (Pattern.Values.Length > 0 ? $" at {Pattern}" : "") + (Place is null ? "" : $" ({Place()})");
+    }
+}
