@@ -16,11 +16,12 @@ internal static class CommandList
         new PredictCommand(),
         new PlotCommand(),
         new BaselineCommand(),
+        new EffectsCommand(),
         new CompareCommand(),
         Parent(
             "select",
             "Choose knots or powers.",
-            Family.All.Where(family => family.Name != "em").Select(family => new SelectCommand(family))),
+            Family.All.Where(family => family.CanBeSearched).Select(family => new SelectCommand(family))),
         new CheckCommand(),
         new DescribeCommand(),
         new LifeTableCommand(),

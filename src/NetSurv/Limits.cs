@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int ExpressionDepth = 200;
     public const int FactorLevels = 500;
+    public const int Clusters = 20_000;
     public const int Parameters = 1000;
     public const int Intervals = 10_000;
     public const int ListLength = 100_000;

@@ -11,8 +11,12 @@ namespace NetSurv.Cli.Families;
 internal sealed record Family(string Name, string Description, string Example, Func<Verb, bool, Setting<FitOptions>> Declare)
 {
     public static IReadOnlyList<Family> All =>
-        [FlexibleFamily.Family, PiecewiseFamily.Family, LogHazardFamily.Family, SemiparametricFamilies.Cox, SemiparametricFamilies.Em,
+        [FlexibleFamily.Family, PiecewiseFamily.Family, LogHazardFamily.Family, PenalisedFamily.Family,
+            SemiparametricFamilies.Cox, SemiparametricFamilies.Em,
             MultiplicativeFamily.Family];
+
+    /// <summary>Whether it has knots or powers that select can choose.</summary>
+    public bool CanBeSearched { get; init; } = true;
 
     /// <summary>Declares the options that all families share, and this one's.</summary>
     public Setting<FitOptions> Options(Verb verb, bool searching = false)
@@ -22,7 +26,7 @@ internal sealed record Family(string Name, string Description, string Example, F
         var own = Declare(verb, searching);
         var fitting = verb.Group("Maximising");
         var iterate = fitting.Integer("--iterate", "N", "The most iterations.");
-        var tolerance = fitting.Number("--tolerance", "X", "Stop when twice the gain that a step promises is below this. Default: 1e-10.");
+        var tolerance = fitting.Number("--tolerance", "X", "Convergence tolerance, for the scaled gradient. Default: 1e-10.");
         var trace = fitting.Flag("--trace", "Show each iteration's log likelihood.");
         return new(call => own[call] with
         {

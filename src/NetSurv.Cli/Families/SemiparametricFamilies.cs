@@ -35,7 +35,10 @@ internal static class SemiparametricFamilies
                 Bandwidth = bandwidth[call],
                 Cause = cause[call],
             });
-        });
+        })
+    {
+        CanBeSearched = false,
+    };
 
     private static Setting<FitOptions> Declare(Verb verb, Func<Invocation, SemiparametricOptions> own)
     {

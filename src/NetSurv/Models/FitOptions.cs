@@ -18,7 +18,7 @@ public abstract record FitOptions
     /// <summary>The most iterations before the fit is given up; the family's own limit if null.</summary>
     public int? Iterations { get; init; }
 
-    /// <summary>The fit has converged when twice the gain that a further step promises is below this; 1e-10 if null.</summary>
+    /// <summary>The convergence tolerance, for the scaled gradient; 1e-10 if null.</summary>
     public double? Tolerance { get; init; }
 
     /// <summary>Is told each iteration's number and log likelihood.</summary>
@@ -32,6 +32,9 @@ public abstract record FitOptions
     /// <summary>The causes of death that are known. Unlike a formula, it may lack values.</summary>
     internal virtual Expression? KnownCause => null;
 
+    /// <summary>Whether <see cref="Covariates"/> may have smooths and random effects.</summary>
+    internal virtual bool TakesPenalisedTerms => false;
+
     /// <summary>Every formula that the options hold. Rows that lack a value for any of them are left out.</summary>
     internal virtual Formula[] Formulas() => [Formula.Parse(Covariates, "⟦Covariates⟧")];
 
@@ -43,6 +46,26 @@ public abstract record FitOptions
 
     /// <summary>Starting values, where the user has any.</summary>
     internal virtual Model? StartingModel => null;
+
+    /// <summary>Refuses the smooths and random effects that this family cannot fit.</summary>
+    internal void CheckPenalisedTerms()
+    {
+        foreach (var formula in Formulas())
+        {
+            foreach (var node in formula.Penalised)
+            {
+                InputException.RefuseIf(
+                    !TakesPenalisedTerms,
+                    Code.NotApplicable,
+                    $"{node.Text} is a penalised term, which needs a penalised, flexible, log-hazard or individual piecewise model. " +
+                        "Here, use rcs(x, 4) for a curve, and ⟦Cluster⟧ for patients who are grouped.");
+                InputException.RefuseIf(
+                    !formula.HasTime && node.Expressions.Any(OfTime.IsIn),
+                    Code.NotApplicable,
+                    $"{node.Text} is a function of time, which needs the penalised family: use 'fit penalised'.");
+            }
+        }
+    }
 
     internal Maximiser CreateMaximiser()
     {

@@ -30,12 +30,26 @@ public sealed class Model
     /// <summary>The number of parameters that were not omitted.</summary>
     public int ParameterCount => State.Statuses.Count(status => status != TermStatus.Omitted);
 
-    /// <summary>Akaike's criterion, -2 ln L + 2 p; NaN for the EM method, which maximises no likelihood.</summary>
-    public double Aic => Description.Likelihood.IsMaximised ? -2 * LogLikelihood + 2 * ParameterCount : double.NaN;
+    /// <summary>The effective degrees of freedom. Without smooths or random effects, this is <see cref="ParameterCount"/>.</summary>
+    public double Edf
+    {
+        get
+        {
+            var blocks = Form.Terms.Penalised;
+            int penalised = State.Statuses[Form.Terms.OrdinaryCount..Form.Terms.Count].Count(status => status != TermStatus.Omitted);
+            return ParameterCount - penalised + blocks.Sum(block => block.Edf);
+        }
+    }
 
-    /// <summary>Schwarz's criterion, -2 ln L + p ln(deaths); NaN for the EM method.</summary>
+    /// <summary>The smooths and then the random effects. <see cref="ModelEffects"/> gives their curves and their clusters.</summary>
+    public IReadOnlyList<SmoothSummary> Smooths => field ??= [.. Form.Terms.Penalised.Select(SmoothSummary.Of)];
+
+    /// <summary>Akaike's criterion, -2 ln L + 2 edf; NaN for the EM method, which maximises no likelihood.</summary>
+    public double Aic => Description.Likelihood.IsMaximised ? -2 * LogLikelihood + 2 * Edf : double.NaN;
+
+    /// <summary>Schwarz's criterion, -2 ln L + edf ln(deaths); NaN for the EM method.</summary>
     public double Bic =>
-        Description.Likelihood.IsMaximised ? -2 * LogLikelihood + ParameterCount * Math.Log(Account.Deaths) : double.NaN;
+        Description.Likelihood.IsMaximised ? -2 * LogLikelihood + Edf * Math.Log(Account.Deaths) : double.NaN;
 
     /// <summary>The iterations that the fit took.</summary>
     public int Iterations => State.Fit.Iterations;
@@ -46,7 +60,7 @@ public sealed class Model
     /// <summary>The family's own statistics, such as <c>deviance</c>, <c>pearson</c> or <c>excessDeaths</c>.</summary>
     public IReadOnlyDictionary<string, double> Statistics => State.Fit.Statistics;
 
-    /// <summary>The Wald test that no covariate has any effect; null without covariates.</summary>
+    /// <summary>The Wald test that no covariate has any effect, smooths and random effects aside; null without covariates.</summary>
     public ChiSquaredTest? WaldTest => Test(term => term.HasCovariate);
 
     /// <summary>The number of imputed copies that it is pooled over; null for a model of one data set.</summary>
@@ -69,6 +83,11 @@ public sealed class Model
 
     internal Symmetric Covariance { get; }
 
+    /// <summary>The coefficients as they are reported. They differ from those that the curves use only where there is a tensor.</summary>
+    internal double[] ReportedCoefficients => field ??= CentredCoefficients.Of(Form.Terms, State.Coefficients);
+
+    internal Symmetric ReportedCovariance => field ??= CentredCoefficients.CovarianceOf(Form.Terms, Covariance);
+
     internal PooledImputations? Pooling => State.Combination as PooledImputations;
 
     /// <summary>Whether hazards are excess hazards, and survival is relative survival.</summary>
@@ -90,7 +109,9 @@ public sealed class Model
         double critical = Normal.CriticalValue(level);
         return [.. Form.ParameterNames.Select((name, j) =>
         {
-            double estimate = State.Coefficients[j], error = Math.Sqrt(Covariance[j, j]), z = estimate / error;
+            double estimate = ReportedCoefficients[j];
+            double error = Math.Sqrt(ReportedCovariance[j, j]);
+            double z = estimate / error;
             return State.Statuses[j] != TermStatus.Estimated
                 ? new Coefficient(name, State.Statuses[j], null, null, null, null, null, null)
                 : new(name, TermStatus.Estimated, estimate, error, z, Normal.TwoSidedP(z), estimate - critical * error,
@@ -104,7 +125,7 @@ public sealed class Model
     }
 
     /// <summary>The covariance of two terms' coefficients.</summary>
-    public double CovarianceOf(string term, string other) => Covariance[IndexOf(term), IndexOf(other)];
+    public double CovarianceOf(string term, string other) => ReportedCovariance[IndexOf(term), IndexOf(other)];
 
     /// <summary>
     /// A copy of the coefficients' covariance matrix, in the order of <see cref="Coefficients"/>. The row and column of a term that has no
@@ -118,7 +139,7 @@ public sealed class Model
             for (int j = 0; j < Covariance.Size; j++)
             {
                 bool isKnown = State.Statuses[i] == TermStatus.Estimated && State.Statuses[j] == TermStatus.Estimated;
-                matrix[i, j] = isKnown ? Covariance[i, j] : double.NaN;
+                matrix[i, j] = isKnown ? ReportedCovariance[i, j] : double.NaN;
             }
         }
         return matrix;
@@ -134,15 +155,16 @@ public sealed class Model
             throw new InputException(Code.NotApplicable, $"{subject} is {combination.Name}, which {consequence}");
     }
 
-    /// <summary>The Wald test that the chosen terms are all zero; null if none of them was estimated.</summary>
+    /// <summary>The Wald test that the chosen ordinary terms are all zero; null if none of them was estimated.</summary>
     internal ChiSquaredTest? Test(Func<Term, bool> chosen)
     {
-        int[] terms = [.. Form.Terms.Where(chosen).Where(j => State.Statuses[j] == TermStatus.Estimated)];
+        int ordinary = Form.Terms.OrdinaryCount;
+        int[] terms = [.. Form.Terms.Where(chosen).Where(j => j < ordinary && State.Statuses[j] == TermStatus.Estimated)];
         if (Pooling is { } pooling)
             return pooling.Test(terms);
-        var factor = new Cholesky(Covariance.Select(terms), 1e-12);
+        var factor = new Cholesky(ReportedCovariance.Select(terms), 1e-12);
         int df = factor.Skipped.Count(skipped => !skipped);
-        return df == 0 ? null : new(factor.SolveLower(State.Coefficients.Gather(terms)).Sum(z => z * z), df);
+        return df == 0 ? null : new(factor.SolveLower(ReportedCoefficients.Gather(terms)).Sum(z => z * z), df);
     }
 
     private int IndexOf(string term)

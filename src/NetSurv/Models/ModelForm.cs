@@ -12,7 +12,7 @@ namespace NetSurv.Models;
 internal abstract record ModelForm(ModelTerms Terms)
 {
     /// <summary>The parameters, block after block: the terms, and then any others.</summary>
-    internal virtual ParameterBlock[] Blocks => [new("terms", 0, [.. Terms.Terms.Select(term => term.Name)])];
+    internal virtual ParameterBlock[] Blocks => Terms.Blocks;
 
     internal string[] ParameterNames => [.. Blocks.SelectMany(block => block.ParameterNames)];
 

@@ -19,6 +19,30 @@ internal static class Lanes
             target[i] = MultiplyAdd(scale, x[i], target[i]);
     }
 
+    /// <summary>The same for spans of any length.</summary>
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> x)
+    {
+        AddScaled(MemoryMarshal.Cast<double, Lane>(target), factor, MemoryMarshal.Cast<double, Lane>(x));
+        for (int i = target.Length - target.Length % Lane.Count; i < target.Length; i++)
+            target[i] += factor * x[i];
+    }
+
+    /// <summary>target += the sum of factors[j] times column j. Four columns at a time spare most loads and stores of the target.</summary>
+    public static void AddCombination(Span<Lane> target, ReadOnlySpan<double> factors, Tile columns)
+    {
+        int j = 0;
+        for (; j + 4 <= factors.Length; j += 4)
+        {
+            Lane f0 = new(factors[j]), f1 = new(factors[j + 1]), f2 = new(factors[j + 2]), f3 = new(factors[j + 3]);
+            Span<Lane> x0 = columns.Lanes(j)[..target.Length], x1 = columns.Lanes(j + 1)[..target.Length];
+            Span<Lane> x2 = columns.Lanes(j + 2)[..target.Length], x3 = columns.Lanes(j + 3)[..target.Length];
+            for (int i = 0; i < target.Length; i++)
+                target[i] = MultiplyAdd(f3, x3[i], MultiplyAdd(f2, x2[i], MultiplyAdd(f1, x1[i], MultiplyAdd(f0, x0[i], target[i]))));
+        }
+        for (; j < factors.Length; j++)
+            AddScaled(target, factors[j], columns.Lanes(j));
+    }
+
     /// <summary>target = factor x.</summary>
     public static void Scale(Span<Lane> target, double factor, ReadOnlySpan<Lane> x)
     {
@@ -121,14 +145,14 @@ internal static class Lanes
     public static double Log(double value) => Vector.Log(new Lane(value))[0];
 
     /// <summary>
-    /// The symmetric rank-k update: sums[i stride + j] += left[leftColumns[i]] . right[j], for j &lt;= i.
+    /// The symmetric rank-k update: sums[i stride + j] += left[leftColumns[i]] . right[j], for j &lt;= i and i from firstRow on.
     /// Blocks of 3 by 3 keep nine sums in registers, for six loads.
     /// </summary>
-    public static void AddCrossProducts(Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int stride)
+    public static void AddCrossProducts(Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int stride, int firstRow = 0)
     {
         int n = leftColumns.Length, width = left.Width;
         ArgumentOutOfRangeException.ThrowIfNotEqual(right.Width, width);
-        for (int i = 0; i < n; i += 3)
+        for (int i = firstRow; i < n; i += 3)
         {
             // At the edge the last column stands in for those that do not exist, and their sums are dropped.
             int last = Math.Min(i + 2, n - 1);
@@ -174,7 +198,8 @@ internal static class Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddRow(Span<double> row, int i, int j, Lane first, Lane second, Lane third)
     {
-        row[j] += Vector.Sum(first);
+        if (j <= i)
+            row[j] += Vector.Sum(first);
         if (j + 1 <= i)
             row[j + 1] += Vector.Sum(second);
         if (j + 2 <= i)

@@ -39,7 +39,7 @@ internal sealed record Maximiser
     public Maximum Maximise(Func<double[], Evaluation> evaluate, double[] start, double[]? safeStart = null)
     {
         var (point, current) = FeasibleStart(evaluate, start, safeStart);
-        int size = current.Score.Length;
+        int size = current.Information.Size;
         Maximum Failed(int iterations, string why) => new(point, current.Value, new(size), iterations, why, new bool[size]);
 
         if (!current.IsFeasible)
@@ -57,7 +57,8 @@ internal sealed record Maximiser
             {
                 var covariance = step.Covariance();
                 double value = current.Value + step.ScaledGradient / 2;
-                return new(Move(point, step.Change, 1), value, covariance, iteration, null, Unbounded(step.Change, previousChange, covariance));
+                bool[] unbounded = Unbounded(step.Change, previousChange, covariance);
+                return new(Move(point, step.Change, 1), value, covariance, iteration, null, unbounded);
             }
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");

@@ -3,24 +3,15 @@ namespace NetSurv.Numerics;
 /// <summary>The step information^-1 score from one point. Where the information is indefinite, its eigenvalues are flipped first.</summary>
 internal sealed class NewtonStep
 {
-    private readonly Cholesky factor;
-    private readonly int[] free;
+    private readonly InformationFactor factor;
 
-    /// <summary>Only the parameters at the positions in <paramref name="free"/> move.</summary>
+    /// <summary>Only the parameters at the positions in <paramref name="free"/> move, and those of any border.</summary>
     public NewtonStep(Evaluation evaluation, int[] free)
     {
-        this.free = free;
-        var information = evaluation.Information.Select(free);
-        double[] score = evaluation.Score.Gather(free);
-        factor = new(information);
-        double[] direction = factor.IsPositiveDefinite ? factor.Solve(score) : information.SolveWithFlippedEigenvalues(score);
-
-        Change = new double[evaluation.Score.Length];
-        for (int i = 0; i < free.Length; i++)
-        {
-            Change[free[i]] = direction[i];
-            ScaledGradient += direction[i] * score[i];
-        }
+        factor = new(evaluation.Information, evaluation.Border, free);
+        Change = factor.Solve(evaluation.Score);
+        for (int j = 0; j < Change.Length; j++)
+            ScaledGradient += Change[j] * evaluation.Score[j];
     }
 
     /// <summary>The change in each parameter.</summary>
@@ -32,6 +23,6 @@ internal sealed class NewtonStep
     /// <summary>Whether the information is positive definite, as it is at a maximum.</summary>
     public bool IsConcave => factor.IsPositiveDefinite;
 
-    /// <summary>The inverse information, with zeros for the parameters that do not move.</summary>
-    public Symmetric Covariance() => factor.Inverse().Spread(free, Change.Length);
+    /// <summary>The inverse information without its border, with zeros for the parameters that do not move.</summary>
+    public Symmetric Covariance() => factor.Inverse().First;
 }

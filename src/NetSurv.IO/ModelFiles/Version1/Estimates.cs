@@ -16,6 +16,8 @@ internal sealed record Estimates(double[] Coefficients, double[] Covariance, Ter
         int size = form.ParameterNames.Length;
         at["coefficients"].Length(coefficients, size, Rule);
         at["statuses"].Length(statuses, size, Rule);
+        if (form.Terms.DiagonalEffect is { } effect)
+            at["form"]["terms"]["randomEffects"].Length(effect.Slopes, size, "slopes, one list for each parameter");
         var restored = new Estimates(
             at["coefficients"].Finite(coefficients),
             at["covariance"].Covariance(covariance, size),

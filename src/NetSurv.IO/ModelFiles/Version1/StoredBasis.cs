@@ -31,6 +31,8 @@ internal abstract partial record StoredBasis
         Orthogonalised rotated => new StoredOrthogonalised(From(rotated.Inner), rotated.Transform),
         NaturalSpline spline => new StoredNaturalSpline(spline.Knots),
         Winsorised clamped => new StoredWinsorised(clamped.Least, clamped.Greatest, From(clamped.Inner)),
+        CardinalSpline spline => new StoredCardinalSpline(spline.Knots, spline.Values),
+        OfTime function => new StoredOfTime(function.Transform, From(function.Inner)),
         _ => throw new NotSupportedException($"{basis.GetType().Name} has no stored record."),
     };
 

@@ -18,6 +18,7 @@ internal abstract partial record StoredForm
     {
         FlexibleForm flexible => StoredFlexible.From(flexible),
         PiecewiseForm piecewise => StoredPiecewise.From(piecewise),
+        PenalisedForm penalised => StoredPenalised.From(penalised),
         LogHazardForm logHazard => StoredLogHazard.From(logHazard),
         MultiplicativeForm multiplicative => StoredMultiplicative.From(multiplicative),
         CoxForm cox => StoredCox.From(cox),

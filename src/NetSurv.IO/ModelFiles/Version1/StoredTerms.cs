@@ -8,7 +8,11 @@ internal sealed partial record StoredTerms(StoredCovariates Covariates, StoredBa
     public static StoredTerms From(ModelTerms terms) => new(
         StoredCovariates.From(terms.Covariates),
         [.. terms.Bases.Select(StoredBasis.From)],
-        [.. terms.Terms.Select(term => new StoredTerm(term.Name, term.Covariate, term.Basis, term.Column, term.Source))]);
+        [.. terms.Terms.Select(term => new StoredTerm(term.Name, term.Covariate, term.Basis, term.Column, term.Source))])
+    {
+        Smooths = Store<Smooth, StoredSmooth>(terms, StoredSmooth.From),
+        RandomEffects = Store<RandomEffect, StoredRandomEffect>(terms, StoredRandomEffect.From),
+    };
 
     public ModelTerms Restore(FieldPath at)
     {
@@ -17,7 +21,7 @@ internal sealed partial record StoredTerms(StoredCovariates Covariates, StoredBa
         int width = design.Width;
         var terms = at["terms"].Each(Terms, (term, place) => term.Restore(width, bases, place));
         at["terms"].Distinct([.. terms.Select(term => (term.Covariate, term.Basis, term.Column))]);
-        return new(design, bases, terms);
+        return RestorePenalised(new(design, bases, terms), at);
     }
 
     /// <summary>For the families whose first basis is the baseline.</summary>
@@ -36,7 +40,8 @@ internal sealed partial record StoredTerm(string Name, int Covariate, int Basis,
     {
         if (Covariate != None)
             at["covariate"].Index(Covariate, width, "columns of the covariates");
-        at["source"].Require(Source is null == (Covariate == None), "must be given for a covariate's term, and for no other");
+        at["source"].Require(Source is not null || Covariate == None, "must be given for a covariate's term");
+        at["source"].Require(Source is null || Covariate != None || Basis != None, "must be null for the constant");
         if (Basis == None)
             at["column"].Require(Column == None, "must be -1, since the term has no basis");
         else

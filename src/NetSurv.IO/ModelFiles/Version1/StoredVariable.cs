@@ -15,6 +15,7 @@ internal abstract partial record StoredVariable
         LinearVariable => new StoredLinearVariable(variable.Name, variable.Expression),
         FactorVariable factor => new StoredFactorVariable(factor.Levels, factor.Labels, factor.Reference, factor.Name, factor.Expression),
         BasisVariable curved => new StoredBasisVariable(StoredBasis.From(curved.Basis), curved.Name, curved.Expression),
+        ClusterVariable clusters => StoredClusterVariable.From(clusters),
         _ => throw new NotSupportedException($"{variable.GetType().Name} has no stored record."),
     };
 

@@ -20,7 +20,23 @@ internal sealed record Term(string Name, int Covariate = -1, int Basis = -1, int
 /// <summary>A linear predictor in covariates and time: the offset, plus the sum of coefficient x covariate x function of time.</summary>
 internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Term[] Terms)
 {
+    /// <summary>The smooths and then the random effects. Their terms follow all the ordinary ones.</summary>
+    public PenalisedBlock[] Penalised { get; init; } = [];
+
     internal int Count => Terms.Length;
+
+    /// <summary>The number of terms that belong to no smooth or random effect.</summary>
+    internal int OrdinaryCount => Penalised.Length == 0 ? Count : Penalised[0].Start;
+
+    /// <summary>The random effect whose coefficients are kept apart from the terms; null if there is no random effect.</summary>
+    internal RandomEffect? DiagonalEffect => Penalised is [.., RandomEffect { IsDiagonal: true } effect] ? effect : null;
+
+    /// <summary>The terms as blocks of parameters: the ordinary ones, and then each smooth and random effect that has terms.</summary>
+    internal ParameterBlock[] Blocks =>
+    [
+        BlockOf("terms", 0, OrdinaryCount),
+        .. Penalised.Where(block => block.TermCount > 0).Select(block => BlockOf(block.Name, block.Start, block.Count)),
+    ];
 
     /// <summary>The position of the constant, or -1.</summary>
     internal int Constant => Array.FindIndex(Terms, term => term.IsConstant);
@@ -46,8 +62,9 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
         {
             if (!bases.Contains(basis))
                 bases.Add(basis);
+            int position = bases.IndexOf(basis);
             for (int column = 0; column < basis.Count; column++)
-                terms.Add(new($"{covariate.Name}:_{basis.Suffix(column)}", covariate.Index, bases.IndexOf(basis), column, covariate.Source));
+                terms.Add(new($"{covariate.Name}:_{basis.Suffix(column)}", covariate.Index, position, column, covariate.Source));
             Limits.Check(
                 terms.Count, Limits.Parameters, "The number of parameters", "Use fewer levels, intervals or time-dependent effects.");
         }
@@ -64,6 +81,18 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
         return covariates.Plus(Covariates.OffsetExpressions.Select(offset => new OffsetNode(offset)));
     }
 
+    public ClusterVariable ClustersOf(RandomEffect effect) => (ClusterVariable)Covariates.Variables[effect.Variable];
+
+    /// <summary>The same terms with other effects for the clusters of the diagonal random effect, if there is one.</summary>
+    public ModelTerms WithClusterEffects(double[] effects)
+    {
+        if (DiagonalEffect is not { } diagonal)
+            return this;
+        Variable[] variables = [.. Covariates.Variables];
+        variables[diagonal.Variable] = ClustersOf(diagonal) with { Effects = effects };
+        return this with { Covariates = Covariates with { Variables = variables } };
+    }
+
     /// <summary>The positions of the terms that pass a test.</summary>
     public int[] Where(Func<Term, bool> test) => [.. Enumerable.Range(0, Count).Where(j => test(Terms[j]))];
 
@@ -72,8 +101,12 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
     {
         if (!term.HasCovariate)
             return term.Name;
-        string covariate = Covariates.LabelOf(term.Covariate);
-        return term.HasTime ? $"{covariate}:_{Bases[term.Basis].Suffix(term.Column)}" : covariate;
+        if (!term.HasTime)
+            return Covariates.LabelOf(term.Covariate);
+
+        // A term whose formula wrote its own function of time, as x:log(_t) does, keeps that name.
+        string ending = $":_{Bases[term.Basis].Suffix(term.Column)}";
+        return term.Name.EndsWith(ending, StringComparison.Ordinal) ? Covariates.LabelOf(term.Covariate) + ending : term.Name;
     }
 
     /// <summary>A paragraph for the results, if there is anything to say: each basis's knots in years, or its powers.</summary>
@@ -118,6 +151,9 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
 
         return Covariates.Offsets.SequenceEqual(other.Covariates.Offsets) && other.OneTermOfEachKind().All(CanMake);
     }
+
+    private ParameterBlock BlockOf(string name, int start, int count) =>
+        new(name, start, [.. Terms.Skip(start).Take(count).Select(term => term.Name)]);
 
     /// <summary>One term for each pair of a formula's term and a basis in time.</summary>
     private IEnumerable<Term> OneTermOfEachKind() => Terms.DistinctBy(term => (term.Source, term.Basis));

@@ -10,6 +10,12 @@ internal sealed record Argument(string? Name, string Text, string Owner)
 {
     public bool IsTuple => Call.IsBracketed(Text);
 
+    /// <summary>The items of a tuple; none if it is not one.</summary>
+    public Argument[] Items() => IsTuple ? [.. Syntax.Split(Text[1..^1], ',').Select(item => this with { Text = item })] : [];
+
+    /// <summary>The value as an atom of a formula, such as factor(sex).</summary>
+    public Atom Atom(string option) => new FormulaParser(option).ReadAtom(Text);
+
     public double Number() => Expression.Constant(Text, Owner);
 
     /// <summary>The numbers and ranges of a tuple. A number by itself counts as a tuple of one.</summary>

@@ -20,6 +20,10 @@ internal sealed class FormulaParser(string option)
     private static readonly Dictionary<string, Func<Call, FormulaNode>> LoneReaders = new()
     {
         ["offset"] = call => new OffsetNode(Expression.Parse(call.Text[(call.Text.IndexOf('(') + 1)..^1], call.Option)),
+        ["s"] = SmoothNode.ReadSpline,
+        ["te"] = SmoothNode.ReadTensor,
+        ["ti"] = SmoothNode.ReadInteraction,
+        ["re"] = RandomEffectNode.Read,
     };
 
     public static InputException Fault(string term, string option, string advice) =>
@@ -29,12 +33,31 @@ internal sealed class FormulaParser(string option)
     public static Expression ReadVariable(string text, string term, string option)
     {
         var value = Expression.Parse(text, option);
-        return value.ColumnNames.Any() ? value : throw Fault(term, option, "A term needs a column. For arithmetic, use brackets, as in (2*x).");
+        return value.ColumnNames.Any()
+            ? value
+            : throw Fault(term, option, "A term needs a column. For arithmetic, use brackets, as in (2*x).");
     }
 
     /// <summary>The parts between the outermost plus signs. An empty formula has none, and neither has 1, the constant alone.</summary>
     public FormulaNode[] Parse(string? text) =>
         string.IsNullOrWhiteSpace(text) || text.Trim() == "1" ? [] : [.. Syntax.Split(text, '+').Select(Part)];
+
+    public Atom ReadAtom(string text)
+    {
+        InputException.RefuseIf(text.Length == 0, Code.Syntax, $"A term is missing in {option}: each +, * and : needs one on both sides.");
+        RefuseOtherDialects(text);
+        if (Call.TryParse(text, option) is { } call)
+        {
+            if (LoneReaders.TryGetValue(call.Name, out var readLone))
+            {
+                string instead = readLone(call) is SmoothNode ? " For an interaction, write s(x, by=factor(g)) or te(x, y)." : "";
+                throw call.Fault($"{call.Name}() stands alone between + signs.{instead}");
+            }
+            if (AtomReaders.TryGetValue(call.Name, out var read))
+                return read(call);
+        }
+        return new PlainAtom(text, ReadVariable(text, text, option));
+    }
 
     /// <summary>Whether brackets hold arithmetic, as (age - 70) does, and not a group of terms, as (a + b) does.</summary>
     private static bool IsArithmetic(string text)
@@ -68,20 +91,6 @@ internal sealed class FormulaParser(string option)
         if (text is ['(', .. var inner, ')'] && !IsArithmetic(inner))
             return new GroupNode([.. Syntax.Split(inner, '+').Select(part => Crossing(part, depth + 1))]);
         return ReadAtom(text);
-    }
-
-    private Atom ReadAtom(string text)
-    {
-        InputException.RefuseIf(text.Length == 0, Code.Syntax, $"A term is missing in {option}: each +, * and : needs one on both sides.");
-        RefuseOtherDialects(text);
-        if (Call.TryParse(text, option) is { } call)
-        {
-            if (LoneReaders.ContainsKey(call.Name))
-                throw call.Fault($"{call.Name}() stands alone between + signs.");
-            if (AtomReaders.TryGetValue(call.Name, out var read))
-                return read(call);
-        }
-        return new PlainAtom(text, ReadVariable(text, text, option));
     }
 
     /// <summary>R and Stata give these forms a meaning that they do not have here.</summary>

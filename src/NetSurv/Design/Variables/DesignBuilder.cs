@@ -19,6 +19,7 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
             [.. formulas.SelectMany(formula => formula.Offsets).Select(offset => offset.WithFixedQuantiles(rows.Data, rows.Weights).Text)];
         var plain = new CovariateDesign([.. variables], [], offsets);
         var presentTerms = formulas.SelectMany(formula => formula.Terms).Select(term => KeyOf(term.Select(VariableOf))).ToHashSet();
+        presentTerms.UnionWith(formulas.SelectMany(SmoothedVariables).Select(variable => KeyOf([variable])));
 
         Covariate[] CovariatesOf(Formula formula) =>
             Covariate.RequireDistinctNames(formula.Terms.SelectMany(term => Expand(term, plain, presentTerms)));
@@ -30,6 +31,14 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
     private static string KeyOf(IEnumerable<int> positions) => string.Join(':', positions.Order());
 
     private int VariableOf(Atom atom) => variableOfAtom[atom.Key];
+
+    /// <summary>The linear variables whose main effects a smooth holds, as s(_t) holds that of _t in s(_t) + factor(sex):_t.</summary>
+    private IEnumerable<int> SmoothedVariables(Formula formula)
+    {
+        var smooths = formula.Penalised.OfType<SmoothNode>().Where(smooth => smooth is { HasMainEffects: true, By: null });
+        var names = smooths.SelectMany(smooth => smooth.Margins).Select(margin => Variable.NameOf(margin.Value, rows.Data)).ToList();
+        return Enumerable.Range(0, variables.Count).Where(i => variables[i] is LinearVariable && names.Contains(variables[i].Name));
+    }
 
     /// <summary>Two atoms share a variable if they make the same columns, as a text column does with factor() and without.</summary>
     private void Learn(Atom atom)

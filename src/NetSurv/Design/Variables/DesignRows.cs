@@ -11,27 +11,44 @@ internal sealed class DesignRows
     private readonly Encoder?[] encoders;
     private readonly int[] starts;
 
+    /// <summary>The effects of a diagonal random effect's clusters; empty without one.</summary>
+    private readonly double[] clusterEffects = [];
+
     public DesignRows(CovariateDesign design, Table data, Func<Expression, bool>? isZero)
     {
+        bool IsRead(Expression value) => isZero?.Invoke(value) != true;
+
         this.design = design;
         Count = data.RowCount;
         starts = [.. Enumerable.Range(0, design.Variables.Length + 1).Select(design.Start)];
-        Raw = [.. design.Variables.Select(variable => variable.Parse())
-            .Select(value => isZero?.Invoke(value) == true ? null : value.Evaluate(data))];
+        Raw = [.. design.Variables.Select(variable => variable.Parse()).Select(value => IsRead(value) ? value.Evaluate(data) : null)];
         encoders = [.. design.Variables.Zip(Raw, (variable, raw) => raw is null ? null : variable.Bind(raw, data))];
-        foreach (double[] values in design.OffsetExpressions.Where(offset => isZero?.Invoke(offset) != true)
-            .Select(offset => offset.Numbers(data)))
+        foreach (var offset in design.OffsetExpressions.Where(IsRead))
         {
+            double[] values = offset.Numbers(data);
             Offsets = Offsets is null ? values : [.. Offsets.Zip(values, (a, b) => a + b)];
+        }
+        foreach (var (variable, raw) in design.Variables.Zip(Raw))
+        {
+            if (variable is ClusterVariable { IsDiagonal: true } clusters && raw is not null)
+            {
+                clusterEffects = clusters.Effects;
+                Clusters = clusters.ClustersOf(raw, data);
+            }
         }
     }
 
     private DesignRows(DesignRows all, int[] rows, RunContext run)
     {
-        (design, encoders, starts, Count) = (all.design, all.encoders, all.starts, rows.Length);
-        var raw = Raw = new Column?[all.Raw.Length];
-        run.For(raw.Length, variable => raw[variable] = all.Raw[variable]?.Take(rows));
+        design = all.design;
+        encoders = all.encoders;
+        starts = all.starts;
+        clusterEffects = all.clusterEffects;
+        Count = rows.Length;
+        Raw = new Column?[all.Raw.Length];
+        run.For(Raw.Length, variable => Raw[variable] = all.Raw[variable]?.Take(rows));
         Offsets = all.Offsets?.Gather(rows);
+        Clusters = all.Clusters?.Gather(rows);
     }
 
     public int Count { get; }
@@ -39,7 +56,11 @@ internal sealed class DesignRows
     /// <summary>Each variable's raw values; null for one that counts as zero.</summary>
     public Column?[] Raw { get; }
 
+    /// <summary>The sum of the formula's offsets. A filled tile's offset also holds the effect of the row's cluster.</summary>
     public double[]? Offsets { get; }
+
+    /// <summary>Each row's cluster in a diagonal random effect, or -1 for a typical one; null if there is none, or it is not read.</summary>
+    public int[]? Clusters { get; }
 
     /// <summary>The column of a filled tile that holds the offset. The design's own columns come before it.</summary>
     public int OffsetColumn => starts[^1] + design.Products.Length;
@@ -72,11 +93,11 @@ internal sealed class DesignRows
                 encode(tile.Lanes(OffsetColumn), tile, starts[variable]);
                 continue;
             }
+
+            // A factor that counts as zero is at its reference level.
+            int reference = design.Variables[variable] is FactorVariable factor ? starts[variable] + factor.Reference : -1;
             for (int column = starts[variable]; column < starts[variable + 1]; column++)
-            {
-                tile[column]
-                    .Fill(design.Variables[variable] is FactorVariable factor && column - starts[variable] == factor.Reference ? 1 : 0);
-            }
+                tile[column].Fill(column == reference ? 1 : 0);
         }
         for (int product = 0; product < design.Products.Length; product++)
         {
@@ -89,18 +110,16 @@ internal sealed class DesignRows
             tile[OffsetColumn].Clear();
         else
             tile.Gather(OffsetColumn, Offsets, rows);
+        for (int i = 0; Clusters is not null && i < rows.Length; i++)
+            tile.At(OffsetColumn, i) += Clusters[rows[i]] < 0 ? 0 : clusterEffects[Clusters[rows[i]]];
     }
 
     /// <summary>Groups the rows that agree in the raw values of these variables.</summary>
     public Groups Patterns(IEnumerable<int> variables, bool withOffset = false)
     {
         var groups = new Groups(new int[Count], 1);
-        foreach (double[] values in variables.Select(variable => Raw[variable]!.Values)
-            .Concat(withOffset && Offsets is not null ? [Offsets] : []))
-        {
-            groups = groups.Refine(values);
-        }
-
-        return groups;
+        foreach (int variable in variables)
+            groups = groups.Refine(Raw[variable]!.Values);
+        return withOffset && Offsets is not null ? groups.Refine(Offsets) : groups;
     }
 }

@@ -26,8 +26,8 @@ internal static class Collinearity
 
         double ChangeInPredictor(double[] step)
         {
-            double rootMeanSquare = constant < 0 ? 0 : Math.Sqrt(Math.Abs(crossProducts.Quadratic(step)) / crossProducts[constant, constant]);
-            return indicators.Select(j => Math.Abs(step[j])).Append(rootMeanSquare).Max();
+            double meanSquare = constant < 0 ? 0 : Math.Abs(crossProducts.Quadratic(step)) / crossProducts[constant, constant];
+            return indicators.Select(j => Math.Abs(step[j])).Append(Math.Sqrt(meanSquare)).Max();
         }
 
         return maximiser with
@@ -38,15 +38,18 @@ internal static class Collinearity
         };
     }
 
-    /// <summary>Holds each term that earlier ones explain, in the order constant, baseline, covariates, time-dependent effects.</summary>
+    /// <summary>
+    /// Holds each term that earlier ones explain, in the order constant, baseline, covariates, time-dependent effects, smooths.
+    /// A term that has a penalty is determined by it, and is never held.
+    /// </summary>
     private static bool[] Held(ModelTerms terms, Symmetric crossProducts, int parameters, IEnumerable<int> uninformed)
     {
         var held = new bool[parameters];
         foreach (int j in uninformed)
             held[j] = true;
 
-        var candidates = Enumerable.Range(0, terms.Count).Where(j => !held[j]);
-        int[] order = [.. candidates.OrderBy(j => (terms.Terms[j].HasCovariate, terms.Terms[j].HasTime))];
+        var candidates = Enumerable.Range(0, terms.Count).Where(j => !held[j] && !terms.Penalised.Any(block => block.Penalises(j)));
+        int[] order = [.. candidates.OrderBy(j => (j >= terms.OrdinaryCount, terms.Terms[j].HasCovariate, terms.Terms[j].HasTime))];
         bool[] explained = new Cholesky(crossProducts.Select(order), Tolerance).Skipped;
         for (int i = 0; i < order.Length; i++)
             held[order[i]] = explained[i];

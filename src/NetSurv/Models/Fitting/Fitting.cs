@@ -29,6 +29,7 @@ internal static class Fitting
     public static Model FitForm(Cohort cohort, ModelForm form, FitOptions options, List<Note> notes, RunContext run, double[]? start = null)
     {
         var maximiser = options.CreateMaximiser();
+        options.CheckPenalisedTerms();
         notes.InsertRange(0, cohort.Notes);
         notes.AddRange(FitWarnings.BeforeFitting(cohort, form));
 

@@ -24,4 +24,10 @@ internal abstract class IntervalHazard
     /// The weights cover the tile's padding too, where they are zero.
     /// </summary>
     public abstract void AddCurvature(ReadOnlySpan<double> weights, double[] lowerTriangle);
+
+    /// <summary>
+    /// The second derivative of each rise last loaded, in the row's offset and one parameter. Where the offset multiplies the hazard,
+    /// that is the rise's first derivative in the parameter.
+    /// </summary>
+    public virtual ReadOnlySpan<Lane> OffsetCurvature(int parameter, Tile rises) => rises.Lanes(1 + parameter);
 }

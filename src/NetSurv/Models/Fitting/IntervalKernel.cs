@@ -56,6 +56,22 @@ internal sealed class IntervalKernel(IntervalHazard hazard, int size, double[]? 
         sums[^1] += value;
     }
 
+    /// <summary>The same formulas, with one of the two derivatives taken in the row's offset.</summary>
+    public void AddTo(ClusterSums clusters)
+    {
+        var byOffset = rises.Lanes(1 + clusters.Constant);
+        var byRow = scratch.Resize(work.Count).Lanes(0);
+        Lanes.Multiply(byRow, work.Lanes(ByTotal), byOffset);
+        clusters.AddScores(scratch[0]);
+        for (int j = 0; j < size; j++)
+        {
+            Lanes.Multiply(byRow, work.Lanes(OuterWeight), byOffset);
+            Lanes.Multiply(byRow, byRow, rises.Lanes(1 + j));
+            Lanes.AddProduct(byRow, work.Lanes(CurvatureWeight), hazard.OffsetCurvature(j, rises));
+            clusters.AddInformation(j, scratch[0]);
+        }
+    }
+
     public void AddScores(ReadOnlySpan<int> rows, double[] scores)
     {
         for (int j = 0; j < size; j++)

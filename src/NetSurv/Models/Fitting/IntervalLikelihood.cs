@@ -13,6 +13,7 @@ internal sealed class IntervalLikelihood : Likelihood
 {
     private readonly Cohort cohort;
     private readonly RunContext run;
+    private readonly DesignRows design;
     private readonly Func<IntervalHazard> createHazard;
 
     /// <summary>The family's likelihood with the deaths at their midpoints. It serves to start from, and to find collinear terms.</summary>
@@ -31,7 +32,7 @@ internal sealed class IntervalLikelihood : Likelihood
     {
         this.cohort = cohort;
         this.run = run;
-        var design = covariates.Bind(cohort.Data);
+        design = covariates.Bind(cohort.Data);
         createHazard = () => hazards(cohort, design);
         atMidpoints = new(() => exactLikelihood(cohort));
 
@@ -67,6 +68,21 @@ internal sealed class IntervalLikelihood : Likelihood
             });
         var withinIntervals = IntervalKernel.Unpack(size, sums);
         return beforeIntervals is null ? withinIntervals : beforeIntervals.Evaluate(parameters) + withinIntervals;
+    }
+
+    public override Evaluation Evaluate(double[] parameters, ClusterSums clusters)
+    {
+        var sums = new double[IntervalKernel.SumCount(parameters.Length)];
+        var kernel = CreateKernel(parameters.Length);
+        foreach (var rows in new RowTiles(0, deaths.Length, deaths))
+        {
+            kernel.Load(rows, parameters);
+            kernel.AddTo(sums);
+            clusters.SetRows(design, rows);
+            kernel.AddTo(clusters);
+        }
+        var withinIntervals = IntervalKernel.Unpack(parameters.Length, sums);
+        return beforeIntervals is null ? withinIntervals : beforeIntervals.Evaluate(parameters, clusters) + withinIntervals;
     }
 
     public override double[] RowScores(double[] parameters)

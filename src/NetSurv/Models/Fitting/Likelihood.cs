@@ -9,6 +9,10 @@ internal abstract class Likelihood
 {
     public abstract Evaluation Evaluate(double[] parameters);
 
+    /// <summary>The same, and adds the derivatives in the effects of a diagonal random effect. It must run on one thread.</summary>
+    public virtual Evaluation Evaluate(double[] parameters, ClusterSums clusters) =>
+        throw new NotSupportedException($"{GetType().Name} takes no random effect.");
+
     /// <summary>Parameters at which the likelihood can always be computed.</summary>
     public abstract double[] Start();
 
@@ -28,13 +32,13 @@ internal abstract class Likelihood
     /// </summary>
     protected static double CrudeLogRate(Cohort cohort, DesignRows design)
     {
-        double deaths = 0, exposure = 0;
+        double deaths = 0;
+        double exposure = 0;
         for (int row = 0; row < cohort.Count; row++)
         {
+            double risk = design.Offsets is null ? 1 : Math.Exp(design.Offsets[row]);
             deaths += cohort.Deaths(row);
-            exposure += cohort.Weight(row) * (cohort.Exit[row] - cohort.Entry[row]) * (design.Offsets is null
-                ? 1
-                : Math.Exp(design.Offsets[row]));
+            exposure += cohort.Weight(row) * (cohort.Exit[row] - cohort.Entry[row]) * risk;
         }
         return Math.Log(deaths / exposure);
     }

@@ -23,19 +23,26 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
     /// <summary>Maximises the likelihood plus the penalties of these blocks, which may be the form's own with more penalties.</summary>
     public Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, IEnumerable<ParameterBlock> blocks, RunContext run)
     {
-        start ??= StartFromSample(cohort, run);
+        // A sample would have too few rows in each cluster to say much of a random effect.
+        bool hasClusters = form.Terms.DiagonalEffect is not null;
+        start ??= hasClusters ? null : StartFromSample(cohort, run);
         var likelihood = Likelihood(cohort, run);
         double[] safe = likelihood.Start();
         maximiser = Collinearity.Prepare(maximiser, form.Terms, likelihood.CrossProducts(), safe.Length, likelihood.Uninformed());
         bool[] held = maximiser.Held!;
         double[] WithoutHeld(double[] values) => [.. values.Select((value, j) => held[j] ? 0 : value)];
 
-        var penalised = new PenalisedLikelihood(likelihood.Evaluate, blocks);
-        var maximum = penalised.Maximise(maximiser, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe));
-        return new(form, maximum, held, rows => Likelihood(cohort.Take(rows), run.Inner).RowScores(maximum.Parameters))
-        {
-            Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
-        };
+        Solution SolutionAt(Maximum maximum) =>
+            new(form, maximum, held, rows => Likelihood(cohort.Take(rows), run.Inner).RowScores(maximum.Parameters))
+            {
+                Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
+            };
+
+        var penalised = new PenalisedLikelihood(hasClusters ? new ClusteredLikelihood(form, cohort, run).Evaluate : likelihood.Evaluate, blocks);
+        if (form.Terms.Penalised.Length == 0)
+            return SolutionAt(penalised.Maximise(maximiser, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe)));
+        return new SmoothingFitter(form, cohort, maximiser).Solve(
+            penalised.Evaluate, WithoutHeld(start ?? safe), WithoutHeld(safe), maximum => SolutionAt(penalised.WithoutPenalties(maximum)));
     }
 
     /// <summary>The family's likelihood, with each death at its exit.</summary>

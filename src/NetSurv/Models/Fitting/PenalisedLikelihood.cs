@@ -18,9 +18,12 @@ internal sealed class PenalisedLikelihood(Func<double[], Evaluation> likelihood,
     }
 
     /// <summary>Maximises the sum. The covariance is the inverse of the sum's information; the value is the likelihood's alone.</summary>
-    public Maximum Maximise(Maximiser maximiser, double[] start, double[]? safeStart)
+    public Maximum Maximise(Maximiser maximiser, double[] start, double[]? safeStart) =>
+        WithoutPenalties(maximiser.Maximise(Evaluate, start, safeStart));
+
+    /// <summary>A maximum of the sum, with the penalties taken out of its value.</summary>
+    public Maximum WithoutPenalties(Maximum maximum)
     {
-        var maximum = maximiser.Maximise(Evaluate, start, safeStart);
         double added = penalties.Sum(part => part.Penalty.Evaluate(maximum.Parameters[part.Block.Range]).Value);
         return maximum with { Value = maximum.Value - added };
     }

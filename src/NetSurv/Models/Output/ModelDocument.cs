@@ -17,18 +17,24 @@ internal sealed class ModelDocument(Model model, double level)
     public ResultDocument Create(bool exponentiate) => new(Table(exponentiate))
     {
         TableName = "coefficients",
-        Fields = [.. Fields(), .. model.Description.Fields(model, level)],
-        Text = [.. Text(exponentiate), .. model.Description.Details(model, level)],
+        Fields = [.. Fields(), .. SmoothTables.Fields(model, level), .. model.Description.Fields(model, level)],
+        Text = [.. Text(exponentiate), .. SmoothTables.Text(model, level), .. model.Description.Details(model, level)],
         Notes = model.Notes,
     };
 
     /// <summary>The covariates' terms, except those that change with time or belong to a spline.</summary>
     public int[] RatioTerms()
     {
-        var design = model.Form.Terms.Covariates;
-        int[] varying = model.Form.Terms.TimeDependentColumns;
-        return model.Form.Terms.Where(term => term.HasCovariate && !term.HasTime && !varying.Contains(term.Covariate)
-            && design.Parts(term.Covariate).All(part => design.Variables[part.Variable] is not BasisVariable));
+        var all = model.Form.Terms;
+        int[] varying = all.TimeDependentColumns;
+        bool HasOneRatio(Term term) => term is { HasCovariate: true, HasTime: false } && !varying.Contains(term.Covariate)
+            && !all.Covariates.VariablesOf(term.Covariate).Any(variable => variable is BasisVariable);
+
+        // With s(x, by=g), the ratio for g differs with x.
+        var multiplying = terms.Skip(all.OrdinaryCount).Where(term => term.HasCovariate).SelectMany(term => all.Covariates.VariablesOf(term.Covariate));
+        bool MultipliesSmooth(Term term) => all.Covariates.VariablesOf(term.Covariate).Intersect(multiplying).Any();
+
+        return [.. all.Where(HasOneRatio).Where(j => j < all.OrdinaryCount && !MultipliesSmooth(terms[j]))];
     }
 
     /// <summary>Their exponentiated coefficients.</summary>
@@ -124,7 +130,8 @@ internal sealed class ModelDocument(Model model, double level)
             : "";
         yield return Invariant($"{model.Description.Likelihood.Heading} = {model.LogLikelihood:F4}{logTime}");
         string criteria = model.Description.Likelihood.IsMaximised ? Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, ") : "";
-        yield return $"{criteria}{Words.Count(model.ParameterCount, "parameter")}, {Words.Count(model.Iterations, "iteration")}";
+        string size = model.Smooths.Count == 0 ? Words.Count(model.ParameterCount, "parameter") : Invariant($"{model.Edf:F2} effective df");
+        yield return $"{criteria}{size}, {Words.Count(model.Iterations, "iteration")}";
     }
 
     private IEnumerable<string> Summary()
@@ -138,7 +145,7 @@ internal sealed class ModelDocument(Model model, double level)
                     $"{JsonNamingPolicy.KebabCaseLower.ConvertName(pair.Key).Replace('-', ' ')} = {Words.Number(pair.Value, 6)}")));
         }
         if (model.WaldTest is { } all)
-            yield return $"Wald test of the covariates: {all}";
+            yield return $"Wald test of the {(model.Smooths.Count == 0 ? "" : "unpenalised ")}covariates: {all}";
         if (model.Test(term => term.IsTimeDependentEffect) is { } varying)
             yield return $"Wald test of time dependence: {varying}";
         if (model.State.Fit.Units is { } units)
@@ -161,8 +168,12 @@ internal sealed class ModelDocument(Model model, double level)
         double? Error(int j, double? error) => exponentiate ? error * Exp(coefficients[j].Estimate) : error;
         static ResultColumn Digits(string heading) => new(heading) { Format = "0.0000000" };
 
+        // The coefficients of a smooth or random effect mean little one by one, so the text leaves them to the other formats.
+        int[] rows = [.. Enumerable.Range(0, coefficients.Count).Where(j => j < model.Form.Terms.OrdinaryCount || j >= terms.Length)];
+
         // Seven decimals suit most tables; a covariate in tiny or huge units needs significant digits.
-        bool ordinary = coefficients.All(c => c.Estimate is null || (c.StandardError > 2e-5 && Math.Abs(Shown(c.Upper)!.Value) < 1e7));
+        bool ordinary = rows.Select(j => coefficients[j])
+            .All(c => c.Estimate is null || (c.StandardError > 2e-5 && Math.Abs(Shown(c.Upper)!.Value) < 1e7));
         ResultColumn Number(string heading) => ordinary ? Digits(heading) : new(heading) { Format = "g7" };
         string statistic = model.Imputations is null ? "z" : "t";
         List<(ResultColumn, Func<int, object?>)> columns =
@@ -183,7 +194,7 @@ internal sealed class ModelDocument(Model model, double level)
         }
         if (model.Imputations is not null)
             columns.Add((new("FMI") { Format = "F2" }, j => coefficients[j].MissingInformation));
-        return ResultTable.Of(Enumerable.Range(0, coefficients.Count), columns) with
+        return ResultTable.Of(rows, columns) with
         {
             Caption = exponentiate && ratioName is not null ? $"For a covariate without time dependence, exp(b) is the {ratioName}." : null,
         };

@@ -33,10 +33,11 @@ internal sealed class FlexibleFitter(FlexibleForm form) : LikelihoodFitter(form)
                 : SolveInstead("did not converge", cohort, maximiser, run);
         }
 
-        if (NegativeHazard.Find(form, free.Maximum.Parameters, cohort, run) is not { } negative)
+        var fitted = (FlexibleForm)free.Form;
+        if (NegativeHazard.Find(fitted, free.Maximum.Parameters, cohort, run) is not { } negative)
             return free;
-        free = free with { Notes = [negative.ToWarning(form, cohort.Options.HasExpectedMortality)] };
-        var rebound = Rebound.Of(form, free.Maximum.Parameters, cohort, negative.TimesOfFalls());
+        free = free with { Notes = [.. free.Notes, negative.ToWarning(form, cohort.Options.HasExpectedMortality)] };
+        var rebound = Rebound.Of(fitted, free.Maximum.Parameters, cohort, negative.TimesOfFalls());
         if (!rebound.IsDegenerate)
             return free;
         return mustStayFree ? MarkDegenerate(free, rebound) : SolveInstead($"rebounds: {rebound.Reason}", cohort, maximiser, run);
@@ -79,7 +80,8 @@ internal sealed class FlexibleFitter(FlexibleForm form) : LikelihoodFitter(form)
         string outcome = constrained.Maximum.Failure is null
             ? $"These results are for the fit whose {hazard} is nowhere negative, as with ⟦ExcessHazard=non-negative⟧."
             : "The fit with ⟦ExcessHazard=non-negative⟧ was tried in its place.";
-        return constrained with { Notes = [Note.Warning(Code.Rebound, $"The free fit, which is stpm2's, {fault}. {outcome}")] };
+        var warning = Note.Warning(Code.Rebound, $"The free fit, which is stpm2's, {fault}. {outcome}");
+        return constrained with { Notes = [warning, .. constrained.Notes] };
     }
 
     private Solution SolveNonNegative(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)

@@ -15,6 +15,7 @@ internal sealed class FlexibleIntervalHazard(FlexibleForm form, Cohort cohort, D
 {
     private readonly Edge start = new(form, design);
     private readonly Edge end = new(form, design);
+    private readonly Tile offsetCurvature = new(1);
 
     public override void Load(ReadOnlySpan<int> rows, double[] parameters, Tile rises)
     {
@@ -36,6 +37,15 @@ internal sealed class FlexibleIntervalHazard(FlexibleForm form, Cohort cohort, D
     {
         start.AddCurvature(MemoryMarshal.Cast<double, Lane>(weights), lowerTriangle);
         end.AddCurvature(MemoryMarshal.Cast<double, Lane>(weights), lowerTriangle);
+    }
+
+    public override ReadOnlySpan<Lane> OffsetCurvature(int parameter, Tile rises)
+    {
+        var sum = offsetCurvature.Resize(rises.Count).Lanes(0);
+        sum.Clear();
+        start.AddOffsetCurvature(parameter, sum);
+        end.AddOffsetCurvature(parameter, sum);
+        return sum;
     }
 
     /// <summary>One end of each interval in a tile. Its H and derivatives are kept with the sign that they have in the rise.</summary>
@@ -75,6 +85,18 @@ internal sealed class FlexibleIntervalHazard(FlexibleForm form, Cohort cohort, D
                 return;
             Lanes.AddScaled(rises.Lanes(1 + count), 1, work.Lanes(First));
             Lanes.AddScaled(rises.Lanes(1 + count), -1, work.Lanes(Cumulative));
+        }
+
+        /// <summary>u1 X for a term, and u1 - u for ln theta.</summary>
+        public void AddOffsetCurvature(int parameter, Span<Lane> sum)
+        {
+            if (parameter < count)
+            {
+                Lanes.AddProduct(sum, work.Lanes(Second), terms.Values.Lanes(terms.Columns[parameter]));
+                return;
+            }
+            Lanes.AddScaled(sum, 1, work.Lanes(Second));
+            Lanes.AddScaled(sum, -1, work.Lanes(First));
         }
 
         public void AddCurvature(ReadOnlySpan<Lane> weights, double[] lowerTriangle)

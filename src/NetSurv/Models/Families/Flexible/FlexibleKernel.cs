@@ -113,6 +113,16 @@ internal sealed class FlexibleKernel
         sums[^2] += Lanes.Sum(work.Lanes(ByTheta));
     }
 
+    /// <summary>A row's offset is part of e, so its information with a term is w_ee X + w_es D, which the other AddTo has just found.</summary>
+    public void AddTo(ClusterSums clusters)
+    {
+        clusters.AddScores(work[ByE]);
+        for (int j = 0; j < order.Length; j++)
+            clusters.AddInformation(order[j], left[j]);
+        if (form.EstimatesTheta)
+            clusters.AddInformation(order.Length, work[WeTheta]);
+    }
+
     public void AddScores(ReadOnlySpan<int> rows, double[] scores)
     {
         int n = columns.Length, size = n + (form.EstimatesTheta ? 1 : 0);

@@ -52,6 +52,20 @@ internal sealed class FlexibleLikelihood : Likelihood
         return FlexibleKernel.Unpack(form, sums);
     }
 
+    public override Evaluation Evaluate(double[] parameters, ClusterSums clusters)
+    {
+        var sums = new double[FlexibleKernel.SumCount(form)];
+        var kernel = idleKernels.TryDequeue(out var idle) ? idle : new FlexibleKernel(form);
+        Visit(0, cohort.Count, kernel, parameters, rows =>
+        {
+            kernel.AddTo(sums);
+            clusters.SetRows(design, rows);
+            kernel.AddTo(clusters);
+        });
+        idleKernels.Enqueue(kernel);
+        return FlexibleKernel.Unpack(form, sums);
+    }
+
     public override double[] RowScores(double[] parameters)
     {
         var scores = new double[cohort.Count * parameters.Length];

@@ -4,7 +4,7 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>Fits a model of the log hazard in continuous time, on panels that are fine enough for its integrals.</summary>
-internal sealed class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
+internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
 {
     /// <summary>The fit is repeated on finer panels until halving them moves the mean cumulative hazard by less than this.</summary>
     private const double Accuracy = 1e-7;
@@ -23,7 +23,7 @@ internal sealed class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(for
         (cohort, design) => new LogLinearIntervalHazard(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, design);
 
     protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) =>
-        new ExposureLikelihood(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, run);
+        MomentLikelihood.For(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, run);
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {
@@ -36,23 +36,22 @@ internal sealed class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(for
         if (!IsIntegrable(cohort, maximum.Parameters))
             return Failed("the fitted hazard rises so fast towards time zero that its integral is infinite");
 
-        var finer = new LogHazardFitter(form.WithHalvedPanels());
-        if (AgreesWith(finer, cohort, maximum, run))
+        if (IsAccurate((LogHazardForm)solution.Form, cohort, maximum, run))
             return solution;
         return form.Edges.Length < MostEdges
-            ? finer.Solve(cohort, maximiser, maximum.Parameters, run)
+            ? form.WithHalvedPanels().Fitter().Solve(cohort, maximiser, maximum.Parameters, run)
             : Failed("the fitted hazard is too spiked to be integrated");
     }
 
     /// <summary>Whether finer panels give the same likelihood. A large cohort is checked on evenly spread rows.</summary>
-    private bool AgreesWith(LogHazardFitter finer, Cohort cohort, Maximum maximum, RunContext run)
+    private static bool IsAccurate(LogHazardForm fitted, Cohort cohort, Maximum maximum, RunContext run)
     {
         var sample = cohort.Count > CheckedRows
             ? cohort.Take([.. Enumerable.Range(0, CheckedRows).Select(i => (int)((long)i * cohort.Count / CheckedRows))])
             : cohort;
-        double ValueOf(LogHazardFitter fitter) => fitter.Likelihood(sample, run).Evaluate(maximum.Parameters).Value;
+        double ValueOf(LogHazardForm form) => new LogHazardFitter(form).Likelihood(sample, run).Evaluate(maximum.Parameters).Value;
 
-        double change = Math.Abs(ValueOf(finer) - (sample == cohort ? maximum.Value : ValueOf(this)));
+        double change = Math.Abs(ValueOf(fitted.WithHalvedPanels()) - (sample == cohort ? maximum.Value : ValueOf(fitted)));
         double deaths = Math.Max(1, sample.Outcomes.CountDeaths(..)) * (sample.Weights?.Average() ?? 1);
         return change <= Accuracy * deaths;
     }

@@ -9,14 +9,17 @@ namespace NetSurv.Models;
 /// <param name="LogTime">Whether its time axis is ln t.</param>
 /// <param name="Edges">The edges, on that axis, of the panels over which its hazard is integrated.</param>
 /// <param name="FromZero">Whether anyone was followed from time zero. If not, the cumulative hazard starts at the first edge.</param>
-internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Edges, bool FromZero) : ModelForm(Terms)
+internal record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Edges, bool FromZero) : ModelForm(Terms)
 {
     internal override double[] KnotTimes => [.. Terms.Bases[0].Raw.AllKnots.Select(Years)];
 
     internal override double[] Kinks => [.. Terms.Bases.SelectMany(basis => basis.AllKnots).Distinct().Order().Select(Years)];
 
-    /// <summary>Panels that end at every knot, and cover all entries, exits and intervals of deaths.</summary>
-    public static LogHazardForm Over(ModelTerms terms, bool logTime, Cohort cohort)
+    /// <summary>
+    /// Panels that end at every knot, and cover all entries, exits and intervals of deaths. Where each row has its own curve, the time
+    /// of a fit grows with the panels, so it starts from wide ones. The fitter halves them if they are not accurate enough.
+    /// </summary>
+    public static LogHazardForm Over(ModelTerms terms, bool logTime, Cohort cohort, bool wide = false)
     {
         var (first, last) = Lanes.Range(cohort.Exit);
         first = cohort.Entry.Where(entry => entry > 0).Append(first).Min();
@@ -27,14 +30,15 @@ internal sealed record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Ed
         }
         bool fromZero = cohort.Entry.Contains(0);
         double start = logTime ? Math.Log(first) : fromZero ? 0 : first;
-        double[] cuts = [.. terms.Bases.SelectMany(basis => basis.AllKnots).Where(knot => fromZero || knot > start).Append(start)
-            .Append(logTime ? Math.Log(last) : last).Order()];
-        double widest = logTime ? 0.75 : (cuts[^1] - cuts[0]) / 16;
+        double lowestKnot = logTime && fromZero ? double.NegativeInfinity : start;
+        var knots = terms.Bases.SelectMany(basis => basis.AllKnots).Where(knot => knot > lowestKnot);
+        double[] cuts = [.. knots.Append(start).Append(logTime ? Math.Log(last) : last).Order()];
+        double widest = (wide ? 2 : 1) * (logTime ? 0.75 : (cuts[^1] - cuts[0]) / 16);
         List<double> edges = [cuts[0]];
         foreach (double cut in cuts.Where(cut => cut > edges[^1] + 1e-9))
         {
             double from = edges[^1];
-            int parts = Math.Max(2, (int)Math.Ceiling((cut - from) / widest));
+            int parts = Math.Max(wide ? 1 : 2, (int)Math.Ceiling((cut - from) / widest));
             edges.AddRange(Enumerable.Range(1, parts).Select(part => part == parts ? cut : from + (cut - from) * part / parts));
         }
         return new(terms, logTime, [.. edges], fromZero);

@@ -17,7 +17,7 @@ internal sealed class PiecewiseFitter(PiecewiseForm form) : LikelihoodFitter(for
 
     protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) =>
         form.Method == PiecewiseMethod.Individual
-            ? new ExposureLikelihood(form.Terms, form.Panels, cohort, run)
+            ? MomentLikelihood.For(form.Terms, form.Panels, cohort, run)
             : new CellLikelihood(form, cohort, run);
 
     public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run) =>

@@ -57,6 +57,8 @@ public abstract record SplineOptions : FitOptions
     /// <summary>A model whose coefficients are the starting values of the terms with the same names.</summary>
     public Model? From { get; init; }
 
+    internal override bool TakesPenalisedTerms => true;
+
     internal override Model? StartingModel => From;
 
     internal override Formula[] Formulas() =>

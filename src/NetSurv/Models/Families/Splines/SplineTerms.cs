@@ -113,9 +113,10 @@ internal sealed class SplineTerms
             return placed.TryGetValue(df, out double[]? known) ? known : placed[df] = deaths.At(UsualCentiles(df));
         }
 
-        return ModelTerms.Of(
+        var ordinary = ModelTerms.Of(
             design, main, baseline, [.. varying.Select(effect => (effect, Make(Interior(effect), effect))),
                 .. stratified.Select(effect => (effect, baseline))], options.Constant);
+        return PenalisedTerms.Add(ordinary, options.Formulas()[0], cohort, notes, run);
     }
 
     private double[] UsualCentiles(int df) => FollowsStpm3 ? Knots.ExactCentiles(df) : Knots.DefaultCentiles(df);

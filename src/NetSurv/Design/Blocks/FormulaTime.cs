@@ -1,0 +1,92 @@
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.Expressions;
+using NetSurv.Numerics;
+
+namespace NetSurv.Design;
+
+/// <summary>
+/// Time as a variable of a formula, where it is written _t. The model's axis is t if the formula has nothing but _t itself.
+/// Otherwise it is ln t, on which functions that are steep at time zero can be integrated.
+/// </summary>
+internal sealed class FormulaTime
+{
+    private const int CheckedTimes = 200;
+
+    /// <summary>Times from far before the first exit to the last, even on the log scale.</summary>
+    private readonly double[] checkedTimes;
+
+    public FormulaTime(Formula formula, Cohort cohort)
+    {
+        ExitWeights = cohort.ExitWeights();
+        (FirstExit, LastExit) = Lanes.Range(cohort.Exit);
+        double first = FirstExit / 1000;
+        checkedTimes = [.. Enumerable.Range(0, CheckedTimes).Select(i => first * Math.Pow(LastExit / first, i / (CheckedTimes - 1.0)))];
+        foreach (var expression in formula.TimeExpressions)
+            Check(expression);
+        InputException.RefuseIf(
+            formula.Offsets.Any(OfTime.IsIn), Code.NotApplicable, "An offset cannot change with time. Take _t out of offset().");
+        IsLogAxis = !formula.TimeExpressions.All(expression => expression.IsColumn);
+    }
+
+    public bool IsLogAxis { get; }
+
+    /// <summary>The weights from which a smooth of time is learnt. Only the last of a person's episodes has any.</summary>
+    public double[]? ExitWeights { get; }
+
+    public double FirstExit { get; }
+
+    public double LastExit { get; }
+
+    /// <summary>A basis in the values of an expression, as a basis on the model's axis.</summary>
+    public Basis OnAxis(Expression transform, Basis basis)
+    {
+        bool isAxis = !IsLogAxis || OfTime.Apply(transform, checkedTimes).SequenceEqual(checkedTimes.Select(time => Math.Log(time)));
+        return isAxis ? basis : new OfTime(transform.Text, basis);
+    }
+
+    /// <summary>Turns the variables that are functions of _t into bases in time. They were learnt from the times of exit.</summary>
+    public void MoveToBases(TermList list)
+    {
+        foreach (var variable in list.Variables.Where(variable => OfTime.IsIn(variable.Parse())).ToList())
+        {
+            var basis = OnAxis(variable.Parse(), variable switch
+            {
+                BasisVariable spline => spline.Basis,
+                LinearVariable => new TruncatedPowers(1, []),
+                _ => throw StepsRefused(variable.Expression),
+            });
+            list.Variables.Remove(variable);
+            list.Bases.Add(basis);
+            for (int j = 0; j < list.Terms.Count; j++)
+                list.Terms[j] = WithBasis(list.Terms[j], variable, basis);
+        }
+    }
+
+    private static LooseTerm WithBasis(LooseTerm term, Variable variable, Basis basis)
+    {
+        var factors = term.Factors.ToLookup(factor => factor.Variable == variable);
+        if (!factors[true].Any())
+            return term;
+        InputException.RefuseIf(
+            term.TimeBasis is not null, Code.NotApplicable, $"{term.Source} multiplies two functions of time. Write them as one expression.");
+        return term with { Factors = [.. factors[false]], TimeBasis = basis, TimeColumn = factors[true].First().Column };
+    }
+
+    private static InputException StepsRefused(string text) => new(
+        Code.NotApplicable,
+        $"{text} must rise or fall steadily at all times above 0, as _t, log(_t) and sqrt(_t) do. " +
+        "For a hazard that changes in steps, use a piecewise model.");
+
+    private void Check(Expression expression)
+    {
+        InputException.RefuseIf(
+            expression.ColumnNames.Count() > 1,
+            Code.NotApplicable,
+            $"{expression.Text} mixes _t with another column. For an effect that changes with time, write x:_t, s(_t, by=x) or te(_t, x).");
+        var column = expression.Evaluate(new(new Column(OfTime.Name, ColumnKind.Number, checkedTimes)));
+        double[] changes = [.. column.Values.Zip(column.Values.Skip(1), (before, after) => after - before)];
+        if (!changes.All(change => change > 0) && !changes.All(change => change < 0))
+            throw StepsRefused(expression.Text);
+    }
+}

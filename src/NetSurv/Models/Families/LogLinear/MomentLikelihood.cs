@@ -1,0 +1,115 @@
+using System.Collections.Concurrent;
+using NetSurv.Cohorts;
+using NetSurv.Design;
+using NetSurv.Numerics;
+
+namespace NetSurv.Models;
+
+/// <summary>A cohort laid out for <see cref="MomentKernel"/>.</summary>
+/// <param name="Design">The covariates.</param>
+/// <param name="Entries">Each row's entry, on the model's axis.</param>
+/// <param name="Exits">Its exit, on that axis.</param>
+/// <param name="DeathPoints">The point at which the predictor gives its hazard at exit.</param>
+/// <param name="Weights">Its weight; null if all are 1.</param>
+/// <param name="Deaths">Its weight if it ends in a death, and else 0.</param>
+/// <param name="Rates">The expected rate at its death.</param>
+internal sealed record MomentRows(
+    DesignRows Design, double[] Entries, double[] Exits, double[] DeathPoints, double[]? Weights, double[] Deaths, double[] Rates);
+
+/// <summary>
+/// The likelihood of <see cref="ExposureLikelihood"/>, on the same panels, for models in which rows cannot share their work:
+/// tensors of time and covariates, and random effects.
+/// </summary>
+internal sealed class MomentLikelihood : Likelihood
+{
+    private const int LeastBlock = 4096;
+
+    private readonly Cohort cohort;
+    private readonly RunContext run;
+    private readonly MomentLayout layout;
+    private readonly MomentRows rows;
+    private readonly int blockSize;
+
+    /// <summary>The rows, sorted by exit within each block.</summary>
+    private readonly int[] order;
+    private readonly ConcurrentQueue<MomentKernel> idleKernels = [];
+
+    public MomentLikelihood(ModelTerms terms, TimePanels panels, Cohort cohort, RunContext run)
+    {
+        this.cohort = cohort;
+        this.run = run;
+        layout = new(terms, panels);
+        double[] OnAxis(double[] times) => panels.LogTime ? Lanes.Log(times, run) : times;
+
+        int count = cohort.Count;
+        rows = new(
+            terms.Covariates.Bind(cohort.Data), OnAxis(cohort.Entry), OnAxis(cohort.Exit), new double[count], cohort.Weights,
+            new double[count], new double[count]);
+        order = new int[count];
+        blockSize = RowBlocks.Size(count, LeastBlock);
+        run.For((count + blockSize - 1) / blockSize, block => Arrange(block * blockSize, Math.Min(count, (block + 1) * blockSize)));
+    }
+
+    /// <summary>The quicker of the two likelihoods for these terms.</summary>
+    public static Likelihood For(ModelTerms terms, TimePanels panels, Cohort cohort, RunContext run)
+    {
+        bool VariesByRow(int variable) => terms.Covariates.Variables[variable] is not FactorVariable;
+
+        bool needsMoments = terms.DiagonalEffect is not null || (terms.Penalised.Length > 0 && terms.TimeDependentVariables.Any(VariesByRow));
+        return needsMoments ? new MomentLikelihood(terms, panels, cohort, run) : new ExposureLikelihood(terms, panels, cohort, run);
+    }
+
+    public override double[] Start() => ConstantOnly(layout.Terms, CrudeLogRate(cohort, rows.Design));
+
+    public override Evaluation Evaluate(double[] parameters) => Sum(parameters, clusters: null, withDeaths: true);
+
+    public override Evaluation Evaluate(double[] parameters, ClusterSums clusters) => Sum(parameters, clusters, withDeaths: true);
+
+    /// <summary>The information of the integrals where the hazard is constant is X'X weighted by person-time.</summary>
+    public override Symmetric CrossProducts() => Sum(Start(), clusters: null, withDeaths: false).Information;
+
+    public override double[] RowScores(double[] parameters)
+    {
+        var scores = new double[cohort.Count * parameters.Length];
+        var kernel = new MomentKernel(layout);
+        kernel.SetParameters(parameters);
+        foreach (var some in new RowTiles(0, cohort.Count, order))
+        {
+            kernel.Load(rows, some, withDeaths: true);
+            kernel.CopyScores(some, scores);
+        }
+        return scores;
+    }
+
+    private void Arrange(int start, int end)
+    {
+        for (int row = start; row < end; row++)
+        {
+            order[row] = row;
+            rows.DeathPoints[row] = layout.Panels.PointOf(cohort.Exit[row]);
+            rows.Deaths[row] = cohort.Deaths(row);
+            rows.Rates[row] = cohort.Outcomes.IsDeath(row) ? cohort.ExpectedRate(row) : 0;
+        }
+        cohort.Exit[start..end].AsSpan().Sort(order.AsSpan(start..end));
+    }
+
+    private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths)
+    {
+        double[] sums = run.SumBlocks(cohort.Count, MomentKernel.SumCount(layout), blockSize, () => 0, (start, end, block, _) =>
+        {
+            var kernel = idleKernels.TryDequeue(out var idle) ? idle : new MomentKernel(layout);
+            kernel.SetParameters(parameters);
+            foreach (var some in new RowTiles(start, end, order))
+            {
+                kernel.Load(rows, some, withDeaths);
+                kernel.AddTo(block);
+                if (clusters is null)
+                    continue;
+                clusters.SetRows(rows.Design, some);
+                kernel.AddTo(clusters);
+            }
+            idleKernels.Enqueue(kernel);
+        });
+        return MomentKernel.Unpack(layout, sums);
+    }
+}

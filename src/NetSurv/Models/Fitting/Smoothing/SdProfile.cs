@@ -1,0 +1,73 @@
+using NetSurv.Design;
+
+namespace NetSurv.Models;
+
+/// <summary>
+/// The marginal likelihood of a random effect's standard deviation, with the other weights at their estimates. Its confidence interval
+/// holds the values that a likelihood-ratio test does not reject, so it can reach zero, which a Wald interval on the log scale cannot.
+/// </summary>
+internal static class SdProfile
+{
+    /// <summary>Points are placed where the signed root should be about these, which serves the usual confidence levels.</summary>
+    private static readonly double[] Targets = [1.96, 3];
+
+    /// <summary>A standard deviation is taken as zero where its weight is this far above the estimate, on the log scale.</summary>
+    private const double Far = 40;
+
+    public static ProfilePoint[] Of(SmoothingProblem problem, WeightedFit fit, int weight)
+    {
+        var working = problem.WorkingCriterionAt(fit);
+        double top = working.ValueAt(fit.LogWeights);
+        double[] Shifted(double shift) => [.. fit.LogWeights.Select((logWeight, k) => k == weight ? logWeight + shift : logWeight)];
+
+        List<ProfilePoint> points = [new(Math.Exp(-fit.LogWeights[weight] / 2), 0)];
+        foreach (int side in (ReadOnlySpan<int>)[-1, 1])
+        {
+            double reached = 0;
+            foreach (double target in Targets)
+            {
+                double distance = Bisect(trial => top - working.ValueAt(Shifted(-side * trial)) < target * target / 2);
+                double[] logWeights = Shifted(-side * distance);
+                var there = problem.Fit(logWeights, working.Parameters(problem.At(logWeights)), tolerance: 1e-4, fallback: fit.Point);
+                double z = Math.Sqrt(2 * (fit.Criterion - there.Criterion));
+                bool isZero = side < 0 && distance > Far - 1;
+                if (z > reached)
+                {
+                    points.Add(new(isZero ? 0 : Math.Exp(-logWeights[weight] / 2), side * z));
+                    reached = z;
+                }
+                if (isZero)
+                    break;
+            }
+        }
+        return [.. points.DistinctBy(point => point.Sd).OrderBy(point => point.Sd)];
+    }
+
+    /// <summary>The standard deviation at a signed root, along the line through the nearest two points; NaN if it is not known.</summary>
+    public static double SdAt(ProfilePoint[] profile, double z)
+    {
+        if (profile.Length == 0 || (z > 0 && profile[^1].Z <= 0))
+            return double.NaN;
+        if (z < 0 && profile[0].Z >= 0)
+            return 0;
+        int after = Math.Clamp(profile.Count(point => point.Z < z), 1, profile.Length - 1);
+        var (low, high) = (profile[after - 1], profile[after]);
+        return Math.Max(0, low.Sd + (high.Sd - low.Sd) * (z - low.Z) / (high.Z - low.Z));
+    }
+
+    /// <summary>The greatest distance, to within a hundredth of itself, that is still near.</summary>
+    private static double Bisect(Func<double, bool> isNear)
+    {
+        double near = 1e-3;
+        double far = Far;
+        while (far > 1.01 * near)
+        {
+            double middle = Math.Sqrt(near * far);
+            if (isNear(middle))
+                near = middle;
+            else
+                far = middle;
+        }
+        return near;
+    }
+}

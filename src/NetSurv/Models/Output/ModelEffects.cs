@@ -1,0 +1,179 @@
+using NetSurv.Design;
+using NetSurv.Numerics;
+using NetSurv.Results;
+
+namespace NetSurv.Models;
+
+/// <summary>A smooth's contribution to the linear predictor at one point.</summary>
+/// <param name="Values">The value of each of its variables. Time is in years.</param>
+/// <param name="Estimate">The contribution.</param>
+/// <param name="StandardError">Its standard error, which allows for the smoothing bias.</param>
+/// <param name="Lower">The lower end of its confidence interval.</param>
+/// <param name="Upper">The upper end.</param>
+public sealed record SmoothValue(IReadOnlyList<double> Values, double Estimate, double StandardError, double Lower, double Upper);
+
+/// <summary>One cluster's own effect on the linear predictor, against a typical cluster.</summary>
+/// <param name="Level">The cluster's code or text.</param>
+/// <param name="Label">Its value label, or else the same.</param>
+/// <param name="Estimate">The effect. It is shrunk towards zero, the more so the fewer deaths the cluster has.</param>
+/// <param name="StandardError">Its standard error.</param>
+/// <param name="Lower">The lower end of its confidence interval.</param>
+/// <param name="Upper">The upper end.</param>
+/// <param name="Observations">The cluster's observations.</param>
+/// <param name="Deaths">Its deaths.</param>
+public sealed record ClusterEffect(
+    string Level, string Label, double Estimate, double StandardError, double Lower, double Upper, double Observations, double Deaths);
+
+/// <summary>A smooth on a grid.</summary>
+/// <param name="Smooth">The smooth.</param>
+/// <param name="Grids">The values of each of its variables.</param>
+/// <param name="Rows">Every combination of those values. The last variable changes fastest.</param>
+public sealed record SmoothValues(SmoothSummary Smooth, IReadOnlyList<IReadOnlyList<double>> Grids, IReadOnlyList<SmoothValue> Rows)
+{
+    /// <summary>The results, ready to be written.</summary>
+    public ResultDocument ToDocument()
+    {
+        (ResultColumn, Func<SmoothValue, object?>) Variable(SmoothVariable variable, int i) =>
+            (new(variable.IsTime ? OfTime.Name : variable.Name), row => row.Values[i]);
+
+        var table = ResultTable.Of(
+            Rows,
+            [
+                .. Smooth.Variables.Select(Variable),
+                (new("estimate"), row => row.Estimate),
+                (new("se"), row => row.StandardError),
+                (new("lower"), row => row.Lower),
+                (new("upper"), row => row.Upper),
+            ]);
+        return new(table with { Caption = $"The contribution of {Smooth.Term} to the linear predictor" })
+        {
+            Fields = [new("term", Smooth.Term), new("edf", Smooth.Edf)],
+        };
+    }
+}
+
+/// <summary>The effect of each cluster of a random effect.</summary>
+/// <param name="RandomEffect">The random effect.</param>
+/// <param name="Rows">Its clusters, in the order of their codes.</param>
+/// <param name="RatioName">What an exponentiated effect is, such as "excess hazard ratio"; null if it means nothing.</param>
+public sealed record ClusterEffects(SmoothSummary RandomEffect, IReadOnlyList<ClusterEffect> Rows, string? RatioName)
+{
+    /// <summary>The results, ready to be written.</summary>
+    public ResultDocument ToDocument()
+    {
+        static ResultColumn Number(string name) => new(name) { Format = "F4" };
+        List<(ResultColumn, Func<ClusterEffect, object?>)> columns =
+        [
+            (new("cluster"), row => row.Level),
+            (new("label") { InText = Rows.Any(row => row.Label != row.Level) }, row => row.Label),
+            (new("observations"), row => row.Observations),
+            (new("deaths"), row => row.Deaths),
+            (Number("estimate"), row => row.Estimate),
+            (Number("se"), row => row.StandardError),
+            (Number("lower"), row => row.Lower),
+            (Number("upper"), row => row.Upper),
+        ];
+        string caption = $"Each cluster's effect in {RandomEffect.Term}, against a typical cluster";
+        if (RatioName is not null)
+        {
+            caption += $"; ratio is the {RatioName}";
+            columns.Add((Number("ratio"), row => Math.Exp(row.Estimate)));
+            columns.Add((Number("ratioLower"), row => Math.Exp(row.Lower)));
+            columns.Add((Number("ratioUpper"), row => Math.Exp(row.Upper)));
+        }
+        return new(ResultTable.Of(Rows, columns) with { Caption = caption })
+        {
+            Fields = [new("term", RandomEffect.Term), new("edf", RandomEffect.Edf), new("sd", RandomEffect.Sd)],
+        };
+    }
+}
+
+/// <summary>The shapes of a model's smooths, and the effects of its clusters.</summary>
+public static class ModelEffects
+{
+    /// <summary>The points of each variable's default grid, for a smooth of one to four variables.</summary>
+    private static readonly int[] DefaultPoints = [100, 30, 10, 6];
+
+    /// <summary>The penalised term with this name, in any letter case and spacing. Without a name, the model's only one.</summary>
+    /// <exception cref="InputException">The model has no such term, or has several and none is named.</exception>
+    public static SmoothSummary Find(Model model, string? term) => SmoothSummary.Of(BlockNamed(model, term));
+
+    /// <summary>A smooth's contribution to the linear predictor. One with a numeric <c>by</c> is given for a unit of that number.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="term">The smooth's name, as in <see cref="Model.Smooths"/>.</param>
+    /// <param name="grids">The values of each variable, with time in years. A null grid spans the fitted data evenly.</param>
+    /// <param name="level">The confidence level, in percent.</param>
+    /// <exception cref="InputException">The model has no such smooth, or a grid cannot be used.</exception>
+    public static SmoothValues Smooth(Model model, string? term, IReadOnlyList<IReadOnlyList<double>?>? grids = null, double level = 95)
+    {
+        double z = Normal.CriticalValue(level);
+        var block = BlockNamed(model, term);
+        var smooth = block as Smooth ?? throw new InputException(Code.NotApplicable, $"{block.Name} is a random effect, not a smooth.");
+        InputException.RefuseIf(
+            grids is not null && grids.Count != smooth.Margins.Length,
+            Code.InvalidOption,
+            $"{smooth.Name} needs a grid for each of its {Words.Count(smooth.Margins.Length, "variable")}.");
+        double[][] axes = [.. smooth.Margins.Select((margin, m) => Grid(margin, grids?[m], DefaultPoints[smooth.Margins.Length - 1]))];
+        var columns = new SmoothColumns(model.Form, smooth, axes);
+
+        double[] coefficients = model.State.Coefficients[smooth.Start..(smooth.Start + smooth.Count)];
+        var covariance = model.Covariance.Select([.. Enumerable.Range(smooth.Start, smooth.Count)]);
+        SmoothValue ValueAt(int[] point)
+        {
+            double[] gradient = columns.At(point);
+            double estimate = Lanes.Dot(gradient, coefficients);
+            double error = Math.Sqrt(Math.Max(0, covariance.Quadratic(gradient)));
+            return new([.. point.Select((i, m) => axes[m][i])], estimate, error, estimate - z * error, estimate + z * error);
+        }
+
+        return new(SmoothSummary.Of(smooth), axes, [.. columns.Points().Select(ValueAt)]);
+    }
+
+    /// <summary>Each cluster's own effect, with a confidence interval at a level in percent.</summary>
+    /// <exception cref="InputException">The model has no such random effect.</exception>
+    public static ClusterEffects Clusters(Model model, string? term, double level = 95)
+    {
+        double z = Normal.CriticalValue(level);
+        var block = BlockNamed(model, term);
+        var effect = block as RandomEffect ?? throw new InputException(Code.NotApplicable, $"{block.Name} is a smooth, not a random effect.");
+        var variable = model.Form.Terms.ClustersOf(effect);
+
+        double[] all = effect.IsDiagonal ? variable.Effects : model.State.Coefficients[effect.Start..];
+        double[] variances = new BorderedCovariance(model.Covariance, effect.Slopes, effect.Noise).Variances();
+        int first = PlacedPenalty.StartOf(effect, model.Covariance.Size);
+        ClusterEffect Row(int i)
+        {
+            double error = Math.Sqrt(variances[first + i]);
+            return new(
+                variable.Levels[i], variable.Labels[i], all[i], error, all[i] - z * error, all[i] + z * error, effect.Observations[i],
+                effect.Deaths[i]);
+        }
+
+        return new(SmoothSummary.Of(effect), [.. Enumerable.Range(0, effect.Count).Select(Row)], model.Description.RatioName);
+    }
+
+    private static PenalisedBlock BlockNamed(Model model, string? term)
+    {
+        model.RequireSingleFit("has no smooths or clusters of its own. Use predict for its curves.");
+        var blocks = model.Form.Terms.Penalised;
+        InputException.RefuseIf(blocks.Length == 0, Code.NotApplicable, "The model has no s(), te(), ti() or re() term.");
+        bool IsNamed(PenalisedBlock block) => block.Name.Replace(" ", "").Equals(term?.Replace(" ", ""), StringComparison.OrdinalIgnoreCase);
+
+        var found = term is null && blocks.Length == 1 ? blocks[0] : Array.Find(blocks, block => block.Name == term) ?? Array.Find(blocks, IsNamed);
+        string names = Words.List(blocks.Select(block => block.Name), 40);
+        return found ?? throw (term is null
+            ? new InputException(Code.MissingOption, $"Choose one of the model's penalised terms with ⟦Term⟧: {names}.")
+            : new InputException(Code.UnknownTerm, $"The model has no penalised term {term}. It has {names}."));
+    }
+
+    private static double[] Grid(SmoothMargin margin, IReadOnlyList<double>? given, int points)
+    {
+        if (given is null)
+            return [.. Enumerable.Range(0, points).Select(i => margin.Least + (margin.Greatest - margin.Least) * i / (points - 1))];
+        InputException.RefuseIf(
+            given.Count == 0 || !given.All(value => double.IsFinite(value) && (value > 0 || !margin.IsTime)),
+            Code.InvalidOption,
+            margin.IsTime ? "The times for a smooth must be above 0." : $"The values of {margin.Name} must be finite numbers.");
+        return [.. given];
+    }
+}
