@@ -1,5 +1,6 @@
 using NetSurv.Cli.Families;
 using NetSurv.Cli.Frame;
+using NetSurv.Expressions;
 using NetSurv.Inference;
 using NetSurv.IO;
 using NetSurv.Models;
@@ -21,7 +22,7 @@ internal sealed class SelectCommand : Verb
         : base(
             family.Name,
             $"Choose among {family.Name} models, and see how much the choice matters. " +
-            "It searches lists of degrees of freedom, random knots, " +
+            "It searches lists of degrees of freedom, sets of knots, random knots, " +
             "the powers of --baseline fp and its time-dependent effects, and the powers of each fp(x) in --covariates, where the " +
             "family has them.",
             $"netsurv select {family.Name} cohort.csv @cohort.args \\\n    " + family.Name switch
@@ -37,6 +38,9 @@ internal sealed class SelectCommand : Verb
             ? WholeNumbers(search, "--df", "The baseline's degrees of freedom to try. Default: 1:6.")
             : null;
         var effectDf = splines ? WholeNumbers(search, "--dftvc", "Those of the time-dependent effects; 0 leaves them out.") : null;
+        var knotSets = df is null
+            ? null
+            : search.Texts("--knots", "LIST", "A set of the baseline's interior knots to try. May be repeated, and given beside --df.");
         var randomKnots = splines ? search.Integer("--random-knots", "N", "For each --df, try N sets of knots at random centiles.") : null;
         var degree = search.Integer(
             "--degree", "D", "The highest degree of fractional polynomials, up to 3 (default 2), or the degree of poly or bspline.");
@@ -64,6 +68,7 @@ internal sealed class SelectCommand : Verb
             {
                 Df = df?[call],
                 TimeDependentDf = effectDf?[call],
+                KnotSets = knotSets?[call] is [_, ..] sets ? [.. sets.Select(set => NumberList.Parse(set, "--knots"))] : null,
                 RandomKnots = randomKnots?[call],
                 Degree = searchDegree,
                 Criterion = criterion[call] ?? Criterion.Aic,

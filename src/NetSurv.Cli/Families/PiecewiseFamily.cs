@@ -21,7 +21,8 @@ internal static class PiecewiseFamily
         var baseline = group.Choice<PiecewiseBaseline>("--baseline", "The baseline's shape. Default: step.");
         var degree = searching ? null : group.Integer("--degree", "D", "The degree of poly or bspline. Default: 3.");
         var powers = group.List("--powers", "The powers of fp; 0 is the logarithm, and a power may repeat.");
-        var knots = group.List("--knots", "The interior knots of rcs or bspline, in years.");
+        var knots = searching ? null : group.List("--knots", "The interior knots of rcs or bspline, in years.");
+        var boundaries = group.List("--bknots", "Their two boundary knots, in years. Default: the first and last midpoints.");
         var df = searching ? null : group.Integer("--df", "N", "In place of --knots: N - 1 knots at centiles of the deaths. Default: 4.");
         var partition = group.Number("--partition-at", "T", "Fit separate smooth baselines before and after this break.");
         var effects = verb.Group("Time-dependent effects");
@@ -36,7 +37,8 @@ internal static class PiecewiseFamily
             Baseline = baseline[call] ?? PiecewiseBaseline.Step,
             Degree = degree?[call],
             Powers = powers[call],
-            Knots = knots[call],
+            Knots = knots?[call],
+            BoundaryKnots = boundaries[call],
             Df = df?[call],
             PartitionAt = partition[call],
             TimeDependent = tvc[call],

@@ -13,7 +13,7 @@ internal static class SplineArguments
         var df = searching
             ? null
             : baseline.Integer("--df", "N", "The baseline's degrees of freedom: one more than its interior knots. Default: 4.");
-        var knots = baseline.List("--knots", "The interior knots, in place of --df.");
+        var knots = searching ? null : baseline.List("--knots", "The interior knots, in place of --df.");
         var boundaries = baseline.List("--bknots", "The two boundary knots. Default: the first and last deaths.");
         var knotScale = baseline.Choice<KnotScale>("--knscale", "The units of the knots given. Default: time.");
         var raw = baseline.Flag("--noorthog", "Do not orthogonalise the bases in time.");
@@ -28,7 +28,7 @@ internal static class SplineArguments
         return new(call => own(call) with
         {
             Df = df?[call],
-            Knots = knots[call],
+            Knots = knots?[call],
             BoundaryKnots = boundaries[call],
             KnotScale = knotScale[call],
             Orthogonalise = !raw[call],

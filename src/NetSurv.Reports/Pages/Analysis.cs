@@ -35,7 +35,7 @@ internal sealed class Analysis
         Commands = new(cohort, options, data.Source.Name);
 
         Times = options.Times ?? DefaultTimes(Cohort);
-        Choice = new(Cohort, model, options.TimeDependentDf, options.Level, run);
+        Choice = new(Cohort, model, options.TimeDependentDf, run);
     }
 
     public Table Data { get; }

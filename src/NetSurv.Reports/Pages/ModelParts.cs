@@ -44,6 +44,8 @@ internal sealed class ModelParts(Analysis analysis)
         var model = analysis.Model;
         if (model.IsExcess)
             analysis.NeedLifeTable("The estimates that the model is compared with need");
+        if (analysis.Choice.Disagreement() is { } disagreement)
+            part.Notes.Add(disagreement);
         part.Add("The model's curves, averaged over each group's patients, are drawn over estimates that assume no shape. A lasting gap " +
             "suggests a missing covariate, or a ratio that changes with time.");
         foreach (var (kind, name) in ((ModelFigure, string)[])[(ModelFigure.Survival, "survival"), (ModelFigure.Piecewise, "piecewise")])
@@ -59,7 +61,7 @@ internal sealed class ModelParts(Analysis analysis)
     public void Sensitivity(Part part)
     {
         var selection = analysis.Choice.Selection;
-        part.Notes.AddRange(selection.Notes.Except(selection.Best.Notes));
+        part.Notes.AddRange(selection.Notes.Except(selection.Best.Notes).Where(note => note.Code is not (Code.PoorFit or Code.OptionWithoutEffect)));
         part.Add("The model's curve bends at a few times called knots, and has more of them the more degrees of freedom (df) it has. " +
             "Here it is fitted with each of several df. A lower AIC is a better balance of fit and simplicity.");
         bool drawn = part.Attempt("The figure", () => part.Add(Figure.Of(selection, analysis.Rows, SelectionFigure.Curves, analysis.Run)));

@@ -1,4 +1,3 @@
-using NetSurv.Cohorts;
 using NetSurv.Models;
 using NetSurv.Results;
 
@@ -53,10 +52,17 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
                     "Use Wald tests."));
         }
 
-        return new(
-            [.. models.Select((model, i) => new ComparedModel(
-                names[i], model, i > 0 && independent ? Test(models[i - 1], model, $"{names[i - 1]} and {names[i]}", notes) : null))],
-            notes);
+        ComparedModel[] rows = [.. models.Zip(names, (model, name) => new ComparedModel(name, model, null))];
+        foreach (var row in rows.Where(row => row.Model.State.Fit.IsDegenerate))
+        {
+            notes.Add(Note.Warning(
+                Code.Rebound,
+                $"{row.Name} rebounds, so its likelihood, AIC and BIC are too good to be true, and it has no test. " +
+                    "Refit it without ⟦ExcessHazard=free⟧."));
+        }
+        for (int i = 1; i < rows.Length && independent; i++)
+            rows[i] = rows[i] with { Test = LikelihoodRatio.Test(rows[i - 1], rows[i], notes) };
+        return new(rows, notes);
     }
 
     /// <summary>The results, ready to be written.</summary>
@@ -73,30 +79,4 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         (new("p") { Format = "F4" }, row => row.Test?.P)) with
     { Caption = "Each likelihood-ratio test is against the row before." })
     { Notes = Notes };
-
-    /// <summary>Whether the smaller model's covariates are made by the same --let and --split in both.</summary>
-    private static bool DeriveAlike(Model smaller, Model larger)
-    {
-        var used = smaller.Form.Terms.Covariates.Expressions.ToList();
-        string Recipe(CohortRules rules) => string.Concat(rules.LetsBehind(used).Select(let => $"{let.Name}={let.Value.Text};")
-            .Append(rules.SplitFactorIn(used) is null ? "" : $"{rules.Options.Split};{rules.Options.SplitFrom}")).Replace(" ", "");
-
-        return Recipe(new(smaller.CohortOptions)) == Recipe(new(larger.CohortOptions));
-    }
-
-    private static ChiSquaredTest? Test(Model a, Model b, string pair, List<Note> notes)
-    {
-        var (smaller, larger) = a.ParameterCount <= b.ParameterCount ? (a, b) : (b, a);
-        double statistic = 2 * (larger.LogLikelihood - smaller.LogLikelihood);
-        if (larger.ParameterCount > smaller.ParameterCount && larger.Form.Spans(smaller.Form) && DeriveAlike(smaller, larger)
-            && statistic > -1e-6)
-        {
-            return new(Math.Max(0, statistic), larger.ParameterCount - smaller.ParameterCount);
-        }
-
-        notes.Add(new(
-            Code.NotNested,
-            $"{pair} are not nested (splines are nested only if one has all the other's knots), so there is no test. Use AIC or BIC."));
-        return null;
-    }
 }

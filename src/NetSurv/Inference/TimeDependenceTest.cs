@@ -38,12 +38,19 @@ internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, 
     private static TimeDependenceTest Fit(ModelChoice choice, CovariateEffect effect, FlexibleOptions options, bool isReduced)
     {
         var varying = Model.Fit(choice.Cohort, options, choice.Run);
-        var test = IsWald(choice.Proportional)
-            ? varying.Test(term => term.IsTimeDependentEffect)
-            : ModelComparison.Of([choice.Proportional, varying]).Rows[1].Test;
-        InputException.RefuseIf(
-            test is null, Code.TooLittleData, $"The data say nothing of how the effect of {effect.Column.Name} changes with time.");
-        return new(options, varying, test!, isReduced);
+        if (!IsWald(choice.Proportional))
+        {
+            var comparison = ModelComparison.Of([choice.Proportional, varying], ["the model with a constant ratio", "that with a changing one"]);
+            if (comparison.Rows[1].Test is { } ratioTest)
+                return new(options, varying, ratioTest, isReduced);
+            if (comparison.Notes.FirstOrDefault(note => note.Code == Code.LowerMaximum) is { } lower)
+                throw new InputException(lower.Code, $"For {effect.Column.Name}, {lower.Problem.Template}");
+        }
+        else if (varying.Test(term => term.IsTimeDependentEffect) is { } waldTest)
+        {
+            return new(options, varying, waldTest, isReduced);
+        }
+        throw new InputException(Code.TooLittleData, $"The data say nothing of how the effect of {effect.Column.Name} changes with time.");
     }
 
     /// <summary>The formula's terms that are made from the effect's column alone.</summary>

@@ -17,6 +17,9 @@ public sealed record Candidate(FitOptions Options, Model? Model, string? Problem
     /// <summary>Those of the time-dependent effects, where they were searched.</summary>
     public int? TimeDependentDf { get; init; }
 
+    /// <summary>Its interior knots, where they are one of the sets that were given.</summary>
+    public IReadOnlyList<double>? Knots { get; init; }
+
     /// <summary>The centiles of its random knots.</summary>
     public IReadOnlyList<double>? KnotCentiles { get; init; }
 
@@ -32,24 +35,25 @@ public sealed record Candidate(FitOptions Options, Model? Model, string? Problem
     /// <summary>The share of bootstrap samples in which it was chosen.</summary>
     public double? BootstrapShare { get; init; }
 
-    /// <summary>The cohort's average survival at 1 and 5 years and the covariates' ratios, by name.</summary>
+    /// <summary>The cohort's average survival at 1 and 5 years and the covariates' ratios, by name; NaN where undetermined.</summary>
     public IReadOnlyDictionary<string, double> Estimates { get; init; } = new Dictionary<string, double>();
 
     /// <summary>What sets it apart, in a few words: "df 4, dftvc 2".</summary>
     public string Label => string.Join(", ", new[]
     {
         Df is null ? null : $"df {Df}",
+        Knots is null ? null : $"knots {SearchSpace.List(Knots)}",
         TimeDependentDf is null ? null : $"dftvc {TimeDependentDf}",
-        KnotCentiles is null ? null : $"knots at centiles {SearchSpace.List([.. KnotCentiles])}",
-        Powers is null ? null : $"powers {SearchSpace.List([.. Powers])}",
+        KnotCentiles is null ? null : $"knots at centiles {SearchSpace.List(KnotCentiles)}",
+        Powers is null ? null : $"powers {SearchSpace.List(Powers)}",
         OtherPowers,
     }.OfType<string>());
 }
 
-/// <summary>How far one estimate moves across the candidates.</summary>
+/// <summary>How far one estimate moves across the candidates. A value that they do not determine is NaN.</summary>
 /// <param name="Name">Which estimate.</param>
 /// <param name="Best">Its value in the chosen model.</param>
-/// <param name="Average">Its mean under the candidates' weights.</param>
+/// <param name="Average">Its mean under the candidates' weights; for a ratio, the geometric mean.</param>
 /// <param name="Least">Its least value in any candidate that was fitted.</param>
 /// <param name="Greatest">Its greatest.</param>
 public sealed record Sensitivity(string Name, double Best, double Average, double Least, double Greatest)

@@ -1,108 +1,121 @@
-using NetSurv.Cohorts;
 using NetSurv.Design;
 using NetSurv.Models;
 using NetSurv.Numerics;
-using NetSurv.Prediction;
 
 namespace NetSurv.Inference;
 
 /// <summary>
 /// The few numbers by which candidates are compared: the cohort's average survival at 1 and 5 years, and the covariates' ratios.
+/// A ratio that the model does not determine is NaN.
 /// </summary>
-internal sealed class Headlines
+/// <param name="mean">The people who are averaged over.</param>
+/// <param name="timeDependent">The covariates that are time-dependent in some candidates. They get ratios at 1 and 5 years in all.</param>
+internal sealed class Headlines(MeanSurvival mean, string[] timeDependent)
 {
-    private const int MostPeople = 20_000;
+    /// <summary>Past this standard error of the log ratio between a covariate's extremes, the estimate could be anything.</summary>
+    private const double LargestError = 5;
+
+    /// <summary>A hazard h is as good as zero where t h is less than this share of the cumulative hazard.</summary>
+    private const double LeastSlope = 0.005;
+
     private static readonly double[] Years = [1, 5];
-
-    private readonly Cohort people;
-    private readonly string[] timeDependent;
-    private readonly int[] rows;
-    private readonly double[] shares;
-
-    /// <summary>
-    /// Each person counts once, however split. A large cohort is thinned at random, the same for every candidate.
-    /// A covariate that is time-dependent in some candidates gets its ratios at 1 and 5 years in all of them.
-    /// </summary>
-    public Headlines(Cohort cohort, IEnumerable<string> timeDependent)
-    {
-        this.timeDependent = [.. timeDependent];
-        var random = new RandomStream(0);
-        int[] firsts =
-            [.. Enumerable.Range(0, cohort.Count).Where(row => row == 0 || cohort.Data.SourceRow(row) != cohort.Data.SourceRow(row - 1))];
-        IsThinned = firsts.Length > MostPeople;
-        people = cohort.Take([.. firsts.Where(_ => !IsThinned || random.Below(firsts.Length) < MostPeople)]);
-        rows = [.. Enumerable.Range(0, people.Count)];
-        double total = rows.Sum(people.Weight);
-        shares = [.. rows.Select(row => people.Weight(row) / total)];
-    }
-
-    public bool IsThinned { get; }
 
     public static string SurvivalName(Model model, double years) =>
         $"{Words.Exact(years)}-year {(model.IsExcess ? "relative " : "")}survival" +
         (model.State.Data.FirstEntry > 0 ? $", given {Words.Number(model.State.Data.FirstEntry)}" : "");
 
-    /// <summary>A factor made by --split changes over follow-up, so no one row gives a person's survival.</summary>
-    public static bool HasSurvival(Model model) =>
-        new CohortRules(model.CohortOptions).SplitFactorIn(model.Form.Terms.Covariates.Expressions) is null;
+    public static bool IsSurvival(Model model, string name) => Years.Any(years => SurvivalName(model, years) == name);
 
     public OrderedDictionary<string, double> Of(Model model)
     {
-        var (terms, span) = (model.Form.Terms, model.State.Data);
-        var design = terms.Covariates.Bind(people.Data);
-        double[] times = [.. Years.Where(time => time > span.FirstEntry && time <= span.LastExit)];
+        double[] times = [.. Years.Where(time => time > model.State.Data.FirstEntry && time <= model.State.Data.LastExit)];
         OrderedDictionary<string, double> values = [];
-        if (times.Length > 0 && HasSurvival(model))
+        if (times.Length > 0 && mean.Exists)
         {
-            var source = new ModelSource(model);
-            var createCurves = source.Bind(new(people.Data, people.Population), withGradients: false);
-            var mean = new MeanCurves(source, createCurves, new(rows, shares), RunContext.Default.Inner);
-            var survival = SurvivalQuantities.Survival(new(mean, times, span.FirstEntry));
-            foreach (var (i, time) in times.Index())
-                values[SurvivalName(model, time)] = survival[i];
+            foreach (var (time, survival) in times.Zip(mean.Of(model, times)))
+                values[SurvivalName(model, time)] = survival;
         }
-        foreach (int j in terms.Where(term => term is { HasCovariate: true, HasTime: false })
-            .Where(j => model.State.Statuses[j] == TermStatus.Estimated))
+
+        var terms = model.Form.Terms;
+        double[] ranges = terms.Covariates.Bind(mean.Sample.Data).Ranges();
+        foreach (int j in terms.Where(term => IsRatio(terms, term)).Where(j => model.State.Statuses[j] != TermStatus.Omitted))
         {
             var term = terms.Terms[j];
-            if (terms.Covariates.Parts(term.Covariate).Any(part => terms.Covariates.Variables[part.Variable] is BasisVariable))
-                continue;
-            string name = model.Description.RatioName ?? "exp(coefficient)";
             if (!terms.TimeDependentColumns.Contains(term.Covariate) && !timeDependent.Contains(term.Name))
-                values[$"{name} of {terms.LabelOf(term)}"] = Math.Exp(model.State.Coefficients[j]);
+            {
+                string name = $"{model.Description.RatioName ?? "exp(coefficient)"} of {terms.LabelOf(term)}";
+                bool isKnown = HasEstimates(model, term) && Math.Sqrt(model.Covariance[j, j]) * ranges[term.Covariate] < LargestError;
+                values[name] = isKnown ? Math.Exp(model.State.Coefficients[j]) : double.NaN;
+            }
             else if (terms.Covariates.Products.Length == 0 && times.Length > 0)
-                AddRatiosOverTime(model, design, term, times, values);
+            {
+                string name = $"{ModelDescription.HazardRatio(model.IsExcess)} of {terms.LabelOf(term)}";
+                foreach (var (time, ratio) in times.Zip(RatiosOverTime(model, term, ranges[term.Covariate], times)))
+                    values[$"{name} at {Words.Count(time, "year")}"] = ratio;
+            }
         }
         return values;
     }
 
+    /// <summary>A covariate's main effect, unless it is one column of a spline.</summary>
+    private static bool IsRatio(ModelTerms terms, Term term) => term is { HasCovariate: true, HasTime: false }
+        && terms.Covariates.Parts(term.Covariate).All(part => terms.Covariates.Variables[part.Variable] is not BasisVariable);
+
+    private static bool HasEstimates(Model model, Term effect) =>
+        model.Form.Terms.Where(term => term.Covariate == effect.Covariate).All(j => model.State.Statuses[j] != TermStatus.Unbounded);
+
     /// <summary>A level against the reference, or one unit more than the mean, with the other covariates at their means.</summary>
-    private void AddRatiosOverTime(Model model, DesignRows design, Term term, double[] times, OrderedDictionary<string, double> values)
+    private IEnumerable<double> RatiosOverTime(Model model, Term term, double range, double[] times)
     {
-        int column = term.Covariate;
-        var tile = new Tile(design.OffsetColumn + 2);
-        var mean = new double[design.OffsetColumn + 1];
-        foreach (var some in new RowTiles(0, rows.Length))
-        {
-            design.Fill(some, tile);
-            tile.GatherWeights(mean.Length, shares, some);
-            for (int c = 0; c < mean.Length; c++)
-                mean[c] += Lanes.Dot(tile.Lanes(c), tile.Lanes(mean.Length));
-        }
-        var covariates = model.Form.Terms.Covariates;
-        int variable = covariates.Parts(column)[0].Variable;
-        if (covariates.Variables[variable] is FactorVariable factor)
-            Array.Clear(mean, covariates.Start(variable), factor.Levels.Length);
+        var design = model.Form.Terms.Covariates;
+        double[] covariates = MeanCovariates(design.Bind(mean.People.Data));
+        int variable = design.Parts(term.Covariate)[0].Variable;
+        if (design.Variables[variable] is FactorVariable factor)
+            Array.Clear(covariates, design.Start(variable), factor.Levels.Length);
+
         var curves = model.Form.Curves(model.State.Coefficients);
-        Tile cumulative = new(1, 0), reference = new(1, 0), exposed = new(1, 0);
         curves.SetTimes(times);
-        curves.Hazards(new(mean), cumulative, reference);
-        mean[column]++;
-        curves.Hazards(new(mean), cumulative, exposed);
-        foreach (var (i, time) in times.Index())
+        var reference = HazardOf(curves, covariates, model.Covariance.Size);
+        covariates[term.Covariate]++;
+        var exposed = HazardOf(curves, covariates, model.Covariance.Size);
+        bool varies = model.Form.Terms.TimeDependentColumns.Contains(term.Covariate);
+        for (int i = 0; i < times.Length; i++)
         {
-            values[$"{(model.IsExcess ? "excess " : "")}hazard ratio of {model.Form.Terms.LabelOf(term)} at {Words.Count(time, "year")}"] =
-                exposed.At(0, i) / reference.At(0, i);
+            double ratio = exposed.Hazard.At(0, i) / reference.Hazard.At(0, i);
+            double[] gradient = [.. exposed.LogGradient(i).Zip(reference.LogGradient(i), (above, below) => above - below)];
+            bool isPrecise = HasEstimates(model, term) && Math.Sqrt(Math.Abs(model.Covariance.Quadratic(gradient))) * range < LargestError;
+            bool exists = !varies || (exposed.IsPositive(i, times[i]) && reference.IsPositive(i, times[i]));
+            yield return isPrecise && exists && ratio > 0 ? ratio : double.NaN;
         }
+    }
+
+    private static FittedHazard HazardOf(CurveEvaluator curves, double[] covariates, int parameters)
+    {
+        var fitted = new FittedHazard(new(1 + parameters, 0), new(1 + parameters, 0));
+        curves.Hazards(new(covariates), fitted.Cumulative, fitted.Hazard);
+        return fitted;
+    }
+
+    /// <summary>Each of the design's columns, and then the offset.</summary>
+    private double[] MeanCovariates(DesignRows design)
+    {
+        var means = new double[design.OffsetColumn + 1];
+        var tile = new Tile(means.Length + 1);
+        foreach (var rows in new RowTiles(0, design.Count))
+        {
+            design.Fill(rows, tile);
+            tile.GatherWeights(means.Length, mean.Shares, rows);
+            for (int column = 0; column < means.Length; column++)
+                means[column] += Lanes.Dot(tile.Lanes(column), tile.Lanes(means.Length));
+        }
+        return means;
+    }
+
+    /// <summary>One person's curves at some times, with their gradients.</summary>
+    private sealed record FittedHazard(Tile Cumulative, Tile Hazard)
+    {
+        public bool IsPositive(int i, double time) => time * Hazard.At(0, i) > LeastSlope * Math.Abs(Cumulative.At(0, i));
+
+        public IEnumerable<double> LogGradient(int i) => Enumerable.Range(1, Hazard.Columns - 1).Select(j => Hazard.At(j, i) / Hazard.At(0, i));
     }
 }

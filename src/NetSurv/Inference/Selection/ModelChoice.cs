@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Expressions;
 using NetSurv.Models;
 
 namespace NetSurv.Inference;
@@ -20,9 +21,8 @@ internal sealed class ModelChoice
     /// <param name="cohort">The patients.</param>
     /// <param name="options">The covariates, those whose effects change with time, and the degrees of freedom if they are given.</param>
     /// <param name="effectDf">The degrees of freedom of any time-dependent effect; null for the default.</param>
-    /// <param name="level">The confidence level in percent.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
-    public ModelChoice(Cohort cohort, FlexibleOptions options, int? effectDf, double level, RunContext run)
+    public ModelChoice(Cohort cohort, FlexibleOptions options, int? effectDf, RunContext run)
     {
         Cohort = cohort;
         Run = run;
@@ -32,7 +32,6 @@ internal sealed class ModelChoice
         {
             Df = Dfs,
             TimeDependentDf = options.TimeDependent is not null && effectDf is { } given ? [given] : null,
-            Level = level,
         };
         selection = new(() => ModelSelection.Run(cohort, search, run));
         chosen = new(() => options.Df is null ? Selection.Best : Model.Fit(cohort, OptionsFor(Df, options.TimeDependent), run));
@@ -58,6 +57,15 @@ internal sealed class ModelChoice
 
     /// <summary>The chosen model without its time-dependent effects.</summary>
     public Model Proportional => proportional.Value;
+
+    /// <summary>A warning if the chosen model's mean survival is far from the estimate that needs no model; else null.</summary>
+    public Note? Disagreement()
+    {
+        if (options.Df is null)
+            return Selection.Notes.FirstOrDefault(note => note.Code == Code.PoorFit);
+        Expression[] covariates = [.. options.Formulas().SelectMany(formula => formula.Expressions)];
+        return CurveAgreement.Check(Chosen, new(Cohort.WithValuesFor(covariates), covariates), Run);
+    }
 
     /// <summary>The options of a model with the same covariates.</summary>
     public FlexibleOptions OptionsFor(int? df, string? timeDependent) => options with

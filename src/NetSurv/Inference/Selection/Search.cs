@@ -7,7 +7,9 @@ namespace NetSurv.Inference;
 /// <summary>A model that was tried: one choice for each part, and the fit or why there is none.</summary>
 internal sealed record Trial(int[] Choices, FitOptions Options, Model? Model, Exception? Failure)
 {
-    public string Key => string.Join(',', Choices);
+    public string Key => KeyOf(Choices);
+
+    public static string KeyOf(int[] choices) => string.Join(',', choices);
 }
 
 /// <summary>
@@ -29,16 +31,24 @@ internal sealed class Search
 
     public Search(SelectionOptions options, SearchPart[] parts, Cohort cohort, RunContext run)
     {
-        (this.options, this.parts, this.cohort, this.run) = (options, parts, cohort, run);
+        this.options = options;
+        this.parts = parts;
+        this.cohort = cohort;
+        this.run = run;
         int[] current = [.. parts.Select(part => part.Start)];
-        for (int unchanged = 0, step = 0; unchanged < parts.Length && step < MostCycles * parts.Length; step++)
+
+        // The parts in a row whose settings are known to be the best, given the others'.
+        int settledParts = 0;
+        for (int step = 0; settledParts < parts.Length && step < MostCycles * parts.Length; step++)
         {
             int part = step % parts.Length;
-            var trials = TryAll(part, current);
-            Chosen = Choose(parts[part], trials) ?? Chosen;
-            unchanged = Chosen is null || Chosen.Choices.SequenceEqual(current) ? unchanged + 1 : 1;
-            (current, Cycles, Settled) = (Chosen?.Choices ?? current, step / parts.Length + 1, unchanged >= parts.Length);
+            Chosen = Choose(parts[part], TryAll(part, current)) ?? Chosen;
+            int[] next = Chosen?.Choices ?? current;
+            settledParts = next.SequenceEqual(current) ? settledParts + 1 : 1;
+            current = next;
+            Cycles = step / parts.Length + 1;
         }
+        Settled = settledParts >= parts.Length;
     }
 
     /// <summary>The model that the search ends with; null if none could be fitted.</summary>
@@ -57,19 +67,26 @@ internal sealed class Search
         outer.For(trials.Length, choice =>
         {
             int[] choices = [.. current.Select((held, i) => i == part ? choice : held)];
-            trials[choice] = tried.GetValueOrDefault(string.Join(',', choices)) ?? Fit(choices, inner);
+            trials[choice] = tried.GetValueOrDefault(Trial.KeyOf(choices)) ?? Fit(choices, inner);
         }, $"Searching {parts[part].Name ?? "the baseline"}");
         foreach (var trial in trials)
             tried.TryAdd(trial.Key, trial);
         return trials;
     }
 
+    /// <summary>A degenerate fit counts as a failure, since its likelihood would beat every sound one.</summary>
     private Trial Fit(int[] choices, RunContext context)
     {
-        var fit = parts.Zip(choices).Aggregate(options.Model, (so, pair) => pair.First.Choices[pair.Second].Apply(so));
+        var fit = options.Model;
+        foreach (var (part, choice) in parts.Zip(choices))
+            fit = part.Choices[choice].Apply(fit);
         try
         {
-            return new(choices, fit, Model.Fit(cohort, fit, context), null);
+            var model = Model.Fit(cohort, fit, context);
+            if (!model.State.Fit.IsDegenerate)
+                return new(choices, fit, model, null);
+            var rebound = model.Notes.First(note => note.Code == Code.Rebound);
+            return new(choices, fit, null, new ConvergenceException(rebound.Problem, model.Iterations));
         }
         catch (Exception failure) when (failure is ConvergenceException or InputException)
         {
@@ -77,22 +94,35 @@ internal sealed class Search
         }
     }
 
-    /// <summary>
-    /// By the criterion, or by closed tests: the straight line, and then the best of each degree, stands unless the best of the
-    /// highest degree beats it. Each degree counts two degrees of freedom, a power and a coefficient; the line counts one.
-    /// </summary>
     private Trial? Choose(SearchPart part, Trial[] trials)
     {
-        var fitted = trials.Index().Where(pair => pair.Item.Model is not null).ToList();
-        if (options.Alpha is not { } alpha || !part.IsPolynomial || fitted.Count == 0)
-            return fitted.Select(pair => pair.Item).MinBy(trial => options.ScoreOf(trial.Model!));
-        List<(int Df, Trial Trial)> ladder = [.. fitted.GroupBy(pair => 2 * part.Choices[pair.Index].Powers!.Length)
-            .Select(degree => (degree.Key, degree.Select(pair => pair.Item).MaxBy(trial => trial.Model!.LogLikelihood)!))
-                .OrderBy(rung => rung.Key)];
+        if (options.Alpha is { } alpha && part.IsPolynomial)
+            return ChooseByClosedTests(part, trials, alpha);
+        return trials.Where(trial => trial.Model is not null).MinBy(trial => options.ScoreOf(trial.Model!));
+    }
+
+    /// <summary>
+    /// The straight line, and then the best of each degree, stands unless the best of the highest degree beats it. Each degree counts two
+    /// degrees of freedom, a power and a coefficient; the line counts one.
+    /// </summary>
+    private static Trial? ChooseByClosedTests(SearchPart part, Trial[] trials, double alpha)
+    {
+        List<(int Df, Trial Trial)> ladder = [];
         if (trials[part.Start].Model is not null)
-            ladder.Insert(0, (1, trials[part.Start]));
+            ladder.Add((1, trials[part.Start]));
+        var fitted = part.Choices.Zip(trials, (choice, trial) => (Degree: choice.Powers!.Length, Trial: trial))
+            .Where(pair => pair.Trial.Model is not null);
+        foreach (var degree in fitted.GroupBy(pair => pair.Degree, pair => pair.Trial).OrderBy(degree => degree.Key))
+            ladder.Add((2 * degree.Key, degree.MaxBy(trial => trial.Model!.LogLikelihood)!));
+        if (ladder.Count == 0)
+            return null;
+
         var (topDf, top) = ladder[^1];
-        return ladder.First(rung => rung.Df == topDf
-            || Normal.ChiSquaredP(2 * (top.Model!.LogLikelihood - rung.Trial.Model!.LogLikelihood), topDf - rung.Df) > alpha).Trial;
+        foreach (var (df, trial) in ladder[..^1])
+        {
+            if (Normal.ChiSquaredP(2 * (top.Model!.LogLikelihood - trial.Model!.LogLikelihood), topDf - df) > alpha)
+                return trial;
+        }
+        return top;
     }
 }

@@ -53,6 +53,7 @@ internal static class SelectionDocument
             rows,
             Column("df", null, null, c => c.Df),
             Column("dftvc", null, null, c => c.TimeDependentDf),
+            Column("knots", null, null, c => c.Knots?.ToArray()),
             Column("knotCentiles", "knot centiles", null, c => c.KnotCentiles?.ToArray()),
             Column("powers", null, null, c => c.Powers?.ToArray()),
             Column("otherPowers", "other powers", null, c => c.OtherPowers),
@@ -85,8 +86,8 @@ internal static class SelectionDocument
             (Number("greatestClose", "of the best]"), row => row.GreatestClose),
             (Number("least", "[in"), row => row.Least),
             (Number("greatest", "all]"), row => row.Greatest),
-            (Number("bootstrapSe", "boot. err.", resampled), row => row.BootstrapError),
+            (Number("bootstrapSe", "boot. SE", resampled), row => row.BootstrapError),
             (Number("bootstrapLower", $"[{Words.Exact(selection.Options.Level)}% boot.", resampled), row => row.BootstrapLower),
-            (Number("bootstrapUpper", "limits]", resampled), row => row.BootstrapUpper));
+            (Number("bootstrapUpper", "interval]", resampled), row => row.BootstrapUpper));
     }
 }

@@ -19,11 +19,16 @@ public enum Criterion
 /// <param name="Model">The options that all candidates share.</param>
 public sealed record SelectionOptions(FitOptions Model)
 {
+    internal const double DefaultLevel = 95;
+
     /// <summary>The baseline's degrees of freedom to try; 1 to 6 if there is nothing else to search.</summary>
     public IReadOnlyList<int>? Df { get; init; }
 
     /// <summary>The time-dependent effects' degrees of freedom to try; 0 leaves those effects out.</summary>
     public IReadOnlyList<int>? TimeDependentDf { get; init; }
+
+    /// <summary>Sets of the baseline's interior knots to try, besides any <see cref="Df"/>, in the units that the model takes.</summary>
+    public IReadOnlyList<IReadOnlyList<double>>? KnotSets { get; init; }
 
     /// <summary>For each df, tries this many sets of knots at random centiles of the deaths, from the 5th to the 95th.</summary>
     public int? RandomKnots { get; init; }
@@ -46,7 +51,7 @@ public sealed record SelectionOptions(FitOptions Model)
     public BootstrapOptions? Bootstrap { get; init; }
 
     /// <summary>The confidence level in percent.</summary>
-    public double Level { get; init; } = 95;
+    public double Level { get; init; } = DefaultLevel;
 
     internal double ScoreOf(Model model) => Criterion == Criterion.Bic ? model.Bic : model.Aic;
 }

@@ -78,7 +78,7 @@ internal static class FailureCauses
     private static string? RunningOff(Cohort cohort, Solution solution)
     {
         var terms = solution.Form.Terms;
-        double[] ranges = Ranges(terms.Covariates.Bind(cohort.Data));
+        double[] ranges = terms.Covariates.Bind(cohort.Data).Ranges();
         bool RunsOff(Term term, int j) =>
             term.HasCovariate && Math.Abs(solution.Maximum.Parameters[j]) * ranges[term.Covariate] > LongestSpan;
 
@@ -88,24 +88,5 @@ internal static class FailureCauses
         string lacking = cohort.Options.HasExpectedMortality ? "no more deaths than expected" : "no deaths";
         return $"The effect of {Words.List(names, 6)} runs off towards infinity, as it does where a level has {lacking} in all or part " +
             "of follow-up. Merge such a level with another, or simplify its effect.";
-    }
-
-    /// <summary>Each design column's greatest value less its least.</summary>
-    private static double[] Ranges(DesignRows design)
-    {
-        var tile = new Tile(design.OffsetColumn + 1);
-        double[] least = [.. Enumerable.Repeat(double.PositiveInfinity, design.OffsetColumn)];
-        double[] greatest = [.. Enumerable.Repeat(double.NegativeInfinity, design.OffsetColumn)];
-        foreach (var rows in new RowTiles(0, design.Count))
-        {
-            design.Fill(rows, tile, consecutive: true);
-            for (int column = 0; column < least.Length; column++)
-            {
-                var (low, high) = Lanes.Range(tile.Lanes(column));
-                least[column] = Math.Min(least[column], low);
-                greatest[column] = Math.Max(greatest[column], high);
-            }
-        }
-        return [.. greatest.Zip(least, (high, low) => high - low)];
     }
 }

@@ -19,17 +19,7 @@ internal sealed class PatternScan(DesignRows design, int[] columns, RunContext r
         [.. Scan(functions, limit, firstSuffices: true).Select(pattern => pattern is not null)];
 
     /// <summary>Each covariate's greatest value less its least.</summary>
-    public double[] Ranges()
-    {
-        var functions = new Tile(1 + columns.Length, 2 * columns.Length);
-        for (int k = 0; k < columns.Length; k++)
-        {
-            functions.At(1 + k, 2 * k) = 1;
-            functions.At(1 + k, 2 * k + 1) = -1;
-        }
-        var extremes = Lowest(functions, double.PositiveInfinity);
-        return [.. columns.Select((_, k) => extremes[2 * k + 1]![k] - extremes[2 * k]![k])];
-    }
+    public double[] Ranges() => columns.Length == 0 ? [] : design.Ranges().Gather(columns);
 
     private double[]?[] Scan(Tile functions, double limit, bool firstSuffices)
     {

@@ -56,7 +56,23 @@ internal sealed class PiecewiseBases(PiecewiseOptions options, double[] breaks, 
         double[] interior = options.Knots is { } given
             ? [.. given.Where(knot => knot > breaks[first] && knot < breaks[end])]
             : DeathCentiles(first, end, Knots.DefaultCentiles(Knots.CheckDf(options.Df ?? 4, "⟦Df⟧")));
-        return Knots.Merge(panels.Nodes[first], interior, panels.Nodes[end - 1], "The baseline", notes);
+        var (least, greatest) = GivenBoundaries() ?? (panels.Nodes[first], panels.Nodes[end - 1]);
+        return Knots.Merge(least, interior, greatest, "The baseline", notes);
+    }
+
+    private (double Least, double Greatest)? GivenBoundaries()
+    {
+        if (options.BoundaryKnots is not { } given)
+            return null;
+        InputException.RefuseIf(
+            given is not [>= 0, _] || !(given[0] < given[1]) || !double.IsFinite(given[1]),
+            Code.InvalidOption,
+            "⟦BoundaryKnots⟧ takes two times of 0 or more, in years: the least knot and the greatest.");
+        InputException.RefuseIf(
+            options.Knots?.Any(knot => knot <= given[0] || knot >= given[1]) == true,
+            Code.InvalidOption,
+            $"⟦Knots⟧ must lie between the boundary knots, {Words.Number(given[0])} and {Words.Number(given[1])} years.");
+        return (given[0], given[1]);
     }
 
     private double[] DeathCentiles(int first, int end, double[] centiles)

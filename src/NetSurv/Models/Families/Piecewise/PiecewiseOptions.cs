@@ -55,8 +55,11 @@ public sealed record PiecewiseOptions : FitOptions
     /// <summary>The powers of a fractional polynomial; 0 is the logarithm, and a power may repeat.</summary>
     public IReadOnlyList<double>? Powers { get; init; }
 
-    /// <summary>A spline's interior knots in years. Its boundaries are the first and last midpoints.</summary>
+    /// <summary>A spline's interior knots in years.</summary>
     public IReadOnlyList<double>? Knots { get; init; }
+
+    /// <summary>Its two boundary knots in years; the first and last midpoints if null.</summary>
+    public IReadOnlyList<double>? BoundaryKnots { get; init; }
 
     /// <summary>
     /// In place of <see cref="Knots"/>: one more than the number of interior knots, at centiles of the deaths. 4 if null.
@@ -112,6 +115,11 @@ public sealed record PiecewiseOptions : FitOptions
             "⟦Baseline=fp⟧ and ⟦Powers⟧ go together. 'netsurv select' can search for the powers.");
         InputException.RefuseIf(
             (Knots is not null || Df is not null) && !spline, Code.MissingOption, "⟦Knots⟧ and ⟦Df⟧ need ⟦Baseline=rcs⟧ or bspline.");
+        InputException.RefuseIf(BoundaryKnots is not null && !spline, Code.MissingOption, "⟦BoundaryKnots⟧ needs ⟦Baseline=rcs⟧ or bspline.");
+        InputException.RefuseIf(
+            BoundaryKnots is not null && PartitionAt is not null,
+            Code.ConflictingOptions,
+            "With ⟦PartitionAt⟧ each side has boundaries of its own, so ⟦BoundaryKnots⟧ does not apply.");
         InputException.RefuseIf(Knots is not null && Df is not null, Code.ConflictingOptions, "Give ⟦Df⟧ or ⟦Knots⟧, not both.");
         InputException.RefuseIf(
             PartitionAt is not null && Baseline == PiecewiseBaseline.Step, Code.MissingOption, "⟦PartitionAt⟧ needs a smooth ⟦Baseline⟧.");

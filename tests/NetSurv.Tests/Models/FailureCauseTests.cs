@@ -1,0 +1,40 @@
+using NetSurv.Cohorts;
+using NetSurv.Models;
+using NetSurv.Numerics;
+using static NetSurv.Tests.Support.Patients;
+
+namespace NetSurv.Tests.Models;
+
+public class FailureCauseTests
+{
+    private static readonly FlexibleOptions Flexible = new() { Covariates = "x + factor(stage)", Df = 2 };
+
+    /// <summary>The explanation for a fit of these data that is taken to have failed, at its estimates or with one of them run off.</summary>
+    private static string Explanation(Cohort cohort, FitOptions options, string runsOff = null)
+    {
+        var form = options.Build(cohort, [], RunContext.Default);
+        double[] parameters = [.. form.ParameterNames.Select(name => name == runsOff ? -30.0 : 0)];
+        var maximum = new Maximum(parameters, 0, new(parameters.Length), 7, "it failed", new bool[parameters.Length]);
+        return FailureCauses.Explain(cohort, new(form, maximum, new bool[parameters.Length], _ => []), new Maximiser());
+    }
+
+    [Fact]
+    public void EachCauseIsNamedAlone()
+    {
+        var many = Cohort.From(Draw(1000), Relative);
+        Assert.StartsWith("Try fewer", Explanation(many, Flexible));
+        Assert.StartsWith("The effect of stage=3 runs off", Explanation(many, Flexible, "stage=3"));
+        Assert.Matches(@"^The data have about \d+ excess deaths .* too few for 6 parameters", Explanation(Cohort.From(Draw(50), Relative), Flexible));
+        Assert.StartsWith("Nobody enters before 1 years", Explanation(Cohort.From(Draw(1000), Relative with { Entry = "1" }), Flexible));
+        var twoTimes = Cohort.From(Draw(1000), AllCause with { Time = "if(time < 2, 1, 3)" });
+        Assert.StartsWith("The deaths fall at only 2 distinct times", Explanation(twoTimes, Flexible));
+    }
+
+    [Fact]
+    public void ARealFailureGetsItsCause()
+    {
+        var cohort = Cohort.From(Draw(200), Relative with { Age = "105", Event = "dead & time > 2" });
+        var failure = Assert.Throws<ConvergenceException>(() => Model.Fit(cohort, new LogHazardOptions { Df = 2 }));
+        Assert.Contains("no excess deaths", failure.Message);
+    }
+}
