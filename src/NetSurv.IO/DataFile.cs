@@ -18,22 +18,21 @@ public static class DataFile
     }
 
     internal static Table Read(InputFile file, ReadOptions? options, RunContext run) =>
-        Sheets(new ReadJob(file, options ?? new(), run))[0].ToTable();
+        ReadSheet(new ReadJob(file, options ?? new(), run)).ToTable();
 
-    /// <summary>One sheet; for a life table in a workbook, all of them.</summary>
-    internal static IReadOnlyList<Sheet> Sheets(ReadJob job)
+    internal static Sheet ReadSheet(ReadJob job)
     {
         var format = FileFormats.Detect(job.File);
         job.RefuseOptionsWithoutEffect(format);
         return format switch
         {
-            FileFormat.Text => [CsvReader.Read(job)],
-            FileFormat.Stata => [StataReader.Read(job)],
-            FileFormat.Excel => WorkbookReader.Read(job),
-            FileFormat.Parquet => [ParquetInput.Read(job)],
-            FileFormat.R => [RReader.Read(job)],
-            FileFormat.Frame => [FrameReader.Read(job)],
-            _ => [ReadStatReader.Read(job, format)],
+            FileFormat.Text => CsvReader.Read(job),
+            FileFormat.Stata => StataReader.Read(job),
+            FileFormat.Workbook => WorkbookReader.Read(job),
+            FileFormat.Parquet => ParquetInput.Read(job),
+            FileFormat.R => RReader.Read(job),
+            FileFormat.Frame => FrameReader.Read(job),
+            _ => ReadStatReader.Read(job, format),
         };
     }
 }

@@ -24,9 +24,9 @@ internal sealed class PopulationAdjustCommand : Verb
             disease.Text("--odds-ratio", "EXPR", "Their odds of surviving a year, against the others'. 0.5 doubles the odds of death.");
         var table = Group("The life table");
         where = table.Text("--where", "EXPR", "Keep only these rows of the adjusted table.");
-        var column = PopulationArguments.Column(table);
+        var reading = PopulationArguments.Reading(table);
         adjusted = new(call => prevalence[call] is { } share && oddsRatio[call] is { } ratio
-            ? PopulationFile.Read(files[call], column[call], call.Run).WithoutPrevalentCases(share, ratio)
+            ? PopulationFile.Read(files[call], reading[call], call.Run).WithoutPrevalentCases(share, ratio)
             : throw new InputException(
                 Code.MissingOption, "Give both --prevalence and --odds-ratio, as in --prevalence 0.15 --odds-ratio 0.5."));
     }

@@ -10,7 +10,7 @@ internal sealed class PopulationShowCommand : Verb
     private readonly Setting<string[]> files;
     private readonly Setting<string[]> at;
     private readonly Setting<string?> where;
-    private readonly Setting<string?> column;
+    private readonly Setting<PopulationOptions> reading;
 
     public PopulationShowCommand()
         : base(
@@ -23,9 +23,9 @@ internal sealed class PopulationShowCommand : Verb
         var group = Group("The life table");
         at = group.Texts("--at", "PATTERN", "Only the rows that hold for these keys, year and age. May be repeated.");
         where = group.Text("--where", "EXPR", "Only the rows where this is true.");
-        column = PopulationArguments.Column(group);
+        reading = PopulationArguments.Reading(group);
     }
 
     protected override ResultDocument Run(Invocation call) =>
-        new PopulationListing(PopulationFile.Read(files[call], column[call], call.Run), at[call], where[call]).ToDocument();
+        new PopulationListing(PopulationFile.Read(files[call], reading[call], call.Run), at[call], where[call]).ToDocument();
 }

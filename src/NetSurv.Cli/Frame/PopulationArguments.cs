@@ -9,11 +9,27 @@ internal static class PopulationArguments
     public static Setting<PopulationTable?> Declare(Verb verb, OptionGroup group)
     {
         var files = verb.Reads(group.Texts("--population", "FILE...", "A life table, or us for the built-in one.", severalAtOnce: true));
-        var column = Column(group);
-        return new(call => files[call].Length > 0 ? PopulationFile.Read(files[call], column[call], call.Run)
-            : column[call] is null ? null : throw new InputException(Code.MissingOption, "--population-column needs --population."));
+        var options = Reading(group);
+        return new(call =>
+        {
+            if (files[call].Length > 0)
+                return PopulationFile.Read(files[call], options[call], call.Run);
+            var idle = group.Options.Find(option => option.Name.StartsWith("--population-", StringComparison.Ordinal)
+                && call.Parsed.GetResult(option) is { Implicit: false });
+            return idle is null ? null : throw new InputException(Code.MissingOption, $"{idle.Name} needs --population.");
+        });
     }
 
-    public static Setting<string?> Column(OptionGroup group) =>
-        group.Text("--population-column", "KIND:NAME", "The life table's column to use; KIND is rate, survival or death.");
+    /// <summary>The options that say how to read a life table's files.</summary>
+    public static Setting<PopulationOptions> Reading(OptionGroup group)
+    {
+        var column = group.Text(
+            "--population-column",
+            "KIND:NAME",
+            "The life table's column to use. KIND is rate, survival, death, survivors, death-count, person-years, age, year or sex; " +
+            "put commas between several.");
+        var where = group.Text("--population-where", "EXPR", "Use only the rows of the life-table file where this is true.");
+        var sheets = group.Texts("--population-sheet", "NAME", "Use only this sheet of the life-table file. May be repeated.");
+        return new(call => new() { PopulationColumn = column[call], PopulationWhere = where[call], PopulationSheets = sheets[call] });
+    }
 }

@@ -16,21 +16,17 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
     /// <summary>Whether most rows have several fields, as they do under the right delimiter.</summary>
     private bool Divides { get; init; }
 
-    public static CsvLayout Detect(ReadJob job, InputFile file, long start, long end)
+    public static CsvLayout Detect(ReadJob job, TextFile text)
     {
-        int length = SampleLength(file, start, end);
-        var sample = new byte[length];
-        file.Read(start, sample);
-        if (sample.Take(1024).Count(letter => letter is < 8 or (> 13 and < 26)) > Math.Min(length, 1024) / 20 + 1)
-            throw new InputException(
-                Code.UnsupportedFile, $"{file.Name} is not text, Stata, Excel, Parquet, SAS or SPSS data. Save it as one of those.");
+        var file = text.Content;
+        byte[] sample = text.Sample();
 
         // Excel's own hint, on a line of its own.
         char? declared = sample is [_, _, _, _, var letter, (byte)'\r' or (byte)'\n', ..]
             && Ascii.EqualsIgnoreCase(sample.AsSpan(0, 4), "sep="u8)
             ? (char)letter
             : null;
-        CsvLayout? Try(char delimiter) => TryDelimiter(job, file, start, length, delimiter, skip: declared is null ? 0 : 1);
+        CsvLayout? Try(char delimiter) => TryDelimiter(job, file, text.Start, sample.Length, delimiter, skip: declared is null ? 0 : 1);
 
         CsvLayout? best = null;
         foreach (char delimiter in Delimiters.Where(
@@ -45,30 +41,11 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
         best ??= Try(',') ?? throw (sample.Contains((byte)'"') && sample.Any(letter => char.IsAsciiLetterOrDigit((char)letter))
             ? CsvBlocks.OpenQuote(file, 1)
             : new InputException(Code.NoRows, $"{file.Name} is empty."));
-        HeaderRow.Check(job, $"{file.Name}, {Mention.Line(best.DataLine - 1)}", best.Names);
+        HeaderRow.Check($"{file.Name}, {Mention.Line(best.DataLine - 1)}", best.Names);
         return best;
     }
 
     private (bool, int) Rank => (HeaderRow.IsNamed(Names), Agreeing);
-
-    /// <summary>Whole lines, enough of them to go by.</summary>
-    private static int SampleLength(InputFile file, long start, long end)
-    {
-        for (int size = 1 << 13; ; size *= 4)
-        {
-            if (start + size >= end)
-                return (int)(end - start);
-            var bytes = new byte[size].AsSpan();
-            file.Read(start, bytes);
-            int whole = bytes[..^1].LastIndexOfAny((byte)'\n', (byte)'\r') + 1;
-            CsvBlocks.CheckLength(file, whole == 0 ? size : 0, 1);
-            if (whole > 0
-                && (size > Limits.LineBytes || Math.Max(bytes.Count((byte)'\n'), bytes.Count((byte)'\r')) >= HeaderRow.SampleRows))
-            {
-                return bytes[whole - 1] == '\r' && bytes[whole] == '\n' ? whole + 1 : whole;
-            }
-        }
-    }
 
     private static CsvLayout? TryDelimiter(ReadJob job, InputFile file, long start, int length, char delimiter, int skip)
     {
@@ -87,7 +64,8 @@ internal sealed record CsvLayout(char Delimiter, string[][] Titles, string[] Nam
             CsvBlocks.CheckLength(file, splitter.Bounds[row.First + row.Fields] - splitter.Bounds[row.First] - 1, row.Line + 1);
             if (delimiter != ' ')
                 job.CheckWidth(row.Fields);
-            if (splitter.Cells(row, decoder) is var texts && HeaderRow.Filled(texts) == 0)
+            string[] texts = splitter.Cells(row, decoder);
+            if (HeaderRow.Filled(texts) == 0)
                 continue;
             rows.Add(delimiter == ' ' && texts is [.. var before, ""] ? before : texts);
             positions.Add(r);

@@ -1,4 +1,3 @@
-using System.Text;
 using NetSurv.Data;
 
 namespace NetSurv.IO;
@@ -17,51 +16,27 @@ internal sealed class CsvReader
     /// <summary>Every row must reach the last column that has a name.</summary>
     private readonly int leastFields;
 
-    private CsvReader(ReadJob job, InputFile file, long start, int blockSize)
+    private CsvReader(ReadJob job, TextFile text, CsvLayout layout, int blockSize)
     {
         this.job = job;
-        this.file = file;
-        long end = EndOfContent(file, start);
-        layout = CsvLayout.Detect(job, file, start, end);
+        this.layout = layout;
+        file = text.Content;
         leastFields = Array.FindLastIndex(layout.Names, name => name.Length > 0) + 1;
-        blocks = CsvBlocks.Cut(job, file, layout, end, blockSize);
+        blocks = CsvBlocks.Cut(job, file, layout, text.End, blockSize);
     }
 
     public static Sheet Read(ReadJob job, int blockSize = CsvBlocks.UsualSize)
     {
-        // A byte-order mark outranks the option. Without either, a zero beside each letter shows UTF-16.
-        (Encoding? encoding, int mark) = job.File.Head(4) switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => (null, 3),
-            [0xFF, 0xFE, 0, 0] => (Encoding.UTF32, 4),
-            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
-            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-            _ when job.Decoder.Named is { } named => (named is UTF8Encoding ? null : named, 0),
-            [> 0, 0, > 0, 0] => (Encoding.Unicode, 0),
-            [0, > 0, 0, > 0] => (Encoding.BigEndianUnicode, 0),
-            _ => ((Encoding?)null, 0),
-        };
-        if (mark > 0 && job.Decoder.Named is { } other && other.CodePage != (encoding ?? Encoding.UTF8).CodePage)
-        {
-            throw new InputException(
-                Code.ConflictingOptions,
-                $"⟦Encoding⟧ {job.Options.Encoding} contradicts the byte-order mark of {job.File.Name}. Leave it out.");
-        }
-
-        if (encoding is null)
-            return new CsvReader(job, job.File, mark, blockSize).ReadSheet();
-        using var transcoding = Encoding.CreateTranscodingStream(job.File.From(mark), encoding, Encoding.UTF8, leaveOpen: true);
-        using var utf8 = InputFile.Copy(job.File.Name, transcoding, job.Run);
-        return new CsvReader(job, utf8, 0, blockSize).ReadSheet();
+        using var text = TextFile.Open(job);
+        return new CsvReader(job, text, CsvLayout.Detect(job, text), blockSize).ReadSheet();
     }
 
-    /// <summary>Where the text ends, before any last empty lines or DOS end-of-file mark.</summary>
-    private static long EndOfContent(InputFile file, long start)
+    public static InputException WrongWidth(string place, int values, int names, char delimiter)
     {
-        long from = Math.Max(start, file.Length - 4096);
-        Span<byte> tail = stackalloc byte[(int)(file.Length - from)];
-        file.Read(from, tail);
-        return from + tail.LastIndexOfAnyExcept("\r\n \x1a"u8) + 1;
+        string divider = delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", ' ' => "space", _ => "bar" };
+        string remedy = values < names ? "Complete the line or remove it." : $"Put quotes around any value that contains a {divider}.";
+        return new(
+            Code.DamagedFile, $"{place} has {Words.Count(values, "value")}, but there are {Words.Count(names, "column name")}. {remedy}");
     }
 
     private Sheet ReadSheet()
@@ -73,10 +48,16 @@ internal sealed class CsvReader
         Column Typed(int field, int c) => new ColumnTyper(job, source, layout.Names[field], cells[c], pools[c])
         {
             Style = layout.Decimals,
-            Respell = () => Parse([field], _ => true) is var again ? (again.Cells[0], again.Pools[0]) : default,
+            Respell = () => Spelt(field),
         }.Infer();
 
-        return new(job, source, rowCount, [.. kept.Select(Typed)]) { Titles = layout.Titles };
+        return new(job, source, rowCount, [.. kept.Select(Typed)]);
+    }
+
+    private (double[] Cells, TextPool Pool) Spelt(int field)
+    {
+        var (cells, pools, _, _) = Parse([field], _ => true);
+        return (cells[0], pools[0]);
     }
 
     private (double[][] Cells, TextPool[] Pools, LineMap Lines, int RowCount) Parse(int[] fields, Func<int, bool> asText)
@@ -132,14 +113,12 @@ internal sealed class CsvReader
         var lines = new LineMap();
         int[] bounds = splitter.Bounds;
         int kept = 0, width = layout.Names.Length, shift = -1;
-        bool mayHaveRemarks = job.IsLifeTable;
         for (int r = 0; r < rows.Length; r++)
         {
             ref var row = ref rows[r];
             int start = bounds[row.First] + 1, length = bounds[row.First + row.Fields] - start;
             bool isUsual = row.Fields == width && bounds[row.First + 1] > start && HasLetter(splitter.Bytes, start)
-                && length <= Limits.LineBytes
-                && !(mayHaveRemarks && (width < 2 || bounds[row.First + 2] == bounds[row.First + 1] + 1));
+                && length <= Limits.LineBytes;
             if (!isUsual && !HasContent(splitter, row, length, firstLine + row.Line))
                 continue;
             if (row.Line - kept != shift)
@@ -159,16 +138,12 @@ internal sealed class CsvReader
         int last = row.Fields - 1;
         while (last >= 0 && CsvSplitter.Bare(splitter.Field(row, last)).IsEmpty)
             last--;
-        if (last < 0 || (job.IsLifeTable && last < leastFields - 1 && HeaderRow.IsRemark(splitter.Cells(row, new(null)))))
+        if (last < 0)
             return false;
         if (row.Fields >= leastFields && last < layout.Names.Length)
             return true;
-        string delimiter = layout.Delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", ' ' => "space", _ => "bar" };
-        throw new InputException(
-            Code.DamagedFile,
-            $"{file.Name}, {Mention.Line(line)} has {Words.Count(row.Fields < leastFields ? row.Fields : last + 1, "value")}, " +
-            $"but there are {Words.Count(leastFields, "column name")}. " +
-            (row.Fields < leastFields ? "Complete the line or remove it." : $"Put quotes around any value that contains a {delimiter}."));
+        int values = row.Fields < leastFields ? row.Fields : last + 1;
+        throw WrongWidth($"{file.Name}, {Mention.Line(line)}", values, leastFields, layout.Delimiter);
     }
 
     private void ParseNumbers(CsvSplitter splitter, ReadOnlySpan<CsvRow> rows, int field, TextPool pool, Span<double> target)

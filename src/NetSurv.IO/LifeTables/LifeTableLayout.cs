@@ -1,126 +1,173 @@
+using System.Globalization;
 using NetSurv.Data;
 using NetSurv.Population;
 
 namespace NetSurv.IO;
 
 /// <summary>
-/// Brings one sheet of a life table into long form, by two rules. A heading that names a sex, a year or an age, or stands under
-/// one that does, gives its column that key. A sex or year that no column gives comes from the sheet's name, title or file name.
+/// Brings one table into long form, by two rules. A heading that names a sex, a year or an age, or stands under one that does,
+/// gives its column that key. A sex or year that no column gives comes from subtitles, titles, or the name of the sheet or file.
 /// </summary>
-/// <param name="sheet">The sheet.</param>
-/// <param name="choice">The user's KIND:NAME, if any.</param>
-/// <param name="isOneOfSeveral">Whether other sheets or files belong to the same table.</param>
-internal sealed class LifeTableLayout(Sheet sheet, string? choice, bool isOneOfSeveral)
+internal sealed class LifeTableLayout
 {
-    private readonly string title = string.Join(' ', sheet.Titles.SelectMany(row => row));
-    private readonly string fileName = Path.GetFileNameWithoutExtension(sheet.Job.File.Name);
-    private readonly Column[] columns = [.. sheet.Columns.Where(column => column.Name.Length > 0)];
-    private readonly (LifeTableRole Kind, string Name)? chosen = choice is null ? null : LifeTableColumns.ParseChoice(choice);
+    private readonly HeadedTable table;
+    private readonly ColumnChoice choice;
+    private readonly List<(Heading Heading, Column Column)> headed;
+    private readonly KeyColumns keys;
+
+    public LifeTableLayout(HeadedTable table, ColumnChoice choice)
+    {
+        this.table = table;
+        this.choice = choice;
+        var rows = new HeadingRows(table.Headings, table.Columns.Count);
+        Column[] columns = [.. table.Columns.Select((column, c) => Named(column, rows, c))];
+        FillDownStubs(columns);
+        var used = columns.Where(IsUsed).ToHashSet();
+        keys = KeyColumns.Find([.. columns.Where(used.Contains)], choice);
+        bool IsKept(Column column) => keys.Contains(column) || (used.Contains(column) && IsNamed(column));
+        headed = [.. rows.Parse(keys).Zip(columns).Where(pair => IsKept(pair.Second))];
+    }
 
     /// <summary>Whether it has rows and ages, unlike a workbook's sheets of notes.</summary>
-    public bool HasAges => sheet.RowCount > 0 && columns.Length > 1
-        && (Has(columns, LifeTableRole.Age) || columns.Count(column => Heading.Parse(column.Name).Age is not null) > 2);
+    public bool HasAges =>
+        table.RowCount > 0 && headed.Count > 1 && (keys.Age is not null || headed.Count(pair => pair.Heading.Age is not null) > 2);
 
-    /// <summary>Whether a column of this name must hold numbers.</summary>
-    public static bool HoldsFigures(string name, string? choice) =>
-        IsFigure(name) || (Heading.Parse(name) is { IsPlain: false } heading && (heading.Stem is "" || IsFigure(heading.Stem)))
-        || (choice is not null && LifeTableColumns.ParseChoice(choice).Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-
-    public IEnumerable<LifeTablePart> Parts()
+    public List<LongTable> LongTables(bool isOneOfSeveral)
     {
-        string plain = LifeTableColumns.Plain(title + fileName);
-        if (title.Contains("(cohort", StringComparison.OrdinalIgnoreCase) || plain.Contains("COHLIFETABLE", StringComparison.Ordinal)
-            || plain.Contains("COHORTLIFETABLE", StringComparison.Ordinal))
+        var captions = new Captions(table, isOneOfSeveral);
+        if (HasAges)
+            captions.RefuseCohortTable();
+        var wide = headed.FindAll(pair => !pair.Heading.IsPlain && !keys.Contains(pair.Column));
+        if (wide.Count == 0 || headed.Exists(IsWantedAsItStands))
+            return [Long([.. headed.Select(pair => pair.Column)], new(""), captions)];
+
+        Column[] shared = [.. headed.Except(wide).Select(pair => pair.Column)];
+        var nameOfHeading = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (var (heading, column) in wide)
+            nameOfHeading[column.Name] = heading.IsBare ? ColumnChoice.Bare : heading.Stem;
+        List<LongTable> tables = [];
+        foreach (var group in wide.GroupBy(pair => pair.Heading with { Stem = "" }))
         {
-            throw new InputException(
-                Code.LifeTableLayout, $"{sheet.Source.Name} is a cohort life table, whose years are years of birth. Use the period table.");
+            Column[] own = [.. group.Select(pair => pair.Heading.IsBare ? pair.Column : pair.Column.Renamed(pair.Heading.Stem))];
+            string[] bare = [.. group.Where(pair => pair.Heading.IsBare).Select(pair => pair.Column.Name)];
+            InputException.RefuseIf(bare.Length > 1 && HasAges, Code.LifeTableLayout,
+                $"{table.Source.Name} has two columns {bare.FirstOrDefault()}. Add what tells them apart to each, as in qx_male_2010.");
+
+            // Tables that stand side by side may each have their own ages.
+            var others = shared.Where(column => !keys.Contains(column) || !own.Any(mine => HaveSameKey(mine, column)));
+            var longTable = Long([.. others, .. own], group.Key, captions);
+            tables.Add(longTable with { BareColumn = bare.FirstOrDefault(), NameOfHeading = nameOfHeading });
         }
-
-        var headed = Headings().Zip(sheet.Columns, (heading, column) => (Heading: heading, Column: column))
-            .Where(pair => pair.Column.Name.Length > 0).ToList();
-        if (headed.Exists(pair => pair.Heading.IsPlain && IsWanted(pair.Column.Name)) || !headed.Exists(pair => IsWideFigure(pair.Heading)))
-            return [Part(columns, new("", null, null, null), choice)];
-
-        Column[] shared = [.. headed.Where(pair => pair.Heading.IsPlain).Select(pair => pair.Column)];
-        var ages = columns.Where(column => LifeTableColumns.RoleOf(column.Name) == LifeTableRole.Age).Take(1);
-        var groups = headed.Where(pair => !pair.Heading.IsPlain).GroupBy(pair => pair.Heading with { Stem = "" })
-            .Where(group => group.Any(pair => IsWideFigure(pair.Heading))).ToList();
-        if (groups.Exists(group => group.Key.Sex != Heading.Total))
-            groups.RemoveAll(group => group.Key.Sex == Heading.Total);
-        return groups.Select(group =>
-        {
-            Column[] own = [.. group.Select(pair => pair.Heading.Stem is "" ? pair.Column : pair.Column.Renamed(pair.Heading.Stem))];
-            var (heading, figure) = group.First(pair => IsWideFigure(pair.Heading));
-            string? groupChoice = heading.Stem is ""
-                ? $"{KindOfBareFigures()}:{figure.Name}"
-                : chosen is null ? null : $"{chosen.Value.Kind}:{heading.Stem}";
-            return Part([.. own, .. shared, .. Has([.. own, .. shared], LifeTableRole.Age) ? [] : ages], group.Key, groupChoice);
-        });
+        return tables;
     }
 
-    private static bool IsFigure(string name) =>
-        LifeTableColumns.RoleOf(name) is LifeTableRole.Rate or LifeTableRole.Survival or LifeTableRole.Death;
-
-    private static bool Has(IEnumerable<Column> columns, LifeTableRole role) =>
-        columns.Any(column => LifeTableColumns.RoleOf(column.Name) == role);
-
-    private bool IsWanted(string name) =>
-        chosen is null ? IsFigure(name) : name.Equals(chosen.Value.Name, StringComparison.OrdinalIgnoreCase);
-
-    private bool IsWideFigure(Heading heading) => !heading.IsPlain && (chosen is null
-        ? heading.Stem is "" || IsFigure(heading.Stem)
-        : heading.Stem.Equals(chosen.Value.Name is "*" ? "" : Heading.Parse(chosen.Value.Name).Stem, StringComparison.OrdinalIgnoreCase));
-
-    /// <summary>Each column's heading. In a row above with several sexes or years, each holds until the next.</summary>
-    private Heading[] Headings()
+    private static Column Named(Column column, HeadingRows rows, int position)
     {
-        // Beside a column for a key, a heading does not give that key: dep1 is not age 1.
-        Heading Parse(string name) => Heading.Parse(name) is var heading
-            && (heading.Age is not null && Has(columns, LifeTableRole.Age) || heading.Sex is not null && Has(columns, LifeTableRole.Sex)
-                || heading.Year is not null && Has(columns, LifeTableRole.Year))
-            ? new(name, null, null, null)
-            : heading;
+        string fullText = rows.FullText(position);
+        return column.Renamed(rows.Names[position]).WithLabel(fullText == rows.Names[position] ? column.Label : fullText);
+    }
 
-        Heading[] headings = [.. sheet.Columns.Select(column => Parse(column.Name))];
-        foreach (string[] row in sheet.Titles.Reverse())
+    /// <summary>Flags such as "e" have a column beside each figure, with no heading but the figure's unit.</summary>
+    private bool IsUsed(Column column)
+    {
+        bool isEmpty = table.RowCount > 0 && column.Scan.Present.Count == 0;
+        bool isFlags = column.Kind == ColumnKind.Text && LifeTableWords.IsUnit(column.Name) && column.Texts.All(text => text.Length <= 3)
+            && !column.Texts.Any(text => char.IsAsciiDigit(text[0]) || Sex.Meaning(text) is not null);
+        return !isEmpty && !isFlags;
+    }
+
+    /// <summary>Text without a heading is kept, since it may name a region or an indicator. Numbers without one are row numbers.</summary>
+    private static bool IsNamed(Column column) => column.Name.Length > 0 || column.Kind == ColumnKind.Text;
+
+    /// <summary>Left of the ages, a sex or a year may be written only in the first of its rows.</summary>
+    private void FillDownStubs(Column[] columns)
+    {
+        if (!columns.Any(IsStub))
+            return;
+        int age = Array.IndexOf(columns, KeyColumns.Find(columns, choice).Age);
+        for (int c = 0; c < age; c++)
         {
-            Heading[] above = [.. row.Select(Parse)];
-            if (above.Where(heading => heading is { IsPlain: false, Stem: "" }).Distinct().Count() < 2)
+            if (!IsStub(columns[c]))
                 continue;
-            Heading? current = null;
-            for (int c = 0; c < headings.Length; c++)
-            {
-                current = c < row.Length && row[c].Length > 0 ? above[c] : current;
-                headings[c] = current is null ? headings[c] : headings[c].Under(current);
-            }
+            double[] values = [.. columns[c].Values];
+            for (int row = 1; row < values.Length; row++)
+                values[row] = double.IsNaN(values[row]) ? values[row - 1] : values[row];
+            columns[c] = columns[c].WithValues(values);
         }
-        return headings;
     }
 
-    private LifeTableRole KindOfBareFigures() => chosen?.Kind ?? new[] { title, sheet.Tab ?? "", fileName }.Select(Heading.KindIn)
-        .Cast<LifeTableRole?>().FirstOrDefault(kind => kind != LifeTableRole.Unknown) ?? throw new InputException(
-            Code.LifeTableLayout,
-            $"{sheet.Source.Name} does not say whether its figures are death rates or probabilities. " +
-            "Give ⟦PopulationColumn⟧ 'rate:*', 'survival:*' or 'death:*'.");
+    private static bool IsStub(Column column) => column.Values is [not double.NaN, ..] && 2 * column.Scan.Present.Count < column.Length;
 
-    private LifeTablePart Part(Column[] own, Heading keys, string? partChoice)
+    /// <summary>A column of rates without a sex or year in its heading shows that the table is long already.</summary>
+    private bool IsWantedAsItStands((Heading Heading, Column Column) pair) => choice.Figures.Count > 0
+        ? choice.NamesFigures(pair.Column.Name) && (pair.Heading.IsPlain || pair.Heading == new Heading("", Sex.Both))
+        : pair.Heading.IsPlain && LifeTableWords.MeaningOf(pair.Column.Name) is { IsRateOrProbability: true, Certainty: Certainty.Exact };
+
+    private static bool HaveSameKey(Column own, Column key) => own.Name == key.Name
+        || (LifeTableWords.MeaningOf(own.Name).Role, LifeTableWords.MeaningOf(key.Name).Role) is (LifeTableRole.Age, LifeTableRole.Age);
+
+    private LongTable Long(List<Column> columns, Heading group, Captions captions)
     {
-        string[] labels = [sheet.Tab ?? "", title, fileName];
-        string? sex = keys.Sex is Heading.Total || Has(own, LifeTableRole.Sex) ? null
-            : keys.Sex ?? labels.Select(label => Heading.SexIn(label, lettersCount: isOneOfSeveral && label != title))
-                .FirstOrDefault(found => found is not null);
-        string? year = keys.Year ?? (!isOneOfSeveral || Has(own, LifeTableRole.Year)
-            ? null
-            : labels.Select(Heading.YearIn).FirstOrDefault(found => found is not null));
-        Column[] Constant(string name, string? value) =>
-            value is null ? [] : [new(name, ColumnKind.Text, new double[sheet.RowCount], [value])];
+        string? twice = columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1 && IsFigures(name.Key)).Key;
+        InputException.RefuseIf(twice is not null && HasAges, Code.LifeTableLayout,
+            $"{table.Source.Name} has two columns {twice}. Add the sex or year to each name, as in {twice}_male.");
 
-        if (own.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1 && IsWanted(name.Key)).Key is { } twice)
-            throw new InputException(
-                Code.LifeTableLayout,
-                $"{sheet.Source.Name} has two columns {twice}. Add the sex or year to each name, as in {twice}_male.");
-        Column[] all = [.. Constant("age", keys.Age), .. own, .. Constant("year", year), .. Constant(Sex.Key, sex)];
-        var source = sheet.Source with { ColumnNames = [], Notes = [.. sheet.Job.Notes()] };
-        return new(new([.. all.DistinctBy(column => column.Name)], sheet.RowCount, source), partChoice);
+        string? sex = keys.Sex is null ? group.Sex ?? captions.Sex() : null;
+        var sexes = keys.Sex is null && group.Sex is null ? Subtitled(Sex.Key, text => Captions.SexIn(text, false), sex) : null;
+        string? year = keys.Year is null ? group.Year ?? captions.Year() : null;
+        var years = keys.Year is null && group.Year is null ? Subtitled("year", Captions.YearIn, year) : null;
+        Column?[] all =
+        [
+            Constant("age", group.Age),
+            .. columns,
+            years ?? Constant("year", year),
+            sexes ?? Constant(Sex.Key, sex == Sex.Both ? null : sex),
+            Subtitled("subtitle", text => (Captions.SexIn(text, false) ?? Captions.YearIn(text)) is null ? text : null, null),
+        ];
+        var named = all.OfType<Column>().Select((column, c) => column.Name.Length > 0 ? column : column.Renamed(NameFor(column, c)));
+        var source = table.Source with { ColumnNames = [], Notes = [.. table.Job.Notes()] };
+        return new(new([.. named.DistinctBy(column => column.Name)], table.RowCount, source))
+        {
+            File = table.Job.File.Name,
+            Sheet = table.Sheet,
+            Captions = captions.All,
+            IsBothSexes = sex == Sex.Both && sexes is null,
+        };
+    }
+
+    private bool IsFigures(string name) =>
+        choice.Figures.Count > 0 ? choice.NamesFigures(name) : LifeTableWords.MeaningOf(name).IsRateOrProbability;
+
+    private string NameFor(Column unnamed, int position) =>
+        unnamed == keys.Age ? "age" : unnamed == keys.Year ? "year" : unnamed == keys.Sex ? Sex.Key : $"column{position + 1}";
+
+    private Column? Constant(string name, string? text) => text is null ? null : TextOrNumbers(name, [text], new double[table.RowCount]);
+
+    /// <summary>A column in which each subtitle holds until the next of its kind. Null if there is none for the first row.</summary>
+    private Column? Subtitled(string name, Func<string, string?> read, string? atFirst)
+    {
+        var changes = table.Subtitles.Select(line => (line.Row, Text: read(line.Text))).Where(line => line.Text is not null).ToList();
+        if (changes.Count == 0 || (changes[0].Row > 0 && atFirst is null))
+            return null;
+        if (changes[0].Row > 0)
+            changes.Insert(0, (0, atFirst));
+        var texts = new Numbering<string>();
+        var codes = new double[table.RowCount];
+        for (int i = 0; i < changes.Count; i++)
+        {
+            int end = i + 1 < changes.Count ? changes[i + 1].Row : codes.Length;
+            codes.AsSpan(changes[i].Row..end).Fill(texts.NumberOf(changes[i].Text!));
+        }
+        return TextOrNumbers(name, texts.Values, codes);
+    }
+
+    /// <summary>Single years and ages are numbers, so that a condition can compare them.</summary>
+    private static Column TextOrNumbers(string name, IReadOnlyList<string> texts, double[] codes)
+    {
+        static double Whole(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : double.NaN;
+        double[] numbers = [.. texts.Select(Whole)];
+        return numbers.Any(double.IsNaN)
+            ? Column.FromCodes(name, codes, texts)
+            : new(name, ColumnKind.Number, Array.ConvertAll(codes, code => numbers[(int)code]));
     }
 }

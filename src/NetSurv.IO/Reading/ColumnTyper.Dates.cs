@@ -27,7 +27,7 @@ internal sealed partial class ColumnTyper
             throw Stray(word >= 0 ? word : Array.FindIndex(cells, cell => !double.IsNaN(cell)), "dates");
         if (job.Dates.Century is null && FirstRow(t => dates[t] is { HasShortYear: true }) is >= 0 and var shortYear)
         {
-            return MayMix ? Text() : throw new InputException(
+            throw new InputException(
                 Code.AmbiguousValue,
                 $"{Locate(shortYear)}: column {Mention.Column(name)} has {Quote(shortYear)}, a date without its century. " +
                     "Save it with four-digit " +

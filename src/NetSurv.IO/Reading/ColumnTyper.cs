@@ -21,9 +21,6 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     /// <summary>Reads the column again with every cell as text, for when the cells already parsed need their spelling back.</summary>
     public Func<(double[] Cells, TextPool Pool)>? Respell { get; init; }
 
-    /// <summary>A life table's ages and keys may mix numbers with labels.</summary>
-    private bool MayMix => job.LifeTableFigures?.Invoke(name) == false;
-
     public Column Infer()
     {
         if (texts.Count == 0 && !job.IsText(name))
@@ -36,13 +33,13 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         DateParts?[] dates = [.. texts.Select(text => DateText.Split(text))];
         int numeric = parsed + Count(t => (withPoint[t] ?? withComma[t]) is not null), dated = Count(t => dates[t] is not null);
         int words = Count(t => (withPoint[t] ?? withComma[t]) is null && dates[t] is null && !TypedText.IsMissingNumber(texts[t]));
-        if (numeric >= dated + words && (!MayMix || dated + words == 0))
+        if (numeric >= dated + words)
             return AsNumbers(withPoint, withComma);
-        if (dated >= numeric + words && (!MayMix || numeric + words == 0))
+        if (dated >= numeric + words)
             return AsDates(dates);
         if (parsed > 0)
             return Respelt().Infer();
-        if (numeric + dated > 0 && !MayMix)
+        if (numeric + dated > 0)
         {
             int row = FirstRow(t => (withPoint[t] ?? withComma[t]) is not null || dates[t] is not null);
             job.Note($"Column {Mention.Column(name)} is read as text, since most of it is; " +
@@ -50,6 +47,9 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         }
         return AsYesNo() ?? Text();
     }
+
+    /// <summary>A life table's key: yes and no, or text. F and T stay text, since they are female and total.</summary>
+    public Column AsCategories() => (texts.Contains("F") ? null : AsYesNo()) ?? Column.FromCodes(name, Recode(t => t), texts);
 
     /// <param name="keepsOrder">Whether the pool has the texts in the order of a factor's levels. Otherwise they are sorted.</param>
     public Column AsDeclaredText(bool keepsOrder)
@@ -86,8 +86,6 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         if (parsed > 0 && Style.Parsed is not null && mark != Style.Parsed)
             return Respelt().Infer();
         bool isOpen = mark is null && !(Style.TrustsPoints && !texts.Exists(text => text.Contains(',', StringComparison.Ordinal)));
-        if (MayMix && (isOpen || (point >= 0 && comma >= 0)))
-            return parsed > 0 ? Respelt().Infer() : Text();
         if (point >= 0 && comma >= 0)
         {
             throw new InputException(
@@ -139,7 +137,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
 
     private Column Text()
     {
-        if (texts.Count <= Limits.FactorLevels && !MayMix
+        if (texts.Count <= Limits.FactorLevels
             && texts.Order(StringComparer.Ordinal).GroupBy(text => text.TrimEnd('.').ToUpperInvariant())
             .FirstOrDefault(same => same.Count() > 1) is { } alike)
         {
@@ -189,7 +187,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
 
     private InputException Stray(int row, string kind) =>
         new(Code.InvalidValue, $"{Locate(row)}: column {Mention.Column(name)} holds {kind}, but has {Quote(row)}. Correct it" +
-        (job.IsLifeTable || isDeclaredText
+        (isDeclaredText
             ? "."
             : $"; or give ⟦MissingWords⟧ {Quote(row)} if it means missing, or ⟦TextColumns⟧ {name} if the column is categories."));
 

@@ -4,7 +4,7 @@ internal enum FileFormat
 {
     Text,
     Stata,
-    Excel,
+    Workbook,
     Parquet,
     Sas,
     SasTransport,
@@ -25,7 +25,7 @@ internal static class FileFormats
         {
             [>= 102 and <= 116, 1 or 2, 1, ..] => FileFormat.Stata,
             _ when head.StartsWith("<stata_dta>"u8) => FileFormat.Stata,
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => FileFormat.Excel,
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => FileFormat.Workbook,
             [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15 or 0, ..] => FileFormat.Parquet,
             [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xC2, 0xEA, 0x81, 0x60, ..] => FileFormat.Sas,
             _ when head.StartsWith("HEADER RECORD*******LIB"u8) => FileFormat.SasTransport,

@@ -9,7 +9,7 @@ internal static class GzipTrailer
     /// <summary>A member's header, checksum and size.</summary>
     private const int ShortestMember = 18;
 
-    /// <summary>How an empty member ends, as it does in every BGZF file: a last block without data, a checksum of 0 and a size of 0.</summary>
+    /// <summary>How an empty member ends, as in every BGZF file: a last block without data, a checksum of 0 and a size of 0.</summary>
     private static ReadOnlySpan<byte> EmptyEnding => [3, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 
     /// <summary>

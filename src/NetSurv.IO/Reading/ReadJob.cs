@@ -23,15 +23,10 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
 
     public DateText Dates { get; } = new(options.DateFormat);
 
-    /// <summary>
-    /// Set for a life table, whose headings may be numbers and whose ages may be labels: says which columns must be numeric.
-    /// </summary>
-    public Func<string, bool>? LifeTableFigures { get; init; }
-
-    public bool IsLifeTable => LifeTableFigures is not null;
+    public bool IsLifeTable { get; init; }
 
     /// <summary>The option that chooses a sheet, for messages.</summary>
-    public string SheetOption => "⟦Sheet⟧";
+    public string SheetOption => IsLifeTable ? "⟦PopulationSheets⟧" : "⟦Sheet⟧";
 
     public long AvailableBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
@@ -109,9 +104,11 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
         foreach (var note in notes.Distinct())
             yield return note;
         if (Decoder.Guessed)
+        {
+            string remedy = IsLifeTable ? "save it as UTF-8" : "give ⟦Encoding⟧";
             yield return new(
-                Code.FileReading,
-                $"{file.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, give ⟦Encoding⟧.");
+                Code.FileReading, $"{file.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, {remedy}.");
+        }
         if (options.DateFormat is not null && !Dates.WasUsed)
         {
             yield return new(
@@ -125,9 +122,9 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
             InputException.RefuseIf(
                 given, Code.OptionWithoutEffect, $"{option} applies only to {scope}, which {file.Name} is not. Leave it out.");
 
-        bool typed = format is not (FileFormat.Text or FileFormat.Excel);
-        Refuse(options.Sheet is not null && format is not (FileFormat.Excel or FileFormat.R), SheetOption, "a workbook or an R file");
-        Refuse(options.Encoding is not null && format is FileFormat.Excel or FileFormat.Parquet, "⟦Encoding⟧",
+        bool typed = format is not (FileFormat.Text or FileFormat.Workbook);
+        Refuse(options.Sheet is not null && format is not (FileFormat.Workbook or FileFormat.R), SheetOption, "a workbook or an R file");
+        Refuse(options.Encoding is not null && format is FileFormat.Workbook or FileFormat.Parquet, "⟦Encoding⟧",
             "a CSV, Stata, SAS, SPSS or R file");
         Refuse(options.DecimalMark is not null && typed, "⟦DecimalMark⟧", "a CSV or Excel file");
         Refuse(options.MissingWords.Count > 0 && typed, "⟦MissingWords⟧", "a CSV or Excel file");

@@ -2,15 +2,9 @@ using NetSurv.Data;
 
 namespace NetSurv.IO;
 
-/// <summary>What a reader found: the kept columns, whose names may be empty or repeated, and what stands above them.</summary>
+/// <summary>What a reader found: the kept columns, whose names may be empty or repeated.</summary>
 internal sealed record Sheet(ReadJob Job, TableSource Source, int RowCount, IReadOnlyList<Column> Columns)
 {
-    /// <summary>The rows above the header.</summary>
-    public IReadOnlyList<string[]> Titles { get; init; } = [];
-
-    /// <summary>Its name in a workbook.</summary>
-    public string? Tab { get; init; }
-
     public Table ToTable()
     {
         // Spreadsheets often save columns with neither name nor content.

@@ -48,7 +48,8 @@ internal readonly record struct StoredDates(double Epoch, double UnitsPerDay)
             return zone;
         bool isUnknown = !string.IsNullOrEmpty(zoneName);
         string fault = isUnknown ? $"has times in the zone {zoneName}, which this computer does not know" : "has times without a zone";
-        job.Note($"Column {Mention.Column(column)} {fault}. Its dates are those of this computer's zone, {TimeZoneInfo.Local.Id}.", isUnknown);
+        string assumption = $"Its dates are those of this computer's zone, {TimeZoneInfo.Local.Id}.";
+        job.Note($"Column {Mention.Column(column)} {fault}. {assumption}", isWarning: isUnknown);
         return TimeZoneInfo.Local;
     }
 

@@ -16,8 +16,8 @@ internal sealed class KeyMatch
     /// <summary>The table's own values of the key.</summary>
     public string[] Values { get; }
 
-    /// <summary>A table coded 0 and 1 gives 1 no fixed meaning.</summary>
-    public bool MatchesByMeaning => Sex.IsKey(key) && !Values.Contains("0");
+    /// <summary>A table coded 0 and 1 gives 1 no fixed meaning, and one coded H and M gives M none.</summary>
+    public bool MatchesByMeaning => Sex.IsKey(key) && !Values.Contains("0") && !Sex.HasAmbiguousLetters(Values);
 
     /// <summary>The position in <see cref="Values"/> that a stored value of the column stands for, or -1.</summary>
     public int Find(Column column, double value)

@@ -7,12 +7,10 @@ public sealed partial class PopulationTable
 {
     /// <summary>Builds the table from one row for each age, year and combination of other keys.</summary>
     /// <param name="longForm">Columns for age, a rate or probability, and optionally year and other keys.</param>
-    /// <param name="column">
-    /// Which column to use, where its name does not tell: <c>rate:NAME</c>, <c>survival:NAME</c> or <c>death:NAME</c>.
-    /// </param>
+    /// <param name="column">Which column to use, if its name does not tell: see <see cref="PopulationOptions.PopulationColumn"/>.</param>
     /// <exception cref="InputException">The table has a gap or a duplicate, which is named.</exception>
     public static PopulationTable FromTable(Table longForm, string? column = null) =>
-        PopulationBuilder.Build(longForm.Source.Name, [new(longForm, column)]);
+        PopulationBuilder.Build(longForm.Source.Name, [new(longForm)], new() { PopulationColumn = column });
 
     /// <summary>
     /// Lists the table in long form, with columns for its keys, year, age and rate. <see cref="FromTable"/> reads it back.

@@ -23,6 +23,7 @@ internal sealed partial class CommandLineSpelling : OptionSpelling
         ["MissingWords"] = "--missing",
         ["ModelFigureOptions.Breaks"] = "--plot-breaks",
         ["ModelFigureOptions.By"] = "--plot-by",
+        ["PopulationSheets"] = "--population-sheet",
         ["PotentialFollowUp"] = "--potfu",
         ["SimulationOptions.Covariates"] = "--covariate",
         ["TextColumns"] = "--text",

@@ -20,7 +20,10 @@ internal static class Files
     public static Table Read(string text, ReadOptions options = null) => Read(Utf8(text), options);
 
     public static PopulationTable LifeTable(byte[] bytes, string column = null) =>
-        PopulationBuilder.Build("table", PopulationFile.Parts(Input(bytes, "table"), column, false, RunContext.Default));
+        LifeTable(bytes, new PopulationOptions { PopulationColumn = column });
+
+    public static PopulationTable LifeTable(byte[] bytes, PopulationOptions options) =>
+        PopulationBuilder.Build("table", PopulationFile.LongTables(Input(bytes, "table"), options, false, RunContext.Default), options);
 
     public static PopulationTable LifeTable(string text, string column = null) => LifeTable(Utf8(text), column);
 

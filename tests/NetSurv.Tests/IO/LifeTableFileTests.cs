@@ -7,7 +7,7 @@ using static NetSurv.Tests.IO.Files;
 namespace NetSurv.Tests.IO;
 
 /// <summary>One made-up table in many layouts: ages 0, 1-4 and 5+ in 2000 and 2001.</summary>
-public class LifeTableFileTests
+public partial class LifeTableFileTests
 {
     private static readonly int[] Ages = [0, 1, 5], Years = [2000, 2001];
     private static readonly string[] AgeLabels = ["0", "1-4", "5+"], Sexes = ["male", "female"];
@@ -122,7 +122,7 @@ public class LifeTableFileTests
     [InlineData(",0.", ",1", "per 1,000")]
     [InlineData("rate", "value", "--population-column")]
     [InlineData("rate", "prob", "death:prob")]
-    [InlineData("age", "alder", "no age column")]
+    [InlineData("age", "vanus", "no age column")]
     [InlineData("sex,", "Oz, Life tables (cohort 1x1)\nsex,", "cohort life table")]
     public void FaultsAreNamed(string right, string wrong, string message) => Refused(() => LifeTable(Long.Replace(right, wrong)), message);
 

@@ -64,7 +64,7 @@ public class MutationTests
     [InlineData("Rates (qx),,,,\n,1999-2001,,2000-2002,\nAge,Male,Female,Male,Female\n99,0.1,0.2,0.3,0.4\n100,0.5,0.6,1,.\n")]
     public Task LifeTables(string text) => Survives(Utf8(text), bytes =>
     {
-        var table = PopulationBuilder.Build("table", PopulationFile.Parts(Input(bytes), null, false, OneThread));
+        var table = PopulationBuilder.Build("table", PopulationFile.LongTables(Input(bytes), new(), false, OneThread), new());
         Assert.All(table.Strata, (_, s) => Assert.InRange(table.Grid(s).Rate(70, 2000), 0, double.MaxValue));
         Written(new PopulationListing(table).ToDocument(), ResultFormat.Text);
     });

@@ -41,7 +41,7 @@ public class ReadStatTests
         Assert.Equal(["TOWN Text: Lund missing"], Dump(Read(file, new() { Columns = ["town"] })));
         Assert.Equal(2, Read(file, new() { Columns = [] }).RowCount);
         Refused(() => Read(file[..200]), "cannot be read as");
-        Refused(() => DataFile.Sheets(new(Input(file), new(), new()) { AvailableBytes = 10 }), "does not fit in memory");
+        Refused(() => DataFile.ReadSheet(new(Input(file), new(), new()) { AvailableBytes = 10 }), "does not fit in memory");
     }
 
     [Fact]

@@ -1,0 +1,120 @@
+using System.Globalization;
+using NetSurv.Data;
+
+namespace NetSurv.Population;
+
+/// <summary>A column that may be a key, over the rows of all parts: each row's position in <paramref name="Values"/>, or -1.</summary>
+internal sealed record LifeTableKey(string Name, int[] Codes, string[] Values)
+{
+    public bool HasGaps => Codes.Contains(-1);
+}
+
+/// <summary>Tells a life table's keys from columns that only ride along, such as a country's name beside its code.</summary>
+internal static class LifeTableKeys
+{
+    public static List<LifeTableKey> Choose(LifeTableRows rows, out List<string> passedOver)
+    {
+        var names = rows.Parts.SelectMany(part => part.Candidates).Select(column => column.Name).Distinct(StringComparer.OrdinalIgnoreCase);
+        var keys = names.Select(name => Gather(name, rows)).ToList();
+        passedOver = [];
+
+        // A table cut down to one region still lists that key, so that it is not used for another.
+        bool keepsConstants = rows.Parts.All(part => part.IsOwnForm);
+        var doubtful = Enumerable.Reverse(keys).Where(key => !Sex.IsKey(key.Name) && !(keepsConstants && key.Values.Length == 1));
+
+        // Of two that say the same, the complete one stays, and then the one further left.
+        var inOrderOfDoubt = doubtful.Select(key => (Key: key, FollowsAge: FollowsAge(key, rows)))
+            .OrderByDescending(pair => (pair.FollowsAge, pair.Key.HasGaps, pair.Key.Values.Length)).ToList();
+        foreach (var (key, followsAge) in inOrderOfDoubt)
+        {
+            if (!followsAge && IsNeeded(key, keys.FindAll(other => other != key), rows))
+                continue;
+            keys.Remove(key);
+            passedOver.Insert(0, key.Name);
+        }
+        return keys;
+    }
+
+    /// <summary>Numbers the distinct combinations of the keys, in the order of their values.</summary>
+    public static int[] Combine(IEnumerable<LifeTableKey> keys, int rows) =>
+        keys.Aggregate(new int[rows], (codes, key) => Combine(codes, key.Codes));
+
+    private static bool IsNeeded(LifeTableKey key, List<LifeTableKey> others, LifeTableRows rows)
+    {
+        if (key.Values.Length == 1 && !key.HasGaps)
+            return false;
+        int[] strata = Combine(others, rows.Count);
+        int[] stratumYears = Combine(strata, rows.Years);
+
+        // Within a year, a key repeats the ages.
+        if (Splits(stratumYears, key.Codes))
+            return Splits(Combine(stratumYears, rows.Ages), key.Codes);
+
+        // One that changes only between years may be a region that others do not overlap, or a flag such as "provisional".
+        bool isRemark = key.HasGaps || LifeTableWords.MeaningOf(key.Name).Role == LifeTableRole.Remark;
+        return !isRemark && Splits(strata, key.Codes);
+    }
+
+    /// <summary>Each value of a key comes with all ages. A count, or a label of the age, comes with under half of them.</summary>
+    private static bool FollowsAge(LifeTableKey key, LifeTableRows rows)
+    {
+        long pairs = Combine(rows.Ages, key.Codes).Max() + 1;
+        return 2 * pairs <= (long)key.Values.Length * rows.DistinctAges.Length;
+    }
+
+    /// <summary>Whether any group has more than one code.</summary>
+    private static bool Splits(int[] groups, int[] codes) => Combine(groups, codes).Max() > groups.Max();
+
+    /// <summary>Numbers the distinct pairs in rising order. Neighbouring rows mostly have the same pair, and are looked up once.</summary>
+    private static int[] Combine(int[] first, int[] second)
+    {
+        long Pair(int row) => ((long)first[row] << 31) + second[row] + 1;
+        bool Repeats(int row) => row > 0 && Pair(row) == Pair(row - 1);
+
+        var ranks = new Dictionary<long, int>();
+        for (int row = 0; row < first.Length; row++)
+        {
+            if (!Repeats(row))
+                ranks.TryAdd(Pair(row), 0);
+        }
+        foreach (var (rank, pair) in ranks.Keys.Order().ToArray().Index())
+            ranks[pair] = rank;
+        var combined = new int[first.Length];
+        for (int row = 0; row < first.Length; row++)
+            combined[row] = Repeats(row) ? combined[row - 1] : ranks[Pair(row)];
+        return combined;
+    }
+
+    private static LifeTableKey Gather(string name, LifeTableRows rows)
+    {
+        static double AsNumber(string text) =>
+            double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : double.MaxValue;
+
+        Column?[] columns = [.. rows.Parts.Select(part => part.Candidate(name))];
+        string[] values = [.. columns.SelectMany(column => column?.Distinct().Select(column.Format) ?? []).Distinct()
+            .OrderBy(AsNumber).ThenBy(text => text, StringComparer.OrdinalIgnoreCase).ThenBy(text => text, StringComparer.Ordinal)];
+        var positions = values.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+
+        var codes = new int[rows.Count];
+        Array.Fill(codes, -1);
+        int start = 0;
+        foreach (var (part, column) in rows.Parts.Zip(columns))
+        {
+            if (column is not null)
+                WriteCodes(column, positions, codes.AsSpan(start, column.Length));
+            start += part.Table.RowCount;
+        }
+        return new(name, codes, values);
+    }
+
+    private static void WriteCodes(Column column, Dictionary<string, int> positions, Span<int> codes)
+    {
+        var levels = new Levels(column.Distinct());
+        int[] codeOfLevel = Array.ConvertAll(levels.Values, value => positions[column.Format(value)]);
+        for (int row = 0; row < codes.Length; row++)
+        {
+            if (!double.IsNaN(column.Values[row]))
+                codes[row] = codeOfLevel[levels.IndexOf(column.Values[row])];
+        }
+    }
+}
