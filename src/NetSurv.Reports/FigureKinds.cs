@@ -33,7 +33,7 @@ public enum CurveFigure
     /// <summary>Observed and expected survival beside the relative or net survival, with a panel for each group.</summary>
     Components,
 
-    /// <summary>Both crude probabilities of death, stacked.</summary>
+    /// <summary>Both crude probabilities of death, or the incidences of the event and of those that compete, stacked.</summary>
     Stacked,
 }
 

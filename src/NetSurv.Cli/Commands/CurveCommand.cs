@@ -2,6 +2,7 @@ using NetSurv.Cli.Frame;
 using NetSurv.IO;
 using NetSurv.Nonparametric;
 using NetSurv.Reports;
+using NetSurv.Reports.Figures;
 using NetSurv.Results;
 
 namespace NetSurv.Cli.Commands;
@@ -34,7 +35,7 @@ internal sealed class CurveCommand : Verb
         cohort = new(this);
         plot = new(this, "Draw the curves, with the numbers at risk, up to the last of --times.");
         figure = plot.Kinds<CurveFigure>(
-            "All groups in one panel (the default); beside observed and expected survival; or both crude probabilities.");
+            "All groups in one panel (the default); beside observed and expected survival; or the causes of death, stacked.");
         options = new(call => shared.Read(call, new CurveOptions
         {
             Method = method[call],
@@ -50,7 +51,10 @@ internal sealed class CurveCommand : Verb
     {
         var chosen = options[call];
         var patients = cohort.Read(call, chosen.ColumnNames());
-        var curve = SurvivalCurve.Estimate(patients, chosen, call.Run);
-        return plot.Write(call, curve.ToDocument(), () => Figure.Of(patients, chosen, figure[call] ?? CurveFigure.Groups, call.Run));
+        if (!plot.IsWanted(call))
+            return SurvivalCurve.Estimate(patients, chosen, call.Run).ToDocument();
+
+        var figures = new CurveFigures(patients, chosen, call.Run);
+        return plot.Write(call, figures.EstimateWithTable().ToDocument(), () => figures.Draw(figure[call] ?? CurveFigure.Groups));
     }
 }

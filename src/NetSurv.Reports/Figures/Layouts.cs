@@ -5,6 +5,9 @@ namespace NetSurv.Reports.Figures;
 /// <summary>The layouts that figures of several kinds of result share.</summary>
 internal static class Layouts
 {
+    public const string ReadingOfContrast =
+        "The reference line is no difference; where a band or whisker leaves it out, the difference is unlikely to be chance.";
+
     private const int MostBands = 4;
     private const int LeastForALine = 9;
     private const double MarkerGap = 4;

@@ -99,13 +99,17 @@ internal sealed class ModelFigures
     private Figure OverPiecewise()
     {
         var breaks = options.Breaks ?? TimeGrid.Breaks(model.State.Data.FirstEntry, model.State.Data.LastExit);
-        var table = new LifeTableFigures(
-            LifeTable.Estimate(WithoutModel(), new() { By = options.By, Breaks = breaks, Level = options.Level }, run));
+        var wanted = new LifeTableOptions { By = options.By, Breaks = breaks, Level = options.Level, ChecksWidths = false };
+        var table = new LifeTableFigures(LifeTable.Estimate(WithoutModel().WithoutSandwich(), wanted, run));
+
+        // The intervals of a count of deaths would be wrong where the cohort needs sandwich errors.
+        Series Rates(int key) => cohort.Options.WantsSandwich ? table.Rates(key).WithoutLimits() : table.Rates(key);
+
         var (curves, x, y) = (Mean(Quantity.Hazard), RateTimes(model), Layouts.RateAxis(model.IsExcess));
         return new(
             Layouts.Panels(
                 curves.Keys,
-                key => new(x, y, Beside(table.Rates(key) with { Label = "Rate in each interval" }, curves.Points[key]))
+                key => new(x, y, Beside(Rates(key) with { Label = "Rate in each interval" }, curves.Points[key]))
                 {
                     Knots = model.Knots,
                 },
@@ -134,10 +138,10 @@ internal sealed class ModelFigures
             Notes.Concat(CurveFigures.NotesOf(counted).Except(cohort.Notes)));
     }
 
-    /// <summary>The band is that of the estimate without a model. It would be wrong where the cohort needs sandwich errors.</summary>
-    private Series[] Beside(Series counted, Point[] fitted) =>
+    /// <summary>The band is that of the estimate without a model.</summary>
+    private static Series[] Beside(Series counted, Point[] fitted) =>
     [
-        (cohort.Options.WantsSandwich ? counted.WithoutLimits() : counted) with { Pen = new(Pen.Ink, 1.1) },
+        counted with { Pen = new(Pen.Ink, 1.1) },
         new Series(Mark.Line, fitted, Pen.Solid(1) with { Width = 2.2 }, "Model").WithoutLimits(),
     ];
 
@@ -149,6 +153,6 @@ internal sealed class ModelFigures
             "The episodes of ⟦Split⟧ are a covariate or a group, so patients have no one curve to compare. Draw ⟦Kind=hazard⟧.");
         if (model.IsExcess)
             cohort.RequirePopulation("The estimate that the model is drawn over");
-        return cohort.WithoutSandwich();
+        return cohort;
     }
 }

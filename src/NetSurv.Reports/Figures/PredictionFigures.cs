@@ -24,7 +24,7 @@ internal sealed class PredictionFigures(PredictionResult result)
 
     private string Reading => Options.Contrast is null
         ? "Each line or marker is the model's prediction, and the band or whisker around it shows how uncertain that is."
-        : "The reference line is no difference; where a band or whisker leaves it out, the difference is unlikely to be chance.";
+        : Layouts.ReadingOfContrast;
 
     public Figure Draw()
     {

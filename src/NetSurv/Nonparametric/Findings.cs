@@ -21,7 +21,8 @@ internal enum Finding
 
 /// <summary>The edge cases met in one group or stratum. Each kind becomes one note, however many groups have it.</summary>
 /// <param name="place">The group and stratum as people read them; empty for the whole cohort.</param>
-internal sealed class Findings(string place)
+/// <param name="tableTimes">The times that the result lists, if the estimate is read off at others too.</param>
+internal sealed class Findings(string place, HashSet<double>? tableTimes = null)
 {
     private const int PlacesShown = 4;
 
@@ -37,7 +38,7 @@ internal sealed class Findings(string place)
     /// <summary>Keeps only the first of each kind.</summary>
     public void Add(Finding kind, string preposition, double time, string detail = "")
     {
-        if (found.ContainsKey(kind))
+        if (found.ContainsKey(kind) || (kind == Finding.NotStarted && tableTimes?.Contains(time) == false))
             return;
         string years = time == 1 ? "year" : "years";
         string where = place.Length > 0 ? $" in {place}" : "";

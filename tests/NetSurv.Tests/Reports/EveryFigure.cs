@@ -8,6 +8,7 @@ public static class EveryFigure
     public const string Fit = $"fit flexible {Cohort} {Covariates} --df 3";
     public const string Patient = "stage=late,sex=male,age=70";
     public const string Predict = "predict ~/model.json";
+    public const string Causes = "~/cohort.csv --origin start --exit exit --event 'dead & ck < 6' --competing 'dead & ck >= 6'";
     public const string Compare = "plot ~/model.json ~/steps.json";
 
     private const string LongName = "Stage of the disease at diagnosis as the multidisciplinary meeting recorded it";
@@ -22,6 +23,11 @@ public static class EveryFigure
         ($"lifetable {Cohort} --figure stacked", "Dead of the disease|Dead of other causes|Alive"),
         ($"curve {Cohort} --figure components --method ederer2", "Observed|Expected|Relative survival (Ederer II)"),
         ($"curve {Cohort} --figure stacked --method crude-other --by sex", "sex: female|Dead of the disease"),
+        ($"curve {Cohort} --by stage,sex --versus stage=early", "against stage: early|(Pohar Perme): difference|female male"),
+        ($"curve {Cohort} --by stage --versus stage=early --contrast ratio", "stage: late; against stage: early|ratio (log scale)"),
+        ($"curve {Cohort} --method all-cause --reference us", "All-cause survival (reference-adjusted)"),
+        ($"curve {Causes} --by stage", "Cumulative incidence (Aalen-Johansen)"),
+        ($"curve {Causes} --figure stacked", "Event of interest Competing event Neither event"),
         (Fit, "Excess deaths per 1,000 person-years (log scale)|Knots|30 d|Time (years; square-root scale)"),
         ($"{Fit} --plot-time log --plot-time-label 'Years since surgery'", "7 d|Years since surgery (log scale)"),
         ($"{Fit} --figure survival --plot-by sex", "Pohar Perme estimate|Model|sex: male|Number at risk"),

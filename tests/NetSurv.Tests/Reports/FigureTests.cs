@@ -84,6 +84,32 @@ public sealed class FigureTests(Study study) : IClassFixture<Study>
     }
 
     [Fact]
+    public void StackedIncidencesAreThoseOfEachCause()
+    {
+        var picture = study.Plot($"curve {Causes} --figure stacked");
+        double own = Number(Rows($"curve {Causes} --times 4")[0], "estimate");
+        string swapped = "--event 'dead & ck >= 6' --competing 'dead & ck < 6'";
+        double competing = Number(Rows($"curve ~/cohort.csv --origin start --exit exit {swapped} --times 4")[0], "estimate");
+        Assert.Equal(own, picture.Read(picture.Longest(Picture.Orange, "fill"), 4), 0.002);
+        Assert.Equal(own + competing, picture.Read(picture.Longest("#56b4e9", "fill"), 4), 0.002);
+    }
+
+    [Theory]
+    [InlineData("--by sex --times 0.3,1,4")]
+    [InlineData("--entry 0.5 --times 1,4 --method crude-disease")]
+    [InlineData("--method ederer1 --by sex --versus sex=male --robust")]
+    public void TheSweepThatServesTheFigureLeavesTheTableAsItIs(string options)
+    {
+        var alone = study.Scratch.Json($"curve {Cohort} {options}");
+        var beside = study.Scratch.Json($"curve {Cohort} {options} --plot ~/once.svg");
+
+        Assert.Equal(alone.GetProperty("notes").GetRawText(), beside.GetProperty("notes").GetRawText());
+        Assert.Equal(alone.GetProperty("rows").GetArrayLength(), beside.GetProperty("rows").GetArrayLength());
+        foreach (var (wanted, got) in alone.GetProperty("rows").EnumerateArray().Zip(beside.GetProperty("rows").EnumerateArray()))
+            Assert.All(["time", "atRisk", "estimate", "se"], name => Assert.Equal(Number(wanted, name), Number(got, name), 1e-10));
+    }
+
+    [Fact]
     public void AForestPlotPrintsBothModelsRatios()
     {
         string Ratio(string family)

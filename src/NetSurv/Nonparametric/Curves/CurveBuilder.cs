@@ -41,6 +41,10 @@ internal sealed class CurveBuilder
         double longest = grouped.Cohort.Exit.Max();
         times = [.. options.Times ?? RoundTimes(longest)];
         CheckTimes();
+        TableTimes = [.. times];
+        if (options.FigureTimes is { } more)
+            times = [.. times.Union(more).Order()];
+        grouped.CheckSize(times.Length);
         strata = options.Standardise is null || options.Brenner ? [null] : [.. grouped.Strata.Cast<int?>()];
         usesJackknife = method == CurveMethod.Incidence || (grouped.WantsJackknife && method != CurveMethod.Expected);
         stratumCurves = new(method, times, PotentialFollowUp.Exits(grouped, options), usesJackknife, z);
@@ -50,6 +54,9 @@ internal sealed class CurveBuilder
 
     /// <summary>Whether to test between groups, where there are any.</summary>
     public bool Tests { get; init; } = true;
+
+    /// <summary>The times that were asked for, without those of a figure.</summary>
+    public HashSet<double> TableTimes { get; }
 
     private bool UsesRates => options.Reference is not null || method.NeedsLifeTable();
 
@@ -97,7 +104,6 @@ internal sealed class CurveBuilder
             UsesRates && times[^1] > PopulationJoin.OldestAge,
             Code.InvalidOption,
             $"⟦Times⟧ reach {Words.Number(times[^1])}, but they are in years.");
-        grouped.CheckSize(times.Length);
     }
 
     /// <summary>The test compares all-cause survival if the curves show that, and otherwise net survival.</summary>
@@ -176,7 +182,7 @@ internal sealed class CurveBuilder
             Factor = factors is null ? null : row => factors[grouped.StratumOf(row)],
         };
         var ending = stratum is null ? Finding.Ended : Finding.StratumEnded;
-        return stratumCurves.Of(patients, new(grouped.Place(group, stratum)), ending, inner);
+        return stratumCurves.Of(patients, new(grouped.Place(group, stratum), TableTimes), ending, inner);
     }
 
     private Jackknife JackknifeOf(StratumCurve[][] curves)
@@ -217,6 +223,8 @@ internal sealed class CurveBuilder
             {
                 EffectiveSize = isComplete ? EffectiveSizes.OfMean(shares.Zip(points.Select(point => point.EffectiveSize))) : null,
             };
+            if (!TableTimes.Contains(times[i]))
+                continue;
             if (method.IsRelative())
                 own.CheckAboveOne(times[i], value);
             if (value?.Estimate < -1e-12)
@@ -224,7 +232,8 @@ internal sealed class CurveBuilder
         }
 
         // Of the default times, the first few are often before any death.
-        var asked = options.Times is null ? rows[^1..] : rows;
+        var listed = Array.FindAll(rows, row => TableTimes.Contains(row.Time));
+        var asked = options.Times is null ? listed[^1..] : listed;
         bool HasNoEvent(CurveRow row) => row is { Time: > 0, AtRisk: > 0, StandardError: 0 } && row.Lower == row.Estimate;
         if (asked.LastOrDefault(HasNoEvent) is { } certain)
             own.Add(Finding.NoDeaths, "by", certain.Time);

@@ -39,6 +39,9 @@ public sealed record CurveOptions : SurvivalOptions
     /// <summary>The contrast with <see cref="Versus"/>; the difference if null.</summary>
     public CurveContrast? Contrast { get; init; }
 
+    /// <summary>More times at which the same sweep reads the curve off, for a figure. They stay out of the rows.</summary>
+    internal IReadOnlyList<double>? FigureTimes { get; init; }
+
     internal Expression? ParseCompeting() => Expression.ParseOptional(Competing, "⟦Competing⟧");
 
     /// <summary>Refuses options that the method lacks or cannot use.</summary>

@@ -41,6 +41,9 @@ public sealed class SurvivalCurve : GroupedResult
     /// <summary>The values of the group that the others are compared with; null if the rows are no contrasts.</summary>
     internal ResultField[]? Versus { get; }
 
+    /// <summary>The same curves at <see cref="CurveOptions.FigureTimes"/>; null without those.</summary>
+    internal SurvivalCurve? ForFigure { get; private init; }
+
     internal string Quantity => Options.Reference is null ? MethodName : $"{MethodName} (reference-adjusted)";
 
     private string MethodName => Method switch
@@ -66,7 +69,13 @@ public sealed class SurvivalCurve : GroupedResult
         options.CheckFor(method);
         var grouped = GroupedCohort.ForSurvival(CohortFor(cohort, options, method, run), options, "A survival curve");
         grouped.NoteOutcomes("A curve", WhatNeedsId(grouped, options, method));
-        return new(grouped, options, method, new CurveBuilder(grouped, options, method, run).Build());
+        var builder = new CurveBuilder(grouped, options, method, run);
+        var curves = builder.Build();
+        if (options.FigureTimes is not { } figureTimes)
+            return new(grouped, options, method, curves);
+
+        GroupCurves At(HashSet<double> times) => curves with { Rows = Array.FindAll(curves.Rows, row => times.Contains(row.Time)) };
+        return new(grouped, options, method, At(builder.TableTimes)) { ForFigure = new(grouped, options, method, At([.. figureTimes])) };
     }
 
     /// <inheritdoc/>
