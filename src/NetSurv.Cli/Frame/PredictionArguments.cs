@@ -34,6 +34,8 @@ internal sealed class PredictionArguments
         var where = whom.Text("--where", "EXPR", "Use only these rows of --data.");
         var keep = whom.Text("--keep", "COLUMNS", "Repeat these columns of --data, or all, beside each row's prediction.");
         var zeros = whom.Flag("--zeros", "Set the terms that --at leaves out to zero, and factors to their reference.");
+        var typicalCluster = whom.Flag(
+            "--typical-cluster", "With a random effect, put each row of --data in a typical cluster. Default: in its own.");
         var average = whom.Flag("--average", "Predict for the mean survival curve of the rows of --data.");
         var id = whom.Text("--id", "COLUMN", "Rows with the same value are one person, who counts once in an average. Default: the fit's.");
         var by = whom.Text("--by", "COLUMNS", "Average these groups separately.");
@@ -63,6 +65,7 @@ internal sealed class PredictionArguments
             Where = where[call],
             Keep = keep[call] is { } names ? [.. Syntax.Split(names, ',').Select(name => name.Trim('`'))] : [],
             Zeros = zeros[call],
+            TypicalCluster = typicalCluster[call],
             Average = average[call],
             Id = id[call],
             By = by[call],

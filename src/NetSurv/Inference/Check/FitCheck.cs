@@ -103,7 +103,7 @@ public sealed class FitCheck
         InputException.RefuseIf(
             model.Form.Traits.NeedsLifeTable,
             Code.NotApplicable,
-            $"check serves em, piecewise, log-hazard, flexible and cox models, not a {model.Family} one.");
+            $"check serves em, piecewise, log-hazard, penalised, flexible and cox models, not a {model.Family} one.");
         cohort = Fitting.RowsOf(model, cohort, "The test of fit", run);
         InputException.RefuseIf(
             cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
@@ -119,9 +119,9 @@ public sealed class FitCheck
         if (residuals.SharesHazards)
             notes.Add(new(
                 Code.TiedTimes, "Neighbouring death times share each person's fitted hazard; the risk sets and expected rates are exact."));
-        if (model.Form.Terms.TimeDependentColumns is { Length: > 0 } varying)
+        string names = Words.List(CheckedCovariate.Of(model).Where(tested => tested.ChangesWithTime).Select(tested => tested.Name));
+        if (names.Length > 0)
         {
-            string names = Words.List(varying.Select(model.Form.Terms.Covariates.NameOf));
             notes.Add(new(
                 Code.Method, $"The effect of {names} already changes with time. Its test is of what that leaves, and its p is too large."));
         }

@@ -19,21 +19,18 @@ internal sealed class PartialResiduals
     private readonly RiskSets sets;
     private readonly DesignRows design;
     private readonly PopulationLink? population;
-    private readonly int[] columns, firstDeaths;
-    private readonly double[] coefficients, centres, leastVariances;
+    private readonly CheckedCovariate[] tested;
+    private readonly int[] firstDeaths;
+    private readonly double[] centres, leastVariances;
     private readonly bool weightsAreSampling;
 
     public PartialResiduals(Model model, Cohort cohort, RunContext run)
     {
         var (form, terms) = (model.Form, model.Form.Terms);
-        int[] estimated = [.. terms.Where(term => term.HasCovariate).Where(j => model.State.Statuses[j] == TermStatus.Estimated)];
-        columns = [.. estimated.Select(j => terms.Terms[j].Covariate).Distinct()];
+        tested = CheckedCovariate.Of(model);
         InputException.RefuseIf(
-            columns.Length == 0, Code.NotApplicable, "The model has no estimated effect of a covariate, so there is nothing to check.");
-        coefficients = [.. columns.Select(column =>
-            estimated.Where(j => terms.Terms[j] is { HasTime: false } term && term.Covariate == column)
-                .Sum(j => model.State.Coefficients[j]))];
-        Names = [.. columns.Select(terms.Covariates.NameOf), "overall"];
+            tested.Length == 0, Code.NotApplicable, "The model has no estimated effect of a covariate, so there is nothing to check.");
+        Names = [.. tested.Select(covariate => covariate.Name), "overall"];
 
         var strata = (form as SemiparametricForm)?.Strata;
         (this.model, sets) = (model, new(cohort, strata?.OfRows(terms.Covariates, cohort.Data), strata?.Count ?? 1, run));
@@ -105,10 +102,10 @@ internal sealed class PartialResiduals
             {
                 tile.CopyRow(i, covariates);
                 double linear = 0;
-                for (int c = 0; c <= columns.Length; c++)
+                for (int c = 0; c <= tested.Length; c++)
                 {
-                    double z = c < columns.Length ? covariates[columns[c]] - centres[c] : linear;
-                    linear += c < columns.Length ? coefficients[c] * z : 0;
+                    double z = c < tested.Length ? tested[c].ValueOf(covariates) - centres[c] : linear;
+                    linear += c < tested.Length ? tested[c].Coefficient * z : 0;
                     (moments[1 + c], moments[1 + Names.Length + c]) = (z, z * z);
                 }
                 use(items[i], covariates, moments);
@@ -125,7 +122,7 @@ internal sealed class PartialResiduals
                 sums[j] += moments[j];
         })).Select(sum => sum / sets.Rows.Length)];
 
-        Means().AsSpan(1, columns.Length).CopyTo(centres);
+        Means().AsSpan(1, tested.Length).CopyTo(centres);
         Means()[^Names.Length..].Select(variance => 1e-10 * variance).ToArray().CopyTo(leastVariances, 0);
     }
 

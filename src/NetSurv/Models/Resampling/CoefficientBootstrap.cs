@@ -21,9 +21,9 @@ public static class CoefficientBootstrap
             "Coefficients times replicates",
             "Use fewer replicates.");
         List<Note> notes = [.. model.Notes];
-        var replicates = new Resampler(Fitting.RowsOf(model, cohort, "The bootstrap", run), options)
-            .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.State.Coefficients, notes, run);
-        var parts = model.State.Coefficients
+        var replicates = Resampler.For(model, Fitting.RowsOf(model, cohort, "The bootstrap", run), options, notes)
+            .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.ReportedCoefficients, notes, run);
+        var parts = model.ReportedCoefficients
             .Select((estimate, j) =>
                 options.Summarise(estimate, [.. replicates.Select(replicate => replicate[j])], level, IntervalScale.Plain)).ToList();
         var summary = new BootstrapSummary(

@@ -1,5 +1,6 @@
 using NetSurv.Cohorts;
 using NetSurv.Data;
+using NetSurv.Design;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;
@@ -7,6 +8,8 @@ namespace NetSurv.Models;
 /// <summary>Draws bootstrap samples of a cohort. A sample holds each row that was drawn once, weighted by the times it was drawn.</summary>
 internal sealed class Resampler
 {
+    private const int FewClusters = 30;
+
     private readonly Cohort cohort;
     private readonly BootstrapOptions options;
     private readonly Groups? units;
@@ -14,15 +17,16 @@ internal sealed class Resampler
     /// <summary>With frequency weights, the running count of the people that the units stand for.</summary>
     private readonly double[]? peopleUpTo;
 
-    public Resampler(Cohort cohort, BootstrapOptions options)
+    /// <summary>The units are the cohort's own, unless clusters are given.</summary>
+    public Resampler(Cohort cohort, BootstrapOptions options, Groups? clusters = null)
     {
         InputException.RefuseIf(
             options.Replicates < 2, Code.InvalidOption,
             "⟦Bootstrap⟧ needs at least 2 replicates; use 200 for errors and 1,000 for percentile limits.");
         Limits.Check(options.Replicates, Limits.Replicates, "The number of replicates", "Use fewer.");
-        (this.cohort, this.options, units) = (cohort, options, cohort.Units());
+        (this.cohort, this.options, units) = (cohort, options, clusters ?? cohort.Units());
         InputException.RefuseIf(UnitCount < 2, Code.TooLittleData, "The bootstrap needs at least two people or clusters.");
-        if (cohort.Options is not { Weights: not null, Cluster: null })
+        if (clusters is not null || cohort.Options is not { Weights: not null, Cluster: null })
             return;
         InputException.RefuseIf(
             !cohort.Weights!.All(double.IsInteger), Code.NotApplicable,
@@ -37,6 +41,29 @@ internal sealed class Resampler
     }
 
     private int UnitCount => units?.Count ?? cohort.Count;
+
+    /// <summary>
+    /// Under a random effect the clusters are the independent units; of two, it takes those of the one with fewer. An estimate that is
+    /// about the model's own clusters needs them all in every sample, so then people are drawn.
+    /// </summary>
+    public static Resampler For(Model model, Cohort cohort, BootstrapOptions options, List<Note> notes, bool keepsClusters = false)
+    {
+        var terms = model.Form.Terms;
+        if (terms.Penalised.OfType<RandomEffect>().FirstOrDefault() is not { } effect)
+            return new(cohort, options);
+        var clusters = terms.ClustersOf(effect);
+        if (keepsClusters)
+        {
+            notes.Add(Note.Of(
+                Code.Bootstrap,
+                $"The bootstrap draws people and keeps the clusters of {clusters.Name}. It leaves out the bias of their shrunken effects, " +
+                "so for one small cluster the delta method's wider interval is the better one."));
+            return new(cohort, options);
+        }
+        string caution = effect.Count < FewClusters ? $" With fewer than about {FewClusters}, its confidence intervals are too narrow." : "";
+        notes.Add(new(Code.Bootstrap, $"The bootstrap draws whole clusters of {clusters.Name}.{caution}", IsWarning: caution != ""));
+        return new(cohort, options, clusters.Group(cohort.Data));
+    }
 
     /// <summary>
     /// Analyses every sample, on all threads, and returns in order the results that are not null. Failures are counted in the notes.

@@ -28,6 +28,7 @@ internal sealed class PatternRows
         Raw = data.Rows;
         Observed = data.With(descriptors);
 
+        notes.AddRange(request.Clusters.Notes(tables[0], pattern));
         int[]? kept = CompleteRows(data, tables, descriptors, notes);
         Complete = kept ?? [.. Enumerable.Range(0, data.Rows.RowCount)];
         if (kept is not null)
@@ -74,7 +75,7 @@ internal sealed class PatternRows
         var filter = new RowFilter(data.Rows);
         foreach (var table in tables)
         {
-            foreach (var input in request.Inputs.Where(input => PredictionData.Has(table, input)))
+            foreach (var input in request.Inputs.Where(input => IsRead(table, input)))
                 filter.DropMissing(input.EvaluateOperand(table), input.Name);
         }
         foreach (var descriptor in descriptors)
@@ -92,13 +93,15 @@ internal sealed class PatternRows
         return kept;
     }
 
+    private bool IsRead(Table table, Expression input) => PredictionData.Has(table, input) && !request.Clusters.IsIgnored(input);
+
     private SubjectRows Subjects(Table table, List<Note> notes)
     {
         var population = request.UsesOwnLifeTable ? PopulationJoin.Link(request.CohortRules, table, notes) : null;
         return new(table, population)
         {
             Reference = request.ReferenceRules is { } reference ? LinkToReference(reference, table, notes) : null,
-            CountsAsZero = covariate => request.Rules.Has(Needs.NoModel) || !PredictionData.Has(table, covariate),
+            CountsAsZero = covariate => request.Rules.Has(Needs.NoModel) || !IsRead(table, covariate),
             Use = request switch
             {
                 { IsHazardRatio: true } => HazardUse.Ratio,

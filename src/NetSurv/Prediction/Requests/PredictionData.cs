@@ -46,6 +46,7 @@ internal sealed class PredictionData
         var rows = request.UsesRows ? Rows : new([], 1, new(option) { Place = _ => pattern.ToString() });
         var table = Derive(pattern.ApplyTo(rows), pattern, request.Inputs);
         var required = request.Options.Zeros ? request.Inputs.Except(request.Covariates) : request.Inputs;
+        required = required.Where(input => !request.Clusters.IsOptional(input));
         bool IsPresent(string name) => table.Find(name) is not null;
 
         string[] lacking = [.. rules.RawColumns(required, IsPresent).Where(name => !IsPresent(name))];

@@ -54,6 +54,12 @@ public sealed record PredictionOptions(Quantity Quantity)
     /// <summary>Sets the terms of covariates that are not given to zero, and factors to their reference level.</summary>
     public bool Zeros { get; init; }
 
+    /// <summary>
+    /// With a random effect, puts every row in a typical cluster, whose effect is zero. Otherwise a row has its own cluster's effect.
+    /// A pattern that names no cluster is for a typical one in either case.
+    /// </summary>
+    public bool TypicalCluster { get; init; }
+
     /// <summary>Predicts for the mean of the table's survival curves, in place of each row.</summary>
     public bool Average { get; init; }
 

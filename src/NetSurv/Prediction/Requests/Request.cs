@@ -36,9 +36,12 @@ internal sealed class Request
         Covariates = Rules.Has(Needs.NoModel) ? [] : Source.Covariates;
         Inputs = [.. Covariates, .. UsesOwnLifeTable ? CohortRules.PopulationInputs() : [], .. ReferenceRules?.PopulationInputs() ?? []];
         (Patterns, Versus) = RequestPatterns.Read(this);
+        Clusters = new(this);
+        Clusters.Check();
 
         // With a bootstrap the table is there to be refitted, and supplies rows only if something needs them.
-        bool needsRows = options.Keep.Count > 0 || PointColumn is not null || IsVersusObserved || !(options.Zeros || PatternsGive(Inputs));
+        bool patternsSuffice = options.Zeros || PatternsGive([.. Inputs.Where(input => !Clusters.IsOptional(input))]);
+        bool needsRows = options.Keep.Count > 0 || PointColumn is not null || IsVersusObserved || !patternsSuffice;
         IsPerRow = hasData && !options.Average && (needsRows || options.Bootstrap is null);
         UsesOwnExits = IsPerRow && options.Times is null && PointColumn is null && PointsAreTimes;
         IsHazardRatio = options is { Quantity: Quantity.Hazard, Average: false, Uncured: false } && IsRelative && !ChangesStratum();
@@ -64,6 +67,8 @@ internal sealed class Request
     public CurveTraits Traits { get; }
 
     public CohortRules CohortRules { get; }
+
+    public ClusterChoice Clusters { get; }
 
     public Expression? Where { get; }
 

@@ -33,7 +33,7 @@ internal sealed class ModelCurves : SubjectCurves
         this.source = source;
         this.design = design;
         this.withGradients = withGradients;
-        evaluator = source.Model.Form.Curves(source.Model.State.Coefficients);
+        evaluator = source.CreateEvaluator();
         evaluator.Use = rows.Use;
         covariates = new double[design.OffsetColumn + 1];
         encoded = new(covariates.Length, 0);

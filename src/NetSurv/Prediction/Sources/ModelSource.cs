@@ -16,10 +16,19 @@ internal sealed class ModelSource(Model model) : HazardSource
 
     public override double[] Jumps => model.Form.Jumps;
 
-    public override IParameterCovariance Covariance => field ??= new DenseCovariance(model.Form.CurveCovariance(model.Covariance));
+    public override IParameterCovariance Covariance => field ??= model.Form.Terms.DiagonalEffect is { } clusters
+        ? new BorderedCovariance(model.Covariance, clusters.Slopes, clusters.Noise)
+        : new DenseCovariance(model.Form.CurveCovariance(model.Covariance));
 
     /// <summary>The positions of all the parameters.</summary>
     public int[] AllParameters => field ??= [.. Enumerable.Range(0, Covariance.Size)];
+
+    /// <summary>The family's curves, for one thread.</summary>
+    public CurveEvaluator CreateEvaluator()
+    {
+        var curves = model.Form.Curves(model.State.Coefficients);
+        return model.Form.Terms.DiagonalEffect is null ? curves : new ClusterCurves(curves, model.Form.Terms, model.Covariance.Size);
+    }
 
     public override Func<SubjectCurves> Bind(SubjectRows rows, bool withGradients)
     {

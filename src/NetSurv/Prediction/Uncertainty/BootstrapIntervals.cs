@@ -18,8 +18,13 @@ internal sealed class BootstrapIntervals(Request request, List<Note> notes)
             [.. blocks.SelectMany(block => block.Compute(source, withErrors: false, context)).Select(estimate => estimate.Value)];
 
         // Replicate k depends only on the seed and k, so competing models of the same rows are refitted to the same people.
-        Resampler[] resamplers = [.. request.Models.Select(model =>
-            new Resampler(Fitting.RowsOf(model, Cohort.From(data, model.CohortOptions, run), "The bootstrap", run), options))];
+        Resampler ResamplerOf(Model model)
+        {
+            var cohort = Fitting.RowsOf(model, Cohort.From(data, model.CohortOptions, run), "The bootstrap", run);
+            return Resampler.For(model, cohort, options, notes, keepsClusters: request.Clusters.UsesOwnClusters() || request.HasCompetingCauses);
+        }
+
+        Resampler[] resamplers = [.. request.Models.Select(ResamplerOf)];
         double[]? Replicate(int number, RunContext inner)
         {
             Model?[] refits =
