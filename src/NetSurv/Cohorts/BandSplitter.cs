@@ -12,6 +12,9 @@ internal sealed class BandSplitter(CohortRules rules, List<Note> notes)
     /// <summary>A cut this close to an entry or exit differs from it by rounding only, and would leave a sliver.</summary>
     private const double Slack = 1e-10;
 
+    /// <summary>Each episode holds a copy of its row, so this many take several gigabytes.</summary>
+    private const long MostEpisodes = 100_000_000;
+
     private readonly List<int> rows = [];
     private readonly List<double> entries = [];
     private readonly List<double> exits = [];
@@ -27,6 +30,13 @@ internal sealed class BandSplitter(CohortRules rules, List<Note> notes)
         var origins = rules.SplitFrom is null
             ? new Operand(new("", ColumnKind.Number, [0]))
             : new TimeScale(rules, table).Years(rules.SplitFrom);
+
+        if ((long)table.RowCount * cuts.Length > MostEpisodes)
+        {
+            long episodes = Enumerable.Range(0, table.RowCount)
+                .Sum(row => 1L + CutsBefore(cuts, whole.Exit[row] - origins[row]) - CutsBefore(cuts, whole.Entry[row] - origins[row]));
+            Limits.Check(episodes, MostEpisodes, "The number of episodes that ⟦Split⟧ would make", "Use wider bands.");
+        }
 
         int neverStarts = 0;
         for (int row = 0; row < table.RowCount; row++)
@@ -65,6 +75,12 @@ internal sealed class BandSplitter(CohortRules rules, List<Note> notes)
         InputException.RefuseIf(given[0] < 0, Code.InvalidOption, "⟦Split⟧ takes times of 0 or more.");
         Limits.Check(given.Count, Limits.FactorLevels, "The number of bands in ⟦Split⟧", "Use wider bands.");
         return given[0] == 0 ? [.. given] : [0, .. given];
+    }
+
+    private static int CutsBefore(double[] cuts, double time)
+    {
+        int found = Array.BinarySearch(cuts, time);
+        return found >= 0 ? found : ~found;
     }
 
     /// <summary>Band b ends at cut b of the second time scale, which starts at the origin. The last band has no end.</summary>

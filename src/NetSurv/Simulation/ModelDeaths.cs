@@ -72,24 +72,53 @@ internal sealed class ModelDeaths : DiseaseDeaths
                     "with a value or a distribution.");
         }
 
-        if (model.IsExcess && patients.Population is null)
-        {
-            notes.Add(Note.Warning(
-                Code.Method,
-                "⟦Model⟧ gives the excess hazard alone and holds no life table, so no one dies of other causes. Give ⟦Population⟧."));
-        }
-
-        if (patients.Ends.Max() > 1.01 * span)
-        {
-            notes.Add(new(
-                Code.Extrapolation, $"The model's data end at {Words.Number(span)} years. Its hazard beyond that is extrapolated."));
-        }
-
+        notes.AddRange(Caveats(patients));
         var times = new double[table.RowCount];
         var byPart = new Groups([.. times.Select(_ => ChoosePart(random.Uniform()))], source.Parts.Count);
         for (int part = 0; part < byPart.Count; part++)
             Invert(source.Parts[part], patients, [.. byPart[part]], times, notes);
         return times;
+    }
+
+    /// <summary>Where the simulated patients are not what the model's data could tell of.</summary>
+    private IEnumerable<Note> Caveats(PatientBlock patients)
+    {
+        if (model.IsExcess && patients.Population is null)
+        {
+            yield return Note.Warning(
+                Code.Method,
+                "⟦Model⟧ gives the excess hazard alone and holds no life table, so no one dies of other causes. Give ⟦Population⟧.");
+        }
+        if (!model.IsExcess && patients.Population is not null)
+        {
+            yield return Note.Warning(
+                Code.Method,
+                "⟦Model⟧ was fitted without expected mortality, and ⟦Population⟧ adds deaths to its own. " +
+                    "That is right for a model of one cause, but counts the other causes twice for a model of all deaths.");
+        }
+        if (model.State.Data.FirstEntry > 0)
+        {
+            yield return Note.Warning(
+                Code.LateEntry,
+                $"Nobody in the model's data was followed before {Words.Number(model.State.Data.FirstEntry)} years, " +
+                    "so the simulated deaths before then rest on no data.");
+        }
+        if (patients.Ends.Max() > 1.01 * span)
+        {
+            bool isStep = source.Parts[0].Traits.IsStep;
+            string beyond = isStep ? "It has no deaths beyond that." : "Its hazard beyond that is extrapolated.";
+            yield return new(Code.Extrapolation, $"The model's data end at {Words.Number(span)} years. {beyond}", IsWarning: isStep);
+        }
+        if (model.State.Statuses.Contains(TermStatus.Unbounded))
+        {
+            yield return Note.Warning(
+                Code.TermUnbounded, "⟦Model⟧ has terms without a finite estimate, so some patients' hazards are arbitrary.");
+        }
+        foreach (string name in rules.RawColumns(source.Covariates))
+        {
+            if (patients.Covariates.Find(name) is { } column && ExtrapolationNotes.AboutCovariate(source, column) is { } outside)
+                yield return outside;
+        }
     }
 
     private int ChoosePart(double uniform)

@@ -28,7 +28,8 @@ internal static class ExtrapolationNotes
         var ofCovariates = rows.SidesWithPatterns().SelectMany(side => covariates
             .Select(name => side.Pattern.Find(name) ?? (request.UsesRows ? rows.Raw.Find(name) : null))
             .OfType<Column>()
-            .SelectMany(column => AboutCovariate(request, column)));
+            .Select(column => AboutCovariate(request.Source, column))
+            .OfType<Note>());
         foreach (var note in ofCovariates.Concat(AboutLifeTable(request, rows)))
         {
             if (!notes.Contains(note))
@@ -36,20 +37,20 @@ internal static class ExtrapolationNotes
         }
     }
 
-    private static IEnumerable<Note> AboutCovariate(Request request, Column column)
+    /// <summary>Null if a raw column's values are within the range that the fit saw.</summary>
+    public static Note? AboutCovariate(CurveSource source, Column column)
     {
-        var seen = request.Source.Fits.SelectMany(fit => fit.State.Inputs)
+        var seen = source.Fits.SelectMany(fit => fit.State.Inputs)
             .FirstOrDefault(input => input.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase));
         if (column.Kind == ColumnKind.Text || seen?.Kind != column.Kind)
-            yield break;
-        if (column.Scan.Present.Min < seen.Min || column.Scan.Present.Max > seen.Max)
-        {
-            yield return Note.Of(
-                Code.Extrapolation,
-                $"{column.Name} goes outside its range in the fitted data ({column.Format(seen.Min)} to {column.Format(seen.Max)}); " +
-                    "there the model is extrapolated.",
-                column.Name);
-        }
+            return null;
+        if (column.Scan.Present.Min >= seen.Min && column.Scan.Present.Max <= seen.Max)
+            return null;
+        return Note.Of(
+            Code.Extrapolation,
+            $"{column.Name} goes outside its range in the fitted data ({column.Format(seen.Min)} to {column.Format(seen.Max)}); " +
+                "there the model is extrapolated.",
+            column.Name);
     }
 
     private static IEnumerable<Note> AboutLifeTable(Request request, PatternRows rows)

@@ -43,8 +43,6 @@ public sealed class BaselineHazard
     {
         get
         {
-            double AtCentres(double[] coefficients) => form.Centres[^1] + coefficients.Zip(form.Centres, (b, centre) => b * centre).Sum();
-
             double[] scales = [.. form.ByInterval(model.State.Coefficients).Select(own => centred ? 1 : Math.Exp(-AtCentres(own)))];
             var factors = form.Strata.Factors(form.Terms.Covariates);
             foreach (var (baseline, levels) in form.Baselines.Zip(form.Strata.Levels))
@@ -65,6 +63,9 @@ public sealed class BaselineHazard
             }
         }
     }
+
+    /// <summary>What a reader must know to use the baseline rightly.</summary>
+    public IReadOnlyList<Note> Notes => [.. Caveats()];
 
     /// <summary>The baseline for a person whose terms are all zero or, if centred, at their means among the deaths.</summary>
     /// <exception cref="InputException">The model is of another family.</exception>
@@ -99,6 +100,34 @@ public sealed class BaselineHazard
         }
         string whom = centred ? "at their means among the deaths" : "at zero";
         string caption = $"The baseline {(model.IsExcess ? "excess " : "")}hazard, with all terms {whom}";
-        return new(ResultTable.Of(Rows, columns) with { Caption = caption });
+        return new(ResultTable.Of(Rows, columns) with { Caption = caption }) { Notes = Notes };
+    }
+
+    /// <summary>The log hazard ratio of a person at the centres against one at zero.</summary>
+    private double AtCentres(double[] coefficients) => form.Centres[^1] + coefficients.Zip(form.Centres, (b, centre) => b * centre).Sum();
+
+    private IEnumerable<Note> Caveats()
+    {
+        const double FarRatio = 100;
+
+        if (!centred && form.ByInterval(model.State.Coefficients).Any(own => Math.Abs(AtCentres(own)) > Math.Log(FarRatio)))
+        {
+            yield return Note.Of(
+                Code.Extrapolation,
+                $"A person with all terms at zero, such as age 0, has a hazard over {FarRatio} times higher or lower than the " +
+                    "patients have. ⟦Centred⟧ gives the baseline of a typical patient.");
+        }
+        if (model.State.Data.FirstEntry > 0)
+        {
+            yield return Note.Warning(
+                Code.LateEntry,
+                $"Nobody was followed before {Words.Number(model.State.Data.FirstEntry)} years, so the cumulative hazard starts there, " +
+                    "and survival is given survival to then.");
+        }
+        if (model.State.Statuses.Contains(TermStatus.Unbounded))
+        {
+            yield return Note.Warning(
+                Code.TermUnbounded, "The model has terms without a finite estimate, so the level of this baseline may be arbitrary.");
+        }
     }
 }
