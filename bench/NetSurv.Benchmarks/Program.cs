@@ -9,6 +9,8 @@ var studies = new Dictionary<string, Action>
     ["convergence"] = ConvergenceStudy.Run,
     ["small-cohorts"] = SmallCohortStudy.Run,
     ["net-survival"] = NetSurvivalStudy.Run,
+    ["penalised"] = PenalisedStudy.Run,
+    ["penalised-hard"] = PenalisedStudy.RunHard,
     ["em"] = EmStudy.Run,
     ["em-two-sided"] = EmStudy.RunTwoSided,
 };

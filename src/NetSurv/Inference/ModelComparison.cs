@@ -72,6 +72,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         (new("family"), row => row.Model.Family),
         (new("logLikelihood") { Heading = "log likelihood", Format = "F4" }, row => row.Model.LogLikelihood),
         (new("parameters"), row => row.Model.ParameterCount),
+        (new("edf") { Heading = "effective df", Format = "F2", InText = Rows.Any(row => row.Model.Smooths.Count > 0) }, row => row.Model.Edf),
         (new("aic") { Heading = "AIC", Format = "F2" }, row => row.Model.Aic),
         (new("bic") { Heading = "BIC", Format = "F2" }, row => row.Model.Bic),
         (new("chi2") { Format = "F2" }, row => row.Test?.Statistic),
