@@ -23,6 +23,7 @@ internal static class CommandList
             "Choose knots or powers.",
             Family.All.Where(family => family.CanBeSearched).Select(family => new SelectCommand(family))),
         new CheckCommand(),
+        new ImputeCommand(),
         new DescribeCommand(),
         new LifeTableCommand(),
         new CurveCommand(),

@@ -56,6 +56,9 @@ public sealed class Figure
     public static Figure Of(Model model, Cohort cohort, ModelFigureOptions? options = null, RunContext? run = null) =>
         ModelFigures.Draw(model, cohort, options ?? new(), run ?? RunContext.Default);
 
+    /// <summary>Draws how imputed values moved through the cycles, to show whether they have settled.</summary>
+    public static Figure Of(ImputedData imputed) => ImputationFigure.Draw(imputed);
+
     /// <summary>Overlays the fits of a selection's candidates. The cohort must be the one that they were fitted to.</summary>
     /// <exception cref="InputException">The candidates cannot give this figure, or the cohort is another.</exception>
     public static Figure Of(

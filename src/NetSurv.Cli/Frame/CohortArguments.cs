@@ -86,11 +86,11 @@ internal sealed class CohortArguments
         return Cohort.From(table, cohort, call.Run);
     }
 
-    /// <summary>The same columns, for an analysis that builds its own cohorts.</summary>
-    public (Table Table, CohortOptions Options) ReadTable(Invocation call, IEnumerable<string> analysisColumns)
+    /// <summary>The same columns, for an analysis that builds its own cohorts; all the columns if it names null.</summary>
+    public (Table Table, CohortOptions Options) ReadTable(Invocation call, IEnumerable<string>? analysisColumns)
     {
         var cohort = options[call];
         new CohortRules(cohort).Validate();
-        return (data.Read(call, path[call], [.. cohort.ColumnNames(), .. analysisColumns]), cohort);
+        return (data.Read(call, path[call], analysisColumns is null ? null : [.. cohort.ColumnNames(), .. analysisColumns]), cohort);
     }
 }

@@ -21,6 +21,7 @@ internal sealed class GroupedCohort
 
     public GroupedCohort(Cohort cohort, GroupedOptions options, Standard? standard = null)
     {
+        cohort.RequireSingleCopy("This analysis cannot be pooled over imputed copies, as models, curves and life tables can.");
         var by = options.ParseBy();
         RefuseRepeats(by);
         Expression[] keys = standard is null ? by : [.. by, standard.Strata];

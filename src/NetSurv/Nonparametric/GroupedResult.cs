@@ -21,6 +21,19 @@ public abstract class GroupedResult
         Notes = [.. cohort.Source.Notes, .. cohort.Notes, .. notes];
     }
 
+    /// <summary>A result that is pooled over imputed copies, with the groups and the cohort summary of the first.</summary>
+    private protected GroupedResult(GroupedResult first, IReadOnlyList<Note> notes, int imputations)
+    {
+        keys = first.keys;
+        Groups = first.Groups;
+        Account = first.Account;
+        Notes = notes;
+        Imputations = imputations;
+    }
+
+    /// <summary>The number of imputed copies that it is pooled over; null for a result of one data set.</summary>
+    public int? Imputations { get; }
+
     /// <summary>The names of the columns that make the groups.</summary>
     public IReadOnlyList<string> By => [.. keys.Select(key => key.Name)];
 
@@ -34,6 +47,10 @@ public abstract class GroupedResult
     public IReadOnlyList<Note> Notes { get; }
 
     internal IReadOnlyList<ResultColumn> KeyColumns => keys;
+
+    private protected string PoolingTitle => Imputations is { } count ? $", pooled over {Words.Count(count)} imputed copies" : "";
+
+    private protected ResultField[] PoolingFields => Imputations is { } count ? [new("imputations", count)] : [];
 
     /// <summary>The result for a writer.</summary>
     public abstract ResultDocument ToDocument();

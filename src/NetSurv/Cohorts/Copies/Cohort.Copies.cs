@@ -1,3 +1,5 @@
+using NetSurv.Data;
+
 namespace NetSurv.Cohorts;
 
 // With CohortOptions.Imputation a cohort is stacked: its own rows are the first copy's, and an analysis pools over Copies or refuses.
@@ -11,6 +13,10 @@ public sealed partial class Cohort
     /// <summary>This cohort as the first of some copies.</summary>
     internal Cohort AsFirstOf(ImputedCohorts copies, string column) =>
         new(Options with { Imputation = column }, Data, followUp, Population, History, threads) { Copies = copies };
+
+    /// <summary>The same rows and follow-up with these columns in place of their own, as each cycle of an imputation has them.</summary>
+    internal Cohort WithData(Table columns) =>
+        new(Options, columns.Columns.Aggregate(Data, (data, column) => data.With(column)), followUp, Population, History, threads);
 
     /// <summary>Makes the same change to every copy of a stacked cohort, or to an ordinary cohort itself.</summary>
     internal Cohort InEachCopy(Func<Cohort, Cohort> change)

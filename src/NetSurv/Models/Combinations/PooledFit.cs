@@ -11,6 +11,11 @@ internal static class PooledFit
         var copies = stacked.Copies!;
         List<Note> designNotes = [];
         var form = options.Build(Fitting.RowsFor(copies.Together(run), options, []), designNotes, run);
+        InputException.RefuseIf(
+            form.Terms.Penalised.Length > 0,
+            Code.CannotPool,
+            "Smooths and random effects cannot be pooled over imputed copies, because each copy would choose its own amount of smoothing. " +
+                "Use rcs() or ns(), and factor() or ⟦Cluster⟧, in 'fit flexible' or 'fit log-hazard'.");
 
         Model Fit(Cohort copy, FitOptions own, double[]? start, RunContext inner)
         {

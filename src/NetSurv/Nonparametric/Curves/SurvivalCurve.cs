@@ -7,7 +7,7 @@ namespace NetSurv.Nonparametric;
 /// <summary>
 /// Net, relative, observed or expected survival, or a probability of death, in continuous time with exact expected hazards.
 /// </summary>
-public sealed class SurvivalCurve : GroupedResult
+public sealed partial class SurvivalCurve : GroupedResult
 {
     private SurvivalCurve(GroupedCohort cohort, CurveOptions options, CurveMethod method, GroupCurves curves)
         : base(cohort, curves.Notes, curves.Groups)
@@ -65,6 +65,8 @@ public sealed class SurvivalCurve : GroupedResult
     public static SurvivalCurve Estimate(Cohort cohort, CurveOptions options, RunContext? run = null)
     {
         run ??= RunContext.Default;
+        if (cohort.Copies is { } copies)
+            return Pooled(copies, options, run);
         var method = options.Method ?? DefaultMethod(cohort, options);
         options.CheckFor(method);
         var grouped = GroupedCohort.ForSurvival(CohortFor(cohort, options, method, run), options, "A survival curve");
@@ -81,7 +83,7 @@ public sealed class SurvivalCurve : GroupedResult
     /// <inheritdoc/>
     public override ResultDocument ToDocument()
     {
-        List<ResultField> fields = [new("quantity", Title), new("level", Options.Level), Account.ToField()];
+        List<ResultField> fields = [new("quantity", Title), new("level", Options.Level), Account.ToField(), .. PoolingFields];
         fields.Add(new("method", JsonNamingPolicy.KebabCaseLower.ConvertName(Method.ToString())));
         if (Versus is not null)
             fields.AddRange([new("contrast", Options.Contrast == CurveContrast.Ratio ? "ratio" : "difference"), new("versus", Versus)]);
@@ -90,7 +92,7 @@ public sealed class SurvivalCurve : GroupedResult
 
         // Of the default times, text shows every tenth.
         var shown = Options.Times is null ? Rows.Chunk(Rows.Count / Groups.Count).SelectMany(EveryTenth) : Rows;
-        List<object> text = [Title + GroupedCohort.StandardTitle(Options), Account.ToString(), Table(shown)];
+        List<object> text = [Title + GroupedCohort.StandardTitle(Options) + PoolingTitle, Account.ToString(), Table(shown)];
         if (Test is not null)
         {
             string name = Method == CurveMethod.KaplanMeier

@@ -4,7 +4,7 @@ using NetSurv.Results;
 namespace NetSurv.Nonparametric;
 
 /// <summary>Observed, expected, relative and net survival by interval of follow-up, as Stata's strs gives them.</summary>
-public sealed class LifeTable : GroupedResult
+public sealed partial class LifeTable : GroupedResult
 {
     private readonly bool hasPopulation;
 
@@ -31,9 +31,11 @@ public sealed class LifeTable : GroupedResult
     /// <exception cref="InputException">An option cannot be used.</exception>
     public static LifeTable Estimate(Cohort cohort, LifeTableOptions options, RunContext? run = null)
     {
+        run ??= RunContext.Default;
+        if (cohort.Copies is { } copies)
+            return Pooled(copies, options, run);
         var grouped = GroupedCohort.ForSurvival(cohort, options, "A life table");
         grouped.NoteOutcomes("A life table", "people count once for each of their episodes in an interval, and the estimates are wrong.");
-        run ??= RunContext.Default;
         var builder = new LifeTableBuilder(grouped, options);
         var tables = builder.Build(run);
         List<Note> notes = [.. builder.Intervals.Notes(grouped.Cohort, tables.Sum(table => table.DeathsOnBreaks))];
@@ -47,10 +49,10 @@ public sealed class LifeTable : GroupedResult
     /// <inheritdoc/>
     public override ResultDocument ToDocument() => new(Keyed(Rows, row => row.Group, LifeTableFields.All()))
     {
-        Fields = [new("method", Method), new("level", Options.Level), Account.ToField()],
+        Fields = [new("method", Method), new("level", Options.Level), Account.ToField(), .. PoolingFields],
         Text =
         [
-            $"Life table ({Method}){GroupedCohort.StandardTitle(Options)}",
+            $"Life table ({Method}){GroupedCohort.StandardTitle(Options)}{PoolingTitle}",
             Account.ToString(),
             .. Rows.Chunk(Rows.Count / Groups.Count).Select(Readable),
             hasPopulation
