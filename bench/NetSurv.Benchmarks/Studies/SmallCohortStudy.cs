@@ -24,10 +24,10 @@ internal static class SmallCohortStudy
     public static void Run()
     {
         Sample[] samples = [.. Enumerable.Range(0, Cohorts).Select(Draw)];
+        Judge("Auto, df 1 to 6 by select", samples, (cohort, run) => ModelSelection.Run(cohort, new(Proportional), run).Best);
+        Judge("Free, df 1 to 6 by AIC alone", samples, LowestFreeAic);
         foreach (var rule in new[] { ExcessHazardRule.Auto, ExcessHazardRule.Free })
         {
-            Judge($"{rule}, df 1 to 6 by AIC", samples, (cohort, run) =>
-                ModelSelection.Run(cohort, new(Proportional with { ExcessHazard = rule }), run).Best);
             foreach (string effect in new[] { "x", "age", "factor(stage)" })
             {
                 Judge($"{rule}, df 4 and a time-dependent effect of {effect}", samples, (cohort, run) =>
@@ -35,6 +35,25 @@ internal static class SmallCohortStudy
             }
         }
         Judge("The true model, a Weibull", samples, (cohort, run) => Model.Fit(cohort, Proportional with { Df = 1 }, run));
+    }
+
+    /// <summary>The choice as it is made where nothing looks for a rebound. The Weibull is fitted in any case.</summary>
+    private static Model LowestFreeAic(Cohort cohort, RunContext run)
+    {
+        var free = Proportional with { ExcessHazard = ExcessHazardRule.Free };
+        List<Model> models = [Model.Fit(cohort, free with { Df = 1 }, run)];
+        for (int df = 2; df <= 6; df++)
+        {
+            try
+            {
+                models.Add(Model.Fit(cohort, free with { Df = df }, run));
+            }
+            catch (ConvergenceException)
+            {
+                // A fit that fails is no candidate.
+            }
+        }
+        return models.MinBy(model => model.Aic)!;
     }
 
     private static void Judge(string name, Sample[] samples, Func<Cohort, RunContext, Model> fit)

@@ -23,7 +23,8 @@ internal static class SemiparametricFamilies
             var group = verb.Group("The model");
             var smoothing = group.Choice<EmSmoothing>(
                 "--smoothing",
-                "Smooth the baseline over earlier deaths, as the paper does (the default), or on both sides, which is less biased.");
+                "Smooth the baseline over earlier deaths, as the paper does (the default), or on both sides. Use two-sided where " +
+                "under 80% of the deaths are excess deaths.");
             var bandwidth = group.Number(
                 "--bandwidth",
                 "FACTOR",

@@ -64,6 +64,34 @@ public class SelectionTrustTests
     }
 
     [Fact]
+    public void NoSummaryOfASmallCohortIsAbsurd()
+    {
+        var search = new SelectionOptions(OldPatients.Flexible with { Df = null, TimeDependent = "x" }) { Df = [2, 5], TimeDependentDf = [0, 3] };
+        int lacking = 0;
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var cohort = Cohort.From(OldPatients.Draw(seed), OldPatients.Options);
+            var selection = ModelSelection.Run(cohort, search with { Bootstrap = seed < 2 ? new(20) : null });
+            var values = selection.Sensitivities.SelectMany(row =>
+                new[] { row.Best, row.Average, row.Least, row.Greatest, row.BootstrapLower ?? 1, row.BootstrapUpper ?? 1 }).ToList();
+            Assert.All(values.Where(value => !double.IsNaN(value)), value => Assert.InRange(value, 1e-4, 1e4));
+            bool lacksAny = selection.Candidates.Any(candidate => candidate.Estimates.Values.Any(double.IsNaN));
+            Assert.Equal(lacksAny, selection.Notes.Any(note => note.Code == "no-estimate"));
+            lacking += lacksAny ? 1 : 0;
+        }
+        Assert.NotEqual(0, lacking);
+    }
+
+    [Fact]
+    public void AFewWildReplicatesDoNotRuleAnInterval()
+    {
+        double[] replicates = [.. Enumerable.Range(0, 199).Select(i => 1 + i / 198.0), -4000];
+        var (_, lower, upper) = new BootstrapOptions(200).Summarise(1.5, replicates, 95, IntervalScale.Plain);
+        Assert.InRange(lower, 1, 1.05);
+        Assert.InRange(upper, 1.95, 2);
+    }
+
+    [Fact]
     public void ANestedModelWithTheHigherLikelihoodIsStillCalledNested()
     {
         var cohort = Cohort.From(Draw(300), Relative);

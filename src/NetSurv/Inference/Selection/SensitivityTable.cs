@@ -14,6 +14,7 @@ internal sealed class SensitivityTable
     private readonly SelectionOptions options;
     private readonly List<string> undetermined = [];
     private readonly List<string> withoutInterval = [];
+    private readonly List<string> byPercentiles = [];
 
     /// <param name="candidates">The chosen one first.</param>
     /// <param name="replicates">The estimates of each bootstrap sample's winner; null without a bootstrap.</param>
@@ -48,6 +49,8 @@ internal sealed class SensitivityTable
                     $"There is no bootstrap interval for the {Words.List(withoutInterval, 4)}, which over {Words.Percent(MostLacking)} " +
                     "of the samples do not determine.");
             }
+            if (byPercentiles.Count > 0)
+                yield return BootstrapOptions.AboutPercentiles($"the {Words.List(byPercentiles, 4)}");
         }
     }
 
@@ -85,9 +88,13 @@ internal sealed class SensitivityTable
             return row;
         }
 
-        bool isProbability = IsSurvival(row.Name) && row.Best < 1 && !values.Any(value => value > 1);
-        var scale = isProbability ? IntervalScale.LogLog : IntervalScale.Log;
-        var (error, lower, upper) = options.Bootstrap!.Summarise(row.Best, values, options.Level, scale);
+        if (options.Bootstrap!.TakesPercentilesInstead(row.Best, values, IntervalScale.Log))
+            byPercentiles.Add(row.Name);
+        var (error, lower, upper) = options.Bootstrap.Summarise(row.Best, values, options.Level, IntervalScale.Log);
+
+        // Relative survival can pass 1 in some families. Where no sample's does, neither does the interval.
+        if (IsSurvival(row.Name) && !values.Append(row.Best).Any(value => value > 1))
+            upper = Math.Min(upper, 1);
         return row with { BootstrapError = error, BootstrapLower = lower, BootstrapUpper = upper };
     }
 }

@@ -22,6 +22,9 @@ public sealed record BootstrapOptions(int Replicates)
     /// <summary>Every value of every replicate is held in memory.</summary>
     internal const long MostValues = 200_000_000;
 
+    /// <summary>A standard deviation of this many times what the middle of the replicates suggests comes from a few extreme ones.</summary>
+    private const double HeavyTails = 1.75;
+
     /// <summary>Makes the samples reproducible.</summary>
     public long Seed { get; init; } = 1;
 
@@ -50,13 +53,31 @@ public sealed record BootstrapOptions(int Replicates)
     }
 
     /// <summary>
-    /// Whether a normal interval was asked for, but some replicates are off the estimate's scale, as a negative hazard is off the log
-    /// scale. A plain normal interval would then be ruled by a few wild replicates. The percentile interval needs no scale.
+    /// Whether a normal interval was asked for, but would be ruled by a few wild replicates: some are off the estimate's scale, as a
+    /// negative hazard is off the log scale, or a few extreme ones make up most of the variance. The percentile interval needs no scale.
     /// </summary>
-    internal bool TakesPercentilesInstead(double estimate, double[] replicates, IntervalScale scale) =>
-        Interval == BootstrapInterval.Normal
-        && double.IsFinite(scale.Forward(estimate))
-        && replicates.Any(value => double.IsFinite(value) && !double.IsFinite(scale.Forward(value)));
+    internal bool TakesPercentilesInstead(double estimate, double[] replicates, IntervalScale scale)
+    {
+        if (Interval != BootstrapInterval.Normal || !double.IsFinite(estimate))
+            return false;
+        var usable = double.IsFinite(scale.Forward(estimate)) ? scale : IntervalScale.Plain;
+        double[] scaled = [.. replicates.Where(double.IsFinite).Select(usable.Forward)];
+        return !scaled.All(double.IsFinite) || (scaled.Length > 1 && HasHeavyTails(scaled));
+    }
+
+    /// <summary>Says why some intervals are not the normal ones that were asked for.</summary>
+    internal static Note AboutPercentiles(string what) => Note.Warning(
+        Code.Bootstrap,
+        $"The bootstrap replicates of {what} are far from normal. The intervals there are percentile intervals, and the bootstrap " +
+        "standard errors say little.");
+
+    /// <summary>The middle 80% of a normal distribution spans 2.56 standard deviations.</summary>
+    private static bool HasHeavyTails(double[] values)
+    {
+        double[] middle = new Centiles(values).At([10, 90]);
+        double usualDeviation = (middle[1] - middle[0]) / 2.56;
+        return usualDeviation > 1e-9 * Math.Abs(middle[1]) && StandardDeviation(values) > HeavyTails * usualDeviation;
+    }
 
     /// <summary>The normal quantile of the share of the replicates that are below the estimate. Ties count half.</summary>
     private static double MedianBias(double estimate, double[] replicates)

@@ -23,9 +23,15 @@ public static class CoefficientBootstrap
         List<Note> notes = [.. model.Notes];
         var replicates = Resampler.For(model, Fitting.RowsOf(model, cohort, "The bootstrap", run), options, notes)
             .Run((sample, inner) => Fitting.Refit(model, sample, inner)?.ReportedCoefficients, notes, run);
-        var parts = model.ReportedCoefficients
-            .Select((estimate, j) =>
-                options.Summarise(estimate, [.. replicates.Select(replicate => replicate[j])], level, IntervalScale.Plain)).ToList();
+        double[] estimates = model.ReportedCoefficients;
+        double[][] values = [.. estimates.Select((_, j) => replicates.Select(replicate => replicate[j]).ToArray())];
+        var parts = estimates.Select((estimate, j) => options.Summarise(estimate, values[j], level, IntervalScale.Plain)).ToList();
+        bool IsFarFromNormal(Coefficient row, int j) =>
+            row.Status == TermStatus.Estimated && options.TakesPercentilesInstead(estimates[j], values[j], IntervalScale.Plain);
+        string[] farFromNormal = [.. model.Coefficients().Where(IsFarFromNormal).Select(row => row.Term)];
+        if (farFromNormal.Length > 0)
+            notes.Add(BootstrapOptions.AboutPercentiles(Words.List(farFromNormal)));
+
         var summary = new BootstrapSummary(
             options.Replicates, options.Replicates - replicates.Count, options.Seed,
             JsonNamingPolicy.KebabCaseLower.ConvertName(options.Interval.ToString()), level,

@@ -80,16 +80,17 @@ internal sealed class Resampler
         run.For(results.Length, replicate => results[replicate] = analyse(replicate, inner), "Bootstrap");
         List<T> good = [.. results.OfType<T>()];
         int failed = results.Length - good.Count;
-        string account = $"{Words.Count(failed)} of {Words.Count(results.Length, "bootstrap refit")} failed or lost a term";
+        string account = $"{Words.Count(failed)} of {Words.Count(results.Length, "bootstrap refit")} failed, lost a term or rebounded";
         if (good.Count < Math.Max(2, results.Length / 2))
         {
             throw new ConvergenceException(
-                $"{account}, too many for limits to mean anything. Merge small levels, or use fewer degrees of freedom.", 0, notes);
+                $"{account}, too many for intervals to mean anything. Merge small levels, or use fewer degrees of freedom.", 0, notes);
         }
 
         notes.Add(new(
             Code.Bootstrap,
-            failed == 0 ? $"{account}." : $"{account}, and are left out of the limits.", IsWarning: failed > results.Length / 20));
+            failed == 0 ? $"{account}." : $"{account}. They are left out, which makes the intervals too narrow.",
+            IsWarning: failed > results.Length / 20));
         if (cohort.Options.Cluster is null && cohort.AskForId("the bootstrap draws episodes as if they were separate people.") is { } ask)
             notes.Add(ask);
         return good;

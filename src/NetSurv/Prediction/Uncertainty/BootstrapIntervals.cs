@@ -84,7 +84,7 @@ internal sealed class BootstrapIntervals(Request request, List<Note> notes)
         {
             notes.Add(Note.Of(
                 Code.Bootstrap,
-                "Some replicates are outside the quantity's usual range, such as a negative hazard or survival above 1. " +
+                "Some replicates are extreme, or outside the quantity's usual range, such as a negative hazard or survival above 1. " +
                     "There the confidence interval is the percentile one."));
         }
     }

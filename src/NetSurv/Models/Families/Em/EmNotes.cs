@@ -7,6 +7,9 @@ internal static class EmNotes
 {
     private const double LeastExcessShare = 0.3;
 
+    /// <summary>In simulated cohorts, one-sided smoothing overstates age's effect by 2% at 89% excess deaths, and by 6% at 68%.</summary>
+    private const double LeastShareForOneSide = 0.8;
+
     /// <summary>In a window of fewer gaps, a death's own time holds over a third of the kernel.</summary>
     private const double LeastGaps = 3.9;
 
@@ -19,7 +22,15 @@ internal static class EmNotes
             yield return Note.Warning(
                 Code.NoExcess,
                 $"Only {Words.Percent(excess / deaths)} of the deaths are excess deaths. Below 30%, an additive model's estimates are " +
-                "biased and its errors too small; consider 'fit multiplicative'.");
+                "biased and its standard errors too small, with either smoothing; consider 'fit multiplicative'.");
+        }
+        if (excess < LeastShareForOneSide * deaths && form is { Smoothing: EmSmoothing.OneSided, Terms.Count: > 0, Cause: null })
+        {
+            yield return Note.Warning(
+                Code.Smoothing,
+                $"{Words.Percent(excess / deaths)} of the deaths are excess deaths. Below 80%, the paper's one-sided smoothing overstates " +
+                "the effect of age, and of anything else that expected mortality depends on. Use ⟦Smoothing=two-sided⟧, unless you " +
+                "must match the paper.");
         }
         if (form.KnownCause?.Numbers(cohort.Data) is { } causes)
         {
