@@ -13,7 +13,7 @@ internal sealed record Family(string Name, string Description, string Example, F
     public static IReadOnlyList<Family> All =>
         [FlexibleFamily.Family, PiecewiseFamily.Family, LogHazardFamily.Family, PenalisedFamily.Family,
             SemiparametricFamilies.Cox, SemiparametricFamilies.Em,
-            MultiplicativeFamily.Family];
+            MultiplicativeFamily.Family, CureFamily.Family];
 
     /// <summary>Whether it has knots or powers that select can choose.</summary>
     public bool CanBeSearched { get; init; } = true;

@@ -106,9 +106,12 @@ internal static class RatioFigures
         effect.Range is not null && effect.Variables.All(variable => model.Form.Terms.Covariates.Variables[variable] is not FactorVariable);
 
     public static string RatioName(Model model) => Layouts.Capitalised(
-        model.Form.Traits.OnCumulativeScale ? $"{(model.IsExcess ? "excess " : "")}hazard ratio" : model.Description.RatioName!);
+        model.Form.Traits.OnCumulativeScale || model.Description.RatioName is null
+            ? ModelDescription.HazardRatio(model.IsExcess)
+            : model.Description.RatioName);
 
-    public static bool IsProportional(Model model) => model.Form is not FlexibleForm { Scale: not Scale.Hazard };
+    public static bool IsProportional(Model model) =>
+        !model.Form.Traits.AllRatiosChange && model.Form is not FlexibleForm { Scale: not Scale.Hazard };
 
     /// <summary>A ratio that is the same at all times is read where the hazard is surest to be positive.</summary>
     public static double EarlyTime(Cohort rows) => new Centiles([.. rows.Exit.Where((_, row) => rows.Outcomes.IsDeath(row))]).At([25])[0];

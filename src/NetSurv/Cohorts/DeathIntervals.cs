@@ -26,9 +26,16 @@ internal sealed class DeathIntervals(CohortRules rules, Table table, RowFilter f
             ? Note.Of(Code.Midpoints, text)
             : Note.Warning(
                 Code.Midpoints,
-                $"{text} The intervals are wide, {Words.Number(length, 2)} years on average, so that may bias the result. " +
+                $"{text} The intervals are wide, {Words.Number(12 * length, 2)} months on average, so that may bias the result. " +
                     "A parametric model uses the intervals themselves.");
     }
+
+    /// <summary>A warning if over 2% of the intervals in some window reach across one of its ends; else null.</summary>
+    public static Note? AcrossAnEdge(int across, int all, string window) => across <= all / 50 ? null : Note.Warning(
+        Code.Midpoints,
+        $"The intervals of {Words.Count(across, "death")} reach across the start or the end of {window}, so it is not known whether " +
+            "they belong to it. Each counts if its midpoint does, which may bias the hazard there. " +
+            $"If you can, start and end {window} where the intervals do.");
 
     public RecordedFollowUp Place(RecordedFollowUp recorded, List<Note> notes)
     {

@@ -125,13 +125,7 @@ internal sealed class ObservationWindow
         if (missingEnds > 0)
             yield return Note.Of(
                 Code.CensoringTime, $"⟦CensorAt⟧ has {Words.Count(missingEnds, "missing value")}; these do not end follow-up.");
-        if (intervalsAcrossEdge > intervalDeaths / 50)
-        {
-            yield return Note.Warning(
-                Code.Midpoints,
-                $"The intervals of {Words.Count(intervalsAcrossEdge, "death")} reach across the start or the end of follow-up, so it is " +
-                    "not known whether they belong to it. Each counts if its midpoint does, which may bias the hazard there. " +
-                    "If you can, start and end follow-up where the intervals do.");
-        }
+        if (DeathIntervals.AcrossAnEdge(intervalsAcrossEdge, intervalDeaths, "follow-up") is { } warning)
+            yield return warning;
     }
 }

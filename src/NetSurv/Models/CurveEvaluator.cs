@@ -91,8 +91,11 @@ internal sealed record CurveTraits
 
     public SurvivalLink Link { get; init; }
 
-    /// <summary>The time from which the hazard is zero, in a cure model.</summary>
+    /// <summary>The time from which the hazard is zero, in a cure model. It may be infinite.</summary>
     public double? CureTime { get; init; }
+
+    /// <summary>Whether a covariate's hazard ratio changes with time even though none of its terms does.</summary>
+    public bool AllRatiosChange { get; init; }
 
     /// <summary>Where the hazard is a smooth function that is read once in each interval, the times at which it is read.</summary>
     public double[]? Midpoints { get; init; }

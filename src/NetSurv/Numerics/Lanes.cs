@@ -125,6 +125,15 @@ internal static class Lanes
         return Vector.ConditionalSelect(Vector.Equals(sum, Lane.One), x, Vector.Log(sum) * (x / (sum - Lane.One)));
     }
 
+    /// <summary>1 - exp(-x), given exp(-x). Where x is small that difference loses digits, so the series takes its place.</summary>
+    public static Lane OneMinusExp(Lane x, Lane expOfMinusX)
+    {
+        Lane series = Lane.One;
+        for (int k = 7; k >= 2; k--)
+            series = Lane.One - x * series * (1.0 / k);
+        return Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(x), new Lane(0.02)), x * series, Lane.One - expOfMinusX);
+    }
+
     /// <summary>The logarithm of every value.</summary>
     public static double[] Log(double[] values, RunContext run)
     {

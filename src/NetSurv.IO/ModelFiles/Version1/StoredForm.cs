@@ -23,6 +23,7 @@ internal abstract partial record StoredForm
         MultiplicativeForm multiplicative => StoredMultiplicative.From(multiplicative),
         CoxForm cox => StoredCox.From(cox),
         EmForm em => StoredEm.From(em),
+        CureModelForm cure => StoredCure.From(cure),
         _ => throw new NotSupportedException($"{form.GetType().Name} has no stored record."),
     };
 

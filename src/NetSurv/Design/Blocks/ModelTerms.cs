@@ -8,6 +8,9 @@ namespace NetSurv.Design;
 /// <param name="Source">The formula's term that the covariate comes from.</param>
 internal sealed record Term(string Name, int Covariate = -1, int Basis = -1, int Column = -1, string? Source = null)
 {
+    /// <summary>What starts its name in a model with several predictors, such as <c>pi/</c>.</summary>
+    internal string Prefix { get; private init; } = "";
+
     internal bool HasCovariate => Covariate >= 0;
 
     internal bool HasTime => Basis >= 0;
@@ -15,6 +18,8 @@ internal sealed record Term(string Name, int Covariate = -1, int Basis = -1, int
     internal bool IsConstant => !HasCovariate && !HasTime;
 
     internal bool IsTimeDependentEffect => HasCovariate && HasTime;
+
+    public Term Under(string prefix) => this with { Name = prefix + Name, Prefix = prefix };
 }
 
 /// <summary>A linear predictor in covariates and time: the offset, plus the sum of coefficient x covariate x function of time.</summary>
@@ -102,7 +107,7 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
         if (!term.HasCovariate)
             return term.Name;
         if (!term.HasTime)
-            return Covariates.LabelOf(term.Covariate);
+            return term.Prefix + Covariates.LabelOf(term.Covariate);
 
         // A term whose formula wrote its own function of time, as x:log(_t) does, keeps that name.
         string ending = $":_{Bases[term.Basis].Suffix(term.Column)}";

@@ -10,6 +10,9 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
     private readonly Dictionary<string, int> variableOfAtom = [];
     private readonly List<int[]> products = [];
 
+    /// <summary>Whether each formula is a predictor of its own, so that one's main effects do not stand in for another's.</summary>
+    public bool SeparatePredictors { get; init; }
+
     /// <summary>Returns the design, and for each formula the covariates that it asks for.</summary>
     public (CovariateDesign Design, Covariate[][] Covariates) Build(params Formula[] formulas)
     {
@@ -18,11 +21,14 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
         string[] offsets =
             [.. formulas.SelectMany(formula => formula.Offsets).Select(offset => offset.WithFixedQuantiles(rows.Data, rows.Weights).Text)];
         var plain = new CovariateDesign([.. variables], [], offsets);
-        var presentTerms = formulas.SelectMany(formula => formula.Terms).Select(term => KeyOf(term.Select(VariableOf))).ToHashSet();
-        presentTerms.UnionWith(formulas.SelectMany(SmoothedVariables).Select(variable => KeyOf([variable])));
 
-        Covariate[] CovariatesOf(Formula formula) =>
-            Covariate.RequireDistinctNames(formula.Terms.SelectMany(term => Expand(term, plain, presentTerms)));
+        Covariate[] CovariatesOf(Formula formula)
+        {
+            Formula[] together = SeparatePredictors ? [formula] : formulas;
+            var presentTerms = together.SelectMany(other => other.Terms).Select(term => KeyOf(term.Select(VariableOf))).ToHashSet();
+            presentTerms.UnionWith(together.SelectMany(SmoothedVariables).Select(variable => KeyOf([variable])));
+            return Covariate.RequireDistinctNames(formula.Terms.SelectMany(term => Expand(term, plain, presentTerms)));
+        }
 
         Covariate[][] covariates = [.. formulas.Select(CovariatesOf)];
         return (plain with { Products = [.. products] }, covariates);

@@ -37,7 +37,7 @@ internal sealed class IntervalKernel(IntervalHazard hazard, int size, double[]? 
         for (int i = 0; i < weight.Length; i++)
         {
             Lane surviving = Vector.Exp(-total[i]);
-            Lane dying = Dying(total[i], surviving);
+            Lane dying = Lanes.OneMinusExp(total[i], surviving);
             Lane q = surviving / dying;
             sum += weight[i] * Vector.Log(dying);
             byTotal[i] = weight[i] * q;
@@ -79,14 +79,5 @@ internal sealed class IntervalKernel(IntervalHazard hazard, int size, double[]? 
             for (int i = 0; i < rows.Length; i++)
                 scores[rows[i] * size + j] += work.At(ByTotal, i) * rises.At(1 + j, i);
         }
-    }
-
-    /// <summary>1 - exp(-d). Where d is small that difference loses digits, so the series takes its place.</summary>
-    private static Lane Dying(Lane d, Lane surviving)
-    {
-        Lane series = Lane.One;
-        for (int k = 7; k >= 2; k--)
-            series = Lane.One - d * series * (1.0 / k);
-        return Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(d), new Lane(0.02)), d * series, Lane.One - surviving);
     }
 }

@@ -40,7 +40,8 @@ internal sealed class CovariateEffects
 
     private CovariateDesign Design => model.Form.Terms.Covariates;
 
-    public bool ChangesWithTime(CovariateEffect effect) => effect.Variables.Intersect(model.Form.Terms.TimeDependentVariables).Any();
+    public bool ChangesWithTime(CovariateEffect effect) =>
+        model.Form.Traits.AllRatiosChange || effect.Variables.Intersect(model.Form.Terms.TimeDependentVariables).Any();
 
     /// <summary>For each value, its ratio to the reference at each time. A ratio that rests on a term without an estimate is NaN.</summary>
     public (double Estimate, double Lower, double Upper)[][] Ratios(CovariateEffect effect, double[] values, double[] times, double level)

@@ -12,9 +12,11 @@ internal static class FollowUpWindow
     public const double Slack = 1e-10;
 
     /// <summary>Starts follow-up at the first break and ends it at the last, accounting for the rows that fall outside.</summary>
-    public static Cohort Restrict(Cohort cohort, IReadOnlyList<double> breaks, bool deathAtEndCounts = true)
+    public static Cohort Restrict(Cohort cohort, IReadOnlyList<double> breaks, bool deathAtEndCounts = true, List<Note>? notes = null)
     {
         Intervals.FromBreaks(breaks);
+        if (notes is not null && BreaksAndIntervals.AcrossTheEnds(cohort, breaks) is { } warning)
+            notes.Add(warning);
         double first = breaks[0], last = breaks[^1], latestDeath = deathAtEndCounts ? last + Slack : last - Slack;
         var filter = new RowFilter(cohort.Data);
         for (int row = 0; row < cohort.Count; row++)

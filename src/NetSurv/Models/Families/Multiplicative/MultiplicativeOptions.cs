@@ -14,12 +14,14 @@ public sealed record MultiplicativeOptions : FitOptions
     /// </summary>
     public IReadOnlyList<double>? Breaks { get; init; }
 
-    internal override Cohort Restrict(Cohort cohort, List<Note> notes) => Breaks is null ? cohort : FollowUpWindow.Restrict(cohort, Breaks);
+    internal override Cohort Restrict(Cohort cohort, List<Note> notes) =>
+        Breaks is null ? cohort : FollowUpWindow.Restrict(cohort, Breaks, notes: notes);
 
     internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
     {
         cohort.RequirePopulation("The multiplicative model");
         double[] breaks = Breaks is null ? [] : FollowUpWindow.Reached(cohort, Breaks, notes);
+        BreaksAndIntervals.RequireDeathsOnEitherSide(cohort, breaks);
         var (design, covariates) = new DesignBuilder(cohort.Data, cohort.CovariateWeights(), notes, run).Build(Formulas());
         var baseline = Breaks is null ? null : new Steps(breaks, [.. Enumerable.Range(1, breaks.Length - 2)]);
         return new MultiplicativeForm(ModelTerms.Of(design, covariates[0], baseline, [], constant: true), breaks);

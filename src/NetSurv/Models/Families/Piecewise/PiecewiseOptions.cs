@@ -81,12 +81,14 @@ public sealed record PiecewiseOptions : FitOptions
     internal override Formula[] Formulas() => [.. base.Formulas(), Formula.Parse(TimeDependent, "⟦TimeDependent⟧", allowOffsets: false)];
 
     internal override Cohort Restrict(Cohort cohort, List<Note> notes) =>
-        FollowUpWindow.Restrict(cohort, Breaks, deathAtEndCounts: Method == PiecewiseMethod.Individual);
+        FollowUpWindow.Restrict(cohort, Breaks, deathAtEndCounts: Method == PiecewiseMethod.Individual, notes);
 
     internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
     {
         Validate(cohort);
         var bases = new PiecewiseBases(this, FollowUpWindow.Reached(cohort, Breaks, notes), cohort, notes, run);
+        if (Baseline == PiecewiseBaseline.Step && Method == PiecewiseMethod.Individual)
+            BreaksAndIntervals.RequireDeathsOnEitherSide(cohort, bases.Breaks);
         var (design, covariates) = new DesignBuilder(cohort.Data, cohort.CovariateWeights(), notes, run).Build(Formulas());
         notes.AddRange(FitWarnings.AboutMainEffects(covariates[0], covariates[1]));
         var powers = new PerTerm(TimeDependentPowers, "⟦TimeDependentPowers⟧", covariates[1], design);
