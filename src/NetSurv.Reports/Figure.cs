@@ -59,6 +59,24 @@ public sealed class Figure
     /// <summary>Draws how imputed values moved through the cycles, to show whether they have settled.</summary>
     public static Figure Of(ImputedData imputed) => ImputationFigure.Draw(imputed);
 
+    /// <summary>
+    /// Draws one penalised term of a model: a smooth as a curve or a heat map, or the clusters of a random effect in rising order.
+    /// </summary>
+    /// <param name="model">The model.</param>
+    /// <param name="term">The term's name, as in <see cref="Model.Smooths"/>; the model's only one if null.</param>
+    /// <param name="grids">The values of each variable of a smooth. A null list spans the fitted data.</param>
+    /// <param name="level">The confidence level, in percent.</param>
+    /// <exception cref="InputException">The model has no such term, or the values cannot be used.</exception>
+    public static Figure OfTerm(Model model, string? term = null, IReadOnlyList<IReadOnlyList<double>?>? grids = null, double level = 95)
+    {
+        var chosen = ModelEffects.Find(model, term);
+        InputException.RefuseIf(
+            grids is not null && grids.Count != chosen.Variables.Count,
+            Code.InvalidOption,
+            $"{chosen.Term} has {Words.Count(chosen.Variables.Count, "variable")}, and needs as many lists of values.");
+        return chosen.IsRandomEffect ? new ClusterFigures(model, level).Draw(chosen) : new SmoothFigures(model, level).Draw(chosen, grids);
+    }
+
     /// <summary>Overlays the fits of a selection's candidates. The cohort must be the one that they were fitted to.</summary>
     /// <exception cref="InputException">The candidates cannot give this figure, or the cohort is another.</exception>
     public static Figure Of(
@@ -86,7 +104,9 @@ public sealed class Figure
     public static Figure Comparing(IReadOnlyList<NamedResult> results, ComparisonOptions? options = null) =>
         new ComparisonFigure(results, options ?? new()).Draw();
 
-    /// <summary>Predicts both crude probabilities of death, and stacks them under the probability of being alive.</summary>
+    /// <summary>
+    /// Predicts both crude probabilities of death, or the incidence of each competing cause, and stacks them under the share alive.
+    /// </summary>
     /// <exception cref="InputException">The options ask for another quantity or for a contrast, or for too many panels.</exception>
     public static Figure Stacked(Model model, PredictionOptions options, Table? data = null, RunContext? run = null) =>
         StackedFigure.Predict(model, options, data, run);

@@ -57,6 +57,12 @@ public enum ModelFigure
 
     /// <summary>The ratio over each continuous covariate, against its median.</summary>
     Shape,
+
+    /// <summary>Each penalised smooth: a curve with its confidence band, or a heat map for several variables.</summary>
+    Smooths,
+
+    /// <summary>Each cluster's own effect under a random effect, in rising order.</summary>
+    Clusters,
 }
 
 /// <summary>The figures of a model selection. Each overlays the candidates.</summary>
@@ -118,7 +124,7 @@ public sealed record ModelFigureOptions
     internal void Validate()
     {
         InputException.RefuseIf(
-            By.Count > 0 && Kind is ModelFigure.Forest or ModelFigure.TimeDependence or ModelFigure.Shape,
+            By.Count > 0 && Kind is not (null or ModelFigure.Hazard or ModelFigure.Piecewise or ModelFigure.Survival),
             Code.ConflictingOptions,
             "⟦ModelFigureOptions.By⟧ goes with ⟦Kind=hazard⟧, piecewise or survival.");
         InputException.RefuseIf(

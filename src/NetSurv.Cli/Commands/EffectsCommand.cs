@@ -3,6 +3,7 @@ using NetSurv.Design;
 using NetSurv.Expressions;
 using NetSurv.IO;
 using NetSurv.Models;
+using NetSurv.Reports;
 using NetSurv.Results;
 
 namespace NetSurv.Cli.Commands;
@@ -12,6 +13,7 @@ internal sealed class EffectsCommand : Verb
     private readonly Setting<string> modelFile;
     private readonly Setting<string?> term;
     private readonly Setting<string[]> at;
+    private readonly PlotArguments plot;
 
     public EffectsCommand()
         : base(
@@ -27,16 +29,22 @@ internal sealed class EffectsCommand : Verb
         var group = Group("What");
         term = group.Text("--term", "NAME", "The term as the fit names it, such as 're(hospital)'. Default: the model's only one.");
         at = group.Texts("--at", "NAME=LIST", "The values of one of a smooth's variables; _t is time in years. Default: an even grid.");
+        plot = new(this, "Draw the term: a curve with its confidence band, a heat map, or the clusters in rising order.");
     }
 
     protected override ResultDocument Run(Invocation call)
     {
         var model = ModelFile.Load(modelFile[call]);
         var chosen = ModelEffects.Find(model, term[call]);
-        if (!chosen.IsRandomEffect)
-            return ModelEffects.Smooth(model, chosen.Term, Grids(chosen, at[call]), call.Level).ToDocument();
-        InputException.RefuseIf(at[call].Length > 0, Code.OptionWithoutEffect, "⟦At⟧ is for a smooth. Every cluster of a random effect is listed.");
-        return ModelEffects.Clusters(model, chosen.Term, call.Level).ToDocument();
+        InputException.RefuseIf(
+            chosen.IsRandomEffect && at[call].Length > 0,
+            Code.OptionWithoutEffect,
+            "⟦At⟧ is for a smooth. Every cluster of a random effect is listed.");
+        var grids = Grids(chosen, at[call]);
+        var listed = chosen.IsRandomEffect
+            ? ModelEffects.Clusters(model, chosen.Term, call.Level).ToDocument()
+            : ModelEffects.Smooth(model, chosen.Term, grids, call.Level).ToDocument();
+        return plot.Write(call, listed, () => Figure.OfTerm(model, chosen.Term, grids, call.Level));
     }
 
     private static IReadOnlyList<double>?[] Grids(SmoothSummary smooth, string[] settings)

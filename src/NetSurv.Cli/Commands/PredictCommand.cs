@@ -31,7 +31,7 @@ internal sealed class PredictCommand : Verb
         Glossary = ("Quantities", [.. quantities.Zip(Enum.GetValues<Quantity>().Select(QuantityHelp.Of))]);
         arguments = new(this);
         plot = new(this, "Draw the predictions: over time, over a covariate that --at sweeps, or at one time as a forest plot.");
-        layout = plot.Kinds<Layout>("With crude-disease or crude-other, stacked draws both, under the share alive. Default: plain.");
+        layout = plot.Kinds<Layout>("With a crude probability or incidence, stacked draws every cause of death. Default: plain.");
     }
 
     private enum Layout

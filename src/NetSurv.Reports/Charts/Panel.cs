@@ -33,7 +33,12 @@ internal enum Mark
 /// <summary>Points in rising order of x. Series with the same label share one entry of the legend.</summary>
 internal sealed record Series(Mark Mark, IReadOnlyList<Point> Points, Pen Pen, string? Label = null)
 {
+    public const double UsualMarkerRadius = 3.1;
+
     public int Shape { get; init; }
+
+    /// <summary>In pixels. Whiskers are thinner for smaller markers.</summary>
+    public double MarkerRadius { get; init; } = UsualMarkerRadius;
 
     /// <summary>Pixels by which its markers move sideways, so that those of several series do not hide each other.</summary>
     public double Shift { get; init; }

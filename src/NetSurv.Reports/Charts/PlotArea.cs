@@ -93,8 +93,8 @@ internal sealed class PlotArea(Svg svg, Ruler x, Ruler y)
             svg.Lines(runs.SelectMany(run => Outline.Runs(Trace(series, run, point => point.Y), Inside)), series.Pen with { Width = 1.2 });
         svg.Lines(
             points.Where(point => point.Lower < point.Upper).Select(point => (Pixel[])[At(point, point.Lower), At(point, point.Upper)]),
-            new(series.Pen.Colour, 1.2));
+            new(series.Pen.Colour, 0.39 * series.MarkerRadius));
         foreach (var point in points.Where(point => y.Shows(point.Y) && !IsOrigin(point)))
-            svg.Marker(At(point, point.Y), series.Shape, series.Pen.Colour, 3.1);
+            svg.Marker(At(point, point.Y), series.Shape, series.Pen.Colour, series.MarkerRadius);
     }
 }

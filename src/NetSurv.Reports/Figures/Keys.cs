@@ -41,9 +41,12 @@ internal sealed class Keys
 
     public static Keys Of(GroupedResult result) => new(result.KeyColumns, result.Groups.Select(group => group.Values));
 
-    /// <summary>"against sex: male".</summary>
-    public static string Against(IEnumerable<(ResultColumn Column, object? Cell)> pattern) =>
-        "against " + string.Join(", ", pattern.Select(value => $"{NameOf(value.Column)}: {Show(value.Column, value.Cell)}"));
+    /// <summary>"against sex: male". A pattern that sets nothing leaves the rows as they are.</summary>
+    public static string Against(IEnumerable<(ResultColumn Column, object? Cell)> pattern)
+    {
+        string[] values = [.. pattern.Select(value => $"{NameOf(value.Column)}: {Show(value.Column, value.Cell)}")];
+        return "against " + (values.Length == 0 ? "the rows as observed" : string.Join(", ", values));
+    }
 
     /// <summary>A column's variable label, or else its name.</summary>
     public static string NameOf(ResultColumn column) => column.Label ?? NameOf(column.Name);

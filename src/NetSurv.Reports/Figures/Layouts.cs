@@ -18,6 +18,10 @@ internal static class Layouts
     public static Axis RateAxis(bool excess) =>
         new($"{(excess ? "Excess deaths" : "Deaths")} per 1,000 person-years", AxisScale.Log) { TrimsSpikes = true };
 
+    /// <summary>The axis of a continuous covariate. Ages and calendar years get whole numbers without separators.</summary>
+    public static Axis CovariateAxis(string name, bool isDate, double from, double to) =>
+        new(name) { Kind = isDate ? AxisKind.Date : to - from >= 5 && to < 10_000 ? AxisKind.Whole : AxisKind.Number };
+
     /// <summary>One series for each key, in one panel.</summary>
     public static Figure Overlaid(
         Panel frame, Keys keys, Func<int, Series> seriesOf, double level, string title, string reading, IEnumerable<Note> notes)

@@ -37,16 +37,19 @@ internal sealed record Measure(string Label, Quantity Quantity, Contrast? Contra
             {
                 null => what,
                 Prediction.Contrast.Difference => $"difference in {what}",
-                _ => Contrast.Value.ToString(),
+                Prediction.Contrast.Ratio => "ratio",
+                _ => "attributable fraction",
             });
         }
     }
 
-    private bool IsHazard => Quantity is Quantity.Hazard;
+    private bool IsHazard => Quantity is Quantity.Hazard or Quantity.AllCauseHazard;
 
-    private bool IsYears => Quantity is Quantity.Rmst or Quantity.Centile or Quantity.ExpectedLife or Quantity.LifeLost;
+    private bool IsYears => Quantity is Quantity.Rmst or Quantity.Centile or Quantity.ExpectedLife or Quantity.LifeLost
+        or Quantity.LifeExpectancy or Quantity.TimeLost;
 
-    private bool IsProbability => SpansZeroToOne || Quantity is Quantity.Failure or Quantity.CrudeDisease or Quantity.CrudeOther;
+    private bool IsProbability =>
+        SpansZeroToOne || Quantity is Quantity.Failure or Quantity.CrudeDisease or Quantity.CrudeOther or Quantity.Incidence;
 
     private bool SpansZeroToOne => IsSurvival || Quantity is Quantity.Cure or Quantity.CauseProbability;
 

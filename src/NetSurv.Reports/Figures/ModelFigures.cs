@@ -20,7 +20,7 @@ internal sealed class ModelFigures
         (this.model, this.options, this.run) = (model, options, run);
         var groups = new CurveOptions { By = options.By }.ParseBy();
         cohort = rows.WithValuesFor(groups);
-        means = new([model], cohort, [.. groups.Select(key => key.WithFixedQuantiles(cohort.Data, cohort.Weights).Text)]);
+        means = new([model], cohort, [.. groups.Select(key => key.WithFixedQuantiles(cohort.Data, cohort.CovariateWeights()).Text)]);
     }
 
     private string Excess => model.IsExcess ? "excess " : "";
@@ -37,6 +37,10 @@ internal sealed class ModelFigures
         InputException.RefuseIf(
             options.BesideCox && !model.IsExcess, Code.NotApplicable,
             "⟦BesideCox⟧ needs a model of excess mortality, to compare with all-cause.");
+        InputException.RefuseIf(
+            options.BesideCox && model.Smooths.Count > 0,
+            Code.NotApplicable,
+            "⟦BesideCox⟧ fits a Cox model of the same terms, and that cannot have smooths or random effects. Leave it out.");
         if (options is { BesideCox: true, AllCause: null })
             options = options with { AllCause = Model.Fit(rows.AllCause(), CoxLike(model), run) };
         InputException.RefuseIf(
@@ -48,6 +52,8 @@ internal sealed class ModelFigures
             ModelFigure.Forest => RatioFigures.Forest(model, rows, options),
             ModelFigure.TimeDependence => RatioFigures.OverTime(model, rows, options.Level),
             ModelFigure.Shape => RatioFigures.Shapes(model, rows, options),
+            ModelFigure.Smooths => new SmoothFigures(model, options.Level, rows.Data).DrawAll(),
+            ModelFigure.Clusters => new ClusterFigures(model, options.Level).DrawAll(),
             ModelFigure.Hazard => new ModelFigures(model, rows, options, run).Hazard(),
             ModelFigure.Piecewise => new ModelFigures(model, rows, options, run).OverPiecewise(),
             _ => new ModelFigures(model, rows, options, run).OverNonparametric(),

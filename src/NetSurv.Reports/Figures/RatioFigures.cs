@@ -133,8 +133,7 @@ internal static class RatioFigures
     public static Panel ShapePanel(CovariateEffect effect, Axis y, Series[] series)
     {
         var (from, to) = effect.Range!.Value;
-        var kind = effect.Column.Kind == ColumnKind.Date ? AxisKind.Date : to - from >= 5 && to < 10_000 ? AxisKind.Whole : AxisKind.Number;
-        return new(new(NameOf(effect)) { Kind = kind }, y, series)
+        return new(Layouts.CovariateAxis(NameOf(effect), effect.Column.Kind == ColumnKind.Date, from, to), y, series)
         {
             Title = $"{NameOf(effect)}, against {effect.Reference.Label}",
             References = [1],

@@ -17,15 +17,20 @@ internal static class StackedFigure
     public static Figure Predict(Model model, PredictionOptions options, Table? data, RunContext? run)
     {
         InputException.RefuseIf(
-            options.Quantity is not (Quantity.CrudeDisease or Quantity.CrudeOther) || options.Contrast is not null
-                || options.Per is not null,
+            options is not { Quantity: Quantity.CrudeDisease or Quantity.CrudeOther or Quantity.Incidence, Contrast: null, Per: null },
             Code.ConflictingOptions,
-            "⟦Kind=stacked⟧ draws crude-disease and crude-other together. Predict one of them, without ⟦Versus⟧ or ⟦Per⟧.");
+            "⟦Kind=stacked⟧ draws the causes of death together. Predict crude-disease, crude-other or incidence, without ⟦Versus⟧ or " +
+                "⟦Per⟧.");
         double[] times = [.. options.Times ?? Times(model, options.Given ?? 0)];
         InputException.RefuseIf(
-            times.Distinct().Count() < 2, Code.InvalidOption, "⟦Kind=stacked⟧ runs over time. Give several ⟦Times⟧, or leave ⟦Times⟧ out.");
-        PredictionCurves Curves(Quantity quantity) =>
-            new(model.Predict(options with { Quantity = quantity, Times = times, Bootstrap = null }, data, run));
+            options.TimesColumn is not null || times.Distinct().Count() < 2,
+            Code.InvalidOption,
+            "⟦Kind=stacked⟧ runs over time. Give a list of several ⟦Times⟧, or leave ⟦Times⟧ out.");
+        options = options with { Times = times, Bootstrap = null };
+        if (options.Quantity == Quantity.Incidence)
+            return Incidences([model, .. options.Competing], options, data, run);
+
+        PredictionCurves Curves(Quantity quantity) => new(model.Predict(options with { Quantity = quantity }, data, run));
         return Draw(Curves(Quantity.CrudeDisease), Curves(Quantity.CrudeOther), times);
     }
 
@@ -79,6 +84,19 @@ internal static class StackedFigure
         if (negative)
             notes = notes.Append(Note.Of(Code.Figure, "A probability is below zero at some times. The figure draws it as zero."));
         return new(chart, title, "At each time, the height of a layer is the share of patients who are in that state.", notes);
+    }
+
+    /// <summary>Each model in turn is the cause of interest. The layers are named by the models' events.</summary>
+    private static Figure Incidences(Model[] models, PredictionOptions options, Table? data, RunContext? run)
+    {
+        PredictionCurves IncidenceOf(Model cause) =>
+            new(cause.Predict(options with { Competing = [.. models.Except([cause])] }, data, run));
+
+        var causes = Array.ConvertAll(models, IncidenceOf);
+        Point[][] LayersOf(int key) => [.. causes.Select(cause => (Point[])[new(options.Given ?? 0, 0), .. cause.Points[key]])];
+
+        string[] events = [.. models.Select(cause => cause.CohortOptions.Event!)];
+        return Draw(causes[0].Keys, events, LayersOf, "The cumulative incidence of each cause", [], rest: "No event");
     }
 
     /// <summary>The top of the last cause is always the sum of all, so a probability below zero takes from the layer above it.</summary>

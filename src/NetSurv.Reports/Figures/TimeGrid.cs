@@ -44,7 +44,7 @@ internal static class TimeGrid
 
     /// <summary>The options, with times that show the shape of a hazard if they ask for one and give no times.</summary>
     public static PredictionOptions ForFigure(Model model, PredictionOptions options) =>
-        options is { Quantity: Quantity.Hazard, Times: null, Given: null }
+        options is { Quantity: Quantity.Hazard, Times: null, TimesColumn: null, Given: null }
             ? options with { Times = ForHazard(model, firstDeath: 0) }
             : options;
 

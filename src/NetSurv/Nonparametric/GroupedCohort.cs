@@ -26,7 +26,8 @@ internal sealed class GroupedCohort
         RefuseRepeats(by);
         Expression[] keys = standard is null ? by : [.. by, standard.Strata];
         Source = keys.Length == 0 ? cohort : cohort.WithValuesFor(keys);
-        Column ValuesOf(Expression key) => key.WithFixedQuantiles(Source.Data, Source.Weights).Evaluate(Source.Data);
+        Column ValuesOf(Expression key) =>
+            (key.HasQuantiles ? key.WithFixedQuantiles(Source.Data, Source.CovariateWeights()) : key).Evaluate(Source.Data);
 
         var grouping = new Grouping([.. by.Select(ValuesOf)], Source.Count, "⟦By⟧");
         KeyColumns = grouping.Columns;

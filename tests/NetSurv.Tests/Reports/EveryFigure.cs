@@ -9,6 +9,8 @@ public static class EveryFigure
     public const string Patient = "stage=late,sex=male,age=70";
     public const string Predict = "predict ~/model.json";
     public const string Causes = "~/cohort.csv --origin start --exit exit --event 'dead & ck < 6' --competing 'dead & ck >= 6'";
+    public const string Incidence = "predict ~/first.json incidence --competing ~/second.json";
+    public const string Smooth = $"fit penalised {Cohort} --covariates";
     public const string Compare = "plot ~/model.json ~/steps.json";
 
     private const string LongName = "Stage of the disease at diagnosis as the multidisciplinary meeting recorded it";
@@ -54,6 +56,16 @@ public static class EveryFigure
         ($"{Compare} --times 5 --at {Patient} --names 'A spline,Steps'", "A spline Steps|Relative survival at 5 years"),
         ($"{Compare} --times 5 --at stage=late,sex=male,age=50:80:2", "model steps|time: 5 years|age"),
         ("plot ~/counted.json ~/model.json --average --by stage --data ~/cohort.csv --panels results", "stage early late|counted|Survival"),
+        ($"{Predict} all-cause-hazard --at {Patient},start=1999-01-01", "All-cause hazard, deaths per 1,000 person-years (log scale)"),
+        ($"{Predict} life-expectancy --times 1:6 --at {Patient},start=1999-01-01 --reference us", "Reference-adjusted"),
+        (
+            $"{Predict} failure --average --data ~/cohort.csv --at stage=early --versus observed --contrast fraction --times 1:5",
+            "against the rows as observed|Attributable fraction"),
+        ($"{Incidence} --at stage=early,late", "stage early late|umulative incidence"),
+        ($"{Incidence} --at stage=early,late --figure stacked", "dead & ck < 6 dead & ck >= 6 No event|stage: late"),
+        ($"{Smooth} 'te(_t, age, k=(3,3)) + s(ck, k=4)' --figure smooths", "te(_t,age)|s(ck)|effective df|Excess hazard ratio"),
+        ($"{Smooth} 's(_t, k=4) + re(floor(ck))' --figure clusters", "standard deviation|Estimate (95% CI)"),
+        ($"fit flexible {Cohort} --df 2 --covariates 're(floor(10 * ck))' --figure clusters", "Interval includes 1|Rank of the cluster"),
         ($"select flexible {Cohort} --df 1:3", "df 1|df 2|df 3|(best)|Net survival|Excess deaths"),
         ($"select flexible {Cohort} --df 3 --random-knots 9", "Other candidates|(best)"),
         (

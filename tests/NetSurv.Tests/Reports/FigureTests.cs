@@ -84,6 +84,16 @@ public sealed class FigureTests(Study study) : IClassFixture<Study>
     }
 
     [Fact]
+    public void StackedCausesEndAtTheirIncidenceAndAtAllCauseSurvival()
+    {
+        var picture = study.Plot($"{Incidence} --at stage=late --figure stacked");
+        double first = Number(Rows($"{Incidence} --at stage=late --times 4")[0], "estimate");
+        double alive = Number(Rows($"{Incidence.Replace("incidence", "all-cause-survival")} --at stage=late --times 4")[0], "estimate");
+        Assert.Equal(first, picture.Read(picture.Longest(Picture.Orange, "fill"), 4), 0.002);
+        Assert.Equal(1 - alive, picture.Read(picture.Longest("#56b4e9", "fill"), 4), 0.002);
+    }
+
+    [Fact]
     public void StackedIncidencesAreThoseOfEachCause()
     {
         var picture = study.Plot($"curve {Causes} --figure stacked");

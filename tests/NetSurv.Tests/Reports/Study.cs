@@ -2,10 +2,11 @@ using NetSurv.Tests.Support;
 
 namespace NetSurv.Tests.Reports;
 
-/// <summary>A simulated cohort with two models and a curve of it, made once for the tests of figures and reports.</summary>
+/// <summary>A simulated cohort with some models and a curve of it, made once for the tests of figures and reports.</summary>
 public sealed class Study : IDisposable
 {
     public const string Cohort = "~/cohort.csv --origin start --exit exit --event dead --population us --age age";
+    public const string Cause = "~/cohort.csv --origin start --exit exit --event";
     public const string Covariates = "--covariates 'stage + sex + rcs(age, 2)'";
 
     public Study()
@@ -17,6 +18,8 @@ public sealed class Study : IDisposable
             "0.6 --effects '0.02 * (age - 70) + 0.8 * (stage == \"late\")' --censor-at 6 --population us --out ~/cohort.csv");
         Must($"fit flexible {Cohort} {Covariates} --df 3 --save ~/model.json");
         Must($"fit piecewise {Cohort} --covariates 'stage + sex + age' --tvc stage --breaks 0,1,3,6 --save ~/steps.json");
+        Must($"fit flexible {Cause} 'dead & ck < 6' --covariates stage --df 2 --save ~/first.json");
+        Must($"fit log-hazard {Cause} 'dead & ck >= 6' --covariates stage --df 2 --save ~/second.json");
         Must($"curve {Cohort} --by stage --times 0:6:0.25 --out ~/counted.json");
     }
 

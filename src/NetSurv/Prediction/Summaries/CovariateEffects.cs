@@ -33,7 +33,7 @@ internal sealed class CovariateEffects
             [.. Design.Expressions.SelectMany(input => input.ColumnNames).Select(name => cohort.Data[name]).Distinct().Select(Describe)];
     }
 
-    /// <summary>Those that have a ratio: not offsets, strata or constants.</summary>
+    /// <summary>Those that have a ratio: not offsets, strata, clusters or constants.</summary>
     public IEnumerable<CovariateEffect> All =>
         columns.Where(effect =>
             effect is { Others: not [], Variables: not [] } && !effect.Variables.Intersect(model.Form.Traits.Strata).Any());
@@ -85,6 +85,10 @@ internal sealed class CovariateEffects
 
         int[] own = [.. Enumerable.Range(0, Design.Variables.Length)
             .Where(v => Design.Variables[v].Parse().ColumnNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase))];
+
+        // Ratios are those within a typical cluster, which is a row without a value.
+        if (own.Length > 0 && own.All(variable => Design.Variables[variable] is ClusterVariable))
+            return new(column, new(double.NaN, "typical"), [], own);
         if (own is [var only] && Design.Variables[only] is FactorVariable factor && factor.Parse().ColumnNames.Count() == 1)
         {
             // Where the factor groups the column, any value of a group stands for it.
