@@ -32,6 +32,8 @@ internal sealed class PredictionArguments
         var at = whom.Texts("--at", "PATTERN", "Values of raw columns: age=70,sex=2. age=40:90:5 sweeps one. May be repeated.");
         dataFile = whom.InputFile("--data", "FILE", "Predict for each row; covariates that --at leaves out come from here.");
         var where = whom.Text("--where", "EXPR", "Use only these rows of --data.");
+        var imputation = whom.Text(
+            "--imputation", "COLUMN", "--data stacks imputed copies, numbered in this column. Default: that of a pooled model.");
         var keep = whom.Text("--keep", "COLUMNS", "Repeat these columns of --data, or all, beside each row's prediction.");
         var zeros = whom.Flag("--zeros", "Set the terms that --at leaves out to zero, and factors to their reference.");
         var typicalCluster = whom.Flag(
@@ -64,6 +66,7 @@ internal sealed class PredictionArguments
             At = at[call],
             Where = where[call],
             Keep = keep[call] is { } names ? [.. Syntax.Split(names, ',').Select(name => name.Trim('`'))] : [],
+            Imputation = imputation[call],
             Zeros = zeros[call],
             TypicalCluster = typicalCluster[call],
             Average = average[call],

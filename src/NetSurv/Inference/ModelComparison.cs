@@ -14,6 +14,9 @@ public sealed record ComparedModel(string Name, Model Model, ChiSquaredTest? Tes
 /// <param name="Notes">Why a test is missing, where one is.</param>
 public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnlyList<Note> Notes)
 {
+    private const string NoPooledLikelihood =
+        "has no likelihood of its own, and so no AIC or likelihood-ratio test. Use the pooled Wald tests that come with the fit.";
+
     /// <summary>Compares models, each with the one before it.</summary>
     /// <exception cref="InputException">They were fitted to different data, or their likelihoods are of different kinds.</exception>
     public static ModelComparison Of(IReadOnlyList<Model> models, IReadOnlyList<string>? names = null)
@@ -25,7 +28,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         List<Note> notes = [];
         foreach (var (model, name) in models.Zip(names))
         {
-            model.RequireSingleFit("has no likelihood of its own.", name);
+            model.RequireSingleFit(model.Pooling is null ? "has no likelihood of its own." : NoPooledLikelihood, name);
             InputException.RefuseIf(
                 !model.Description.Likelihood.IsMaximised,
                 Code.NotApplicable,

@@ -18,6 +18,9 @@ public static class Predictor
         run ??= RunContext.Default;
         Normal.CriticalValue(options.Level);
         var request = new Request(model, options, data is not null);
+        if (data is not null && PooledPrediction.CopyColumn(request, data) is { } column)
+            return PooledPrediction.Of(request, data, column, run);
+
         List<Note> notes = [];
         if (request.HasCompetingCauses)
             notes.AddRange(EventOverlap.Check(request.Models, data));

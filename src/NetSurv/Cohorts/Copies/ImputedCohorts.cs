@@ -17,8 +17,6 @@ internal sealed class ImputedCohorts
 
     public int Count => stack.Count;
 
-    public Note Description => stack.Description;
-
     /// <summary>The stacked cohort: the first copy's rows, which know of the other copies.</summary>
     public static Cohort Build(Table data, CohortOptions options, RunContext run)
     {
@@ -105,29 +103,9 @@ internal sealed class ImputedCohorts
         }
     }
 
-    /// <summary>
-    /// The copies' notes as one list. A note that every copy has stands once. Of each other kind, one copy's notes stand for them all.
-    /// </summary>
-    public IEnumerable<Note> Merge(IReadOnlyList<IReadOnlyList<Note>> notes, IReadOnlyList<CohortAccount> accounts)
-    {
-        yield return Description;
-        if (Variation(accounts) is { } variation)
-            yield return variation;
-
-        // Rows left out are told for the first copy, like the rest of the cohort summary.
-        bool IsShared(Note note) => note.Code is Code.RowsLeftOut or Code.RowsNotSelected || notes.All(own => own.Contains(note));
-        foreach (var note in notes[0].Where(IsShared))
-            yield return note;
-
-        var others = notes.SelectMany((own, copy) => own.Where(note => !IsShared(note)).Select(note => (Copy: copy, Note: note)));
-        foreach (var kind in others.GroupBy(item => (item.Note.Code, item.Note.IsWarning)))
-        {
-            int shown = kind.First().Copy, count = kind.DistinctBy(item => item.Copy).Count();
-            string likewise = count > 1 ? $", and likewise in {count - 1} more" : "";
-            foreach (var item in kind.Where(item => item.Copy == shown))
-                yield return item.Note.After($"In {NameOf(shown)}{likewise}: ");
-        }
-    }
+    /// <summary>The notes of a pooled result, from each copy's notes and cohort summary.</summary>
+    public IEnumerable<Note> Merge(IReadOnlyList<IReadOnlyList<Note>> notes, IReadOnlyList<CohortAccount> accounts) =>
+        new[] { stack.Description, Variation(accounts) }.OfType<Note>().Concat(CopyNotes.Merge(notes, NameOf));
 
     private Note? Variation(IReadOnlyList<CohortAccount> accounts)
     {

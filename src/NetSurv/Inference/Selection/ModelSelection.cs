@@ -19,6 +19,7 @@ public sealed class ModelSelection
     {
         Options = options;
         Normal.CriticalValue(options.Level);
+        cohort.RequireSingleCopy("Models are chosen by their likelihoods, which cannot be pooled over imputed copies.");
         InputException.RefuseIf(
             options.Model.Trace is not null, Code.NotApplicable,
             "⟦Trace⟧ follows one fit. Use it with 'netsurv fit' on the candidate in question.");

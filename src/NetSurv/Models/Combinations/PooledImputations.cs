@@ -10,7 +10,7 @@ internal sealed record CopyFit(ModelForm Form, double[] Coefficients, double[] C
 /// <param name="CompleteDf">The degrees of freedom that complete data would have.</param>
 internal sealed record PooledImputations(CopyFit[] Copies, double CompleteDf) : ModelCombination
 {
-    public override string Name => "pooled over imputed copies";
+    public override string Name => "a pool of fits to imputed copies";
 
     public override Note Explanation => Note.Of(
         Code.Method,

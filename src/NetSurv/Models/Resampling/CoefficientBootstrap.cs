@@ -14,6 +14,8 @@ public static class CoefficientBootstrap
     public static Model Bootstrap(this Model model, Cohort cohort, BootstrapOptions options, double level = 95, RunContext? run = null)
     {
         run ??= RunContext.Default;
+        if (model.Pooling is not null)
+            throw PooledImputations.BootstrapRefusal();
         model.RequireSingleFit("has no coefficients of its own to bootstrap. Bootstrap its predictions.");
         Limits.Check(
             (long)options.Replicates * model.State.Coefficients.Length,

@@ -108,6 +108,12 @@ public sealed record PredictionOptions(Quantity Quantity)
     /// </summary>
     public BootstrapOptions? Bootstrap { get; init; }
 
+    /// <summary>
+    /// The column that numbers the imputed copies in the table. Each copy's rows are predicted from that copy's fit, and the results are
+    /// pooled. If null, a pooled model looks for the column that it was fitted with.
+    /// </summary>
+    public string? Imputation { get; init; }
+
     /// <summary>The confidence level in percent.</summary>
     public double Level { get; init; } = DefaultLevel;
 

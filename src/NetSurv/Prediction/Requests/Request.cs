@@ -23,7 +23,7 @@ internal sealed class Request
         Traits = Source.Parts[0].Traits;
 
         var cohort = HasCompetingCauses ? CompetingChecks.WithAllDerivedColumns(Models) : model.CohortOptions;
-        CohortRules = new(cohort with { Id = options.Id ?? cohort.Id });
+        CohortRules = new(cohort with { Id = options.Id ?? cohort.Id, Imputation = options.Imputation ?? cohort.Imputation });
         Where = Expression.ParseOptional(options.Where, "⟦Where⟧");
         By = options.By is null ? [] : [.. Syntax.Split(options.By, ',').Select(text => Expression.Parse(text, "⟦By⟧"))];
         Standard = Standard.Parse(options.Standardise, options.StandardWeights, cohort);
@@ -170,6 +170,8 @@ internal sealed class Request
         bool refits = Options.Bootstrap is not null;
         if (UsesOwnExits || refits)
             names.AddRange(Models.SelectMany(model => model.CohortOptions.ColumnNames()));
+        if (CohortRules.Imputation is { } copies)
+            names.AddRange(IsPerRow ? CohortRules.ColumnNames() : [copies.Name]);
         if (HasCompetingCauses)
             names.AddRange(EventOverlap.ColumnNames(Models));
         if (refits)

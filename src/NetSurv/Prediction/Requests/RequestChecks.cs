@@ -136,6 +136,12 @@ internal static class RequestChecks
     private static void CheckRows(Request request, bool hasData)
     {
         var options = request.Options;
+        if (options.Bootstrap is not null && request.CohortRules.Imputation is not null)
+            throw Models.PooledImputations.BootstrapRefusal();
+        RefuseIf(
+            options.Imputation is not null && !hasData,
+            Code.MissingOption,
+            "⟦Imputation⟧ names a column of ⟦Data⟧. A pooled model needs neither to predict for ⟦At⟧.");
         RefuseIf(options.Average && !hasData, Code.MissingOption, "⟦Average⟧ needs ⟦Data⟧, the rows to average over.");
         RefuseIf(
             options.Bootstrap is not null && !hasData,

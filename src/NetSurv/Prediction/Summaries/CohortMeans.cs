@@ -17,9 +17,13 @@ internal sealed class CohortMeans
     private readonly Table people;
     private readonly string? by;
 
+    /// <summary>For a stacked cohort, the people of each imputed copy.</summary>
+    private readonly Table[]? peopleOfCopies;
+
     public CohortMeans(IReadOnlyList<Model> models, Cohort cohort, IReadOnlyList<string> groups)
     {
         by = groups.Count == 0 ? null : string.Join(',', groups);
+        peopleOfCopies = cohort.Copies?.Each((copy, _, _) => new CohortMeans(models, copy, groups).people, RunContext.Default.Inner);
         Expression[] keys = [.. groups.SelectMany(list => Syntax.Split(list, ',')).Select(text => Expression.Parse(text, "⟦By⟧"))];
         Expression[] inputs =
         [
@@ -74,6 +78,10 @@ internal sealed class CohortMeans
             Weights = WeightName,
             SamplingWeights = null,
         };
-        return new Model(model.State with { Cohort = rules }).Predict(options with { Average = true, By = by }, people, run);
+        model = new(model.State with { Cohort = rules });
+        options = options with { Average = true, By = by };
+        return peopleOfCopies is { } copies
+            ? PooledPrediction.Of(new(model, options, hasData: true), copies.Length, copy => copies[copy], copy => $"copy {copy + 1}", [], run)
+            : model.Predict(options, people, run);
     }
 }
