@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Design;
 using NetSurv.Models;
 using NetSurv.Nonparametric;
 
@@ -9,6 +10,7 @@ public sealed record ReportOptions
 {
     /// <summary>
     /// The model's formula. If null, it has the groups of <see cref="By"/> and the covariates of <see cref="TimeDependent"/>.
+    /// With a smooth of time, such as <c>te(_t, age)</c>, the model is that of <see cref="PenalisedOptions"/>; otherwise it is flexible.
     /// </summary>
     public string? Covariates { get; init; }
 
@@ -63,6 +65,19 @@ public sealed record ReportOptions
     internal CurveOptions Curves => new() { By = By, Standardise = Standardise, StandardWeights = StandardWeights, Level = Level };
 
     /// <summary>The names of the columns that these options read, so that a file's other columns need not be loaded.</summary>
-    public IReadOnlyList<string> ColumnNames() =>
-        [.. Curves.ColumnNames(), .. new FlexibleOptions { Covariates = Covariates, TimeDependent = TimeDependent }.ColumnNames()];
+    public IReadOnlyList<string> ColumnNames() => [.. Curves.ColumnNames(), .. ModelWith(Covariates).ColumnNames()];
+
+    /// <summary>The report's model, given its formula.</summary>
+    internal FitOptions ModelWith(string? covariates)
+    {
+        var smoothed = Formula.Parse(covariates, "⟦Covariates⟧").Penalised.SelectMany(term => term.Expressions);
+        if (!smoothed.Any(OfTime.IsIn))
+            return new FlexibleOptions { Covariates = covariates, Df = Df, TimeDependent = TimeDependent };
+        InputException.RefuseIf(
+            Df is not null || TimeDependent is not null || TimeDependentDf is not null,
+            Code.ConflictingOptions,
+            "⟦Covariates⟧ has a smooth of time, which takes the place of ⟦Df⟧, ⟦TimeDependent⟧ and ⟦TimeDependentDf⟧. Leave them out. " +
+                "For an effect that changes with time, write te(_t, x) or s(_t, by=x).");
+        return new PenalisedOptions { Covariates = covariates };
+    }
 }

@@ -17,7 +17,7 @@ internal sealed class ReportCommand : Verb
     public ReportCommand()
         : base(
             "report",
-            "A whole analysis as one HTML page. It has life tables and curves, a flexible model with its ratios and tests of fit, " +
+            "A whole analysis as one HTML page. It has life tables and curves, a model with its ratios and tests of fit, " +
             "causes of death, a prognosis calculator, and the commands that reproduce each part. The page needs no network, and holds " +
             "no patient rows.",
             "netsurv report cohort.csv @cohort.args --by agegroup \\\n    --covariates 'agegroup + sex + diabetes' --out report.html",
@@ -25,7 +25,10 @@ internal sealed class ReportCommand : Verb
     {
         var analysis = Group("The analysis");
         var by = analysis.Texts("--by", "EXPR,...", "Give each combination of these columns or expressions its own tables and curves.");
-        var covariates = analysis.Text("--covariates", "FORMULA", "The model's covariates, as in fit. Default: those of --by and --tvc.");
+        var covariates = analysis.Text(
+            "--covariates",
+            "FORMULA",
+            "The flexible model's covariates; with a smooth of _t, the formula of a penalised model. Default: those of --by and --tvc.");
         var df = analysis.Integer("--df", "N", "The baseline's degrees of freedom. Default: chosen by AIC.");
         var tvc = analysis.Text("--tvc", "FORMULA", "The covariates whose effects change with time in the model.");
         var effectDf = analysis.Integer("--dftvc", "N", "Their degrees of freedom, and those of the tests of time dependence. Default: 3.");

@@ -66,7 +66,10 @@ internal sealed record CalculatorInput(Column Values, int Start, double? Step)
     public static CalculatorInput[] Of(Model model, Cohort rows, Table source, out Func<string, bool> isAskedFor)
     {
         var (rules, design) = (new CohortRules(rows.Options), model.Form.Terms.Covariates);
-        Expression[] used = [.. design.Expressions, .. rules.PopulationInputs()];
+
+        // The calculator is for a typical cluster, so it does not ask for one.
+        var covariates = design.Variables.Where(variable => variable is not ClusterVariable).Select(variable => variable.Parse());
+        Expression[] used = [.. covariates, .. design.OffsetExpressions, .. rules.PopulationInputs()];
         string[] direct = [.. used.SelectMany(input => input.ColumnNames).Distinct(StringComparer.OrdinalIgnoreCase)];
         IReadOnlyList<string> Sources(string name) => rules.RawColumns([Expression.OfColumn(name, "the calculator")]);
         var asked = direct.Where(name => !Has(Sources(name), name)

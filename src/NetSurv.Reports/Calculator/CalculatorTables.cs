@@ -81,7 +81,13 @@ internal sealed class CalculatorTables
         json.WriteNumber("z", Normal.CriticalValue(Level));
         Each(json, "settings", Inputs, input => Each(json, null, input.Values.Values.Select(input.Setting), json.WriteStringValue));
         Each(json, "ties", Ties, tie => Numbers(json, null, [tie.Coarse, tie.Fine, .. tie.Levels.Select(level => (double)level)]));
-        Each(json, "variables", Design.Variables.Index(), pair => Variable(json, pair.Item, Design.Start(pair.Index)));
+        Each(json, "variables", Design.Variables.Index(), pair =>
+        {
+            if (pair.Item is ClusterVariable)
+                Lookup(json, [], _ => [new double[pair.Item.ColumnNames.Length]]);
+            else
+                Variable(json, pair.Item, Design.Start(pair.Index));
+        });
         Each(json, "products", Design.Products, parts => Numbers(json, null, parts.Select(part => (double)part)));
         Each(
             json,
@@ -95,7 +101,7 @@ internal sealed class CalculatorTables
 
         double[] times = Times();
         var overTime = new TermsOverTime(model.Form.Terms, model.State.Coefficients);
-        overTime.SetPoints(Array.ConvertAll(times, Math.Log));
+        overTime.SetPoints(PointsOfBases(json, times));
         var functions = terms.Where(term => term.HasTime).DistinctBy(term => (term.Basis, term.Column)).ToList();
         Numbers(json, "times", times);
         Numbers(json, "horizons", Horizons.Select(horizon => (double)Array.IndexOf(times, horizon)));
@@ -104,10 +110,24 @@ internal sealed class CalculatorTables
             "basisOfTerm",
             terms.Select(term => (double)functions.FindIndex(other => (other.Basis, other.Column) == (term.Basis, term.Column))));
         Each(json, "bases", functions, term =>
-            Numbers(json, null, MemoryMarshal.Cast<Vector<double>, double>(overTime.TimeFunction(term))[..times.Length].ToArray()));
+            Numbers(json, null, MemoryMarshal.Cast<Vector<double>, double>(overTime.TimeFunction(term))[..overTime.Count].ToArray()));
         if (HasLifeTable)
             LifeTable(json);
         json.WriteEndObject();
+    }
+
+    /// <summary>
+    /// Where the bases are read, on the model's own time axis: at the times themselves for a model of the log cumulative hazard, and
+    /// for one of the log hazard at the nodes of its integral, which this writes.
+    /// </summary>
+    private double[] PointsOfBases(Utf8JsonWriter json, double[] times)
+    {
+        if (model.Form is not LogHazardForm form)
+            return Array.ConvertAll(times, Math.Log);
+        var nodes = new HazardNodes(times);
+        Numbers(json, "nodeWeights", nodes.Weights, 7);
+        Numbers(json, "nodeEnds", nodes.Ends);
+        return [.. nodes.Times.Select(time => form.LogTime ? Math.Log(time) : time)];
     }
 
     /// <summary>Close enough together for the trapezoid rule: they widen from the first hours to two weeks.</summary>

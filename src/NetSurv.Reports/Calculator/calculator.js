@@ -5,6 +5,8 @@
   const tables = JSON.parse(byId("tables").textContent);
   const controls = tables.settings.map((_, i) => byId(`input-${i}`));
   const sum = values => values.reduce((total, value) => total + value, 0);
+  // A weight that is missing matters only where its term is not zero.
+  const dot = (terms, weights) => terms.reduce((total, term, j) => term === 0 ? total : total + term * (weights[j] ?? NaN), 0);
   const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
   const percent = value => Number.isFinite(value) ? `${(100 * value).toFixed(1)}%` : "unknown";
   const labelOf = control => control.labels[0].textContent;
@@ -42,21 +44,40 @@
     return row;
   }
 
-  // The log cumulative hazard is the sum of coefficient x covariate x basis. Its limits come from the same products and the covariance.
-  function netSurvival(choices, remarks) {
+  // The predictor at each point of the bases is the sum of coefficient x covariate x basis. The products are also its gradient.
+  function predictor(choices, remarks) {
     const columns = tables.variables.flatMap(variable => lookUp(variable, choices));
     columns.push(...tables.products.map(parts => parts.reduce((product, part) => product * columns[part], 1)));
     if (tables.covariateOfTerm.some((column, j) => tables.unbounded[j] && columns[column] !== 0))
       remarks.push("Do not rely on this answer: it rests on a term that the data could not estimate, such as a level without deaths.");
     const offset = sum(tables.offsets.map(table => lookUp(table, choices)[0]));
-    const survival = logHazard => Math.exp(-Math.exp(logHazard));
-    return tables.times.map((time, i) => {
-      const terms = tables.covariateOfTerm.map((column, j) => (columns[column] ?? 1) * (tables.bases[tables.basisOfTerm[j]]?.[i] ?? 1));
-      const used = [...terms.keys()].filter(j => terms[j] !== 0);
-      const dot = weights => sum(used.map(j => terms[j] * (weights[j] ?? NaN)));
-      const value = offset + dot(tables.coefficients);
-      const spread = tables.z * Math.sqrt(sum(used.map(j => terms[j] * dot(tables.covariance[j]))));
-      return { time, net: survival(value), lower: survival(value + spread), upper: survival(value - spread) };
+    return (tables.nodeWeights ?? tables.times).map((_, i) => {
+      const gradient = tables.covariateOfTerm.map((column, j) => (columns[column] ?? 1) * (tables.bases[tables.basisOfTerm[j]]?.[i] ?? 1));
+      return { value: offset + dot(gradient, tables.coefficients), gradient };
+    });
+  }
+
+  // From the log hazard at the nodes to the log cumulative hazard at the times.
+  function integrate(logHazards) {
+    const slopes = tables.coefficients.map(() => 0);
+    let [total, node] = [0, 0];
+    return tables.nodeEnds.map(end => {
+      for (; node < end; node++) {
+        const part = tables.nodeWeights[node] * Math.exp(logHazards[node].value);
+        total += part;
+        logHazards[node].gradient.forEach((term, j) => slopes[j] += part * term);
+      }
+      return { value: Math.log(total), gradient: slopes.map(slope => slope / total) };
+    });
+  }
+
+  // The confidence interval is symmetric on the log cumulative hazard.
+  function netSurvival(choices, remarks) {
+    const points = predictor(choices, remarks);
+    const survival = logCumulative => Math.exp(-Math.exp(logCumulative));
+    return (tables.nodeWeights ? integrate(points) : points).map(({ value, gradient }, i) => {
+      const spread = tables.z * Math.sqrt(dot(gradient, tables.covariance.map((row, j) => gradient[j] && dot(gradient, row))));
+      return { time: tables.times[i], net: survival(value), lower: survival(value + spread), upper: survival(value - spread) };
     });
   }
 

@@ -15,6 +15,8 @@ internal sealed class Analysis
 {
     private const int MostGroups = 100;
 
+    private readonly Lazy<Model> chosen;
+
     public Analysis(Table data, CohortOptions cohort, ReportOptions options, RunContext run)
     {
         (Data, Options, Run) = (data, options, run);
@@ -26,16 +28,20 @@ internal sealed class Analysis
         InputException.RefuseIf(
             options.TimeDependentDf is not null && Covariates is null, Code.MissingOption,
             "⟦TimeDependentDf⟧ needs covariates: give ⟦Covariates⟧ or ⟦By⟧.");
-        var model = new FlexibleOptions { Covariates = Covariates, Df = options.Df, TimeDependent = options.TimeDependent };
+        var model = options.ModelWith(Covariates);
         var formulas = model.Formulas();
         Rows = Cohort.WithValuesFor(formulas.SelectMany(formula => formula.Expressions));
 
         // A formula that does not suit the data is a wrong option, and not a part that fails.
-        new DesignBuilder(Rows.Data, Rows.Weights, [], run).Build(formulas);
+        if (model is FlexibleOptions)
+            new DesignBuilder(Rows.Data, Rows.Weights, [], run).Build(formulas);
+        else
+            model.Build(Rows, [], run);
         Commands = new(cohort, options, data.Source.Name);
 
         Times = options.Times ?? DefaultTimes(Cohort);
-        Choice = new(Cohort, model, options.TimeDependentDf, run);
+        Choice = model is FlexibleOptions flexible ? new(Cohort, flexible, options.TimeDependentDf, run) : null;
+        chosen = new(() => Choice?.Chosen ?? Model.Fit(Cohort, model, run));
     }
 
     public Table Data { get; }
@@ -57,9 +63,18 @@ internal sealed class Analysis
 
     public bool IsExcess => Cohort.Options.HasExpectedMortality;
 
-    public ModelChoice Choice { get; }
+    /// <summary>The flexible models that are compared; null for a penalised model, whose smoothness its own fit chooses.</summary>
+    public ModelChoice? Choice { get; }
 
-    public Model Model => Choice.Chosen;
+    public Model Model => chosen.Value;
+
+    /// <summary>The model, if it has been fitted.</summary>
+    public Model? ModelIfAny => chosen.IsValueCreated ? chosen.Value : null;
+
+    /// <summary>The options that fit the model.</summary>
+    public FitOptions ModelOptions => Choice?.OptionsFor(Choice.Df, Options.TimeDependent) ?? Options.ModelWith(Covariates);
+
+    public bool HasPenalisedTerms => Options.ModelWith(Covariates).Formulas()[0].Penalised.Count > 0;
 
     public Figure Draw(Model fitted, ModelFigureOptions wanted) =>
         ModelFigures.Draw(fitted, Rows, wanted with { Level = Options.Level }, Run);

@@ -42,7 +42,9 @@ internal sealed class Commands(CohortOptions cohort, ReportOptions report, strin
     public string On(string command, IEnumerable<string> own, CohortOptions? variant = null) =>
         Line([.. command.Split(' '), .. Data, .. WordsOf(variant ?? cohort), .. own, .. Level]);
 
-    public string Fit(FlexibleOptions fit, params IEnumerable<string> own) => On("fit flexible", [.. Of(fit), .. own]);
+    public string Fit(FitOptions fit, params IEnumerable<string> own) => fit is FlexibleOptions flexible
+        ? On("fit flexible", [.. Of(flexible), .. own])
+        : On("fit penalised", [.. Option("--covariates", fit.Covariates), .. own]);
 
     /// <summary>A prediction from the saved model, averaged over each group's rows.</summary>
     public string Average(string quantity, params IEnumerable<string> own) => Line(
@@ -56,7 +58,7 @@ internal sealed class Commands(CohortOptions cohort, ReportOptions report, strin
         .. options.Let.SelectMany(let => Option("--let", let)), .. Option("--where", options.Where),
         .. Option("--time", options.Time), .. Option("--origin", options.Origin), .. Option("--exit", options.Exit),
         .. Option("--days-per-year", options.DaysPerYear), .. Option("--event", options.Event), .. Option("--entry", options.Entry),
-        .. Option("--id", options.Id), .. Option("--last-alive", options.LastAlive),
+        .. Option("--id", options.Id), .. Option("--last-alive", options.LastAlive), .. Option("--imputation", options.Imputation),
         .. Option("--rounded", options.Rounded is { } unit ? TimeUnits.NameOf(unit) : null),
         .. options.CensorAt.SelectMany(end => Option("--censor-at", end)), .. Option("--period", options.Period),
         .. Option("--weights", options.Weights), .. Option("--sampling-weights", options.SamplingWeights),

@@ -1,3 +1,4 @@
+using NetSurv.Design;
 using NetSurv.Inference;
 using NetSurv.Models;
 using NetSurv.Prediction;
@@ -12,15 +13,17 @@ internal sealed class EffectParts(Analysis analysis)
 
     private readonly Commands commands = analysis.Commands;
 
-    private FlexibleOptions Proportional => analysis.Choice.OptionsFor(analysis.Choice.Df, null);
+    /// <summary>A penalised model stays as its formula has it.</summary>
+    private FitOptions Proportional => analysis.Choice?.OptionsFor(analysis.Choice.Df, null) ?? analysis.ModelOptions;
 
     public void Ratios(Part part)
     {
         analysis.NeedCovariates();
-        var model = analysis.Choice.Proportional;
+        var model = analysis.Choice?.Proportional ?? analysis.Model;
+        bool besideCox = model.IsExcess && !analysis.HasPenalisedTerms;
         part.Notes.AddRange(model.Notes);
-        part.Add(model.IsExcess
-            ? "An excess hazard ratio compares death rates from the disease. The all-cause ratio of a Cox model also counts the deaths " +
+        part.Add(model.IsExcess && !besideCox ? "An excess hazard ratio compares death rates from the disease."
+            : besideCox ? "An excess hazard ratio compares death rates from the disease. The all-cause ratio of a Cox model also counts the deaths " +
             "that would have happened anyway, so the two differ most for covariates, such as age, that matter in the general " +
             "population too."
             : "A hazard ratio compares death rates. Excess hazard ratios, which leave out the deaths that would have happened anyway, " +
@@ -29,7 +32,7 @@ internal sealed class EffectParts(Analysis analysis)
             part.Add("Here each covariate has one ratio for all of follow-up, from the model without its time-dependent effects.");
 
         Model? cox = null;
-        if (model.IsExcess && part.Attempt(
+        if (besideCox && part.Attempt(
             "The Cox model", () => cox = Model.Fit(analysis.Rows.AllCause(), ModelFigures.CoxLike(model), analysis.Run)))
         {
             part.Notes.AddRange(cox!.Notes.Where(note => note.IsWarning && !model.Notes.Contains(note))
@@ -42,7 +45,7 @@ internal sealed class EffectParts(Analysis analysis)
                 Proportional, [.. commands.Plot(name, name, overTime: false), .. cox is null ? (string[])[] : ["--plot-cox"]]));
         });
 
-        var rows = RatioTable.Of(model, analysis.Options.Level, cox);
+        var rows = RatioTable.Of(model, analysis.Options.Level, cox, analysis.Rows.Data);
         if (rows.Count > 0)
         {
             Draw(ModelFigure.Forest, "forest");
@@ -56,8 +59,11 @@ internal sealed class EffectParts(Analysis analysis)
                 rows.Select(row => (row.IsReference ? headings.Select(_ => "reference") : row.Estimates.Select(Cells.Ratio))
                     .Prepend($"{row.Heading}: {row.Label}")))));
         }
-        if (new CovariateEffects(model, analysis.Rows).All.Any(effect => RatioFigures.HasShape(model, effect)))
+        var effects = new CovariateEffects(model, analysis.Rows);
+        if (effects.All.Any(effect => RatioFigures.HasShape(model, effect) && !effects.ChangesWithTime(effect)))
             Draw(ModelFigure.Shape, "shape");
+        else if (rows.Count == 0 && analysis.HasPenalisedTerms)
+            part.Add("No covariate of this model has one ratio for all of follow-up. The next parts show its terms.");
         if (cox is not null)
             part.Commands.Add(commands.On("fit cox", Commands.Option("--covariates", analysis.Covariates)));
     }
@@ -65,11 +71,30 @@ internal sealed class EffectParts(Analysis analysis)
     public void TimeDependence(Part part)
     {
         analysis.NeedCovariates();
-        var model = analysis.Choice.Proportional;
-        bool sandwich = TimeDependenceTest.IsWald(model);
+        if (analysis.Choice is { } choice)
+            TestEach(part, choice);
+        else
+            ShowAsFitted(part);
+    }
+
+    private void ShowAsFitted(Part part)
+    {
+        var effects = new CovariateEffects(analysis.Model, analysis.Rows);
+        part.Add("In a penalised model the formula says which ratios may change with time: te(_t, x) or s(_t, by=x) lets that of x. " +
+            "The others are taken to be constant, and are not tested here.");
+        if (!effects.All.Any(effects.ChangesWithTime))
+            return;
+        part.Add(analysis.Draw(analysis.Model, new() { Kind = ModelFigure.TimeDependence }));
+        part.Commands.Add(commands.Fit(analysis.ModelOptions, commands.Plot("time", "time-dependence")));
+    }
+
+    private void TestEach(Part part, ModelChoice choice)
+    {
+        var model = choice.Proportional;
+        bool isWald = TimeDependenceTest.IsWald(model);
         part.Add("For each covariate in turn, the model is fitted again with a ratio that may change with time. A small p-value (below " +
             "0.05, say) is evidence that it does; in a large cohort, judge from the figure whether the change matters.");
-        if (!sandwich)
+        if (!isWald)
             part.Commands.Add(commands.Fit(Proportional, "--save", ProportionalFile));
 
         List<string[]> tests = [];
@@ -79,29 +104,38 @@ internal sealed class EffectParts(Analysis analysis)
             string name = effect.Column.Name, file = $"time-{number + 1}";
             part.Attempt($"The test for {name}", () =>
             {
-                var (fit, varying, test, isReduced) = TimeDependenceTest.Of(analysis.Choice, effect)
-                    ?? throw new NotApplicableException($"{name} is only in an interaction, so it has no ratio of its own.");
-                AddNotes(part, name, fit, varying, isReduced);
+                var (fit, varying, test, isReduced) = TimeDependenceTest.Of(choice, effect) ?? throw WithoutRatio(model, effect);
+                AddNotes(part, choice, name, fit, varying, isReduced);
                 tests.Add([name, Cells.Fixed(test.Statistic, 1), Words.Count(test.Df), Cells.P(test.P)]);
                 bool drawn = part.Attempt(
                     "The figure", () => part.Add(analysis.Draw(varying, new() { Kind = ModelFigure.TimeDependence })));
                 part.Commands.Add(commands.Fit(fit,
                 [
-                    .. Commands.Option("--save", sandwich ? null : $"report-{file}.json"),
+                    .. Commands.Option("--save", isWald ? null : $"report-{file}.json"),
                     .. drawn ? commands.Plot(file, "time-dependence") : [],
                 ]));
-                if (!sandwich)
+                if (!isWald)
                     part.Commands.Add(Commands.Line(["compare", ProportionalFile, $"report-{file}.json"]));
             });
         }
         if (tests.Count > 0)
         {
             part.Blocks.Insert(
-                place, Cells.Table($"{(sandwich ? "Wald" : "Likelihood-ratio")} tests of time dependence", ["", "χ²", "df", "p"], tests));
+                place, Cells.Table($"{(isWald ? "Wald" : "Likelihood-ratio")} tests of time dependence", ["", "χ²", "df", "p"], tests));
         }
     }
 
-    private void AddNotes(Part part, string name, FlexibleOptions fit, Model varying, bool isReduced)
+    private static NotApplicableException WithoutRatio(Model model, CovariateEffect effect)
+    {
+        string name = effect.Column.Name;
+        bool isSmooth = model.Form.Terms.Penalised.OfType<Smooth>().SelectMany(smooth => smooth.Margins)
+            .Any(margin => effect.Variables.Contains(margin.Variable));
+        return new(isSmooth
+            ? $"{name} is in a smooth, so it is not tested. To let its effect change with time, write te(_t, {name}) in ⟦Covariates⟧."
+            : $"{name} is only in an interaction, so it has no ratio of its own.");
+    }
+
+    private void AddNotes(Part part, ModelChoice choice, string name, FlexibleOptions fit, Model varying, bool isReduced)
     {
         if (isReduced)
         {
@@ -111,7 +145,7 @@ internal sealed class EffectParts(Analysis analysis)
         }
         if (fit.TimeDependent != analysis.Options.TimeDependent)
         {
-            part.Notes.AddRange(varying.Notes.Where(note => note.IsWarning).Except(analysis.Choice.Proportional.Notes)
+            part.Notes.AddRange(varying.Notes.Where(note => note.IsWarning).Except(choice.Proportional.Notes)
                 .Select(note => note.After($"In the test of time dependence for {name}: ")));
         }
     }

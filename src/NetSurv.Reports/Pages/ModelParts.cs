@@ -13,20 +13,12 @@ internal sealed class ModelParts(Analysis analysis)
     private readonly Commands commands = analysis.Commands;
     private readonly ReportOptions options = analysis.Options;
 
-    private FlexibleOptions Chosen => analysis.Choice.OptionsFor(analysis.Choice.Df, options.TimeDependent);
-
     public void Description(Part part)
     {
         var model = analysis.Model;
         part.Notes.AddRange(model.Notes);
-        string covariates = analysis.Covariates is null ? "It has no covariates."
-            : $"Its covariates are {Formula.Parse(analysis.Covariates, "⟦Covariates⟧").Text ?? "1"}" +
-            (options.TimeDependent is null ? "." : $"; the effect of {options.TimeDependent} may change with time.");
-        part.Add(
-            $"This is a flexible parametric model: a smooth curve for the {(model.IsExcess ? "excess " : "")}death rate, with " +
-            $"{Words.Count(analysis.Choice.Df, "degree")} of freedom (df), " +
-            $"{(options.Df is null ? "chosen by Akaike's criterion (AIC)" : "as given")}. " +
-            $"{covariates} It rests on {Words.Count(model.Account.RowsUsed, "row")} with {Words.Count(model.Account.Deaths, "death")}.");
+        string size = $"It rests on {Words.Count(model.Account.RowsUsed, "row")} with {Words.Count(model.Account.Deaths, "death")}.";
+        part.Add($"{KindOfModel()} {size}");
         bool drawn = part.Attempt("The figure", () => part.Add(analysis.Draw(model, new() { Kind = ModelFigure.Hazard, By = options.By })));
         var coefficients = model.ToDocument(options.Level).Text!.OfType<ResultTable>().First();
         part.Add(new Folded("The model's coefficients", coefficients with
@@ -35,8 +27,8 @@ internal sealed class ModelParts(Analysis analysis)
                 $"BIC {Cells.Fixed(model.Bic, 2)}; " +
                 $"knots at {string.Join(", ", model.Knots.Select(knot => Words.Number(knot, 3)))} years",
         }));
-        part.Commands.Add(commands.Fit(
-            Chosen, ["--save", Commands.ModelFile, .. drawn ? [.. commands.Plot("hazard"), .. commands.PlotBy] : (string[])[]]));
+        string[] plot = drawn ? [.. commands.Plot("hazard"), .. commands.PlotBy] : [];
+        part.Commands.Add(commands.Fit(analysis.ModelOptions, ["--save", Commands.ModelFile, .. plot]));
     }
 
     public void Fit(Part part)
@@ -44,7 +36,7 @@ internal sealed class ModelParts(Analysis analysis)
         var model = analysis.Model;
         if (model.IsExcess)
             analysis.NeedLifeTable("The estimates that the model is compared with need");
-        if (analysis.Choice.Disagreement() is { } disagreement)
+        if (Disagreement() is { } disagreement)
             part.Notes.Add(disagreement);
         part.Add("The model's curves, averaged over each group's patients, are drawn over estimates that assume no shape. A lasting gap " +
             "suggests a missing covariate, or a ratio that changes with time.");
@@ -53,14 +45,14 @@ internal sealed class ModelParts(Analysis analysis)
             part.Attempt("A figure", () =>
             {
                 part.Add(analysis.Draw(model, new() { Kind = kind, By = options.By }));
-                part.Commands.Add(commands.Fit(Chosen, [.. commands.Plot($"fit-{name}", name), .. commands.PlotBy]));
+                part.Commands.Add(commands.Fit(analysis.ModelOptions, [.. commands.Plot($"fit-{name}", name), .. commands.PlotBy]));
             });
         }
     }
 
-    public void Sensitivity(Part part)
+    public void Sensitivity(Part part, ModelChoice choice)
     {
-        var selection = analysis.Choice.Selection;
+        var selection = choice.Selection;
         part.Notes.AddRange(selection.Notes.Except(selection.Best.Notes).Where(note => note.Code is not (Code.PoorFit or Code.OptionWithoutEffect)));
         part.Add("The model's curve bends at a few times called knots, and has more of them the more degrees of freedom (df) it has. " +
             "Here it is fitted with each of several df. A lower AIC is a better balance of fit and simplicity.");
@@ -91,15 +83,34 @@ internal sealed class ModelParts(Analysis analysis)
                     $"{Shown(spread.Least)} to {Shown(spread.Greatest)}",
                 ])));
         }
-        part.Notes.AddRange(candidates.Where(candidate => candidate.Problem is not null && candidate.Df != analysis.Choice.Df)
+        part.Notes.AddRange(candidates.Where(candidate => candidate.Problem is not null && candidate.Df != choice.Df)
             .Select(candidate => new Note(Code.SearchResult, $"With {candidate.Df} df: {candidate.Problem}")));
         string[] own =
         [
-            .. Commands.Of(analysis.Choice.OptionsFor(null, options.TimeDependent)),
-            .. Commands.Option("--df", [.. analysis.Choice.Dfs.Select(df => (double)df)]),
+            .. Commands.Of(choice.OptionsFor(null, options.TimeDependent)),
+            .. Commands.Option("--df", [.. choice.Dfs.Select(df => (double)df)]),
         ];
         part.Commands.Add(commands.On("select flexible", [.. own, .. drawn ? commands.Plot("knots") : []]));
     }
+
+    private string KindOfModel()
+    {
+        string rate = analysis.IsExcess ? "excess death rate" : "death rate";
+        string formula = Formula.Parse(analysis.Covariates, "⟦Covariates⟧").Text ?? "1";
+        if (analysis.Choice is not { } choice)
+            return $"This is a penalised model: the logarithm of the {rate} is {formula}, where _t is time.";
+
+        string covariates = analysis.Covariates is null ? "It has no covariates" : $"Its covariates are {formula}";
+        if (options.TimeDependent is not null)
+            covariates += $"; the effect of {options.TimeDependent} may change with time";
+        return $"This is a flexible parametric model: a smooth curve for the {rate}, with {Words.Count(choice.Df, "degree")} of freedom " +
+            $"(df), {(options.Df is null ? "chosen by Akaike's criterion (AIC)" : "as given")}. {covariates}.";
+    }
+
+    /// <summary>A warning if the model's mean survival is far from the estimate that needs no model; else null.</summary>
+    private Note? Disagreement() => analysis.Choice is { } choice
+        ? choice.Disagreement()
+        : CurveAgreement.Check(analysis.Model, new(analysis.Rows, [.. analysis.Model.Form.Terms.Covariates.Expressions]), analysis.Run);
 
     private static string Shown(double? value, int decimals = 3) => Cells.Interval(Point.Of(0, value), decimals);
 }

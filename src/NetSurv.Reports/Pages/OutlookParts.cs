@@ -72,6 +72,8 @@ internal sealed class OutlookParts(Analysis analysis)
             part.Add(
                 "Telling deaths from the disease and from other causes apart needs a life table of the population: give ⟦Population⟧.");
         }
+        if (analysis.Model.Smooths.Any(term => term.IsRandomEffect))
+            part.Add("The answers are for a typical cluster. For a named one, use predict.");
         part.Add(tables);
     }
 

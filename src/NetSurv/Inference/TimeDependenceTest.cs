@@ -7,14 +7,14 @@ namespace NetSurv.Inference;
 /// <summary>The test that one covariate's ratio is constant, against a model in which it is a spline in time.</summary>
 /// <param name="Options">The options of that model.</param>
 /// <param name="Model">Its fit.</param>
-/// <param name="Test">The likelihood-ratio test, or the Wald test where there are sandwich errors.</param>
+/// <param name="Test">The likelihood-ratio test, or the Wald test where that would not be valid.</param>
 /// <param name="IsReduced">Whether the spline did not converge, so that the ratio is a straight line in log time.</param>
 internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, ChiSquaredTest Test, bool IsReduced)
 {
-    /// <summary>Clusters and sampling weights leave no true likelihood to compare.</summary>
-    public static bool IsWald(Model proportional) => proportional.CohortOptions.WantsSandwich;
+    /// <summary>Clusters, sampling weights and penalties leave no true likelihood to compare.</summary>
+    public static bool IsWald(Model proportional) => proportional.CohortOptions.WantsSandwich || proportional.Smooths.Count > 0;
 
-    /// <summary>Null for a covariate that is only in an interaction, and so has no ratio of its own.</summary>
+    /// <summary>Null for a covariate that is only in an interaction or a smooth, and so has no ratio of its own.</summary>
     public static TimeDependenceTest? Of(ModelChoice choice, CovariateEffect effect)
     {
         var proportional = choice.Proportional;
@@ -59,6 +59,6 @@ internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, 
         bool IsMainEffect(Term term) =>
             term.HasCovariate && model.Covariates.Parts(term.Covariate) is [var part] && effect.Variables.Contains(part.Variable);
 
-        return [.. model.Terms.Where(IsMainEffect).Select(term => term.Source!)];
+        return [.. model.Terms.Take(model.OrdinaryCount).Where(IsMainEffect).Select(term => term.Source!)];
     }
 }

@@ -65,6 +65,22 @@ public sealed class BrowserTests(Study study, Browser browser) : IClassFixture<S
         Assert.Empty(browser.Complaints);
     }
 
+    [Theory]
+    [InlineData("'stage + s(age, k=4) + re(floor(ck)) + re(cut(exact, 60, 75))' --df 2")]
+    [InlineData("'te(log(_t), age, k=(3,3)) + stage + re(floor(ck))'")]
+    [InlineData("'s(_t, k=4) + stage + stage:_t'")]
+    public async Task AReportTakesSmoothsAndRandomEffects(string model)
+    {
+        var page = await browser.Open(study.Report($"{Cohort} --covariates {model} --save ~/report-model.json"));
+        await page.Locator(".patient select").First.PressAsync("End");
+
+        await MatchesPredict(page, await page.Locator("#calculator .pattern").First.TextContentAsync());
+        Assert.DoesNotContain("could not be computed", await page.InnerTextAsync("body"), StringComparison.Ordinal);
+        Assert.Contains("Effective df", await page.InnerTextAsync("#smooths"), StringComparison.Ordinal);
+        Assert.Empty(await page.EvaluateAsync<string[]>(LayoutFaults));
+        Assert.Empty(browser.Complaints);
+    }
+
     [Fact]
     public async Task MarkupStaysTextAndAGroupFollowsItsAge()
     {

@@ -20,6 +20,7 @@ public sealed class ReportTests(Study study) : IClassFixture<Study>
         $"{Cohort} --let 'old=age >= 70' --where 'ck > 1' --censor-at 5 --by old --tvc stage --dftvc 1 --df 2 --level 90 --breaks " +
         "0,0.5,2,5 --times 0.5,3 --standardise 'cut(ck, 5)' --standard-weights 1,3 --plot-time-label 'Years since \"it\"' --missing=-9 " +
         "--robust", 10)]
+    [InlineData($"{Cohort} --covariates 'te(_t, age, k=(3,3)) + stage + re(floor(ck))'", 10)]
     public void TheCommandsReproduceEveryFigureAndNumber(string arguments, int figures)
     {
         string html = File.ReadAllText(study.Report(arguments));

@@ -52,9 +52,6 @@ internal sealed class ModelChoice
 
     public Model Chosen => chosen.Value;
 
-    /// <summary>The chosen model, if it has been fitted.</summary>
-    public Model? ChosenIfAny => chosen.IsValueCreated ? chosen.Value : null;
-
     /// <summary>The chosen model without its time-dependent effects.</summary>
     public Model Proportional => proportional.Value;
 
