@@ -42,10 +42,12 @@ internal static class PenalisedStudy
         var fitted = outcomes.OfType<Outcome>().ToList();
 
         Console.WriteLine(Invariant($"{setting.Formula}, with {fitted.Average(fit => fit.ExcessShare):P0} of deaths excess"));
-        Console.WriteLine($"  Converged: {fitted.Count} of {outcomes.Length}");
+        Console.WriteLine($"  Converged: {fitted.Count} of {outcomes.Length}, {fitted.Count(fit => !fit.HasSettled)} with unsettled weights");
         double[] coverage = [.. Enumerable.Range(0, Ages.Length * Times.Length).Select(i => fitted.Average(fit => fit.Covers[i] ? 1 : 0))];
         Console.WriteLine(Invariant(
             $"  Coverage of net survival: {coverage.Average():P1} over {coverage.Length} points, from {coverage.Min():P1} to {coverage.Max():P1}"));
+        foreach (var (age, byTime) in Ages.Zip(coverage.Chunk(Times.Length)))
+            Console.WriteLine(Invariant($"    Age {age}: ") + string.Join(", ", byTime.Select(share => Invariant($"{share:P1}"))));
         if (setting.Sd == 0)
             return;
         foreach (int least in (int[])[SmallestCohort, 1000])
@@ -102,7 +104,8 @@ internal static class PenalisedStudy
                 .Predict(new(Quantity.Survival) { At = [Invariant($"age={age},x=0")], Times = Times }, run: run).Rows
                 .Zip(Times, (row, time) => row.Lower <= TrueSurvival(setting, time, age) && TrueSurvival(setting, time, age) <= row.Upper));
             double excessShare = data["excess"].Values.Sum() / data["dead"].Values.Sum();
-            return new(patients, excessShare, [.. covers], model.Smooths.FirstOrDefault(smooth => smooth.IsRandomEffect));
+            bool hasSettled = model.Notes.All(note => note.Problem.Code != Code.UnsettledWeights);
+            return new(patients, excessShare, hasSettled, [.. covers], model.Smooths.FirstOrDefault(smooth => smooth.IsRandomEffect));
         }
         catch (ConvergenceException failure)
         {
@@ -149,5 +152,5 @@ internal static class PenalisedStudy
     /// <summary>Level is the log excess hazard at time zero and age 65, and Sd that of the hospitals' effects.</summary>
     private sealed record Setting(string Formula, int Cohorts, double Level, double Sd);
 
-    private sealed record Outcome(int Patients, double ExcessShare, bool[] Covers, SmoothSummary? RandomEffect);
+    private sealed record Outcome(int Patients, double ExcessShare, bool HasSettled, bool[] Covers, SmoothSummary? RandomEffect);
 }

@@ -16,6 +16,14 @@ internal static class LikelihoodRatio
             return null;
         var (smaller, larger) = first.Model.ParameterCount <= second.Model.ParameterCount ? (first, second) : (second, first);
         string pair = $"{first.Name} and {second.Name}";
+        if (first.Model.Smooths.Count + second.Model.Smooths.Count > 0)
+        {
+            notes.Add(Note.Of(
+                Code.NotNested,
+                $"There is no test between {pair}: with penalised terms the likelihood ratio is not chi-squared. " +
+                "Use AIC, which counts effective degrees of freedom."));
+            return null;
+        }
         int df = larger.Model.ParameterCount - smaller.Model.ParameterCount;
         if (df == 0 || !IsNested(smaller.Model, larger.Model))
         {

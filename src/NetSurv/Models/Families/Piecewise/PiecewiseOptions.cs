@@ -78,6 +78,8 @@ public sealed record PiecewiseOptions : FitOptions
     /// <summary>Makes those effects fractional polynomials with these powers: <c>0,1</c> for all, or <c>x1:0,1 x2:0</c>.</summary>
     public string? TimeDependentPowers { get; init; }
 
+    internal override bool TakesPenalisedTerms => Method == PiecewiseMethod.Individual;
+
     internal override Formula[] Formulas() => [.. base.Formulas(), Formula.Parse(TimeDependent, "⟦TimeDependent⟧", allowOffsets: false)];
 
     internal override Cohort Restrict(Cohort cohort, List<Note> notes) =>
@@ -97,10 +99,9 @@ public sealed record PiecewiseOptions : FitOptions
         Basis EffectOf(Covariate effect) =>
             powers.For(effect) is { } own ? FractionalPolynomial.Of(own, ofLogarithm: false, "⟦TimeDependentPowers⟧") : early ?? baseline;
 
-        return new PiecewiseForm(
-            ModelTerms.Of(design, covariates[0], baseline, covariates[1].Select(effect => (effect, EffectOf(effect))), constant: true),
-            bases.Breaks,
-            Method);
+        var effects = covariates[1].Select(effect => (effect, EffectOf(effect)));
+        var ordinary = ModelTerms.Of(design, covariates[0], baseline, effects, constant: true);
+        return new PiecewiseForm(PenalisedTerms.Add(ordinary, Formulas()[0], cohort, notes, run), bases.Breaks, Method);
     }
 
     private void Validate(Cohort cohort)

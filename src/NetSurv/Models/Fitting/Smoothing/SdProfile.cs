@@ -28,7 +28,7 @@ internal static class SdProfile
             {
                 double distance = Bisect(trial => top - working.ValueAt(Shifted(-side * trial)) < target * target / 2);
                 double[] logWeights = Shifted(-side * distance);
-                var there = problem.Fit(logWeights, working.Parameters(problem.At(logWeights)), tolerance: 1e-4, fallback: fit.Point);
+                var there = problem.Fit(logWeights, working.Parameters(problem.At(logWeights)), tolerance: 1e-4, fit.Point, iterations: 30);
                 double z = Math.Sqrt(2 * (fit.Criterion - there.Criterion));
                 bool isZero = side < 0 && distance > Far - 1;
                 if (z > reached)

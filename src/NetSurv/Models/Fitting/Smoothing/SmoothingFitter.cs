@@ -27,9 +27,10 @@ internal sealed class SmoothingFitter(ModelForm form, Cohort cohort, Maximiser m
         double dispersion = cohort.Options.SamplingWeights is null ? 1 : cohort.Weights!.Average();
         var penalties = PlacedPenalty.Of(hasWeights ? ForRefit() : terms.Penalised, ownParameters);
         var problem = new SmoothingProblem(evaluate, penalties, maximiser, safeStart, dispersion);
+        var search = new SmoothingSearch(problem);
         var fit = hasWeights
             ? problem.Fit([.. terms.Penalised.SelectMany(block => block.Weights!).Select(weight => Math.Log(weight))], start)
-            : new SmoothingSearch(problem).Run(start);
+            : search.Run(start);
 
         var maximum = fit.Maximum with
         {
@@ -47,9 +48,23 @@ internal sealed class SmoothingFitter(ModelForm form, Cohort cohort, Maximiser m
         {
             Form = form with { Terms = terms.WithClusterEffects(fit.Maximum.Parameters[ownParameters..]) with { Penalised = blocks } },
             PriorScoreVariances = [.. fit.Penalties.Total[..ownParameters].Select(entry => entry * dispersion)],
-            Notes = [.. blocks.OfType<Smooth>().SelectMany(smooth => AboutKnots(smooth, edfs)), .. AboutRandomEffects(blocks)],
+            Notes = hasWeights ? [] : [.. AboutSearch(search), .. AboutRandomEffects(blocks), .. AboutKnots(blocks, edfs)],
         };
     }
+
+    private static IEnumerable<Note> AboutSearch(SmoothingSearch search)
+    {
+        if (search.HasSettled)
+            yield break;
+        yield return Note.Warning(
+            Code.UnsettledWeights,
+            "The data say too little about the excess hazard to settle the weights of the penalties: their marginal likelihood has no " +
+            "regular maximum. These results are for the best weights at which it can be computed. Try fewer smooth terms, a smaller k " +
+            "or shorter follow-up, and see whether they change.");
+    }
+
+    private static IEnumerable<Note> AboutKnots(PenalisedBlock[] blocks, double[] edfs) =>
+        blocks.OfType<Smooth>().SelectMany(smooth => AboutKnots(smooth, edfs));
 
     private static IEnumerable<Note> AboutRandomEffects(PenalisedBlock[] blocks) => blocks
         .Where(block => block is RandomEffect { Edf: < 0.01 })

@@ -54,14 +54,22 @@ internal sealed class SmoothingProblem(
         return lastEvaluation!;
     }
 
-    /// <summary>Fits to the maximiser's own tolerance, or to a looser one.</summary>
-    public WeightedFit Fit(double[] logWeights, double[] start, double tolerance = 0, double[]? fallback = null)
+    /// <summary>
+    /// Whether the Laplace approximation can be trusted: negative information cancels less than half of the penalty in every direction.
+    /// A diagonal random effect keeps its whole penalty here, so that one odd cluster among thousands does not decide.
+    /// </summary>
+    public bool IsRegular(WeightedPenalties weighted, Evaluation likelihood) =>
+        weighted.Factor(likelihood, Free, shareOfOwn: 0.5).IsPositiveDefinite;
+
+    /// <summary>Fits with the maximiser's own tolerance and iterations, or with a looser tolerance or fewer iterations.</summary>
+    public WeightedFit Fit(double[] logWeights, double[] start, double tolerance = 0, double[]? fallback = null, int iterations = int.MaxValue)
     {
         var weighted = At(logWeights);
         int earlier = Iterations;
         var own = maximiser with
         {
             Tolerance = Math.Max(maximiser.Tolerance, tolerance * dispersion),
+            MostIterations = Math.Min(maximiser.MostIterations, iterations),
             Trace = (iteration, value) => maximiser.Trace?.Invoke(earlier + iteration, value),
         };
         var maximum = own.Maximise(parameters => weighted.SubtractFrom(Evaluate(parameters), parameters), start, fallback ?? safeStart);

@@ -6,10 +6,15 @@ namespace NetSurv.Models;
 /// Chooses the weights of a model's penalties by Laplace-approximate marginal likelihood (Wood, Pya and Säfken 2016).
 /// Each round maximises the <see cref="WorkingCriterion"/>, refits the coefficients at the weights that it proposes, and keeps them if
 /// the true criterion has risen. Near the end the working criterion gets the true gradient, so the search ends at the true maximum.
+/// An excess hazard's likelihood is not concave, so where the data say little I + S can become singular, and the criterion infinite.
+/// The search keeps away from such weights: see <see cref="SmoothingProblem.IsRegular"/>.
 /// </summary>
 internal sealed class SmoothingSearch(SmoothingProblem problem)
 {
-    private const int MostRounds = 100;
+    private const int MostRounds = 60;
+
+    /// <summary>A trial that needs more iterations than this is too far from the last fit.</summary>
+    private const int MostTrialIterations = 30;
 
     /// <summary>The search has converged when a round promises to raise the criterion by less than this.</summary>
     private const double LeastGain = 1e-4;
@@ -23,20 +28,29 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
     /// <summary>Keeps the search's own information positive where a weight has gone to infinity and no longer matters.</summary>
     private const double LeastDamping = 1e-8;
 
+    /// <summary>Damping grows with each proposal that fails. Past this, the search has come to the edge of the regular weights.</summary>
+    private const double MostDamping = 50;
+
     private static readonly Maximiser WeightMaximiser = new()
     {
         Tolerance = 1e-6,
-        MostIterations = 50,
+        MostIterations = 30,
         StepLimit = step => 3 / step.Max(Math.Abs),
     };
+
+    /// <summary>Whether the search ended at a maximum of the criterion, and not merely at the best weights that it could use.</summary>
+    public bool HasSettled { get; private set; }
 
     public WeightedFit Run(double[] start)
     {
         var fit = FirstFit(start);
+        if (fit.HasFailed)
+            return fit;
+
         double[]? correction = null;
         bool isNearEnd = false;
         double damping = LeastDamping;
-        for (int round = 0; round < MostRounds && !fit.HasFailed; round++)
+        for (int round = 0; round < MostRounds && damping < MostDamping; round++)
         {
             var working = problem.WorkingCriterionAt(fit);
             var proposal = isNearEnd ? null : Propose(working, fit.LogWeights, correction: null, damping);
@@ -47,12 +61,11 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
                 proposal = Propose(working, fit.LogWeights, correction, damping);
             }
 
-            bool isLast = proposal.Gain < LeastGain;
-            double[] predicted = working.Parameters(problem.At(proposal.LogWeights));
-            var trial = problem.Fit(proposal.LogWeights, predicted, isLast ? 0 : InnerTolerance, fallback: fit.Point);
-            if (isLast)
-                return trial.HasFailed ? problem.Fit(fit.LogWeights, fit.Point) : trial;
-            if (trial.Criterion > fit.Criterion)
+            HasSettled = proposal.Gain < LeastGain;
+            var trial = Try(proposal, working, fit, HasSettled ? 0 : InnerTolerance);
+            if (HasSettled)
+                return trial ?? problem.Fit(fit.LogWeights, fit.Point);
+            if (trial?.Criterion > fit.Criterion)
             {
                 fit = trial;
                 correction = null;
@@ -64,8 +77,20 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
                 damping = Math.Max(0.05, 5 * damping);
             }
         }
-        return fit.HasFailed ? fit : fit with { Maximum = fit.Maximum with { Failure = "the weights of the penalties did not settle" } };
+        return problem.Fit(fit.LogWeights, fit.Point);
     }
+
+    /// <summary>The fit at the proposed weights; null if it fails or is not regular.</summary>
+    private WeightedFit? Try(Proposal proposal, WorkingCriterion working, WeightedFit last, double tolerance)
+    {
+        var penalties = problem.At(proposal.LogWeights);
+        if (!problem.IsRegular(penalties, last.Likelihood))
+            return null;
+        var trial = problem.Fit(proposal.LogWeights, working.Parameters(penalties), tolerance, last.Point, MostTrialIterations);
+        return IsUsable(trial) ? trial : null;
+    }
+
+    private bool IsUsable(WeightedFit fit) => !fit.HasFailed && problem.IsRegular(fit.Penalties, fit.Likelihood);
 
     /// <summary>A fit at middling weights. If that fails, stiffer ones are tried, since a straight line needs the least data.</summary>
     private WeightedFit FirstFit(double[] start)
@@ -74,8 +99,8 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
         var likelihood = problem.Evaluate(point);
         double[] logWeights = [.. problem.Penalties.Select(penalty => MiddlingLogWeight(penalty, likelihood))];
         var fit = problem.Fit(logWeights, point, InnerTolerance);
-        for (int attempt = 1; attempt <= 2 && fit.HasFailed; attempt++)
-            fit = problem.Fit([.. logWeights.Select(logWeight => logWeight + 6 * attempt)], problem.SafeStart, InnerTolerance);
+        for (int attempt = 1; attempt <= 3 && !IsUsable(fit); attempt++)
+            fit = problem.Fit([.. logWeights.Select(logWeight => logWeight + 4 * attempt)], problem.SafeStart, InnerTolerance);
         return fit;
     }
 

@@ -59,18 +59,18 @@ internal sealed class WeightedPenalties
         return new(likelihood.Value - ValueAt(parameters), score, information) { Border = border };
     }
 
-    /// <summary>I + S, factored.</summary>
-    public InformationFactor Factor(Evaluation likelihood, int[] free)
+    /// <summary>I + S, factored. The family's own parameters may be given only a share of their penalty.</summary>
+    public InformationFactor Factor(Evaluation likelihood, int[] free, double shareOfOwn = 1)
     {
-        var (information, border) = AddTo(likelihood);
+        var (information, border) = AddTo(likelihood, shareOfOwn);
         return new(information, border, free);
     }
 
-    private (Symmetric Information, Border? Border) AddTo(Evaluation likelihood)
+    private (Symmetric Information, Border? Border) AddTo(Evaluation likelihood, double shareOfOwn = 1)
     {
         var information = likelihood.Information.Copy();
         for (int j = 0; j < information.Size; j++)
-            information[j, j] += Total[j];
+            information[j, j] += shareOfOwn * Total[j];
         if (likelihood.Border is not { } border)
             return (information, null);
         double[] diagonal = Total[information.Size..];
