@@ -1,35 +1,54 @@
+using System.Buffers;
 using System.Globalization;
-using System.Text;
 using NetSurv.Data;
 
 namespace NetSurv.IO;
 
-/// <summary>A table's rows as CSV lines, straight from its columns: the same text as cell by cell, several times sooner.</summary>
+/// <summary>A block of rows as CSV lines, straight from its columns: the same text as cell by cell, several times sooner.</summary>
 internal static class CsvBlock
 {
     private const int Decimals = 4;
     private const long Scale = 10_000;
 
-    public static StringBuilder Format(Table block)
+    /// <summary>The lines are in an array from the shared pool, which the caller returns.</summary>
+    public static ArraySegment<char> Format(Column[] columns)
     {
-        Column[] columns = [.. block.Columns];
-        string[][] texts = [.. columns.Select(column => Array.ConvertAll(column.Texts, CsvResult.Quoted))];
-        var lines = new StringBuilder();
-        Span<char> cell = stackalloc char[32];
-        for (int row = 0; row < block.RowCount; row++)
+        string?[][] quoted = [.. columns.Select(column => new string?[column.Texts.Length <= column.Length ? column.Texts.Length : 0])];
+        char[] lines = ArrayPool<char>.Shared.Rent(columns[0].Length * columns.Length * 16);
+        int length = 0;
+        for (int row = 0; row < columns[0].Length; row++)
         {
             for (int c = 0; c < columns.Length; c++)
             {
-                double value = columns[c].Values[row];
-                bool isDate = columns[c].Kind == ColumnKind.Date && Dates.IsValid(value);
-                if (columns[c].Kind == ColumnKind.Text && !double.IsNaN(value))
-                    lines.Append(texts[c][(int)value]);
+                var column = columns[c];
+                double value = column.Values[row];
+                string? text = column.Kind == ColumnKind.Text && !double.IsNaN(value) ? Text(column, (int)value, quoted[c]) : null;
+                int room = (text?.Length ?? ShortestDigits.MostLength) + 1;
+                if (length + room > lines.Length)
+                    lines = Larger(lines, length + room);
+
+                var cell = lines.AsSpan(length);
+                text?.CopyTo(cell);
+                if (text is not null)
+                    length += text.Length;
                 else if (double.IsFinite(value))
-                    lines.Append(cell[..(isDate ? Date(value, cell) : Number(value, cell))]);
-                lines.Append(c + 1 < columns.Length ? ',' : '\n');
+                    length += column.Kind == ColumnKind.Date && Dates.IsValid(value) ? Date(value, cell) : Number(value, cell);
+                lines[length++] = c + 1 < columns.Length ? ',' : '\n';
             }
         }
-        return lines;
+        return new(lines, 0, length);
+    }
+
+    /// <summary>Each text is quoted once, unless the column knows more texts than this block has rows, as an identifier does.</summary>
+    private static string Text(Column column, int code, string?[] quoted) =>
+        quoted.Length == 0 ? CsvResult.Quoted(column.Texts[code]) : quoted[code] ??= CsvResult.Quoted(column.Texts[code]);
+
+    private static char[] Larger(char[] lines, int needed)
+    {
+        char[] larger = ArrayPool<char>.Shared.Rent(2 * needed);
+        lines.CopyTo(larger, 0);
+        ArrayPool<char>.Shared.Return(lines);
+        return larger;
     }
 
     private static int Date(double days, Span<char> cell) =>
@@ -40,7 +59,7 @@ internal static class CsvBlock
     {
         long scaled = value is >= 0 and < 1e10 ? (long)(value * Scale + 0.5) : 0;
         if ((double)scaled / Scale != value)
-            return value.TryFormat(cell, out int full, default, CultureInfo.InvariantCulture) ? full : 0;
+            return ShortestDigits.Write(value, cell);
         var (whole, fraction) = Math.DivRem(scaled, Scale);
         whole.TryFormat(cell, out int length, default, CultureInfo.InvariantCulture);
         if (fraction == 0)

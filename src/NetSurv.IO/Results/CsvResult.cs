@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 using NetSurv.Results;
 
 namespace NetSurv.IO;
@@ -14,14 +13,17 @@ internal static class CsvResult
 
     public static void Write(ResultTable table, TextWriter writer)
     {
-        if (table.Rows is TableBlocks blocks)
+        if (table.Rows is IColumnBlocks blocks)
         {
             Write(table with { Rows = [] }, writer);
-            foreach (var lines in blocks.Convert(CsvBlock.Format))
-                writer.Write(lines);
+            foreach (var lines in blocks.ConvertColumns(CsvBlock.Format))
+            {
+                writer.Write(lines.AsSpan());
+                ArrayPool<char>.Shared.Return(lines.Array!);
+            }
             return;
         }
-        Span<char> digits = stackalloc char[32];
+        Span<char> digits = stackalloc char[ShortestDigits.MostLength];
         foreach (object?[] row in table.Rows.Prepend([.. table.Columns.Select(column => column.Name)]))
         {
             for (int c = 0; c < row.Length; c++)
@@ -29,16 +31,13 @@ internal static class CsvResult
                 if (c > 0)
                     writer.Write(',');
                 if (row[c] is double value && double.IsFinite(value))
-                    writer.Write(Digits(value, digits));
+                    writer.Write(digits[..ShortestDigits.Write(value, digits)]);
                 else
                     writer.Write(row[c] is string or double[]? Quoted(CellText.Exact(row[c])) : CellText.Exact(row[c]));
             }
             writer.WriteLine();
         }
     }
-
-    private static Span<char> Digits(double value, Span<char> buffer) =>
-        (value + 0.0).TryFormat(buffer, out int length, default, CultureInfo.InvariantCulture) ? buffer[..length] : [];
 
     public static string Quoted(string text)
     {

@@ -25,6 +25,13 @@ internal static class ResultColumns
 
     public static StoredColumn[] Of(ResultTable table)
     {
+        if (table.Rows is IColumnBlocks { RowCount: { } rows })
+        {
+            // A growing list and the finished column are both held.
+            long mostCells = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (3 * sizeof(double));
+            Limits.Check(rows * table.Columns.Count, mostCells, "Rows times columns to hold in memory", "Write CSV, which needs none.");
+        }
+
         List<double>[] cells = [.. table.Columns.Select(_ => new List<double>())];
         TextPool[] pools = [.. table.Columns.Select(_ => new TextPool())];
         var kinds = new Kinds[cells.Length];

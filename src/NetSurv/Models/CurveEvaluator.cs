@@ -37,6 +37,9 @@ internal abstract class CurveEvaluator
 
     /// <summary>The linear predictor, and its derivative along the model's time axis.</summary>
     public abstract void Predictor(in Subject subject, Tile predictor, Tile? slope);
+
+    /// <summary>The same cumulative hazards for many subjects at once; null if the family has no faster way.</summary>
+    public virtual TileEvaluator? ForTiles() => null;
 }
 
 /// <summary>What a hazard is wanted for. That matters only to a model whose baseline has to be smoothed.</summary>

@@ -28,4 +28,18 @@ internal sealed class DenseCovariance(Symmetric matrix) : IParameterCovariance
         }
         return sum;
     }
+
+    /// <summary>g' V g for each row of a tile whose columns from 1 on hold the gradient in all the parameters.</summary>
+    public void Variances(Tile gradients, Span<Lane> into)
+    {
+        var products = new Lane[gradients.Width];
+        into.Clear();
+        for (int i = 0; i < Size; i++)
+        {
+            Lanes.Scale(products, matrix[i, i], gradients.Lanes(1 + i));
+            for (int j = 0; j < i; j++)
+                Lanes.AddScaled(products, 2 * matrix[i, j], gradients.Lanes(1 + j));
+            Lanes.AddProduct(into, products, gradients.Lanes(1 + i));
+        }
+    }
 }

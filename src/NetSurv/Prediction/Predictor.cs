@@ -27,48 +27,8 @@ public static class Predictor
         var layout = new OutputLayout(request, new PredictionData(request, data, notes, run), notes);
         notes.AddRange(RequestNotes.Of(request));
 
-        var rows = Rows(request, Compute(request, layout, data, notes, run), notes, run);
-        var result = new PredictionResult(request, layout.KeyColumns, request.IsPerRow ? rows : [.. rows], notes);
-        RemoveRepeats(notes);
-        return result;
-    }
-
-    /// <summary>By the delta method, each block is computed as it is read. The bootstrap computes them all at once.</summary>
-    private static IEnumerable<(OutputBlock Block, IntervalEstimate[] Estimates)> Compute(
-        Request request, OutputLayout layout, Table? data, List<Note> notes, RunContext run)
-    {
-        if (request.Options.Bootstrap is null)
-            return layout.Blocks().Select(block => (block, DeltaIntervals.Of(block, request, run)));
-        OutputBlock[] blocks = [.. layout.Blocks()];
-        return blocks.Zip(new BootstrapIntervals(request, notes).Of(blocks, data!, run));
-    }
-
-    private static IEnumerable<PredictionRow> Rows(
-        Request request, IEnumerable<(OutputBlock Block, IntervalEstimate[] Estimates)> blocks, List<Note> notes, RunContext run)
-    {
-        var findings = new EstimateNotes(request);
-        foreach (var (block, estimates) in blocks)
-        {
-            findings.See(block, estimates, run);
-            foreach (var ((key, point), estimate) in block.Labels().Zip(estimates))
-                yield return Row(request.Options, key, point, estimate);
-        }
-        notes.AddRange(findings.Notes());
-        RemoveRepeats(notes);
-    }
-
-    private static PredictionRow Row(PredictionOptions options, object?[] key, double point, IntervalEstimate estimate)
-    {
-        // Adding zero turns -0 into 0.
-        double? Scaled(double value) => double.IsFinite(value) && double.IsFinite(estimate.Value) ? (options.Per ?? 1) * value + 0.0 : null;
-
-        double? time = options.Quantity == Quantity.Cure || double.IsNaN(point) ? null : point;
-        return new(key, time, Scaled(estimate.Value), Scaled(estimate.Error), Scaled(estimate.Lower), Scaled(estimate.Upper));
-    }
-
-    private static void RemoveRepeats(List<Note> notes)
-    {
-        HashSet<Note> seen = [];
-        notes.RemoveAll(note => !seen.Add(note));
+        var rows = new PredictionRows(request, layout, data, notes, run);
+        PredictionRows.RemoveRepeats(notes);
+        return new(request, layout.KeyColumns, request.IsPerRow ? rows : rows.ToArray(), notes);
     }
 }

@@ -3,9 +3,23 @@ using NetSurv.Data;
 
 namespace NetSurv.Results;
 
-/// <summary>Rows too many to hold, made a block at a time on all threads. A writer may format the blocks on those threads too.</summary>
-internal sealed class TableBlocks(long count, Func<long, Table> make, string stage, RunContext run) : IEnumerable<object?[]>
+/// <summary>Rows that a writer may also take as blocks of columns, and format on the threads that make them.</summary>
+internal interface IColumnBlocks : IEnumerable<object?[]>
 {
+    /// <summary>The number of rows, where it is known beforehand.</summary>
+    long? RowCount { get; }
+
+    /// <summary>Converts each block's columns, and gives the results in order.</summary>
+    IEnumerable<T> ConvertColumns<T>(Func<Column[], T> convert);
+}
+
+/// <summary>Rows too many to hold, made a block at a time on all threads.</summary>
+internal sealed class TableBlocks(long count, Func<long, Table> make, string stage, RunContext run) : IColumnBlocks
+{
+    public long? RowCount { get; init; }
+
+    public IEnumerable<T> ConvertColumns<T>(Func<Column[], T> convert) => Convert(block => convert([.. block.Columns]));
+
     /// <summary>Converts each block, and gives the results in order. Only a few are held at once.</summary>
     public IEnumerable<T> Convert<T>(Func<Table, T> convert)
     {

@@ -26,7 +26,10 @@ public sealed class SimulatedCohort
 
         // Making the first block now shows a fault in the options before anything is written.
         first = source.Block(0, options.Seed, notes);
-        blocks = new(source.Blocks, block => block == 0 ? first : source.Block(block, options.Seed), "Simulating", run);
+        blocks = new(source.Blocks, block => block == 0 ? first : source.Block(block, options.Seed), "Simulating", run)
+        {
+            RowCount = options.Patients,
+        };
         Options = options;
         Notes = notes;
     }

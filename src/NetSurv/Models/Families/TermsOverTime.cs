@@ -13,12 +13,16 @@ internal sealed class TermsOverTime
     private readonly Tile values;
     private readonly Tile slopes;
 
+    /// <summary>A subject's coefficient of each function of time.</summary>
+    private readonly double[] byFunction;
+
     public TermsOverTime(ModelTerms model, double[] coefficients)
     {
         (terms, bases, this.coefficients) = (model.Terms, model.Bases, coefficients);
         int next = 1;
         starts = [.. bases.Select(basis => (next += basis.Count) - basis.Count)];
         (values, slopes) = (new(next, 0), new(next, 0));
+        byFunction = new double[next];
     }
 
     public int Count => values.Count;
@@ -34,6 +38,9 @@ internal sealed class TermsOverTime
 
     /// <summary>A term's function of time at the points.</summary>
     public Span<Lane> TimeFunction(Term term) => values.Lanes(starts[term.Basis] + term.Column);
+
+    /// <summary>The same at one point. It is 1 for a term that is free of time.</summary>
+    public double TimeFunction(Term term, int point) => term.HasTime ? values.At(starts[term.Basis] + term.Column, point) : 1;
 
     /// <summary>The part of the predictor that is free of time, offset included.</summary>
     public double Fixed(double[] covariates)
@@ -93,11 +100,18 @@ internal sealed class TermsOverTime
 
     private void Sum(Tile functions, double constant, double[] covariates, Span<Lane> into)
     {
-        into.Fill(new(constant));
+        // Many terms share a function of time, so their coefficients are summed first.
+        Array.Clear(byFunction);
         for (int j = 0; j < terms.Length; j++)
         {
-            if (terms[j].HasTime && coefficients[j] * Factor(terms[j], covariates) is not 0 and double weight)
-                Lanes.AddScaled(into, weight, functions.Lanes(starts[terms[j].Basis] + terms[j].Column));
+            if (terms[j].HasTime)
+                byFunction[starts[terms[j].Basis] + terms[j].Column] += coefficients[j] * Factor(terms[j], covariates);
+        }
+        into.Fill(new(constant));
+        for (int column = 0; column < byFunction.Length; column++)
+        {
+            if (byFunction[column] != 0)
+                Lanes.AddScaled(into, byFunction[column], functions.Lanes(column));
         }
     }
 }

@@ -12,9 +12,6 @@ internal sealed class Mesh
 {
     private const int EvenPanels = 24;
 
-    /// <summary>For each time, the number of nodes before it.</summary>
-    private readonly int[] nodesBefore;
-
     /// <summary>A mesh for integrals of survival. Given a life line, panels also end at its birthdays and new years.</summary>
     public Mesh(double start, double[] times, HazardSource source, LifeLine? line = null)
         : this(start, times, source, line, NegligibleTime(times))
@@ -25,7 +22,7 @@ internal sealed class Mesh
     {
         Rule = source.Traits.IsStep ? GaussLegendre.Two : GaussLegendre.Four;
         Edges = PanelEdges(start, times, source, line, shortest);
-        nodesBefore = Array.ConvertAll(times, time => Array.BinarySearch(Edges, time) * Rule.Nodes.Length);
+        NodesBefore = Array.ConvertAll(times, time => Array.BinarySearch(Edges, time) * Rule.Nodes.Length);
         if (Edges.Length == 1)
         {
             // A curve needs at least one time, even for an integral of no length.
@@ -56,6 +53,9 @@ internal sealed class Mesh
     public double[] Nodes { get; }
 
     public double[] Weights { get; }
+
+    /// <summary>For each of the times, the number of nodes before it.</summary>
+    public int[] NodesBefore { get; }
 
     /// <summary>
     /// For a step model, the edges of the half panels. A panel may hold many small jumps, so a node takes the mean over its half.
@@ -94,15 +94,15 @@ internal sealed class Mesh
     /// <summary>Sums weighted terms at the nodes up to each time.</summary>
     public Curve Sum(Curve terms)
     {
-        var integrals = Curve.Zeros(terms.Parameters, nodesBefore.Length);
+        var integrals = Curve.Zeros(terms.Parameters, NodesBefore.Length);
         for (int column = 0; column < terms.Tile.Columns; column++)
         {
             var values = terms.Tile[column];
             double sum = 0;
             int node = 0;
-            for (int i = 0; i < nodesBefore.Length; i++)
+            for (int i = 0; i < NodesBefore.Length; i++)
             {
-                for (; node < nodesBefore[i]; node++)
+                for (; node < NodesBefore[i]; node++)
                     sum += values[node];
                 integrals.Tile.At(column, i) = sum;
             }

@@ -7,7 +7,7 @@ namespace NetSurv.Prediction;
 /// <summary>Lays out the rows of a result in blocks: for each pattern, its own, those of its groups, or those of a table's rows.</summary>
 internal sealed class OutputLayout
 {
-    private const int ValuesPerRowBlock = 1 << 15;
+    private const int ValuesPerRowBlock = 1 << 13;
 
     private readonly Request request;
     private readonly PredictionData data;
@@ -32,9 +32,14 @@ internal sealed class OutputLayout
         var groups = request.By.Length > 0 ? averaging!.GroupsOf(firstRows) : null;
         groupColumns = groups?.Columns ?? [];
         RequestLimits.Check(request, data.Rows.RowCount, groups?.Count ?? 1);
+        long subjects = request.IsPerRow ? data.Rows.RowCount : groups?.Count ?? 1;
+        RowCount = subjects * request.Patterns.Count * (request.UsesOwnTimes ? 1 : request.Points.Length);
         foreach (var pattern in request.Patterns.Skip(1))
             Checked(pattern, notes);
     }
+
+    /// <summary>The number of result rows.</summary>
+    public long RowCount { get; }
 
     /// <summary>The columns before the time: the patterns', and then the groups' or the row's number and kept columns.</summary>
     public IEnumerable<ResultColumn> KeyColumns => patternColumns.Select(ResultColumn.Of)
@@ -60,13 +65,15 @@ internal sealed class OutputLayout
         object?[] key = [.. patternColumns.Select(column => rows.Pattern.Find(column.Name)?[0])];
         if (averaging is not null)
             return averaging.Of(rows).Select(group => new AverageBlock(rows, group.Subjects, [.. key, .. group.Key], request.Points));
-        return request.IsPerRow ? RowBlocks(rows, key) : [new PatternBlock(rows, key, request.Points)];
+        return request.IsPerRow ? RowBlocks(rows) : [new PatternBlock(rows, key, request.Points)];
     }
 
-    private IEnumerable<OutputBlock> RowBlocks(PatternRows rows, object?[] key)
+    private IEnumerable<OutputBlock> RowBlocks(PatternRows rows)
     {
+        Column[] patternValues = [.. patternColumns.Select(column => rows.Pattern.Find(column.Name) ?? column.WithValues([double.NaN]))];
         int size = Math.Max(1, ValuesPerRowBlock / (request.UsesOwnTimes ? 1 : request.Points.Length));
         for (int start = 0; start < data.Rows.RowCount; start += size)
-            yield return new RowBlock(rows, data, start, Math.Min(data.Rows.RowCount, start + size), key, keptColumns, request.Points);
+            yield return new RowBlock(
+                rows, data, start, Math.Min(data.Rows.RowCount, start + size), patternValues, keptColumns, request.Points);
     }
 }

@@ -1,3 +1,5 @@
+using System.Collections;
+using NetSurv.Data;
 using NetSurv.Results;
 
 namespace NetSurv.Prediction;
@@ -64,6 +66,8 @@ public sealed class PredictionResult
             caption += $", with {Words.Exact(options.Level)}% {(options.Bootstrap is null ? "" : "bootstrap ")}confidence intervals";
 
         var cells = Rows.Select(row => (object?[])[.. row.Key, row.Time, row.Estimate, row.StandardError, row.Lower, row.Upper]);
+        if (Rows is PredictionRows computedAsRead)
+            cells = new CellsAndColumns(cells, computedAsRead);
         var table = new ResultTable(columns, cells) { Caption = caption };
         return new(table) { Fields = [.. Fields()], Notes = notes };
     }
@@ -81,5 +85,17 @@ public sealed class PredictionResult
             yield return new("contrast", contrast.ToString().ToLowerInvariant());
         if (Request.Versus is { } versus)
             yield return new("versus", Array.ConvertAll(versus.Values, value => new ResultField(value.Name, value[0])));
+    }
+
+    /// <summary>The rows of a long result, which a writer may take cell by cell or as blocks of columns.</summary>
+    private sealed class CellsAndColumns(IEnumerable<object?[]> cells, PredictionRows rows) : IColumnBlocks
+    {
+        public long? RowCount => rows.Count;
+
+        public IEnumerable<T> ConvertColumns<T>(Func<Column[], T> convert) => rows.ConvertColumns(convert);
+
+        public IEnumerator<object?[]> GetEnumerator() => cells.GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }
 }

@@ -9,8 +9,8 @@ namespace NetSurv.Prediction;
 /// </summary>
 internal sealed class RisingSurvival(Request request)
 {
-    /// <summary>So many rows stand for an average, or for a block of single rows.</summary>
-    public const int SampleSize = 256;
+    /// <summary>So many rows stand for an average.</summary>
+    private const int SampleSize = 256;
 
     private const int ScanPoints = 100;
 
@@ -41,11 +41,9 @@ internal sealed class RisingSurvival(Request request)
         }
     }
 
-    /// <summary>Scans each of some rows, or an even sample of them.</summary>
-    public void ScanEach(PatternRows rows, int[] chosen)
+    /// <summary>Scans each of some rows.</summary>
+    public void ScanEach(PatternRows rows, int[] sample)
     {
-        int step = Math.Max(1, (chosen.Length + SampleSize - 1) / SampleSize);
-        int[] sample = [.. chosen.Where((_, i) => i % step == 0)];
         int[] order = [.. Enumerable.Range(0, sample.Length)];
         foreach (var (side, pattern) in rows.SidesWithPatterns())
         {

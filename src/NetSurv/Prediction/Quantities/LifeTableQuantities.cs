@@ -1,3 +1,5 @@
+using static NetSurv.Prediction.AllCauseCurves;
+
 namespace NetSurv.Prediction;
 
 /// <summary>
@@ -11,12 +13,12 @@ internal static class LifeTableQuantities
 
     /// <summary>The integral of S*.</summary>
     public static Curve ExpectedLife(QuantityInput input) =>
-        RatioOfMeans(input, subject => [ExpectedYears(subject, input), Expected(subject, [input.Given])]);
+        RatioOfMeans(input, subject => [ExpectedYears(subject.Line!.Value, input), Expected(subject, [input.Given])]);
 
-    public static Curve AllCauseSurvival(QuantityInput input) => MeanAlive(input, input.Points) / AliveAtGiven(input);
+    public static Curve AllCauseSurvival(QuantityInput input) => Alive(input.Curves, input.Points) / AliveAtGiven(input);
 
     /// <summary>The integral of A h*.</summary>
-    public static Curve CrudeOther(QuantityInput input) => MeanIntegral(input, timesRate: true) / AliveAtGiven(input);
+    public static Curve CrudeOther(QuantityInput input) => OtherDeaths(input) / AliveAtGiven(input);
 
     /// <summary>
     /// The integral of A h is, by parts, A(g) - A(t) - the integral of A h*. That needs no hazard, which may be infinite at 0 or a jump.
@@ -24,21 +26,24 @@ internal static class LifeTableQuantities
     public static Curve CrudeDisease(QuantityInput input)
     {
         var atGiven = AliveAtGiven(input);
-        return (atGiven - MeanAlive(input, input.Points) - MeanIntegral(input, timesRate: true)) / atGiven;
+        return (atGiven - Alive(input.Curves, input.Points) - OtherDeaths(input)) / atGiven;
     }
 
     /// <summary>The integral of S* (R(g) - R).</summary>
-    public static Curve LifeLost(QuantityInput input) =>
-        (YearsWithoutDisease(input) - MeanIntegral(input, timesRate: false)) / AliveAtGiven(input);
+    public static Curve LifeLost(QuantityInput input)
+    {
+        var (lived, withoutDisease) = YearsWithAndWithoutDisease(input);
+        return (withoutDisease - lived) / AliveAtGiven(input);
+    }
 
     /// <summary>The integral of A.</summary>
-    public static Curve LifeExpectancy(QuantityInput input) => MeanIntegral(input, timesRate: false) / AliveAtGiven(input);
+    public static Curve LifeExpectancy(QuantityInput input) => YearsLived(input) / AliveAtGiven(input);
 
     /// <summary>The years lost, over the years that would be lived without the disease.</summary>
     public static Curve LifeLostShare(QuantityInput input)
     {
-        var withoutDisease = YearsWithoutDisease(input);
-        return (withoutDisease - MeanIntegral(input, timesRate: false)) / withoutDisease;
+        var (lived, withoutDisease) = YearsWithAndWithoutDisease(input);
+        return (withoutDisease - lived) / withoutDisease;
     }
 
     /// <summary>h + h*. In a mean, each subject counts by the chance of being alive then.</summary>
@@ -77,77 +82,7 @@ internal static class LifeTableQuantities
         return means[0] / means[1];
     }
 
-    private static Curve AliveAtGiven(QuantityInput input) => input.Given == 0 ? Curve.Constant(1) : MeanAlive(input, [input.Given]);
+    private static Curve AliveAtGiven(QuantityInput input) => input.Given == 0 ? Curve.Constant(1) : Alive(input.Curves, [input.Given]);
 
-    private static Curve MeanAlive(QuantityInput input, double[] times) => input.Curves.Mean(subject => Alive(subject, times));
-
-    /// <summary>A, at rising times.</summary>
-    private static Curve Alive(SubjectCurves subject, double[] times) =>
-        Mesh.WeightSurvival(subject.CumulativeHazard(times), Expected(subject, times).Tile).Slice(0, times.Length);
-
-    /// <summary>S*, at rising times.</summary>
-    private static Curve Expected(SubjectCurves subject, double[] times)
-    {
-        var line = subject.Line!.Value;
-        var survival = Curve.Zeros([], times.Length);
-        double cumulative = 0;
-        for (int i = 0; i < times.Length; i++)
-        {
-            cumulative += line.CumulativeHazard(i == 0 ? 0 : times[i - 1], times[i]);
-            survival.Tile.At(0, i) = Math.Exp(-cumulative);
-        }
-        return survival;
-    }
-
-    /// <summary>The mean of R(g) times the integral of S*: the years to come, if the disease took no more from g on.</summary>
-    private static Curve YearsWithoutDisease(QuantityInput input) => input.Curves.Mean(subject =>
-    {
-        var years = ExpectedYears(subject, input);
-        return input.Given == 0 ? years : years * subject.CumulativeHazard(input.Given).Decay();
-    });
-
-    /// <summary>The integral of S*, exactly: within a cell of the life table it is exponential.</summary>
-    private static Curve ExpectedYears(SubjectCurves subject, QuantityInput input)
-    {
-        var line = subject.Line!.Value;
-        var integrals = Curve.Zeros([], input.Points.Length);
-        double alive = Math.Exp(-line.CumulativeHazard(0, input.Given));
-        double years = 0;
-        for (int i = 0; i < input.Points.Length; i++)
-        {
-            foreach (var cell in line.Cells(i == 0 ? input.Given : input.Points[i - 1], input.Points[i]))
-            {
-                double length = cell.End - cell.Start;
-                double exposure = cell.Rate * length;
-                double surviving = Math.Exp(-exposure);
-                years += alive * length * (exposure < 1e-5 ? 1 - exposure / 2 : (1 - surviving) / exposure);
-                alive *= surviving;
-            }
-            integrals.Tile.At(0, i) = years;
-        }
-        return integrals;
-    }
-
-    /// <summary>
-    /// The mean integral of A, or of A h*. Where R is smooth, one mesh serves all subjects, so its bases are evaluated once.
-    /// </summary>
-    private static Curve MeanIntegral(QuantityInput input, bool timesRate)
-    {
-        Curve Terms(Mesh mesh, SubjectCurves subject)
-        {
-            var cumulative = subject.Hazards(mesh.Nodes, withHazard: false, mesh.Stretches).Cumulative;
-            return Mesh.WeightSurvival(cumulative, LifeTableWeights.Of(mesh, subject.Line!.Value, timesRate));
-        }
-
-        Curve OnOwnMesh(SubjectCurves subject)
-        {
-            var own = new Mesh(input.Given, input.Points, input.Source, subject.Line);
-            return own.Sum(Terms(own, subject));
-        }
-
-        if (input.Source.Traits.IsStep)
-            return input.Curves.Mean(OnOwnMesh);
-        var shared = new Mesh(input.Given, input.Points, input.Source);
-        return shared.Sum(input.Curves.Mean(subject => Terms(shared, subject)));
-    }
+    private static Curve Expected(SubjectCurves subject, double[] times) => AllCauseCurves.Expected(subject.Line!.Value, times);
 }

@@ -41,11 +41,7 @@ internal enum Needs
 /// <param name="Needs">What it needs.</param>
 /// <param name="Scale">The scale on which its confidence interval is symmetric.</param>
 /// <param name="Compute">Its formula.</param>
-/// <param name="ToSurvival">
-/// For a one-to-one function of survival: how to get survival back, so that one subject's interval is that of survival.
-/// </param>
-internal sealed record QuantityRules(
-    string Label, Needs Needs, IntervalScale Scale, Func<QuantityInput, Curve> Compute, IntervalScale? ToSurvival = null)
+internal sealed record QuantityRules(string Label, Needs Needs, IntervalScale Scale, Func<QuantityInput, Curve> Compute)
 {
     private const Needs OfCurve = Needs.SurvivalCurve;
     private const Needs HazardAlone = Needs.Hazard | Needs.Instant;
@@ -57,6 +53,12 @@ internal sealed record QuantityRules(
     private static readonly IntervalScale FromOdds = new(o => 1 / (1 + o), s => 1 / s - 1, o => -1 / ((1 + o) * (1 + o)));
     private static readonly IntervalScale FromDeviate = new(z => Normal.Below(-z), s => -Normal.Quantile(s), z => -Normal.Density(z));
 
+    /// <summary>For a one-to-one function of survival: its formula in the cumulative hazard alone.</summary>
+    public Func<Curve, Curve>? OfCumulative { get; private init; }
+
+    /// <summary>For such a function: how to get survival back, so that one subject's confidence interval is that of survival.</summary>
+    public IntervalScale? ToSurvival { get; private init; }
+
     /// <summary>With competing causes, the source's own curves are already those for all causes.</summary>
     public static QuantityRules Of(Quantity quantity, bool competing = false) => quantity switch
     {
@@ -66,11 +68,11 @@ internal sealed record QuantityRules(
         Quantity.Incidence => new("cumulative incidence", Needs.Causes | Needs.Integral, Log, IncidenceQuantities.Incidence),
         Quantity.TimeLost => new("years lost to the cause", Needs.Causes | Needs.Integral, Log, IncidenceQuantities.TimeLost),
 
-        Quantity.Survival => new("{0}survival", OfCurve, Log, Survival, Plain),
-        Quantity.Failure => new("1 - {0}survival", OfCurve, Log, Failure, FromFailure),
-        Quantity.Cumhazard => new("cumulative {1}hazard", OfCurve, Log, CumulativeHazard, FromCumulative),
-        Quantity.Cumodds => new("cumulative {1}odds", OfCurve, Log, CumulativeOdds, FromOdds),
-        Quantity.Normal => new("normal deviate of 1 - {0}survival", OfCurve, Plain, NormalDeviate, FromDeviate),
+        Quantity.Survival => OneToOne("{0}survival", Log, cumulative => cumulative.Decay(), Plain),
+        Quantity.Failure => OneToOne("1 - {0}survival", Log, Failure, FromFailure),
+        Quantity.Cumhazard => OneToOne("cumulative {1}hazard", Log, cumulative => cumulative, FromCumulative),
+        Quantity.Cumodds => OneToOne("cumulative {1}odds", Log, CumulativeOdds, FromOdds),
+        Quantity.Normal => OneToOne("normal deviate of 1 - {0}survival", Plain, NormalDeviate, FromDeviate),
         Quantity.Hazard => new("{1}hazard", OfCurve | HazardAlone, Log, Hazard),
         Quantity.Density => new("{1}density", OfCurve | Needs.Hazard, Log, Density),
         Quantity.Centile => new("centile of {0}survival time", OfCurve | Needs.Integral, Log, CentileSearch.Find),
@@ -102,4 +104,7 @@ internal sealed record QuantityRules(
 
     /// <summary>Whether it has any of these needs.</summary>
     public bool Has(Needs needs) => (Needs & needs) != 0;
+
+    private static QuantityRules OneToOne(string label, IntervalScale scale, Func<Curve, Curve> ofCumulative, IntervalScale toSurvival) =>
+        new(label, OfCurve, scale, input => ofCumulative(input.Cumulative)) { OfCumulative = ofCumulative, ToSurvival = toSurvival };
 }

@@ -7,17 +7,15 @@ internal static class SurvivalQuantities
 {
     public static Curve Survival(QuantityInput input) => input.Cumulative.Decay();
 
-    public static Curve Failure(QuantityInput input) =>
-        input.Cumulative.Map(cumulative => (FailureOf(cumulative), Math.Exp(-cumulative)));
-
-    public static Curve CumulativeHazard(QuantityInput input) => input.Cumulative;
+    public static Curve Failure(Curve cumulativeHazard) =>
+        cumulativeHazard.Map(cumulative => (FailureOf(cumulative), Math.Exp(-cumulative)));
 
     /// <summary>(1 - S) / S.</summary>
-    public static Curve CumulativeOdds(QuantityInput input) =>
-        input.Cumulative.Map(cumulative => (FailureOf(cumulative) * Math.Exp(cumulative), Math.Exp(cumulative)));
+    public static Curve CumulativeOdds(Curve cumulativeHazard) =>
+        cumulativeHazard.Map(cumulative => (FailureOf(cumulative) * Math.Exp(cumulative), Math.Exp(cumulative)));
 
     /// <summary>The normal quantile of 1 - S, taken from the nearer tail.</summary>
-    public static Curve NormalDeviate(QuantityInput input) => input.Cumulative.Map(cumulative =>
+    public static Curve NormalDeviate(Curve cumulativeHazard) => cumulativeHazard.Map(cumulative =>
     {
         double survival = Math.Exp(-cumulative);
         double z = cumulative switch

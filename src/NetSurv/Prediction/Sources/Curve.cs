@@ -74,6 +74,18 @@ internal readonly struct Curve(Tile tile, int[] parameters)
         return (survival, -survival);
     });
 
+    /// <summary>The running sums of its entries.</summary>
+    public Curve Cumulated()
+    {
+        var sums = Slice(0, Count);
+        for (int column = 0; column < tile.Columns; column++)
+        {
+            for (int i = 1; i < Count; i++)
+                sums.Tile.At(column, i) += sums.Tile.At(column, i - 1);
+        }
+        return sums;
+    }
+
     /// <summary>A copy of some of the times.</summary>
     public Curve Slice(int start, int count)
     {
@@ -89,6 +101,22 @@ internal readonly struct Curve(Tile tile, int[] parameters)
         tile.At(0, i) = value;
         for (int column = 1; column < tile.Columns; column++)
             tile.At(column, i) = 0;
+    }
+
+    /// <summary>The standard errors of all the entries.</summary>
+    public ReadOnlySpan<double> StandardErrors(IParameterCovariance covariance)
+    {
+        var errors = new Tile(1, Count);
+        if (covariance is DenseCovariance dense && parameters.Length == dense.Size && Count > 2 * Lane.Count)
+        {
+            dense.Variances(tile, errors.Lanes(0));
+            foreach (ref var lane in errors.Lanes(0))
+                lane = Vector.SquareRoot(Vector.Max(lane, Lane.Zero));
+            return errors[0];
+        }
+        for (int i = 0; i < Count; i++)
+            errors.At(0, i) = StandardError(i, covariance);
+        return errors[0];
     }
 
     /// <summary>The delta method: sqrt(g' V g).</summary>

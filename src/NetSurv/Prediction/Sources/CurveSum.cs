@@ -14,6 +14,13 @@ internal sealed class CurveSum
     private int[] lastParameters = [];
     private Lane[][] lastColumns = [];
 
+    public static CurveSum Of(Curve curve)
+    {
+        var sum = new CurveSum();
+        sum.Add(1, curve);
+        return sum;
+    }
+
     public void Add(double weight, Curve curve)
     {
         Lanes.AddScaled(Values(curve.Count), weight, curve.Tile.Lanes(0));

@@ -14,19 +14,9 @@ internal sealed class MeanCurves(HazardSource source, Func<SubjectCurves> create
     /// <summary>H = -ln(mean S), and h = mean(S h) / mean(S).</summary>
     public override HazardCurves Hazards(double[] times, bool withHazard, double[]? stretches = null)
     {
-        var means = SumBlocks((subject, start, end) =>
-        {
-            CurveSum survival = new(), density = new();
-            var work = new Tile(2, times.Length);
-            for (int position = start; position < end; position++)
-            {
-                subject.MoveTo(subjects.Rows, position);
-                var curves = subject.Hazards(times, withHazard, stretches);
-                AddSubject(curves, subjects.Weights[position], survival, withHazard ? density : null, work);
-            }
-            return withHazard ? [survival, density] : [survival];
-        });
-
+        Curve[] means = withHazard || stretches is not null
+            ? SurvivalAndDensity(times, withHazard, stretches)
+            : [Sum(SurvivalSums.AtEach(times)).Survival];
         var cumulative = means[0].Map(survival => (-Math.Log(survival), -1 / survival));
         for (int i = 0; i < times.Length; i++)
         {
@@ -49,6 +39,30 @@ internal sealed class MeanCurves(HazardSource source, Func<SubjectCurves> create
                 sums[k].Add(subjects.Weights[position], curves[k]);
         }
         return sums!;
+    });
+
+    /// <summary>The means of weighted sums of survival, and of their weights alone.</summary>
+    public (Curve Survival, Curve Weights) Sum(SurvivalSums sums)
+    {
+        var means = SumBlocks((subject, start, end) =>
+        {
+            var (survival, weights) = sums.Over(subject, subjects, start, end);
+            return [CurveSum.Of(survival), CurveSum.Of(weights)];
+        });
+        return (means[0], means[1]);
+    }
+
+    private Curve[] SurvivalAndDensity(double[] times, bool withDensity, double[]? stretches) => SumBlocks((subject, start, end) =>
+    {
+        CurveSum survival = new(), density = new();
+        var work = new Tile(2, times.Length);
+        for (int position = start; position < end; position++)
+        {
+            subject.MoveTo(subjects.Rows, position);
+            var curves = subject.Hazards(times, withDensity, stretches);
+            AddSubject(curves, subjects.Weights[position], survival, withDensity ? density : null, work);
+        }
+        return withDensity ? [survival, density] : [survival];
     });
 
     /// <summary>Adds w S, whose gradient is -w S grad H, and w S h, whose gradient is w S (grad h - h grad H).</summary>

@@ -41,6 +41,9 @@ internal sealed class ModelCurves : SubjectCurves
 
     public Subject Subject { get; private set; }
 
+    public override TileCurves? Tiles =>
+        field ??= evaluator.ForTiles() is { } faster ? new(faster, design, withGradients ? source.AllParameters : []) : null;
+
     public override bool IsComplete => design.IsComplete(Row);
 
     public override void MoveTo(int[] order, int position)

@@ -38,6 +38,9 @@ internal abstract class SubjectCurves(HazardSource source, SubjectRows rows) : R
     /// <summary>The subject's way through the life table of other causes; null if the prediction has no such table.</summary>
     public LifeLine? Line => rows.OtherCauses?[Row];
 
+    /// <summary>The same subjects' curves a tile at a time; null if the source has no faster way than one by one.</summary>
+    public virtual TileCurves? Tiles => null;
+
     /// <summary>Whether the subject has a value for every covariate.</summary>
     public abstract bool IsComplete { get; }
 

@@ -29,6 +29,10 @@ internal sealed record SubjectRows(Table Table, PopulationLink? Population)
 
     public HazardUse Use { get; init; }
 
+    /// <summary>The values of the columns that these expressions read, where the table has them.</summary>
+    public IEnumerable<double[]> ValuesBehind(IEnumerable<Expression> inputs) =>
+        inputs.SelectMany(input => input.ColumnNames).Select(name => Table.Find(name)?.Values).OfType<double[]>();
+
     public SubjectRows Take(int[] rows) => this with
     {
         Table = Table.Take(rows),

@@ -46,6 +46,9 @@ internal sealed class FlexibleCurves(FlexibleForm form, double[] parameters) : C
     public override void Predictor(in Subject subject, Tile predictor, Tile? slope) =>
         terms.Predictor(subject.Covariates, predictor, slope);
 
+    /// <summary>An estimated theta is a parameter outside the predictor, which a tile's gradient would leave out.</summary>
+    public override TileEvaluator? ForTiles() => form.EstimatesTheta ? null : new FlexibleTiles(form, parameters);
+
     /// <summary>d/d(ln theta) acts as d/de - 1.</summary>
     private void ThetaGradient(Tile curve, ReadOnlySpan<Lane> byPredictor)
     {
