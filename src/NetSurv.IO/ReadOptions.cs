@@ -1,5 +1,15 @@
 namespace NetSurv.IO;
 
+/// <summary>What becomes of a date whose day or month is written as 99 or 00.</summary>
+public enum PartialDates
+{
+    /// <summary>It cannot be used as a date.</summary>
+    Refuse,
+
+    /// <summary>An unknown day is the 15th, and an unknown month is 1 July.</summary>
+    Middle,
+}
+
 /// <summary>What to read from a data file, and what cannot be told from the file itself.</summary>
 public sealed record ReadOptions
 {
@@ -17,6 +27,9 @@ public sealed record ReadOptions
     /// For two-digit years, put the century before the y: <c>dm20y</c>.
     /// </summary>
     public string? DateFormat { get; init; }
+
+    /// <summary>What becomes of a date such as 20020299, whose day or month is unknown.</summary>
+    public PartialDates PartialDates { get; init; }
 
     /// <summary>The decimal mark, a point or a comma, where numbers such as 1,234 leave it open.</summary>
     public char? DecimalMark { get; init; }

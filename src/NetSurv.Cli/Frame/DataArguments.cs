@@ -12,6 +12,7 @@ internal sealed class DataArguments
     private readonly OptionGroup group;
     private readonly Setting<string?> sheet;
     private readonly Setting<string?> dateFormat;
+    private readonly Setting<PartialDates?> partialDates;
     private readonly Setting<DecimalMark?> decimalMark;
     private readonly Setting<string?> encoding;
     private readonly Setting<string[]> missing;
@@ -22,6 +23,8 @@ internal sealed class DataArguments
         group = verb.Group(Title);
         sheet = group.Text("--sheet", "NAME", "The sheet of an Excel workbook.");
         dateFormat = group.Text("--date-format", "FORMAT", "The order of day and month, where the file leaves it open: dmy or mdy.");
+        partialDates = group.Choice<PartialDates>(
+            "--partial-dates", "Dates such as 20020299. With middle, an unknown day is the 15th and an unknown month 1 July.");
         decimalMark = group.Choice<DecimalMark>("--decimal", "The decimal mark, where numbers such as 1,234 leave it open.");
         encoding = group.Text("--encoding", "NAME", "The encoding of text, such as windows-1250. Default: Unicode, or else Windows-1252.");
         missing = group.Texts("--missing", "WORD", "Another word that means missing, besides NA, . and empty. May be repeated.");
@@ -40,6 +43,7 @@ internal sealed class DataArguments
         Columns = columns?.ToArray(),
         Sheet = sheet[call],
         DateFormat = dateFormat[call],
+        PartialDates = partialDates[call] ?? PartialDates.Refuse,
         DecimalMark = decimalMark[call] is { } mark ? mark == DecimalMark.Comma ? ',' : '.' : null,
         Encoding = encoding[call],
         MissingWords = missing[call],

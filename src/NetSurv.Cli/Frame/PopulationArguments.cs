@@ -28,8 +28,16 @@ internal static class PopulationArguments
             "KIND:NAME",
             "The life table's column to use. KIND is rate, survival, death, survivors, death-count, person-years, age, year or sex; " +
             "put commas between several.");
+        var scale = group.Number(
+            "--population-scale", "N", "Multiply the life table's rates: 365.25 for rates per day, 1/100000 for rates per 100,000.");
         var where = group.Text("--population-where", "EXPR", "Use only the rows of the life-table file where this is true.");
         var sheets = group.Texts("--population-sheet", "NAME", "Use only this sheet of the life-table file. May be repeated.");
-        return new(call => new() { PopulationColumn = column[call], PopulationWhere = where[call], PopulationSheets = sheets[call] });
+        return new(call => new()
+        {
+            PopulationColumn = column[call],
+            PopulationScale = scale[call],
+            PopulationWhere = where[call],
+            PopulationSheets = sheets[call],
+        });
     }
 }

@@ -74,7 +74,7 @@ public static class PopulationFile
 
         Refuse(options.PopulationColumn is not null, "⟦PopulationColumn⟧");
         Refuse(options.PopulationSheets.Count > 0, "⟦PopulationSheets⟧");
-        return options.PopulationWhere is null
+        return options is { PopulationWhere: null, PopulationScale: null }
             ? PopulationTable.UnitedStates
             : PopulationBuilder.Build("us", [new(PopulationTable.UnitedStates.ToTable())], options);
     }

@@ -36,8 +36,11 @@ internal sealed partial class ColumnTyper
 
         string order = job.Dates.Order ?? OrderOfDayAndMonth(dates);
         job.Dates.WasUsed |= dates.Any(date => date?.Orders is { Length: > 1 } orders && orders.Contains(order));
-        double[] days = [.. dates.Select(date => date is null ? double.NaN : Days(date, order))];
-        if (FirstRow(t => dates[t] is not null && double.IsNaN(days[t])) is >= 0 and var invalid)
+        PartialDate?[] parts = [.. dates.Select(date => date is null ? null : InOrder(date, order))];
+        TakePartialDates(parts);
+        double[] days = [.. parts.Select(date => date?.Middle ?? double.NaN)];
+        bool IsInvalid(int t) => dates[t] is not null && double.IsNaN(days[t]) && parts[t] is not { IsUnknownAltogether: true };
+        if (FirstRow(IsInvalid) is >= 0 and var invalid)
         {
             throw new InputException(
                 Code.InvalidValue, $"{Locate(invalid)}: column {Mention.Column(name)} has {Quote(invalid)}, which is not a date" +
@@ -50,11 +53,24 @@ internal sealed partial class ColumnTyper
         return new(name, ColumnKind.Date, Recode(t => days[t]));
     }
 
-    private double Days(DateParts date, string order) => date.Orders switch
+    private PartialDate? InOrder(DateParts date, string order) => date.Orders switch
     {
-        [var only] => date.Days(only, job.Dates.Century ?? 0),
-        var orders => orders.Contains(order) ? date.Days(order, job.Dates.Century ?? 0) : double.NaN,
+        [var only] => date.InOrder(only, job.Dates.Century ?? 0),
+        var orders => orders.Contains(order) ? date.InOrder(order, job.Dates.Century ?? 0) : null,
     };
+
+    /// <summary>Counts the dates with unknown parts, or refuses them.</summary>
+    private void TakePartialDates(PartialDate?[] dates)
+    {
+        int first = FirstRow(t => dates[t] is { IsPartial: true } or { IsUnknownAltogether: true });
+        if (first < 0)
+            return;
+        InputException.RefuseIf(
+            !job.PartialDates.IsWanted,
+            Code.PartialDates,
+            $"{Locate(first)}: column {Mention.Column(name)} has {Quote(first)}, in which a part is unknown. {PartialDate.Advice}");
+        job.PartialDates.Record(name, cells.Length, row => TextPool.PositionOf(cells[row]) is >= 0 and var t ? dates[t] : null);
+    }
 
     /// <summary>A day above 12 anywhere in the column settles it.</summary>
     private string OrderOfDayAndMonth(DateParts?[] dates)

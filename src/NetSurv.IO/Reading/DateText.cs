@@ -20,10 +20,13 @@ internal sealed record DateParts(int[] Values, int[] Digits, bool HasTime)
     public bool HasShortYear => !Digits.Contains(4);
 
     /// <summary>Days since 1970, or NaN if there is no such day.</summary>
-    public double Days(string order, int century)
+    public double Days(string order, int century) => InOrder(order, century) is { IsWhole: true } date ? date.Middle : double.NaN;
+
+    /// <summary>The year, month and day, where the parts stand in this order.</summary>
+    public PartialDate InOrder(string order, int century)
     {
         int Part(char letter) => Values[order.IndexOf(letter, StringComparison.Ordinal)];
-        return DateText.Days(Part('y') + (HasShortYear ? 100 * century : 0), Part('m'), Part('d'));
+        return new(Part('y') + (HasShortYear ? 100 * century : 0), Part('m'), Part('d'));
     }
 }
 

@@ -23,6 +23,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
 
     public DateText Dates { get; } = new(options.DateFormat);
 
+    public PartialDateReader PartialDates => field ??= new(this);
+
     public bool IsLifeTable { get; init; }
 
     /// <summary>The option that chooses a sheet, for messages.</summary>
@@ -109,6 +111,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
             yield return new(
                 Code.FileReading, $"{file.Name} is not UTF-8, so its text is read as Windows-1252. If letters look wrong, {remedy}.");
         }
+        if (PartialDates is { IsWanted: true, Vagueness: null })
+            yield return new(Code.FileReading, $"⟦PartialDates⟧ was not needed: no date read from {file.Name} lacks its day or month.");
         if (options.DateFormat is not null && !Dates.WasUsed)
         {
             yield return new(

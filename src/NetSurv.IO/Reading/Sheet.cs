@@ -11,6 +11,7 @@ internal sealed record Sheet(ReadJob Job, TableSource Source, int RowCount, IRea
         var columns = Columns.Index().Where(pair => pair.Item.Name.Length > 0 || !pair.Item.Values.All(double.IsNaN))
             .Select(pair => pair.Item.Name.Length > 0 ? pair.Item : pair.Item.Renamed($"column{pair.Index + 1}"));
         string[] names = [.. Source.ColumnNames.Where(name => name.Length > 0)];
-        return new([.. columns], RowCount, Source with { ColumnNames = names, Notes = [.. Job.Notes()] });
+        Column[] typed = [.. columns.Select(Job.PartialDates.FromNumbers)];
+        return new(typed, RowCount, Source with { ColumnNames = names, Notes = [.. Job.Notes()], Vagueness = Job.PartialDates.Vagueness });
     }
 }

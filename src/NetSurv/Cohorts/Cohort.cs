@@ -116,7 +116,9 @@ public sealed partial class Cohort
         var filter = new RowFilter(Data);
         foreach (var expression in expressions)
             filter.DropMissing(expression);
-        return Without(filter).WithNote(IncompleteRows.Compare(this, filter, expressions));
+        var absent = expressions.SelectMany(expression => AbsentValues.In(expression, Data.Find)).Except(History.Notes);
+        var complete = Without(filter).WithNote(IncompleteRows.Compare(this, filter, expressions));
+        return absent.Aggregate(complete, (cohort, note) => cohort.WithNote(note));
     }
 
     /// <summary>The same cohort with one more note, unless that is null.</summary>

@@ -17,6 +17,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         run.Cancellation.ThrowIfCancellationRequested();
         notes.AddRange([.. source.Notes, .. rules.Options.Population?.Notes ?? []]);
         var table = rules.ApplyLets(source);
+        notes.AddRange(CohortPlausibility.OfTable(rules, source, table));
         PopulationJoin.CheckKeys(rules, table);
 
         var filter = Select(table);
@@ -30,6 +31,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         notes.AddRange(OptionsWithoutEffect.In(rules, table));
         table = kept is null ? table : table.Take(kept);
         followUp = followUp.Take(kept).WithoutNeedlessPersons();
+        notes.AddRange(CohortPlausibility.OfFollowUp(rules, table, followUp));
         if (rules.Options.Split is not null)
             (table, followUp) = new BandSplitter(rules, notes).Split(table, followUp);
 
@@ -59,7 +61,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
     private (FollowUp FollowUp, int[]? Kept) ReadFollowUp(Table table, RowFilter filter)
     {
         double[]? weights = ReadWeights(table, filter);
-        var recorded = RecordedFollowUp.Read(rules, table, filter);
+        var recorded = RecordedFollowUp.Read(rules, table, filter, notes);
         var window = new ObservationWindow(rules, table, filter);
         var people = rules.Id is null ? null : new PersonRecords(rules, table, filter, recorded);
         recorded = people?.Recorded ?? recorded;

@@ -16,8 +16,9 @@ internal sealed record CohortHistory(int RowsRead, IReadOnlyList<RowsLeftOut> Le
         if (remaining > 0)
             return;
         string reasons = string.Join("; ", LeftOut.Select(part => $"{Words.Count(part.Rows)} {part.Reason}"));
+        string hints = string.Concat(Notes.Where(note => note.Code == Code.AbsentValue).Select(note => " " + note.Problem.Template));
         throw new InputException(
             Code.NoRows,
-            RowsRead == 0 ? "The data have no rows." : $"None of the {Words.Count(RowsRead, "row")} remains. Left out: {reasons}.");
+            RowsRead == 0 ? "The data have no rows." : $"None of the {Words.Count(RowsRead, "row")} remains. Left out: {reasons}.{hints}");
     }
 }

@@ -40,7 +40,7 @@ internal static class PopulationJoin
         {
             double time = exit?[row] ?? 0;
             if (!(ages[row] >= 0 && ages[row] + time <= OldestAge))
-                throw ImpossibleAge(rules, data.Locate(row), ages[row], time);
+                throw ImpossibleAge(rules, data, row, ages, exit ?? new double[ages.Length]);
         }
         RateGrid[] grids =
             [.. Enumerable.Range(0, population.Strata.Count).Select(stratum => population.Grid(stratum, rules.Options.MaxAge))];
@@ -74,25 +74,35 @@ internal static class PopulationJoin
             : [.. DecimalYears(zero, data).Zip(DecimalYears(rules.Birth, data), (to, from) => to - from)];
     }
 
-    private static InputException ImpossibleAge(CohortRules rules, string place, double age, double time)
+    private static InputException ImpossibleAge(CohortRules rules, Table data, int row, double[] ages, double[] times)
     {
         var source = (rules.Age ?? rules.Birth)!;
+        double age = ages[row], time = times[row];
         if (age < 0 || (rules.Birth is not null && age > OldestAge))
         {
             return new(
                 Code.InvalidValue,
-                $"{place}: {source} gives an age of {Words.Number(age)} at time zero. Correct the row, or leave it out with ⟦Where⟧.");
+                $"{data.Locate(row)}: {source} gives an age of {Words.Number(age)} at time zero. " +
+                "Correct the row, or leave it out with ⟦Where⟧.");
         }
 
+        string fault = $"{data.Locate(row)}: this patient would reach age {Words.Number(age + time)} (age {Words.Number(age)} plus " +
+            $"{Words.Number(time)} years).";
         var suspect = age > OldestAge ? source : rules.Time;
+        if (suspect is null)
+            return new(Code.InvalidValue, $"{fault} Check the dates, and ⟦DaysPerYear⟧.");
+
+        // Wrong units make many values too large. Advice to divide would be harmful where one value, such as 999, stands for unknown.
+        double[] values = age > OldestAge ? ages : times;
+        var impossible = Enumerable.Range(0, ages.Length).Where(other => ages[other] + times[other] > OldestAge).ToList();
+        bool standsAlone = impossible.Count < ages.Length / 2 && impossible.TrueForAll(other => values[other] == values[row]);
         return new(
             Code.InvalidValue,
-            $"{place}: this patient would reach age {Words.Number(age + time)} (age {Words.Number(age)} plus " +
-            $"{Words.Number(time)} years). " +
-            (suspect is null
-                ? "Check the dates, and ⟦DaysPerYear⟧."
-                : $"Times and ages must be in years. If they are in days, use {suspect.Option} '{suspect.Text}/365.25'; if in months, " +
-                  $"{suspect.Option} '{suspect.Text}/12'. Where age is itself the time scale, age at time zero is 0."));
+            standsAlone
+                ? $"{fault} No other value of {suspect} is impossible. " +
+                  "Correct it; or, if it means unknown, leave such rows out with ⟦Where⟧."
+                : $"{fault} Times and ages must be in years. If they are in days, use {suspect.Option} '{suspect.AsOperand}/365.25'; " +
+                  $"if in months, {suspect.Option} '{suspect.AsOperand}/12'. Where age is itself the time scale, age at time zero is 0.");
     }
 
     /// <summary>
@@ -154,9 +164,22 @@ internal static class PopulationJoin
         Code.UnknownLevel,
         $"{data.Locate(row)}: {column.Name} is {column.Format(column.Values[row])}, which the life table {population.Name} lacks. " +
         $"The data have {Words.List(column.Distinct(50).Select(column.Format))}; the table has {Words.List(match.Values)}. " +
-        (match.MatchesByMeaning && column.Kind == ColumnKind.Number
-            ? $"Recode so that 1 is male and 2 is female, as in ⟦Let⟧ '{column.Name}={column.Name}+1', or leave rows out with ⟦Where⟧."
-            : "Recode with ⟦Let⟧, or leave rows out with ⟦Where⟧."));
+        RecodingAdvice(match, column, row));
+
+    /// <summary>Which sex a 0 stands for differs between registries, so the advice gives both recodings and favours neither.</summary>
+    private static string RecodingAdvice(KeyMatch match, Column column, int row)
+    {
+        string name = column.Name;
+        if (!match.MatchesByMeaning || column.Kind != ColumnKind.Number)
+        {
+            string nearest = column.Kind == ColumnKind.Text ? Words.Suggestion(column.Format(column.Values[row]), match.Values) : "";
+            return $"{nearest} Recode with ⟦Let⟧, or leave rows out with ⟦Where⟧.".TrimStart();
+        }
+        if (column.Distinct(2) is not ([0] or [0, 1]))
+            return "1 is read as male and 2 as female. Recode with ⟦Let⟧, or leave the other rows out with ⟦Where⟧.";
+        return $"Look up what the codes mean. If 0 is female, give ⟦Let⟧ '{name}=if({name} == 0, \"female\", \"male\")'; " +
+            $"if 0 is male, give ⟦Let⟧ '{name}=if({name} == 0, \"male\", \"female\")'.";
+    }
 
     private static InputException NoSuchCombination(PopulationTable population, Table data, int row) => new(
         Code.UnknownLevel,

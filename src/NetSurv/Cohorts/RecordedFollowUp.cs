@@ -18,7 +18,7 @@ internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]
     /// <summary>For a death that was moved to an earlier episode, the row that records it.</summary>
     public Dictionary<int, int> RowOfMovedDeath { get; init; } = [];
 
-    public static RecordedFollowUp Read(CohortRules rules, Table table, RowFilter filter)
+    public static RecordedFollowUp Read(CohortRules rules, Table table, RowFilter filter, List<Note> notes)
     {
         var scale = new TimeScale(rules, table);
         var exits = scale.ExitTimes();
@@ -34,8 +34,10 @@ internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]
         }
 
         var recorded = new RecordedFollowUp(exits.ForRows(table.RowCount), events, entries);
-        if (exits.Column.Scan.Present.Min < 0)
-            recorded.RefuseNegativeTimes(rules, table, filter);
+        if (exits.Column.Scan.Present.Min >= 0)
+            return recorded;
+        recorded = recorded.WithinVagueness(rules, table, filter, notes);
+        recorded.RefuseNegativeTimes(rules, table, filter);
         return recorded;
     }
 
@@ -43,6 +45,35 @@ internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]
 
     /// <summary>An entry before time zero counts as time zero.</summary>
     public double EntryOf(int row) => Entry is null ? 0 : Math.Max(0, Entry[row]);
+
+    /// <summary>
+    /// Taking the 15th for an unknown day can put an exit before its origin. Such patients left early, so leaving them out would bias
+    /// survival: they exit at time zero.
+    /// </summary>
+    private RecordedFollowUp WithinVagueness(CohortRules rules, Table table, RowFilter filter, List<Note> notes)
+    {
+        if (table.Source.Vagueness is not { } vagueness)
+            return this;
+        var columns = rules.RawColumns(rules.Time is null ? [rules.Origin!, rules.Exit!] : [rules.Time]);
+        double[] exits = [.. Exit];
+        int moved = 0;
+        for (int row = 0; row < exits.Length; row++)
+        {
+            if (filter.IsDropped(row) || !(exits[row] < 0))
+                continue;
+            if (-exits[row] * rules.Options.YearLength > columns.Sum(name => vagueness(name, table.SourceRow(row))) + 0.5)
+                continue;
+            exits[row] = 0;
+            moved++;
+        }
+        if (moved > 0)
+        {
+            notes.Add(Note.Of(
+                Code.PartialDates,
+                $"In {Words.Count(moved, "row")}, the middle of a partial date puts the exit before time zero. These exit at time zero."));
+        }
+        return this with { Exit = exits };
+    }
 
     private void RefuseNegativeTimes(CohortRules rules, Table table, RowFilter filter)
     {
@@ -54,7 +85,9 @@ internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]
                 ? $"{rules.Exit} is before {rules.Origin}"
                 : $"{rules.Time} is negative " +
                 $"({Words.Number(Exit[row])})";
-            string condition = rules.Time is null ? $"{rules.Exit!.Text} >= {rules.Origin!.Text}" : $"{rules.Time.Text} >= 0";
+            string condition = rules.Time is null
+                ? $"{rules.Exit!.AsOperand} >= {rules.Origin!.AsOperand}"
+                : $"{rules.Time.AsOperand} >= 0";
             throw new InputException(
                 Code.InvalidValue, $"{table.Locate(row)}: {fault}. Correct the row, or leave such rows out with ⟦Where⟧ '{condition}'.");
         }

@@ -12,13 +12,20 @@ internal sealed class TimeScale(CohortRules rules, Table table)
             return new(new Column(time.Name, ColumnKind.Number, time.Numbers(table)));
         var (origin, exit) = (rules.Origin!.NumbersOrDates(table), rules.Exit!.NumbersOrDates(table));
 
+        if (origin.Kind != exit.Kind)
+        {
+            var (numbers, values) = origin.Kind == ColumnKind.Date ? (rules.Exit, exit) : (rules.Origin, origin);
+            throw new InputException(
+                Code.InvalidValue, $"{numbers} gives numbers, not dates. {DatesAsNumbers.Readings(numbers, values.Scan.Present.Min)}");
+        }
+
         // Plain numbers could be days or years; only DaysPerYear says that they are days.
-        if (origin.Kind != exit.Kind || (origin.Kind == ColumnKind.Number && rules.Options.DaysPerYear is null))
+        if (origin.Kind == ColumnKind.Number && rules.Options.DaysPerYear is null)
         {
             throw new InputException(
                 Code.InvalidValue,
-                $"{(origin.Kind == ColumnKind.Date ? rules.Exit : rules.Origin)} gives numbers, not dates. If both count days, add " +
-                $"⟦DaysPerYear⟧ 365.25; if they are decimal years, use ⟦Time⟧ '{rules.Exit.Text} - {rules.Origin.Text}'.");
+                $"{rules.Origin} gives numbers, not dates. If both count days, add " +
+                $"⟦DaysPerYear⟧ 365.25; if they are decimal years, use ⟦Time⟧ '{rules.Exit.AsOperand} - {rules.Origin.AsOperand}'.");
         }
         return YearsBetween(new(origin), new(exit));
     }
@@ -47,7 +54,7 @@ internal sealed class TimeScale(CohortRules rules, Table table)
         bool isPlainlyYears = !when.ColumnNames.Any() && !(value[0] > PopulationJoin.OldestAge);
         if (!exitCountsDays || isPlainlyYears)
             return;
-        string inYears = $"({rules.Exit!.Text} - {rules.Origin!.Text}) / {Words.Exact(rules.Options.YearLength)}";
+        string inYears = $"({rules.Exit!.AsOperand} - {rules.Origin!.AsOperand}) / {Words.Exact(rules.Options.YearLength)}";
         throw new InputException(
             Code.AmbiguousValue,
             $"{when} could count days, as ⟦Exit⟧ does, or years. Give times in years throughout: in place of ⟦Origin⟧ and ⟦Exit⟧, " +

@@ -81,8 +81,17 @@ public sealed partial class Table
         new([.. columns.Select(column => column.Take(rows))], rows.Length, Source, sourceRows?.Gather(rows) ?? rows);
 
     /// <summary>The same rows as a source of their own, counted from 0, which messages still place in the file.</summary>
-    internal Table Renumbered() =>
-        sourceRows is null ? this : new(columns, RowCount, Source with { Place = row => Source.Place(sourceRows[row]) });
+    internal Table Renumbered()
+    {
+        if (sourceRows is null)
+            return this;
+        var source = Source with
+        {
+            Place = row => Source.Place(sourceRows[row]),
+            Vagueness = Source.Vagueness is null ? null : (column, row) => Source.Vagueness(column, sourceRows[row]),
+        };
+        return new(columns, RowCount, source);
+    }
 
     private InputException NoSuchColumn(string name)
     {
@@ -99,6 +108,9 @@ internal sealed record TableSource(string Name)
 {
     /// <summary>A row's place in the source, from its position counted from 0: "line 17".</summary>
     public Func<int, string> Place { get; init; } = row => $"row {row + 1}";
+
+    /// <summary>The most days by which a date may be off, from its column and its row's position; null if no date was partial.</summary>
+    public Func<string, int, int>? Vagueness { get; init; }
 
     /// <summary>Every column of the source, also those that were not loaded.</summary>
     public IReadOnlyList<string> ColumnNames { get; init; } = [];

@@ -34,6 +34,11 @@ internal sealed class Expression
 
     public IEnumerable<string> ColumnNames => root.ColumnNames().Distinct(StringComparer.OrdinalIgnoreCase);
 
+    public IEnumerable<SoughtValue> SoughtValues => root.SoughtValues();
+
+    /// <summary>The text as a part of a longer expression, such as a message advises: in brackets, unless it is one name.</summary>
+    public string AsOperand => root is CallNode ? $"({Text})" : Text;
+
     public static Expression Parse(string text, string option)
     {
         var parser = new ExpressionParser(text.Trim(), option);
@@ -110,10 +115,14 @@ internal sealed class Expression
             // v (v - 1) is 0 for both 0 and 1, and spares a branch that no processor can predict.
             if (Math.Abs(values[row] * (values[row] - 1)) > 0 && skip?.Invoke(row) != true)
             {
+                // The message must not guess: 1 is dead in one registry and alive in the next.
+                var column = Evaluate(table);
+                string Shown(double code) =>
+                    column.Labels?.GetValueOrDefault(code) is { } label ? $"{Words.Exact(code)} ({label})" : Words.Exact(code);
                 throw new InputException(
                     Code.InvalidValue,
-                    $"{this} must give 0 or 1, but gives {Words.Exact(values[row])} ({table.Locate(row)}). " +
-                    $"Say which values count, as in {Option} '{Text} == {Words.Exact(values[row])}' or {Option} '{Text} in (1,2)'.");
+                    $"{this} must give 0 or 1, but gives {Words.Exact(values[row])} ({table.Locate(row)}). Its values are " +
+                    $"{Words.List(column.Distinct(50).Select(Shown))}. Say which of them count: {Option} '{AsOperand} in (CODE, ...)'.");
             }
         }
         return values;
@@ -124,7 +133,7 @@ internal sealed class Expression
         ColumnKind.Text => throw new InputException(
             Code.InvalidValue,
             $"{this} must give numbers, but gives text ({Words.List(column.Texts, 5)}). " +
-            $"To pick a value, compare: {Text} == \"{column.Texts.FirstOrDefault()}\"."),
+            $"To pick one, compare: {AsOperand} == \"TEXT\". To take the number that a text starts with, use number()."),
         ColumnKind.Date when !allowDates => throw new InputException(
             Code.InvalidValue,
             $"{this} must give numbers, but gives dates. Subtract another date to get days, or use year()."),

@@ -43,10 +43,13 @@ internal sealed class ExpressionParser(string text, string option)
     {
         var left = Sum();
         if (TakeWord("in"))
-            return Call(Operators.In, [left, .. Arguments()]);
+            return Equality(Operators.In, [left, .. Arguments()], isExcluded: false);
         if (Take(Comparisons) is not { } symbol)
             return left;
-        var node = Binary(symbol, left, Sum());
+        var right = Sum();
+        var node = symbol is "==" or "=" or "!=" or "~="
+            ? Equality(a => Operators.Apply(symbol, a[0], a[1]), [left, right], isExcluded: symbol[0] != '=')
+            : Binary(symbol, left, right);
         return Take(Comparisons) is null ? node : throw Fault("comparisons cannot be chained. Write a < x & x < b");
     }
 
@@ -165,6 +168,19 @@ internal sealed class ExpressionParser(string text, string option)
     }
 
     private CallNode Binary(string symbol, Node left, Node right) => Call(a => Operators.Apply(symbol, a[0], a[1]), left, right);
+
+    /// <summary>A test of the first operand against the others, which remembers the constants that it tests a column for.</summary>
+    private CallNode Equality(Func<Operand[], Column> apply, Node[] operands, bool isExcluded)
+    {
+        var column = operands is [ConstantNode, ColumnNode reversed] ? reversed : operands[0] as ColumnNode;
+        var constants = operands.OfType<ConstantNode>();
+        var node = new CallNode(apply, operands)
+        {
+            Sought = column is null ? [] : [.. constants.Select(constant => new SoughtValue(column.Name, constant.Value, isExcluded))],
+        };
+        CheckDepth(node.Depth);
+        return node;
+    }
 
     private CallNode Call(Func<Operand[], Column> apply, params Node[] arguments)
     {

@@ -10,6 +10,9 @@ internal abstract class Node
     public abstract Column Evaluate(Table table);
 
     public virtual IEnumerable<string> ColumnNames() => [];
+
+    /// <summary>The constants that columns are tested for, here and below.</summary>
+    public virtual IEnumerable<SoughtValue> SoughtValues() => [];
 }
 
 internal sealed class ColumnNode(string name) : Node
@@ -23,15 +26,22 @@ internal sealed class ColumnNode(string name) : Node
 
 internal sealed class ConstantNode(Column value) : Node
 {
+    public Column Value => value;
+
     public override Column Evaluate(Table table) => value;
 }
 
 /// <summary>An operator or a function applied to its arguments.</summary>
 internal sealed class CallNode(Func<Operand[], Column> apply, params Node[] arguments) : Node
 {
+    /// <summary>For a test of equality, the constants that it compares a column with.</summary>
+    public IReadOnlyList<SoughtValue> Sought { get; init; } = [];
+
     public override int Depth { get; } = 1 + arguments.Max(argument => argument.Depth);
 
     public override Column Evaluate(Table table) => apply([.. arguments.Select(argument => new Operand(argument.Evaluate(table)))]);
 
     public override IEnumerable<string> ColumnNames() => [.. arguments.SelectMany(argument => argument.ColumnNames())];
+
+    public override IEnumerable<SoughtValue> SoughtValues() => [.. Sought, .. arguments.SelectMany(argument => argument.SoughtValues())];
 }

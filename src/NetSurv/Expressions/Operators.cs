@@ -65,10 +65,23 @@ internal static class Operators
         var (left, right) = (FromText(a, b.Column), FromText(b, a.Column));
         if (left.Kind == right.Kind)
             return (left, right);
+        RefuseAbsentLabel(a.Column, b.Column);
+        RefuseAbsentLabel(b.Column, a.Column);
         string advice = left.Kind == ColumnKind.Text || right.Kind == ColumnKind.Text
             ? "Put quotes around text; a labelled column is compared with a code or one of its labels."
             : "Write a date as 2005-03-22, or take year() of it.";
         throw new InputException(Code.Syntax, $"{Describe(a)}, but {Describe(b)}. {advice}");
+    }
+
+    private static void RefuseAbsentLabel(Column labelled, Column constant)
+    {
+        if (labelled.Labels is not { Count: > 0 } labels || constant is not { Name: "", Texts: [var text] })
+            return;
+        var codes = labels.OrderBy(pair => pair.Key).Select(pair => $"{Words.Exact(pair.Key)} ({pair.Value})");
+        throw new InputException(
+            Code.AbsentValue,
+            $"no single code of {Mention.Column(labelled.Name)} has the label \"{text}\".{Words.Suggestion(text, labels.Values)} " +
+            $"Its codes are: {Words.List(codes)}.");
     }
 
     /// <summary>A text operand as values of the other column's kind, if all its texts can be read so; else the operand itself.</summary>

@@ -21,8 +21,11 @@ internal static class PotentialFollowUp
             Code.ConflictingOptions,
             "⟦PotentialFollowUp⟧ cannot be used where people move between groups, as with ⟦Split⟧ or ⟦Id⟧: " +
             "the dead have no potential follow-up in each.");
+        var rules = new CohortRules(cohort.Options);
+        if (DatesAsNumbers.BeyondAnyFollowUp(expression, rules, cohort.Data) is { } tooLate)
+            grouped.Notes.Add(tooLate);
         var potential = cohort.Years(expression);
-        Operand[] ends = [.. new CohortRules(cohort.Options).Ends.Select(cohort.Years)];
+        Operand[] ends = [.. rules.Ends.Select(cohort.Years)];
         double[] exits = [.. cohort.Exit];
         double precision = 1 / cohort.Options.YearLength + cohort.Options.RoundingUnit;
         int early = 0;

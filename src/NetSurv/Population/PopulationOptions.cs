@@ -10,6 +10,12 @@ public sealed record PopulationOptions
     /// </summary>
     public string? PopulationColumn { get; init; }
 
+    /// <summary>
+    /// Multiplies the table's rates into deaths per person-year: 365.25 for rates per day, 1e-5 for rates per 100,000. It takes the place
+    /// of any multiple that the headings give. A scale of 1 keeps a table whose life expectancy is not plausible.
+    /// </summary>
+    public double? PopulationScale { get; init; }
+
     /// <summary>A condition on the file's columns that picks the rows to use, such as one country.</summary>
     public string? PopulationWhere { get; init; }
 

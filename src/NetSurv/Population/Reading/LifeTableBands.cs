@@ -3,21 +3,56 @@ namespace NetSurv.Population;
 /// <summary>What the widths of a life table's age bands and periods imply.</summary>
 internal static class LifeTableBands
 {
-    /// <summary>The year from which each row holds. A period stands at its middle year, unless the periods follow one another.</summary>
+    /// <summary>The year from which each row holds. For a period that is its middle if it overlaps another, else its first.</summary>
     public static int[] StandingYears(Band[] years, List<Note> notes)
     {
         if (Array.TrueForAll(years, band => band.Last is null))
             return Array.ConvertAll(years, band => band.First);
-        Band[] periods = [.. years.Distinct().OrderBy(band => band.First)];
-        var steps = periods.Zip(periods.Skip(1), (period, next) => next.First - Last(period));
-        bool consecutive = periods.Length > 1 && steps.All(step => step is 0 or 1);
-        int Standing(Band band) => consecutive ? band.First : (band.First + Last(band)) / 2;
 
-        var example = periods.First(band => band.Last is not null);
-        notes.Add(Note.Of(Code.LifeTableReading, consecutive
-            ? $"Each period of the life table, such as {example.First}-{example.Last}, holds from its first year."
-            : $"Each period of the life table stands at its middle year: {example.First}-{example.Last} at {Standing(example)}."));
+        // Periods that share only an end, as 1950-1955 and 1955-1960 do, follow one another.
+        Band[] periods = [.. years.Distinct().OrderBy(band => band.First)];
+        bool Overlaps(Band band) => periods.Any(other => other != band && other.First < Last(band) && band.First < Last(other));
+        HashSet<Band> overlapping = [.. periods.Where(Overlaps)];
+        int Standing(Band band) => overlapping.Contains(band) ? (band.First + Last(band)) / 2 : band.First;
+
+        foreach (var example in periods.Where(band => band.Last is not null).DistinctBy(overlapping.Contains))
+        {
+            string period = $"{example.First}-{example.Last}";
+            notes.Add(Note.Of(Code.LifeTableReading, overlapping.Contains(example)
+                ? $"Each period of the life table that overlaps another stands at its middle year: {period} at {Standing(example)}."
+                : $"A period of the life table such as {period} holds from its first year."));
+        }
         return Array.ConvertAll(years, Standing);
+    }
+
+    /// <summary>
+    /// Bare ages that run 7, 12, 17 and so on are the midpoints of five-year bands, rounded down; or 8, 13, 18 rounded up. Taken as starts,
+    /// they would give everyone the rate of someone two years younger. Returns the bands by their starts, or else as they were.
+    /// </summary>
+    public static Band[] FromMidpoints(Band[] bands, List<Note> notes)
+    {
+        // The first five years may be one band or two, and the open band at the end may have any age.
+        int[] ages = [.. bands.Select(band => band.First).Distinct().Order()];
+        int[] inner = [.. ages.SkipLast(1).Where(age => age >= 5)];
+        bool inFives = inner.Length >= 4 && inner.Zip(inner.Skip(1)).All(pair => pair.Second - pair.First == 5);
+        if (!inFives || inner[0] % 5 is not (2 or 3) || ages.Count(age => age < 5) > 2 || bands.Any(band => band.Last is not null))
+            return bands;
+        if (inner[0] % 5 == 3 && inner[0] > 8)
+            return bands;
+
+        int StartOf(int age)
+        {
+            if (age < 5)
+                return age == ages[0] ? 0 : 1;
+            return age == ages[^1] ? inner[^1] / 5 * 5 + 5 : age / 5 * 5;
+        }
+
+        notes.Add(Note.Warning(
+            Code.LifeTableReading,
+            $"The life table's ages ({inner[0]}, {inner[1]}, {inner[2]}, ...) are taken for the midpoints of five-year bands, so age " +
+            $"{inner[1]} stands for {StartOf(inner[1])} to {StartOf(inner[1]) + 4}. If they are the bands' starts, label them in full, " +
+            $"as {inner[1]}-{inner[1] + 4}."));
+        return Array.ConvertAll(bands, band => band with { First = StartOf(band.First) });
     }
 
     /// <summary>Refuses ages that every stratum lacks: by the bands' own labels, or else by a break in the even steps.</summary>

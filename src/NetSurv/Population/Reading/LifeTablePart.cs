@@ -8,7 +8,7 @@ internal sealed record LifeTablePart
 {
     private const int LatestYear = 3000;
 
-    public LifeTablePart(LifeTableSeries series, ColumnChoice choice, List<Note> notes)
+    public LifeTablePart(LifeTableSeries series, ColumnChoice choice, bool hasOwnScale, List<Note> notes)
     {
         var (rows, figures) = series.Extract();
         var ages = Keys(rows, choice).Age;
@@ -17,7 +17,9 @@ internal sealed record LifeTablePart
         figures = Table[figures.Name];
         Sheet = series.Source.Sheet;
         Kind = series.Meaning.Role;
-        Figures = PerPerson(Numeric(figures).Renamed(series.Name), series, notes);
+        Figures = Numeric(figures).Renamed(series.Name);
+        if (!hasOwnScale)
+            Figures = PerPerson(Figures, series, notes);
         if (choice.Figures.Count == 0)
             RefuseSmallSurvival();
 
@@ -145,7 +147,9 @@ internal sealed record LifeTablePart
             double value = column.Values[row];
             var band = double.IsNaN(value) ? null : bandOfLevel[levels.IndexOf(value)];
             bands[row] = band is { First: >= 0 } found && found.First <= most ? found : throw new InputException(
-                Code.LifeTableLayout, $"{Table.Locate(row)}: {column.Name} is {column.Format(value)}, which is not {what} in whole years.");
+                Code.LifeTableLayout,
+                $"{Table.Locate(row)}: {column.Name} is {column.Format(value)}, which is not {what} in whole years." +
+                (double.IsInteger(value - 0.5) ? " If it is the midpoint of a band, give the start of each band instead." : ""));
         }
         return bands;
     }

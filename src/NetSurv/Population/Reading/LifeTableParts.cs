@@ -23,7 +23,8 @@ internal static class LifeTableParts
             chosen.RemoveAll(series => series.Source.IsBothSexes);
         if (where is null)
             NoteUnusedSheets(tables, chosen, notes);
-        return CountedRates.Combine([.. chosen.Select(series => new LifeTablePart(series, choice, notes))]);
+        bool hasOwnScale = options.PopulationScale is not null;
+        return CountedRates.Combine([.. chosen.Select(series => new LifeTablePart(series, choice, hasOwnScale, notes))]);
     }
 
     /// <summary>A file may have sheets of notes and of other figures, but it must have a life table.</summary>

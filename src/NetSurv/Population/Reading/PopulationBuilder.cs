@@ -7,6 +7,7 @@ internal sealed class PopulationBuilder
     private const int OldAge = 85;
 
     private readonly string name;
+    private readonly double? scale;
     private readonly List<Note> notes = [];
     private readonly LifeTableRows rows;
     private readonly List<LifeTableKey> keys;
@@ -18,9 +19,12 @@ internal sealed class PopulationBuilder
     private PopulationBuilder(string name, IReadOnlyList<LongTable> tables, PopulationOptions options)
     {
         this.name = name;
+        scale = options.PopulationScale;
+        InputException.RefuseIf(
+            scale is { } given && !(given > 0 && double.IsFinite(given)), Code.InvalidOption, "⟦PopulationScale⟧ must be above 0.");
         rows = new(LifeTableParts.Of(tables, options, notes), notes);
         keys = LifeTableKeys.Choose(rows, out passedOver);
-        rates = new(rows);
+        rates = new(rows, scale ?? 1);
     }
 
     public static PopulationTable Build(string name, IReadOnlyList<LongTable> tables, PopulationOptions options) =>
@@ -40,14 +44,14 @@ internal sealed class PopulationBuilder
 
         var strata = Runs(sorted, stratumOf).Select(Stratum).ToList();
         CheckYears(strata);
-        CheckUnits(strata);
+        string[] keyNames = [.. keys.Select(key => key.Name)];
+        notes.AddRange(new LifeTablePlausibility(name, keyNames, strata, scale).Check());
         if (carriedCells > 0)
         {
             notes.Add(Note.Of(Code.LifeTableReading, $"The life table gives no rate for {Words.Count(carriedCells, "cell")} " +
                 $"at ages from {firstCarriedAge}. Each takes the rate of the age before."));
         }
 
-        string[] keyNames = [.. keys.Select(key => key.Name)];
         string understood = $"Life table {name}: {PopulationTable.Coverage(keyNames, strata)}; {Origin()}." +
             (passedOver.Count > 0 ? $" Not needed as keys: {Words.List(passedOver)}." : "");
         var fileNotes = rows.Parts.SelectMany(part => part.Table.Notes);
@@ -65,7 +69,9 @@ internal sealed class PopulationBuilder
         };
 
         var namesByKind = rows.Parts.GroupBy(part => part.Kind, part => part.Figures.Name);
-        return string.Join(" and ", namesByKind.Select(names => $"{Noun(names.Key)} from column {Words.List(names.Distinct(), 4)}"));
+        var origins = namesByKind.Select(names => $"{Noun(names.Key)} from column {Words.List(names.Distinct(), 4)}");
+        string scaled = scale is { } given ? $", multiplied by {Words.Number(given, 7)}" : "";
+        return string.Join(" and ", origins) + scaled;
     }
 
     private void CheckKey(LifeTableKey key)
@@ -188,30 +194,6 @@ internal sealed class PopulationBuilder
         {
             notes.Add(Note.Of(Code.LifeTableReading, $"The life table skips years, first between {all[gap]} and {all[gap + 1]}. " +
                 "A year's rates hold until the next year that it has."));
-        }
-    }
-
-    private void CheckUnits(List<PopulationStratum> strata)
-    {
-        int young = 0, huge = 0;
-        double highestOld = 0;
-        foreach (var stratum in strata)
-        {
-            for (int cell = 0; cell < stratum.Rates.Length; cell++)
-            {
-                bool isYoung = stratum.Ages[cell % stratum.Ages.Length] < OldAge;
-                young += isYoung ? 1 : 0;
-                huge += isYoung && stratum.Rates[cell] > 1 ? 1 : 0;
-                highestOld = isYoung ? highestOld : Math.Max(highestOld, stratum.Rates[cell]);
-            }
-        }
-        InputException.RefuseIf(huge > 5 && huge > young / 10, Code.LifeTableFigures,
-            $"Column {Mention.Column(rows.Parts[0].Figures.Name)} of {name} has rates above 1 at ages under {OldAge}, so it is " +
-            "not in deaths per person-year. If it is per 1,000 or per 100,000, divide it by that.");
-        if (highestOld is > 0 and < 0.005)
-        {
-            notes.Add(Note.Warning(Code.LifeTableFigures,
-                $"The life table's rates stay under 0.005 even past age {OldAge}. They must be per year, not per day."));
         }
     }
 

@@ -1,0 +1,66 @@
+using NetSurv.Data;
+
+namespace NetSurv.IO;
+
+/// <summary>Gives days to the dates of one file whose day or month is unknown, and keeps count of them.</summary>
+internal sealed class PartialDateReader(ReadJob job)
+{
+    /// <summary>For each column that had any, the most days by which each row's date may be off.</summary>
+    private readonly Dictionary<string, byte[]> vagueness = new(StringComparer.OrdinalIgnoreCase);
+
+    public bool IsWanted => job.Options.PartialDates == PartialDates.Middle;
+
+    /// <summary>See <see cref="TableSource.Vagueness"/>.</summary>
+    public Func<string, int, int>? Vagueness =>
+        vagueness.Count == 0 ? null : (column, row) => vagueness.GetValueOrDefault(column)?[row] ?? 0;
+
+    /// <summary>
+    /// A column of numbers such as 20020215 as dates, if the options ask for that and every number is one. Delimited text has its whole
+    /// dates typed already; this serves partial ones, and the formats that declare such a column to be numbers.
+    /// </summary>
+    public Column FromNumbers(Column column)
+    {
+        bool isAsked = IsWanted || job.Dates.Order == "ymd";
+        if (!isAsked || column.Kind != ColumnKind.Number || !PartialDate.AreSpeltBy(column.Values))
+            return column;
+        PartialDate? DateOf(int row) => PartialDate.OfNumber(column.Values[row]);
+        bool IsReadable(PartialDate? date) =>
+            date is { IsWhole: true } || (IsWanted && date is { IsPartial: true } or { IsUnknownAltogether: true });
+
+        var rows = Enumerable.Range(0, column.Length);
+        if (!rows.All(row => double.IsNaN(column.Values[row]) || IsReadable(DateOf(row))))
+            return column;
+        job.Dates.WasUsed |= job.Dates.Order == "ymd";
+        job.Note($"Column {Mention.Column(column.Name)} is read as dates written yyyymmdd.");
+        Record(column.Name, column.Length, DateOf);
+        return new(column.Name, ColumnKind.Date, [.. rows.Select(row => DateOf(row)?.Middle ?? double.NaN)]);
+    }
+
+    /// <summary>Notes a column's partial dates, if it has any.</summary>
+    public void Record(string column, int rowCount, Func<int, PartialDate?> dateOf)
+    {
+        var days = new byte[rowCount];
+        int unknown = 0;
+        for (int row = 0; row < rowCount; row++)
+        {
+            var date = dateOf(row);
+            days[row] = (byte)(date?.Vagueness ?? 0);
+            unknown += date is { IsUnknownAltogether: true } ? 1 : 0;
+        }
+        if (unknown > 0)
+        {
+            job.Note(
+                $"Column {Mention.Column(column)} has {Words.Count(unknown, "date")} with no known part, read as missing. " +
+                "If that marks those who are still alive, they need the closing date of follow-up in its place.",
+                isWarning: true);
+        }
+
+        int withoutDay = days.AsSpan().Count((byte)PartialDate.DaysOffInMonth);
+        int withoutMonth = days.AsSpan().Count((byte)PartialDate.DaysOffInYear);
+        if (withoutDay + withoutMonth == 0)
+            return;
+        vagueness[column] = days;
+        job.Note($"Column {Mention.Column(column)} has {Words.Count(withoutDay, "date")} without a day, placed on the 15th, and " +
+            $"{Words.Count(withoutMonth)} without a month, placed on 1 July.");
+    }
+}

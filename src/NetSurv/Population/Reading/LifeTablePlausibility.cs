@@ -1,0 +1,154 @@
+namespace NetSurv.Population;
+
+/// <summary>
+/// Asks whether a life table's rates can be those of a human population, in deaths per person-year. It judges each year of each stratum by
+/// its life expectancy, since any one cell may be odd in a sound table.
+/// </summary>
+internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> keys, IReadOnlyList<PopulationStratum> strata, double? scale)
+{
+    /// <summary>The multiples of typical mortality between which every known population lies, with room to spare.</summary>
+    private const double Healthiest = 1.0 / 6, Sickest = 15;
+
+    /// <summary>From this age on, a rate of 0 means that there was no one to count.</summary>
+    private const int OldAge = 70;
+
+    /// <summary>From this age on that is usual, and few patients are concerned.</summary>
+    private const int Centenarian = 100;
+
+    private static readonly (string Unit, string Text, double Scale)[] Units =
+    [
+        ("per day", "365.25", 365.25), ("per week", "52.18", 52.18), ("per month", "12", 12),
+        ("percentages", "1/100", 1e-2), ("per 1,000", "1/1000", 1e-3), ("per 10,000", "1/10000", 1e-4), ("per 100,000", "1/100000", 1e-5),
+    ];
+
+    /// <summary>Mends zeros at the oldest ages in place, and returns what there is to say.</summary>
+    /// <exception cref="InputException">The rates are in other units.</exception>
+    public List<Note> Check()
+    {
+        var years = (
+            from alike in strata.GroupBy(stratum => LifeExpectancy.StartAge(stratum.Ages))
+            let least = LifeExpectancy.Typical(alike.Key, Sickest)
+            let most = LifeExpectancy.Typical(alike.Key, Healthiest)
+            from stratum in alike
+            from y in Enumerable.Range(0, Math.Max(1, stratum.Years.Length))
+            select new TableYear(stratum, y, least, most)).ToList();
+        Note?[] notes = [MendZerosAtEnd(years), ZerosAmongTheOld(years), LifeExpectancies(years)];
+        return [.. notes.OfType<Note>()];
+    }
+
+    /// <summary>The last rate holds for all who are older, so a 0 there would let them live for ever.</summary>
+    private Note? MendZerosAtEnd(List<TableYear> years)
+    {
+        List<(TableYear Year, int Age)> mended = [];
+        foreach (var year in years)
+        {
+            var rates = year.Rates;
+            int last = rates.LastIndexOfAnyExcept(0.0);
+            if (last < 0 || last == rates.Length - 1 || year.Ages[last + 1] < OldAge)
+                continue;
+            rates[(last + 1)..].Fill(rates[last]);
+            mended.Add((year, year.Ages[last + 1]));
+        }
+        if (mended.Count == 0)
+            return null;
+        var (earliest, age) = mended.MinBy(ending => ending.Age);
+        string text = $"The life table {name} ends in rates of zero, from age {age}{Describe(earliest)}. " +
+            "Each takes the last rate above zero.";
+        return Note.Of(Code.LifeTableFigures, text) with { IsWarning = IsCommon(mended.Count(ending => ending.Age < Centenarian), years) };
+    }
+
+    private Note? ZerosAmongTheOld(List<TableYear> years)
+    {
+        var concerned = years.Where(year => !year.IsFlat && year.FirstZeroAge(OldAge) < Centenarian).ToList();
+        return !IsCommon(concerned.Count, years) ? null : Note.Warning(
+            Code.LifeTableFigures,
+            $"The life table {name} has a rate of zero at age {concerned[0].FirstZeroAge(OldAge)}{Describe(concerned[0])}, so no one is " +
+            "expected to die then. If that comes from small numbers, use a smoothed table, or one with wider bands.");
+    }
+
+    /// <summary>Sound national tables have a stray zero among the very old in a few of their years.</summary>
+    private static bool IsCommon(int count, List<TableYear> years) => count > years.Count / 10.0;
+
+    private Note? LifeExpectancies(List<TableYear> years)
+    {
+        // Rates that are the same at all ages are made up on purpose, as for a calculation by hand.
+        var implausible = years.Where(year => !year.IsFlat && !year.IsPlausible(1)).ToList();
+        if (implausible.Count == 0)
+            return null;
+
+        var example = implausible[implausible.Count / 2];
+        string fault = $"The life table {name} implies a life expectancy of {example.Expectancy(1)} at age " +
+            $"{LifeExpectancy.StartAge(example.Ages)}{Describe(example)}, which no population has.";
+        if (implausible.Count <= years.Count / 2)
+        {
+            return Note.Warning(
+                Code.LifeTableFigures,
+                $"{fault} That is so in {Words.Count(implausible.Count)} of its {Words.Count(years.Count)} strata and years. " +
+                "Check that all of it is in deaths per person-year.");
+        }
+
+        string[] readings = [.. Readings(example)];
+        double[] all = [.. strata.SelectMany(stratum => stratum.Rates)];
+        bool isAbsurd = all.Count(rate => rate > 1) > Math.Max(5, all.Length / 2);
+        string advice = readings.Length == 0
+            ? "If they are per 1,000 or the like, give ⟦PopulationScale⟧; if the wrong column was read, give ⟦PopulationColumn⟧."
+            : $"Look up its units. {string.Join(" ", readings)}";
+        string text = $"{fault} Rates must be deaths per person-year. {advice}";
+
+        // A scale of 1 says that the rates are meant as they stand.
+        InputException.RefuseIf(scale != 1 && (isAbsurd || (readings.Length > 0 && example.RisesWithAge)), Code.LifeTableFigures, text);
+        return Note.Warning(Code.LifeTableFigures, text);
+    }
+
+    /// <summary>Every unit that would make the table plausible, with its life expectancy, since more than one may.</summary>
+    private IEnumerable<string> Readings(TableYear year)
+    {
+        double given = scale ?? 1;
+        if (given != 1 && year.IsPlausible(1 / given))
+            yield return $"Without ⟦PopulationScale⟧ it is {year.Expectancy(1 / given)}.";
+        foreach (var unit in Units.Where(unit => year.IsPlausible(unit.Scale / given)))
+        {
+            yield return $"If they are {unit.Unit}, give ⟦PopulationScale⟧ {unit.Text}, " +
+                $"which makes it {year.Expectancy(unit.Scale / given)}.";
+        }
+    }
+
+    private string Describe(TableYear year)
+    {
+        List<string> parts = [.. keys.Zip(year.Stratum.Values, (key, value) => $"{key} {value}")];
+        if (year.Stratum.Years.Length > 0)
+            parts.Add($"year {year.Stratum.Years[year.Position]}");
+        return parts.Count == 0 ? "" : $" ({string.Join(", ", parts)})";
+    }
+
+    /// <summary>One year of one stratum, with the least and the greatest life expectancy that is plausible for it.</summary>
+    private sealed record TableYear(PopulationStratum Stratum, int Position, double Least, double Most)
+    {
+        public int[] Ages => Stratum.Ages;
+
+        public Span<double> Rates => Stratum.Rates.AsSpan(Position * Ages.Length, Ages.Length);
+
+        public bool IsFlat => Rates.IndexOfAnyExcept(Rates[0]) < 0;
+
+        /// <summary>Whether the rates take many values and end higher than at middle age, as real ones do in any units.</summary>
+        public bool RisesWithAge => Rates.ToArray().Distinct().Count() > 5 && Rates[^1] > Rates[Ages.Length / 2];
+
+        public bool IsPlausible(double scale)
+        {
+            double years = LifeExpectancy.Of(Ages, Rates, scale);
+            return years >= Least && years <= Most;
+        }
+
+        public string Expectancy(double scale) => $"{Words.Number(LifeExpectancy.Of(Ages, Rates, scale), 3)} more years";
+
+        public int? FirstZeroAge(int fromAge)
+        {
+            for (int band = 0; band < Ages.Length; band++)
+            {
+                if (Ages[band] >= fromAge && Rates[band] == 0)
+                    return Ages[band];
+            }
+            return null;
+        }
+    }
+}

@@ -1,0 +1,173 @@
+using System.Text.RegularExpressions;
+using NetSurv.Cohorts;
+using NetSurv.Data;
+using NetSurv.IO;
+using NetSurv.Nonparametric;
+using NetSurv.Population;
+using NetSurv.Tests.Support;
+
+namespace NetSurv.Tests.Cohorts;
+
+public sealed class PlausibilityTests : IDisposable
+{
+    private static readonly CohortOptions ByDates = new() { Origin = "dx", Exit = "exit", Event = "dead" };
+    private static readonly CohortOptions Linked = ByDates with { Population = PopulationTable.UnitedStates, Age = "age" };
+
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void ATextInAnotherLetterCaseIsRefusedWhereverItIsAskedFor()
+    {
+        var data = Read("t,status\n1,Dead\n2,Alive\n");
+        var options = new CohortOptions { Time = "t", Event = "status == \"Dead\"" };
+
+        Refuses(data, options with { Event = "\"dead\" == status" }, "some have \"Dead\"");
+        Refuses(data, options with { Where = "status != \"alive\"" }, "some have \"Alive\"");
+        Refuses(data, options with { Let = ["status=status in (\"DEAD\")"], Event = "status" }, "some have \"Dead\"");
+        Assert.Throws<InputException>(() => SurvivalCurve.Estimate(Cohort.From(data, options), new() { By = ["status == \"dead\""] }));
+        Assert.Empty(Warnings(data, options with { Event = "status == \"dead\" | status == \"Dead\"" }));
+    }
+
+    [Theory]
+    [InlineData("status == \"Daed\" | status == \"Dea\"", true, "Did you mean Dead?")]
+    [InlineData("status == \"Deceased\"", true, "Its values are: Alive, Dead.")]
+    [InlineData("code == 3", true, "Its values are: 1, 2.")]
+    [InlineData("code in (1, 3)", false, "no row has code = 3")]
+    [InlineData("code != 9 & t > 1", false, "no row has code = 9")]
+    public void AValueThatNoRowHasIsPointedOut(string died, bool isWarning, string words)
+    {
+        var notes = Cohort.From(Read("t,status,code\n1,Dead,1\n2,Alive,2\n"), new() { Time = "t", Event = died }).Notes;
+
+        var note = Assert.Single(notes, note => note.Code == Code.AbsentValue);
+        Assert.Equal(isWarning, note.IsWarning);
+        Assert.Contains(words, note.Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnEmptySelectionAndAnAbsentLabelNameTheNearestValue()
+    {
+        var labelled = new Table(
+            Column.FromNumbers("t", [1, 2]),
+            Column.FromNumbers("status", [0, 1], new Dictionary<double, string> { [0] = "Alive", [1] = "Dead" }));
+
+        Refuses(Read("t,site\n1,colon\n"), new() { Time = "t", Event = "1", Where = "site == \"colom\"" }, "Did you mean colon?");
+        Refuses(labelled, new() { Time = "t", Event = "status == \"Dea\"" }, "Did you mean Dead?");
+        Refuses(labelled, new() { Time = "t", Event = "status + 1" }, "'(status + 1) in (CODE, ...)'");
+    }
+
+    [Fact]
+    public void CodesThatLeaveNoOneAliveAreWarnedOf()
+    {
+        var data = Read("t,status\n" + Rows(60, i => $"{i + 1},{1 + i % 2}"));
+
+        Assert.Contains("no one is censored", Assert.Single(Warnings(data, new() { Time = "t", Event = "status in (1,2)" })));
+        Assert.Empty(Warnings(data, new() { Time = "t", Event = "status == 2", Where = "status == 2" }));
+    }
+
+    [Theory]
+    [InlineData("20020299", "20029999", "20020210")]
+    [InlineData("20020200", "20020000", "20020210")]
+    [InlineData("2002-02-99", "2002-99-99", "2002-02-10")]
+    [InlineData("99/02/2002", "99/99/2002", "10feb2002")]
+    public void PartialDatesAreRefusedOrPlacedInTheMiddle(string noDay, string noMonth, string tenth)
+    {
+        string text = $"dx,exit,dead\n{noDay},{noMonth},1\n{noDay},{tenth},1\n";
+        var refusal = Assert.Throws<InputException>(() => Cohort.From(Read(text), ByDates with { DaysPerYear = 365.25 }));
+        var cohort = Cohort.From(Read(text, new() { PartialDates = PartialDates.Middle }), ByDates);
+
+        Assert.Equal((Code.PartialDates, 2), (refusal.Code, refusal.Problem.Line));
+        Assert.Contains(noDay, refusal.Message, StringComparison.Ordinal);
+
+        // From 15 February to 1 July; and a death on the 10th, which stays in the cohort.
+        Assert.Equal([136 / 365.25, 0.5 / 365.25], cohort.Exit);
+        Assert.Contains(cohort.Notes, note => note.Text.Contains("2 dates without a day", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void NumbersThatSpellDatesAreNeverTakenForDays()
+    {
+        double[] dates = [20020215, 20020315, 20020415, 20020515, 20020615, 20020715];
+        var whole = new Table(Column.FromNumbers("dx", dates), Column.FromNumbers("exit", dates.Select(date => date + 1_0000)));
+        var impossible = whole.With(Column.FromNumbers("dx", [20020231, .. dates[1..]]));
+        var options = ByDates with { Event = "1", DaysPerYear = 365.25 };
+
+        Refuses(whole, options, "DateFormat = Ymd");
+        Refuses(impossible, options, "20020231, which is no date");
+        Assert.Contains("not counts of days", Assert.Single(Warnings(whole, new() { Time = "(exit - dx) / 365.25", Event = "1" })));
+        Assert.Empty(Warnings(whole, new() { Time = "floor(exit / 10000) - floor(dx / 10000)", Event = "1" }));
+        Refuses(Read("dx,exit\n2001.5,2003.2\n"), options, "look like calendar years");
+    }
+
+    [Fact]
+    public void AnExitInTheFarFutureNeedsAClosingDate()
+    {
+        var data = Read("dx,exit,dead\n2002-01-01,2003-01-01,1\n2002-01-01,9999-09-09,0\n2002-01-01,2099-12-31,0\n");
+        var closed = ByDates with { CensorAt = ["2005-01-01"] };
+
+        Refuses(data, ByDates, "line 3: Exit 'exit' is 9999-09-09, which must be a placeholder (2 rows in all)");
+        Assert.Empty(Warnings(data, closed));
+        Assert.Contains("for a death", Assert.Single(Warnings(data, closed with { Event = "1" })));
+        Refuses(Read("dx,exit,dead\n0001-01-01,2003-01-01,1\n"), closed, "is 2002 years");
+    }
+
+    [Fact]
+    public void PlaceholdersForABirthOrAnAgeAreWarnedOf()
+    {
+        var data = Read("dx,exit,dead,sex,born,age\n" + Rows(
+            40, i => $"2002-01-01,2003-01-01,{i % 2},1,{(i < 4 ? 1900 : 1920 + i)}-01-01,{(i < 4 ? 99 : 82 - i)}"));
+
+        Assert.Contains("is 1900-01-01 in 4 rows", Assert.Single(Warnings(data, Linked with { Age = null, Birth = "born" })));
+        Assert.Contains("is 99 in 4 rows", Assert.Single(Warnings(data, Linked)));
+        Assert.Empty(Warnings(data, Linked with { Where = "age != 99" }));
+        Assert.DoesNotContain("365.25", Refuses(data, Linked with { Age = "if(age == 99, 999, age)" }, "if it means unknown"));
+    }
+
+    [Fact]
+    public void ADateWithoutItsFormatCannotEndFollowUpAndTheAdviceWorks()
+    {
+        // Stata's day 16,071 is 2004-01-01.
+        var data = Read("dx,exit,dead,left\n2003-01-01,2006-01-01,1,16071\n");
+
+        string message = Refuses(data, ByDates with { CensorAt = ["left"] }, "for Stata or SAS, which makes it 2004-01-01");
+        string advised = Regex.Match(message, "'([^']*)' for Stata").Groups[1].Value;
+        Assert.Equal([365 / 365.25], Cohort.From(data, ByDates with { CensorAt = [advised] }).Exit);
+        Assert.Contains("no one reaches", Assert.Single(Warnings(data, ByDates with { CensorAt = ["2005"] })));
+        Assert.Empty(Warnings(data, new() { Time = "exit - dx", Event = "dead", CensorAt = ["365"] }));
+    }
+
+    [Theory]
+    [InlineData("female", 2)]
+    [InlineData("male", 1)]
+    public void FollowingTheAdviceOnSexGivesTheRightRates(string meaningOfZero, int usualCode)
+    {
+        var data = Read("dx,exit,dead,age,sex\n2002-01-01,2003-01-01,1,70,0\n2002-01-01,2004-01-01,1,80,1\n");
+        string advised = Regex.Match(Refuses(data, Linked, "sex is 0"), $"0 is {meaningOfZero}, give Let '([^']*)'").Groups[1].Value;
+
+        Assert.Equal(
+            Cohort.From(data, Linked with { Let = [$"sex=if(sex == 0, {usualCode}, {3 - usualCode})"] }).Account.ExpectedDeaths,
+            Cohort.From(data, Linked with { Let = [advised] }).Account.ExpectedDeaths);
+    }
+
+    [Fact]
+    public void AdviceKeepsTheBracketsThatAnExpressionNeeds() => Refuses(
+        Read("dx,exit,dead,age,sex\n2002-01-01,2003-01-01,1,70,1\n"),
+        Linked with { Exit = null, Time = "exit - dx" },
+        "'(exit - dx)/365.25'");
+
+    private static string Rows(int count, Func<int, FormattableString> row) =>
+        string.Concat(Enumerable.Range(0, count).Select(i => FormattableString.Invariant(row(i)) + "\n"));
+
+    private static string Refuses(Table data, CohortOptions options, string words)
+    {
+        string message = Assert.Throws<InputException>(() => Cohort.From(data, options)).Message;
+        Assert.Contains(words, message, StringComparison.Ordinal);
+        return message;
+    }
+
+    private static IEnumerable<string> Warnings(Table data, CohortOptions options) =>
+        Cohort.From(data, options).Notes.Where(note => note.IsWarning).Select(note => note.Text);
+
+    private Table Read(string text, ReadOptions? options = null) => DataFile.Read(scratch.Write("data.csv", text), options);
+}
