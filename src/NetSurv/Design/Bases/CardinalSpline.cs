@@ -5,7 +5,7 @@ using NetSurv.Numerics;
 namespace NetSurv.Design;
 
 /// <summary>
-/// Natural cubic splines, each given by its values at the knots, and linear beyond them (Wood 2017, section 5.3.1).
+/// Natural cubic splines, each given by its values at the knots, and linear beyond them.
 /// With values f, the second derivatives at the interior knots are B^-1 D f, and the integral of f''^2 is f' D' B^-1 D f.
 /// </summary>
 /// <param name="Knots">At least three, in rising order.</param>

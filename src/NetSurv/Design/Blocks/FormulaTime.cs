@@ -13,11 +13,17 @@ internal sealed class FormulaTime
 {
     private const int CheckedTimes = 200;
 
+    /// <summary>Deaths crowd at the start if this share come before the second knot, and half of those in the first tenth of that time.</summary>
+    private const double CrowdedShare = 1.0 / 3;
+
+    private readonly Cohort cohort;
+
     /// <summary>Times from far before the first exit to the last, even on the log scale.</summary>
     private readonly double[] checkedTimes;
 
     public FormulaTime(Formula formula, Cohort cohort)
     {
+        this.cohort = cohort;
         ExitWeights = cohort.ExitWeights();
         (FirstExit, LastExit) = Lanes.Range(cohort.Exit);
         double first = FirstExit / 1000;
@@ -43,6 +49,43 @@ internal sealed class FormulaTime
     {
         bool isAxis = !IsLogAxis || OfTime.Apply(transform, checkedTimes).SequenceEqual(checkedTimes.Select(time => Math.Log(time)));
         return isAxis ? basis : new OfTime(transform.Text, basis);
+    }
+
+    /// <summary>
+    /// The knots of a smooth of time, given those at quantiles of the distinct exits. Those ignore ties, so where many die in the first
+    /// days they leave all those deaths before the second knot. A function such as log(_t) then takes its knots from the deaths.
+    /// </summary>
+    /// <param name="node">The smooth.</param>
+    /// <param name="transform">Its function of time.</param>
+    /// <param name="values">That function at each row's exit.</param>
+    /// <param name="knots">The usual knots.</param>
+    /// <param name="notes">Gains what was done, or should be.</param>
+    public double[] SuitKnots(SmoothNode node, Expression transform, double[] values, double[] knots, List<Note> notes)
+    {
+        int[] deaths = cohort.Outcomes.DeathRows();
+        bool rises = values[deaths.MinBy(row => cohort.Exit[row])] <= values[deaths.MaxBy(row => cohort.Exit[row])];
+        int[] early = Array.FindAll(deaths, row => rises ? values[row] <= knots[1] : values[row] >= knots[^2]);
+        double share = early.Sum(cohort.Weight) / deaths.Sum(cohort.Weight);
+        if (share < CrowdedShare)
+            return knots;
+        var times = new Centiles(cohort.Exit.Gather(early), cohort.Weights?.Gather(early));
+        double median = times.At([50])[0];
+        if (median - times.Min > (times.Max - times.Min) / 10)
+            return knots;
+
+        string crowding = $"{Words.Percent(share / 2)} of the deaths come by {Words.Number(median, 2)} years";
+        var centiles = new Centiles(values.Gather(deaths), cohort.Weights?.Gather(deaths));
+        double[] ofDeaths = Knots.Merge(knots[0], centiles.At(Knots.ExactCentiles(knots.Length - 1)), knots[^1], node.Text, []);
+        if (transform.IsColumn || ofDeaths.Length < SmoothNode.FewestKnots)
+        {
+            notes.Add(Note.Warning(
+                Code.FewKnots,
+                $"{crowding}, long before the second knot of {node.Text}, which cannot follow so steep a hazard. That distorts the " +
+                $"whole curve: {(transform.IsColumn ? "write log(_t) in place of _t" : "give knots=, with several in that early time")}."));
+            return knots;
+        }
+        notes.Add(Note.Of(Code.KnotsMerged, $"{crowding}, so the knots in time of {node.Text} are at centiles of the deaths, not the exits."));
+        return ofDeaths;
     }
 
     /// <summary>Turns the variables that are functions of _t into bases in time. They were learnt from the times of exit.</summary>

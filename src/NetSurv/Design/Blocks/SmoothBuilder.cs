@@ -1,8 +1,6 @@
 namespace NetSurv.Design;
 
-/// <summary>
-/// Adds the terms of s, te and ti to a model (Wood 2017, sections 5.3 and 5.6). Each term is a product of one column from each margin.
-/// </summary>
+/// <summary>Adds the terms of s, te and ti to a model. Each term is a product of one column from each margin.</summary>
 /// <param name="list">The terms so far.</param>
 /// <param name="rows">The rows. With time, their column _t holds the exits.</param>
 /// <param name="time">Null if the family's formula cannot use time.</param>
@@ -138,6 +136,8 @@ internal sealed class SmoothBuilder(TermList list, LearningRows rows, FormulaTim
         var own = RowsFor(isTime);
         double[] distinct = SortedDistinct(column.Values, own.Weights);
         double[] knots = KnotsOf(node, request, name, distinct);
+        if (isTime && request.Knots is null)
+            knots = time!.SuitKnots(node, request.Value, column.Values, knots, rows.Notes);
         var rotated = isCentred ? SplineMargin.Centred(knots, column.Values, own) : SplineMargin.WithoutConstant(knots);
         bool hasKnotAtEachValue = distinct.Length <= knots.Length;
         var range = column.Scan.Present;

@@ -19,6 +19,7 @@ internal static class Fitting
     public static Cohort RowsFor(Cohort cohort, FitOptions options, List<Note> notes)
     {
         cohort.RequireSingleCopy("This analysis cannot be pooled over imputed copies.");
+        options.CheckPenalisedTerms();
         Expression[] inputs = [.. options.Formulas().SelectMany(formula => formula.Expressions)];
         cohort = options.Restrict(cohort.WithValuesFor(inputs), notes).JoinedFor(inputs);
         RequireDeaths(cohort);
@@ -29,7 +30,6 @@ internal static class Fitting
     public static Model FitForm(Cohort cohort, ModelForm form, FitOptions options, List<Note> notes, RunContext run, double[]? start = null)
     {
         var maximiser = options.CreateMaximiser();
-        options.CheckPenalisedTerms();
         notes.InsertRange(0, cohort.Notes);
         notes.AddRange(FitWarnings.BeforeFitting(cohort, form));
 
