@@ -16,9 +16,7 @@ internal sealed class Cholesky
         {
             for (int j = 0; j <= i; j++)
             {
-                double rest = matrix[i, j];
-                for (int k = 0; k < j; k++)
-                    rest -= lower[i * size + k] * lower[j * size + k];
+                double rest = matrix[i, j] - Lanes.Dot(Row(i, j), Row(j, j));
                 if (j < i)
                     lower[i * size + j] = Skipped[j] ? 0 : rest / lower[j * size + j];
                 else if (rest > tolerance * Math.Abs(matrix[i, i]) && double.IsFinite(rest))
@@ -53,9 +51,7 @@ internal sealed class Cholesky
         var y = new double[size];
         for (int i = 0; i < size; i++)
         {
-            double rest = b[i];
-            for (int k = 0; k < i; k++)
-                rest -= lower[i * size + k] * y[k];
+            double rest = b[i] - Lanes.Dot(Row(i, i), y.AsSpan(0, i));
             y[i] = Skipped[i] ? 0 : rest / Diagonal(i);
         }
         return y;
@@ -68,8 +64,7 @@ internal sealed class Cholesky
         for (int i = size - 1; i >= 0; i--)
         {
             x[i] = Skipped[i] ? 0 : x[i] / Diagonal(i);
-            for (int k = 0; k < i; k++)
-                x[k] -= lower[i * size + k] * x[i];
+            Lanes.AddScaled(x.AsSpan(0, i), -x[i], Row(i, i));
         }
         return x;
     }
@@ -86,4 +81,7 @@ internal sealed class Cholesky
         }
         return Symmetric.FromLower(size, inverse);
     }
+
+    /// <summary>The first entries of a row of L.</summary>
+    private ReadOnlySpan<double> Row(int i, int count) => lower.AsSpan(i * size, count);
 }

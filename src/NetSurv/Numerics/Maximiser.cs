@@ -15,6 +15,9 @@ internal sealed record Maximiser
     public const int DefaultIterations = 200;
     public const double DefaultTolerance = 1e-10;
 
+    /// <summary>A step with a greater scaled gradient is never negligible, however short it seems.</summary>
+    private const double NegligibleGradient = 1e-3;
+
     private const int MostHalvings = 50;
     private const int MostStalledSteps = 3;
 
@@ -29,8 +32,17 @@ internal sealed record Maximiser
     /// <summary>Each parameter's sum of squares in the design, which turns its step into a change in the linear predictor.</summary>
     public double[]? Sizes { get; init; }
 
-    /// <summary>The share of a step that may be taken, to keep a wild one from landing on a distant plateau.</summary>
-    public Func<double[], double>? StepLimit { get; init; }
+    /// <summary>How far a step moves the linear predictor, as a root mean square or for one level; null if that is not known.</summary>
+    public Func<double[], double>? LengthOf { get; init; }
+
+    /// <summary>A limit on that length keeps a wild step from landing on a distant plateau.</summary>
+    public double LongestStep { get; init; } = 5;
+
+    /// <summary>
+    /// A step shorter than this also ends the search. It is still taken, which leaves the estimates an error of about its square. The
+    /// covariance is that from before it, and has a relative error of about its length.
+    /// </summary>
+    public double NegligibleLength { get; init; }
 
     /// <summary>Is told each iteration's number and log likelihood.</summary>
     public Action<int, double>? Trace { get; init; }
@@ -53,7 +65,7 @@ internal sealed record Maximiser
         {
             Trace?.Invoke(iteration, current.Value);
             var step = new NewtonStep(current, free);
-            if (step.IsConcave && step.ScaledGradient < Tolerance)
+            if (step.IsConcave && (step.ScaledGradient < Tolerance || IsNegligible(step)))
             {
                 var covariance = step.Covariance();
                 double value = current.Value + step.ScaledGradient / 2;
@@ -63,7 +75,7 @@ internal sealed record Maximiser
             if (iteration >= MostIterations)
                 return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
 
-            double allowedShare = StepLimit is null ? 1 : Math.Min(1, limitFactor * StepLimit(step.Change));
+            double allowedShare = Math.Min(1, limitFactor * StepLimit(step.Change));
             var trial = Search(evaluate, point, step.Change, allowedShare, current.Value);
             stalledSteps = trial is { IsNegligible: true } ? stalledSteps + 1 : 0;
             if (trial is null || stalledSteps == MostStalledSteps)
@@ -78,6 +90,9 @@ internal sealed record Maximiser
             limitFactor = onlyLimitShortened ? 2 * limitFactor : Math.Max(1, limitFactor / 2);
         }
     }
+
+    /// <summary>The multiple of a step that may be taken.</summary>
+    public double StepLimit(double[] step) => LengthOf is null ? double.PositiveInfinity : LongestStep / LengthOf(step);
 
     /// <summary>
     /// Which parameters are going to infinity. Near a true maximum the steps shrink quadratically; on the way to infinity they keep
@@ -110,6 +125,9 @@ internal sealed record Maximiser
         }
         return (point, evaluation);
     }
+
+    private bool IsNegligible(NewtonStep step) =>
+        NegligibleLength > 0 && step.ScaledGradient < NegligibleGradient && LengthOf?.Invoke(step.Change) < NegligibleLength;
 
     /// <summary>Halves a step until the likelihood no longer falls; null if it always does.</summary>
     private static Trial? Search(Func<double[], Evaluation> evaluate, double[] point, double[] change, double share, double value)

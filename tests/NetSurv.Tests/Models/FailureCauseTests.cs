@@ -31,6 +31,18 @@ public class FailureCauseTests
     }
 
     [Fact]
+    public void AHazardWithAnInfiniteIntegralForSomePatientsIsWarnedOf()
+    {
+        var cohort = Cohort.From(Draw(400), AllCause);
+        var model = Model.Fit(cohort, new LogHazardOptions { Covariates = "x", Df = 1, TimeDependent = "x", TimeDependentDf = "1" });
+        IEnumerable<Note> NotesAt(double[] parameters) =>
+            model.Form.Fitter().Diagnose(cohort, new(parameters, 0, model.Covariance, 1, null, new bool[4]), RunContext.Default);
+
+        Assert.Empty(NotesAt(model.State.Coefficients));
+        Assert.Contains("integral is infinite", Assert.Single(NotesAt([0, 0, -5, 0])).Text);
+    }
+
+    [Fact]
     public void ARealFailureGetsItsCause()
     {
         var cohort = Cohort.From(Draw(200), Relative with { Age = "105", Event = "dead & time > 2" });

@@ -89,7 +89,7 @@ public class FitCheckTests
     [InlineData("hazard")]
     public void WeightsEqualRepeatedRowsInALargeCohortToo(string family)
     {
-        // The weighted cohort is checked in one part and at every time; the repeated one in parts and, if smooth, in runs of times.
+        // The weighted cohort is checked in one block and at every time; the repeated one in blocks and, if smooth, in runs of times.
         var data = SlowCox.Draw(3000, 1.0 / 1024);
         data = data.With(Column.FromNumbers("count", data["count"].Values.Select(count => 10 * count)));
         var options = (family == "cox" ? AllCause : Relative) with { Entry = "entry" };
@@ -99,6 +99,25 @@ public class FitCheckTests
         Assert.Equal(family == "hazard", large.Notes.Any(note => note.Text.Contains("share each person's")));
         Assert.All(exact.Rows.Zip(large.Rows), pair =>
             Assert.Equal(pair.First.Statistic.Value, pair.Second.Statistic.Value, family == "hazard" ? 1e-3 : 1e-7));
+    }
+
+    [Fact]
+    public void MovingBirthdaysToAGridHardlyChangesALargeCohortsResiduals()
+    {
+        var cohort = Cohort.From(Draw(30_000), Relative with { Entry = "entry / 4" });
+        var model = Model.Fit(cohort, new FlexibleOptions { Covariates = "age", Df = 1 });
+        var check = FitCheck.Of(model, cohort);
+        Assert.True(check.Times.Count > 16_384);
+        double[] age = cohort.Data["age"].Values;
+        foreach (var (i, death) in check.Deaths.Index().Where(pair => pair.Index % 1500 == 100))
+        {
+            double atZero = model.Predict(new(Quantity.Hazard) { At = ["age=0"], Times = [death.Time] }).Rows.Single().Estimate.Value;
+            double slope = model["age"].Estimate.Value;
+            int[] atRisk = [.. Enumerable.Range(0, cohort.Count).Where(row => cohort.Entry[row] < death.Time && death.Time <= cohort.Exit[row])];
+            double[] hazards = [.. atRisk.Select(row => cohort.Population[row].Rate(death.Time) + atZero * Math.Exp(slope * age[row]))];
+            double mean = atRisk.Zip(hazards, (row, hazard) => hazard * age[row]).Sum() / hazards.Sum();
+            Assert.Equal(age[Array.IndexOf(cohort.Exit, death.Time)] - mean, check.Rows[0].Residuals[i], 0.005);
+        }
     }
 
     [Fact]

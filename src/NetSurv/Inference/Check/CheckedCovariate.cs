@@ -54,12 +54,4 @@ internal sealed record CheckedCovariate(string Name, int[] Columns, double[] Wei
             .Select(covariate => covariate.ChangesWithTime && curves.Contains(covariate.Columns[0]) ? covariate with { Coefficient = 0 } : covariate);
         return [.. plain, .. others];
     }
-
-    public double ValueOf(double[] designColumns)
-    {
-        double sum = 0;
-        for (int i = 0; i < Columns.Length; i++)
-            sum += Weights[i] * designColumns[Columns[i]];
-        return sum;
-    }
 }

@@ -43,8 +43,7 @@ public readonly record struct CheckedDeath(int Row, double Time, double Weight);
 
 /// <summary>
 /// Tests of proportional (excess) hazards by partial residuals (Stare, Pohar and Henderson 2005). Where the model is right, the
-/// standardised
-/// residuals cumulate to a Brownian bridge; an effect that fades or grows bends it away from zero.
+/// standardised residuals cumulate to a Brownian bridge; an effect that fades or grows bends it away from zero.
 /// </summary>
 public sealed class FitCheck
 {
@@ -96,7 +95,8 @@ public sealed class FitCheck
     /// <exception cref="InputException">The model has no such test, or the data are not its own.</exception>
     public static FitCheck Of(Model model, Cohort cohort, FitCheckOptions? options = null, RunContext? run = null)
     {
-        (options, run) = (options ?? new(), run ?? RunContext.Default);
+        options ??= new();
+        run ??= RunContext.Default;
         InputException.RefuseIf(
             !(Math.Abs(options.Rho) <= MostRho), Code.InvalidOption, $"⟦Rho⟧ must be from -{MostRho} to {MostRho}; 0 and 1 are usual.");
         model.RequireSingleFit("has no residuals. Check one of its models.");
@@ -109,16 +109,14 @@ public sealed class FitCheck
             cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
             Code.NotApplicable,
             "The residuals need the expected rate of everyone at risk at each death, but ⟦ExpectedRate⟧ gives only the rate at exit. " +
-                "Refit " +
-            "with ⟦Population⟧.");
+                "Refit with ⟦Population⟧.");
 
         var residuals = new PartialResiduals(model, cohort, run);
         List<Note> notes = [];
         if (DeathTimeNotes.Describe([(residuals.DeathCounts, residuals.AtRisk)]) is { } coarse)
             notes.Add(new(Code.TiedTimes, $"{coarse}. The tests take time as continuous, so their probabilities are only a guide."));
         if (residuals.SharesHazards)
-            notes.Add(new(
-                Code.TiedTimes, "Neighbouring death times share each person's fitted hazard; the risk sets and expected rates are exact."));
+            notes.Add(Note.Of(Code.TiedTimes, "Neighbouring death times share each person's fitted hazard; the risk sets are exact."));
         string names = Words.List(CheckedCovariate.Of(model).Where(tested => tested.ChangesWithTime).Select(tested => tested.Name));
         if (names.Length > 0)
         {

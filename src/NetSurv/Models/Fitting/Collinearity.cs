@@ -8,9 +8,6 @@ internal static class Collinearity
 {
     private const double Tolerance = 1e-11;
 
-    /// <summary>The most that one step may change the linear predictor, as a root mean square or for one level.</summary>
-    private const double LongestStep = 5;
-
     /// <summary>
     /// The maximiser with collinear and uninformed terms held, and its steps limited. Parameters beyond the terms are never held.
     /// </summary>
@@ -34,7 +31,7 @@ internal static class Collinearity
         {
             Held = Held(terms, crossProducts, parameters, uninformed),
             Sizes = [.. Enumerable.Range(0, parameters).Select(j => IsIndicator(j) ? 1 : crossProducts[j, j])],
-            StepLimit = step => LongestStep / ChangeInPredictor(step),
+            LengthOf = ChangeInPredictor,
         };
     }
 

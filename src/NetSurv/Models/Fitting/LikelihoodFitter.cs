@@ -25,10 +25,15 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
     {
         // A sample would have too few rows in each cluster to say much of a random effect.
         bool hasClusters = form.Terms.DiagonalEffect is not null;
-        start ??= hasClusters ? null : StartFromSample(cohort, run);
+        var onSample = hasClusters || start is not null ? null : SolveSample(cohort, run);
+        start ??= onSample?.Solution.Maximum.Parameters;
         var likelihood = Likelihood(cohort, run);
         double[] safe = likelihood.Start();
-        maximiser = Collinearity.Prepare(maximiser, form.Terms, likelihood.CrossProducts(), safe.Length, likelihood.Uninformed());
+
+        // Terms that are not collinear in a sample are not collinear in the cohort.
+        var sample = onSample is { } found && !found.Solution.Omitted.Contains(true) ? found.Sample : null;
+        var crossProducts = (sample is null ? likelihood : Likelihood(sample, run)).CrossProducts();
+        maximiser = Collinearity.Prepare(maximiser, form.Terms, crossProducts, safe.Length, likelihood.Uninformed());
         bool[] held = maximiser.Held!;
         double[] WithoutHeld(double[] values) => [.. values.Select((value, j) => held[j] ? 0 : value)];
 
@@ -40,7 +45,10 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
 
         var penalised = new PenalisedLikelihood(hasClusters ? new ClusteredLikelihood(form, cohort, run).Evaluate : likelihood.Evaluate, blocks);
         if (form.Terms.Penalised.Length == 0)
-            return SolutionAt(penalised.Maximise(maximiser, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe)));
+        {
+            var settings = form.Terms.Constant < 0 ? maximiser : ForCohort(maximiser, cohort);
+            return SolutionAt(penalised.Maximise(settings, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe)));
+        }
         return new SmoothingFitter(form, cohort, maximiser).Solve(
             penalised.Evaluate, WithoutHeld(start ?? safe), WithoutHeld(safe), maximum => SolutionAt(penalised.WithoutPenalties(maximum)));
     }

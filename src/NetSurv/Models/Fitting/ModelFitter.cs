@@ -9,6 +9,12 @@ internal abstract class ModelFitter
     /// <summary>From this many rows on, the first steps are taken on a sample.</summary>
     private const int LargeCohort = 150_000;
 
+    /// <summary>The loosest at which unbounded terms are still found.</summary>
+    private const double SampleTolerance = 1e-6;
+
+    /// <summary>In the linear predictor. It bounds the relative error of a large cohort's standard errors.</summary>
+    private const double NegligibleLength = 5e-5;
+
     /// <summary>What to try when a fit fails for no cause that can be named.</summary>
     public abstract string Advice { get; }
 
@@ -23,8 +29,19 @@ internal abstract class ModelFitter
     /// <summary>Causes of a failure that only this family has, each with its remedy, in whole sentences.</summary>
     public virtual IEnumerable<string> CausesOfFailure(Cohort cohort, Maximum maximum) => [];
 
+    /// <summary>
+    /// On a large cohort, the pass over the rows that would only confirm convergence is spared, unless a tolerance was asked for.
+    /// </summary>
+    protected static Maximiser ForCohort(Maximiser maximiser, Cohort cohort) =>
+        cohort.Count >= LargeCohort && maximiser.Tolerance == Maximiser.DefaultTolerance
+            ? maximiser with { NegligibleLength = NegligibleLength }
+            : maximiser;
+
     /// <summary>The estimates on a sample of a large cohort; null for a small cohort, or if they are not all finite.</summary>
-    protected double[]? StartFromSample(Cohort cohort, RunContext run)
+    protected double[]? StartFromSample(Cohort cohort, RunContext run) => SolveSample(cohort, run)?.Solution.Maximum.Parameters;
+
+    /// <summary>The same, with the sample and the whole of its solution.</summary>
+    protected (Cohort Sample, Solution Solution)? SolveSample(Cohort cohort, RunContext run)
     {
         if (cohort.Count < LargeCohort)
             return null;
@@ -35,8 +52,8 @@ internal abstract class ModelFitter
         var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
         if (!sample.Outcomes.HasDeaths)
             return null;
-        var maximum = Solve(sample, new() { MostIterations = 30 }, null, run with { Progress = null }).Maximum;
-        return maximum.Failure is null && !maximum.Unbounded.Contains(true) ? maximum.Parameters : null;
+        var solution = Solve(sample, new() { MostIterations = 30, Tolerance = SampleTolerance }, null, run with { Progress = null });
+        return solution.Maximum.Failure is null && !solution.Maximum.Unbounded.Contains(true) ? (sample, solution) : null;
     }
 }
 

@@ -18,7 +18,7 @@ internal sealed class CoxFitter(CoxForm form) : SemiparametricFitter(form)
         var likelihood = new PartialLikelihood(form, cohort, run);
         start = Moderate(start, likelihood.Design.Ranges) ?? new double[form.Terms.Count];
         var first = likelihood.Evaluate(start);
-        maximiser = Prepare(maximiser, likelihood, first.Information);
+        maximiser = Prepare(ForCohort(maximiser, cohort), likelihood, first.Information);
         bool[] held = maximiser.Held!;
         double[] free = [.. start.Select((value, j) => held[j] ? 0 : value)];
         var maximum = maximiser.Maximise(point => point.SequenceEqual(start) ? first : likelihood.Evaluate(point), free);

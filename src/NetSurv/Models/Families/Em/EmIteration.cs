@@ -53,7 +53,7 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
                 history.RemoveRange(0, history.Count - 1);
                 step = plain;
             }
-            double length = Math.Min(1, settings.StepLimit!(step));
+            double length = Math.Min(1, settings.StepLimit(step));
             point = [.. point.Zip(step, (x, change) => x + length * change)];
             previous = plain;
         }

@@ -4,7 +4,7 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>
-/// The slope e' of a flexible model's predictor in log time, at some times. The hazard has its sign. It is linear in the coefficients,
+/// The slope e' of a predictor in log time, at some times. A flexible model's hazard has its sign. It is linear in the coefficients,
 /// and depends on a patient only through the pattern of the time-dependent covariates.
 /// </summary>
 internal sealed class SlopeGrid

@@ -33,7 +33,7 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
 
         if (maximum.Failure is not null)
             return solution;
-        if (!IsIntegrable(cohort, maximum.Parameters))
+        if (form.Terms.TimeDependentColumns.Length == 0 && !IsIntegrable(cohort, maximum.Parameters, run))
             return Failed("the fitted hazard rises so fast towards time zero that its integral is infinite");
 
         if (IsAccurate((LogHazardForm)solution.Form, cohort, maximum, run))
@@ -41,6 +41,17 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
         return form.Edges.Length < MostEdges
             ? form.WithHalvedPanels().Fitter().Solve(cohort, maximiser, maximum.Parameters, run)
             : Failed("the fitted hazard is too spiked to be integrated");
+    }
+
+    /// <summary>With time-dependent effects only some patients' hazards may be affected, so the fit stands.</summary>
+    public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
+    {
+        if (form.Terms.TimeDependentColumns.Length == 0 || IsIntegrable(cohort, maximum.Parameters, run))
+            yield break;
+        yield return Note.Warning(
+            Code.Extrapolation,
+            "For some patients' covariates the fitted hazard rises so fast towards time zero that its integral is infinite, so their " +
+            "predicted survival, and any average over them, is too low. Use fewer ⟦TimeDependentDf⟧, or ⟦TimeScale=linear⟧.");
     }
 
     /// <summary>Whether finer panels give the same likelihood. A large cohort is checked on evenly spread rows.</summary>
@@ -59,13 +70,12 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
     /// <summary>
     /// Near zero the hazard is a power of time. With delayed entry for all, that part cancels and only the panels' own range matters.
     /// </summary>
-    private bool IsIntegrable(Cohort cohort, double[] parameters)
+    private bool IsIntegrable(Cohort cohort, double[] parameters, RunContext run)
     {
-        if (!form.LogTime || form.Terms.TimeDependentColumns.Length > 0 || !cohort.Entry.Contains(0))
+        if (!form.LogTime || !cohort.Entry.Contains(0))
             return true;
-        var (terms, slope) = (new TermsOverTime(form.Terms, parameters), new Tile(1, 1));
-        terms.SetPoints([form.Edges[0] - 1]);
-        terms.Slopes(new double[form.Terms.Covariates.Width + 1], slope.Lanes(0));
-        return slope.At(0, 0) > -1;
+        var powers = new SlopeGrid(form.Terms, [Math.Exp(form.Edges[0] - 1)]).Functions(parameters);
+        var scan = new PatternScan(form.Terms.Covariates.Bind(cohort.Data), form.Terms.TimeDependentColumns, run);
+        return !scan.AnyBelow(powers, -1)[0];
     }
 }

@@ -18,11 +18,12 @@ internal sealed record MomentRows(
 
 /// <summary>
 /// The likelihood of <see cref="ExposureLikelihood"/>, on the same panels, for models in which rows cannot share their work:
-/// tensors of time and covariates, and random effects.
+/// time-dependent effects of continuous covariates, tensors of time and covariates, and random effects.
 /// </summary>
 internal sealed class MomentLikelihood : Likelihood
 {
     private const int LeastBlock = 4096;
+    private const int MostSharedValues = 128;
 
     private readonly Cohort cohort;
     private readonly RunContext run;
@@ -53,9 +54,11 @@ internal sealed class MomentLikelihood : Likelihood
     /// <summary>The quicker of the two likelihoods for these terms.</summary>
     public static Likelihood For(ModelTerms terms, TimePanels panels, Cohort cohort, RunContext run)
     {
-        bool VariesByRow(int variable) => terms.Covariates.Variables[variable] is not FactorVariable;
+        // A factor leaves few patterns of covariates, whose rows share their integrals. A continuous covariate leaves too many.
+        bool HasManyValues(Variable variable) => variable.Parse().Evaluate(cohort.Data).Distinct(MostSharedValues).Length > MostSharedValues;
+        bool VariesByRow(Variable variable) => variable is not FactorVariable && (terms.Penalised.Length > 0 || HasManyValues(variable));
 
-        bool needsMoments = terms.DiagonalEffect is not null || (terms.Penalised.Length > 0 && terms.TimeDependentVariables.Any(VariesByRow));
+        bool needsMoments = terms.DiagonalEffect is not null || terms.Covariates.Variables.Gather(terms.TimeDependentVariables).Any(VariesByRow);
         return needsMoments ? new MomentLikelihood(terms, panels, cohort, run) : new ExposureLikelihood(terms, panels, cohort, run);
     }
 

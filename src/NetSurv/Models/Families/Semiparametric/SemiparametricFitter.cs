@@ -6,9 +6,6 @@ namespace NetSurv.Models;
 /// <summary>The steps that the Cox model and the EM method share.</summary>
 internal abstract class SemiparametricFitter(SemiparametricForm form) : ModelFitter
 {
-    /// <summary>The most that one step may change the linear predictor, as a root mean square or for one level.</summary>
-    private const double LongestStep = 5;
-
     /// <summary>The most that one term of a start may spread the linear predictor.</summary>
     private const double WidestStart = 10;
 
@@ -41,7 +38,7 @@ internal abstract class SemiparametricFitter(SemiparametricForm form) : ModelFit
         return Collinearity.Prepare(maximiser, form.Terms, information, form.Terms.Count, uninformed) with
         {
             Sizes = [.. ranges.Select(range => range * range)],
-            StepLimit = step => LongestStep / LengthOf(step),
+            LengthOf = LengthOf,
         };
     }
 

@@ -35,7 +35,8 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
     {
         Tolerance = 1e-6,
         MostIterations = 30,
-        StepLimit = step => 3 / step.Max(Math.Abs),
+        LengthOf = step => step.Max(Math.Abs),
+        LongestStep = 3,
     };
 
     /// <summary>Whether the search ended at a maximum of the criterion, and not merely at the best weights that it could use.</summary>
