@@ -11,6 +11,8 @@ var studies = new Dictionary<string, Action>
     ["net-survival"] = NetSurvivalStudy.Run,
     ["penalised"] = PenalisedStudy.Run,
     ["penalised-hard"] = PenalisedStudy.RunHard,
+    ["rounding"] = RoundingStudy.Run,
+    ["cure"] = CureStudy.Run,
     ["em"] = EmStudy.Run,
     ["em-two-sided"] = EmStudy.RunTwoSided,
 };

@@ -8,7 +8,7 @@ internal static class CureFamily
     public static Family Family => new(
         "cure",
         "Weibull mixture and non-mixture cure models, as Stata's strsmix and strsnmix. --covariates act on the cure fraction.",
-        "--censor-at 1 --covariates 'agegroup + diabetes' --lambda-covariates agegroup",
+        "--censor-at 0.25 --covariates 'agegroup + diabetes' --lambda-covariates agegroup",
         (verb, _) => Declare(verb))
     { CanBeSearched = false };
 

@@ -1,3 +1,5 @@
+using NetSurv.Numerics;
+
 namespace NetSurv.Cohorts;
 
 /// <summary>Times of death that were not declared as rounded, but lie at whole units or, if centred, halfway between.</summary>
@@ -49,9 +51,7 @@ internal sealed record RoundingGrid(TimeUnit Unit, double Step, bool IsCentred)
     }
 
     /// <summary>Evenly spread rows, enough to tell a grid and its effect.</summary>
-    public static int[] Sample(int[] rows) => rows.Length <= RowsSampled
-        ? rows
-        : [.. Enumerable.Range(0, RowsSampled).Select(i => rows[(int)((long)i * rows.Length / RowsSampled)])];
+    public static int[] Sample(int[] rows) => rows.Gather(RowBlocks.Spread(rows.Length, RowsSampled));
 
     private bool Holds(double time) => time > Step / 4 && TimeUnits.IsWhole(time / Step + (IsCentred ? 0.5 : 0));
 }

@@ -46,6 +46,13 @@ internal static class RowBlocks
         return total;
     }
 
+    /// <summary>At most so many rows, evenly spread over all.</summary>
+    public static int[] Spread(int rows, int most)
+    {
+        int count = Math.Min(rows, most);
+        return [.. Enumerable.Range(0, count).Select(i => (int)((long)i * rows / count))];
+    }
+
     /// <summary>The rows that are marked.</summary>
     public static int[] Marked(bool[] marks)
     {

@@ -10,14 +10,17 @@ namespace NetSurv.Models;
 /// </summary>
 internal sealed class Plateau
 {
-    /// <summary>The most of the uncured that may outlive follow-up. One level of a covariate may have twice as many.</summary>
-    private const double MostStillAlive = 0.05;
+    /// <summary>The most of the uncured that may outlive follow-up. One level of a covariate may have three times as many.</summary>
+    private const double MostStillAlive = 0.02;
 
     /// <summary>Follow-up ends, for this purpose, when only this share of the rows is left, or five.</summary>
     private const double ShareLeft = 0.02;
 
     /// <summary>Late follow-up starts at this share of its length.</summary>
     private const double LateFrom = 2 / 3.0;
+
+    /// <summary>The most late deaths that may be observed for each that is expected. A smaller misfit does little harm.</summary>
+    private const double MostLateDeaths = 1.25;
     private const int MostRows = 20_000;
     private const int MostLevels = 20;
 
@@ -31,9 +34,7 @@ internal sealed class Plateau
     public Plateau(CureModelForm form, double[] parameters, Cohort cohort)
     {
         this.form = form;
-        this.cohort = cohort.Count <= MostRows
-            ? cohort
-            : cohort.Take([.. Enumerable.Range(0, MostRows).Select(i => (int)((long)i * cohort.Count / MostRows))]);
+        this.cohort = cohort.Count <= MostRows ? cohort : cohort.Take(RowBlocks.Spread(cohort.Count, MostRows));
         design = form.Terms.Covariates.Bind(this.cohort.Data);
         curves = form.Curves(parameters);
         everyone = [.. Enumerable.Range(0, this.cohort.Count)];
@@ -51,7 +52,11 @@ internal sealed class Plateau
                 $"The fitted cure fraction is below 0 or above 1 for {Words.Percent(outOfRange)} of the patients, which ⟦Link=identity⟧ " +
                     "allows. Their predictions mean nothing. Use ⟦Link=logit⟧.");
         }
-        if ((TooShort("", end, stillAlive, MostStillAlive) ?? TooShortInALevel() ?? LateDeaths(LateFrom * end)) is { } reason)
+        string? reason = TooShort("", end, stillAlive, MostStillAlive)
+            ?? TooShortInALevel()
+            ?? LateDeaths(StartOfPlateau(end))
+            ?? LateDeaths(LateFrom * end);
+        if (reason is not null)
         {
             yield return Note.Warning(
                 Code.CureFraction,
@@ -76,27 +81,43 @@ internal sealed class Plateau
             foreach (double level in levels)
             {
                 var (end, stillAlive, _) = AtEnd(Array.FindAll(everyone, row => column.Values[row] == level));
-                if (TooShort($" for {variable.Name}={column.Format(level)}", end, stillAlive, 2 * MostStillAlive) is { } reason)
+                if (TooShort($" for {variable.Name}={column.Format(level)}", end, stillAlive, 3 * MostStillAlive) is { } reason)
                     return reason;
             }
         }
         return null;
     }
 
-    /// <summary>
-    /// When these rows' follow-up ends; the share of their uncured who are alive then, mean(S - pi) / mean(1 - pi);
-    /// and the share of them whose cure fraction is impossible.
-    /// </summary>
+    /// <summary>A time by which 99% of the uncured have died, found to within a factor of 2; or else the start of late follow-up.</summary>
+    private double StartOfPlateau(double end)
+    {
+        int[] sample = RowBlocks.Spread(cohort.Count, 200);
+        double start = LateFrom * end;
+        for (int halving = 0; halving < 20 && At(start / 2, sample).StillAlive < 0.01; halving++)
+            start /= 2;
+        return start;
+    }
+
+    /// <summary>When these rows' follow-up ends, and how the model stands then.</summary>
     private (double End, double StillAlive, double OutOfRange) AtEnd(int[] rows)
     {
         double[]? weights = cohort.Weights?.Gather(rows);
         double total = weights?.Sum() ?? rows.Length;
         double shareLeft = Math.Min(0.5, Math.Max(ShareLeft, 5 / total));
         double end = new Centiles(cohort.Exit.Gather(rows), weights).At([100 * (1 - shareLeft)])[0];
+        var (stillAlive, outOfRange) = At(end, rows);
+        return (end, stillAlive, outOfRange / total);
+    }
 
+    /// <summary>
+    /// The share of these rows' uncured who are alive at a time, mean(S - pi) / mean(1 - pi), and the weight of the rows whose
+    /// cure fraction is impossible.
+    /// </summary>
+    private (double StillAlive, double OutOfRange) At(double time, int[] rows)
+    {
         double alive = 0, uncured = 0, outOfRange = 0;
         var cumulative = new Tile(1, 2);
-        curves.SetTimes([end, double.PositiveInfinity]);
+        curves.SetTimes([time, double.PositiveInfinity]);
         foreach (var (row, subject) in Subjects(rows))
         {
             curves.Hazards(subject, cumulative, null);
@@ -109,7 +130,7 @@ internal sealed class Plateau
             alive += double.IsNaN(survival) ? 0 : cohort.Weight(row) * (survival - cured);
             uncured += cohort.Weight(row) * (1 - cured);
         }
-        return (end, alive / uncured, outOfRange / total);
+        return (alive / uncured, outOfRange);
     }
 
     /// <summary>Sets the deaths after a time against those that the life table and the model together expect.</summary>
@@ -131,7 +152,7 @@ internal sealed class Plateau
             variance += (cohort.Options.SamplingWeights is null ? weight : weight * weight) * hazard;
         }
         bool isBeyondChance = observed - fitted > 3 * Math.Sqrt(variance) + 1;
-        return isBeyondChance && observed > 1.1 * fitted
+        return isBeyondChance && observed > MostLateDeaths * fitted
             ? $"Survival does not level off as the model says: after {Words.Number(from, 3)} years there are " +
                 $"{Words.Number(observed / fitted, 3)} times as many deaths as it expects."
             : null;

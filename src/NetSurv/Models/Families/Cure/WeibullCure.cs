@@ -13,8 +13,8 @@ internal readonly struct WeibullCure
     /// <summary>Stands for the logarithm of an infinite time, at which only the cured are left.</summary>
     public const double LogOfForever = 1e6;
 
-    /// <summary>From here on U is below 1e-170, and holding z there keeps its products finite.</summary>
-    private const double LargestLogZ = 6;
+    /// <summary>From here on U is exactly zero, and holding z there keeps its products finite.</summary>
+    private const double LargestLogZ = 7;
 
     private readonly bool isMixture;
     private readonly Lane cured;
