@@ -13,6 +13,8 @@ var studies = new Dictionary<string, Action>
     ["penalised-hard"] = PenalisedStudy.RunHard,
     ["rounding"] = RoundingStudy.Run,
     ["cure"] = CureStudy.Run,
+    ["imputation"] = ImputationStudy.Run,
+    ["imputation-data"] = ImputationStudy.WriteLargeCohort,
     ["em"] = EmStudy.Run,
     ["em-two-sided"] = EmStudy.RunTwoSided,
 };

@@ -42,6 +42,12 @@ public sealed record ReadOptions
     /// <summary>Words that mean missing in CSV and Excel files, besides the usual ones.</summary>
     public IReadOnlyCollection<string> MissingWords { get; init; } = [];
 
+    /// <summary>
+    /// Values that mean unknown in one column only, in a file of any format. Each item is <c>COLUMN=CODE,CODE</c>, as in <c>stage=0,99</c>.
+    /// A code is a number, a date, a text or a value label.
+    /// </summary>
+    public IReadOnlyCollection<string> MissingCodes { get; init; } = [];
+
     /// <summary>Columns of CSV and Excel files that stay text, whatever they look like.</summary>
     public IReadOnlyCollection<string> TextColumns { get; init; } = [];
 }

@@ -16,6 +16,7 @@ internal sealed class DataArguments
     private readonly Setting<DecimalMark?> decimalMark;
     private readonly Setting<string?> encoding;
     private readonly Setting<string[]> missing;
+    private readonly Setting<string[]> missingCodes;
     private readonly Setting<string[]> text;
 
     public DataArguments(Verb verb)
@@ -28,6 +29,7 @@ internal sealed class DataArguments
         decimalMark = group.Choice<DecimalMark>("--decimal", "The decimal mark, where numbers such as 1,234 leave it open.");
         encoding = group.Text("--encoding", "NAME", "The encoding of text, such as windows-1250. Default: Unicode, or else Windows-1252.");
         missing = group.Texts("--missing", "WORD", "Another word that means missing, besides NA, . and empty. May be repeated.");
+        missingCodes = group.Texts("--missing-codes", "COLUMN=CODES", "Codes for unknown in one column only: stage=0,99. May be repeated.");
         text = group.Texts("--text", "COLUMN", "Keep a column as text, although it looks like numbers or dates. May be repeated.");
     }
 
@@ -47,6 +49,7 @@ internal sealed class DataArguments
         DecimalMark = decimalMark[call] is { } mark ? mark == DecimalMark.Comma ? ',' : '.' : null,
         Encoding = encoding[call],
         MissingWords = missing[call],
+        MissingCodes = missingCodes[call],
         TextColumns = text[call],
     }, call.Run);
 

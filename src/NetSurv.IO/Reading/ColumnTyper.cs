@@ -23,6 +23,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
 
     public Column Infer()
     {
+        job.MissingCodes.BlankTexts(name, cells, texts);
         if (texts.Count == 0 && !job.IsText(name))
             return PlainNumbers();
         CountCells();

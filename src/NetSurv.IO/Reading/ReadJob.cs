@@ -25,6 +25,8 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
 
     public PartialDateReader PartialDates => field ??= new(this);
 
+    public MissingCodes MissingCodes { get; } = new(options);
+
     public bool IsLifeTable { get; init; }
 
     /// <summary>The option that chooses a sheet, for messages.</summary>

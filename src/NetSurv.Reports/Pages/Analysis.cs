@@ -22,7 +22,8 @@ internal sealed class Analysis
         (Data, Options, Run) = (data, options, run);
         Validate(options);
         Cohort = Cohort.From(data, cohort, run);
-        var grouped = new GroupedCohort(Cohort, options.Curves, Standard.Parse(options.Standardise, options.StandardWeights, cohort));
+        var standard = Standard.Parse(options.Standardise, options.StandardWeights, cohort);
+        var grouped = new GroupedCohort(Cohort.FirstCopy, options.Curves, standard);
         Limits.Check(grouped.Groups.Count, MostGroups, "The groups of ⟦By⟧ in a report", "Group a continuous column with cut().");
         Covariates = options.Covariates ?? DefaultCovariates(options);
         InputException.RefuseIf(

@@ -39,7 +39,13 @@ internal sealed class CohortParts(Analysis analysis)
         part.Add(Cells.Table(
             "What became of every row", ["", "Number"],
             lines.Where(line => line.Item2 is not null).Select(line => (string[])[line.Item1, Words.Count(line.Item2!.Value)])));
-        if (analysis.Cohort.Population is null)
+        if (analysis.Cohort.Imputations is { } copies)
+        {
+            part.Add($"Missing values were imputed, and these counts are those of one of the {Words.Count(copies)} copies of the data. " +
+                "The estimates in this report are pooled over all the copies by Rubin's rules, so their confidence intervals include the " +
+                "uncertainty of the missing values.");
+        }
+        if (analysis.Cohort.Population is null || analysis.Cohort.Imputations is not null)
             part.Commands.Add(commands.On("lifetable", [], cohort.Options));
         else
             Mortality(part);
@@ -67,8 +73,11 @@ internal sealed class CohortParts(Analysis analysis)
                 CurveFigures.Estimates(curve, group).Select(Cells.Percent).Prepend(Cells.Group(keys, group)))));
         if (curve.Test is { } test)
         {
-            part.Add($"A log-rank{(curve.TestsNetSurvival ? " type" : "")} test of whether the groups differ gives χ² = " +
-                $"{Cells.Fixed(test.Statistic, 1)} on {test.Df} df, p {(test.P < 0.001 ? "" : "= ")}{Cells.P(test.P)}.");
+            string statistic = test.DenominatorDf is { } denominator
+                ? $"F = {Cells.Fixed(test.Statistic / test.Df, 1)} on {test.Df} and {Cells.Fixed(denominator, 0)} df"
+                : $"χ² = {Cells.Fixed(test.Statistic, 1)} on {test.Df} df";
+            part.Add($"A log-rank{(curve.TestsNetSurvival ? " type" : "")} test of whether the groups differ gives {statistic}, " +
+                $"p {(test.P < 0.001 ? "" : "= ")}{Cells.P(test.P)}.");
         }
         part.Notes.AddRange(curve.Notes);
         part.Commands.Add(

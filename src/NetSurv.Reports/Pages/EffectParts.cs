@@ -122,6 +122,8 @@ internal sealed class EffectParts(Analysis analysis)
         {
             part.Blocks.Insert(
                 place, Cells.Table($"{(isWald ? "Wald" : "Likelihood-ratio")} tests of time dependence", ["", "χ²", "df", "p"], tests));
+            if (model.Imputations is not null)
+                part.Blocks.Insert(place + 1, "These tests are pooled over the imputed copies, so p refers χ² / df to an F distribution.");
         }
     }
 

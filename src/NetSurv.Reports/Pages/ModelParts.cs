@@ -21,11 +21,12 @@ internal sealed class ModelParts(Analysis analysis)
         part.Add($"{KindOfModel()} {size}");
         bool drawn = part.Attempt("The figure", () => part.Add(analysis.Draw(model, new() { Kind = ModelFigure.Hazard, By = options.By })));
         var coefficients = model.ToDocument(options.Level).Text!.OfType<ResultTable>().First();
+        string likelihood = model.Imputations is { } copies
+            ? $"Pooled over {Words.Count(copies)} imputed copies; FMI is the fraction of missing information"
+            : $"Log likelihood {Cells.Fixed(model.LogLikelihood, 2)}, AIC {Cells.Fixed(model.Aic, 2)}, BIC {Cells.Fixed(model.Bic, 2)}";
         part.Add(new Folded("The model's coefficients", coefficients with
         {
-            Caption = $"Log likelihood {Cells.Fixed(model.LogLikelihood, 2)}, AIC {Cells.Fixed(model.Aic, 2)}, " +
-                $"BIC {Cells.Fixed(model.Bic, 2)}; " +
-                $"knots at {string.Join(", ", model.Knots.Select(knot => Words.Number(knot, 3)))} years",
+            Caption = $"{likelihood}; knots at {string.Join(", ", model.Knots.Select(knot => Words.Number(knot, 3)))} years",
         }));
         string[] plot = drawn ? [.. commands.Plot("hazard"), .. commands.PlotBy] : [];
         part.Commands.Add(commands.Fit(analysis.ModelOptions, ["--save", Commands.ModelFile, .. plot]));
@@ -56,7 +57,10 @@ internal sealed class ModelParts(Analysis analysis)
         part.Notes.AddRange(selection.Notes.Except(selection.Best.Notes).Where(note => note.Code is not (Code.PoorFit or Code.OptionWithoutEffect)));
         part.Add("The model's curve bends at a few times called knots, and has more of them the more degrees of freedom (df) it has. " +
             "Here it is fitted with each of several df. A lower AIC is a better balance of fit and simplicity.");
-        bool drawn = part.Attempt("The figure", () => part.Add(Figure.Of(selection, analysis.Rows, SelectionFigure.Curves, analysis.Run)));
+        if (analysis.Cohort.Imputations is not null)
+            part.Add("AIC cannot be pooled over imputed copies, so this part, and any choice of df, rests on the first copy alone.");
+        var rows = analysis.Rows.FirstCopy;
+        bool drawn = part.Attempt("The figure", () => part.Add(Figure.Of(selection, rows, SelectionFigure.Curves, analysis.Run)));
 
         Candidate[] candidates = [.. selection.Candidates.OrderBy(candidate => candidate.Df)];
         string[] survivals = [.. ((double[])[1, 5]).Select(years => Headlines.SurvivalName(selection.Best, years))
@@ -90,7 +94,8 @@ internal sealed class ModelParts(Analysis analysis)
             .. Commands.Of(choice.OptionsFor(null, options.TimeDependent)),
             .. Commands.Option("--df", [.. choice.Dfs.Select(df => (double)df)]),
         ];
-        part.Commands.Add(commands.On("select flexible", [.. own, .. drawn ? commands.Plot("knots") : []]));
+        part.Commands.Add(commands.On(
+            "select flexible", [.. own, .. drawn ? commands.Plot("knots") : []], analysis.Cohort.Imputations is null ? null : analysis.Cohort.OptionsOfFirstCopy));
     }
 
     private string KindOfModel()
@@ -103,8 +108,9 @@ internal sealed class ModelParts(Analysis analysis)
         string covariates = analysis.Covariates is null ? "It has no covariates" : $"Its covariates are {formula}";
         if (options.TimeDependent is not null)
             covariates += $"; the effect of {options.TimeDependent} may change with time";
+        string chosen = $"chosen by Akaike's criterion (AIC){(analysis.Cohort.Imputations is null ? "" : " in the first imputed copy")}";
         return $"This is a flexible parametric model: a smooth curve for the {rate}, with {Words.Count(choice.Df, "degree")} of freedom " +
-            $"(df), {(options.Df is null ? "chosen by Akaike's criterion (AIC)" : "as given")}. {covariates}.";
+            $"(df), {(options.Df is null ? chosen : "as given")}. {covariates}.";
     }
 
     /// <summary>A warning if the model's mean survival is far from the estimate that needs no model; else null.</summary>

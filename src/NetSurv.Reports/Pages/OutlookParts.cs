@@ -64,7 +64,8 @@ internal sealed class OutlookParts(Analysis analysis)
     public void Calculator(Part part)
     {
         NeedWholeFollowUp();
-        var tables = new CalculatorTables(analysis.Model, analysis.Rows, analysis.Data, options.Level);
+        var source = analysis.Cohort.Imputations is null ? analysis.Data : analysis.Rows.History.Source!;
+        var tables = new CalculatorTables(analysis.Model, analysis.Rows, source, options.Level);
         part.Add("Choose a patient, and see what the model says of people like that. It describes this cohort on average, and has not " +
             "been validated for decisions about any one person.");
         if (analysis.Cohort.Population is null)

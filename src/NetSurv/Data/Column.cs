@@ -126,6 +126,11 @@ public sealed class Column
 
     internal Column WithValues(double[] values) => new(Name, Kind, values, Texts, Labels) { Label = Label, TextLabels = TextLabels };
 
+    /// <summary>The same column without the value labels of some codes.</summary>
+    internal Column WithoutLabels(double[] codes) => Labels is null
+        ? this
+        : new(Name, Kind, Values, Texts, Labels.Where(label => !codes.Contains(label.Key)).ToDictionary()) { Scan = Scan, Label = Label };
+
     internal Column WithTextLabels(IReadOnlyDictionary<string, string> labels) =>
         new(Name, Kind, Values, Texts) { Scan = Scan, Label = Label, TextLabels = labels };
 

@@ -11,8 +11,9 @@ namespace NetSurv.Inference;
 /// <param name="IsReduced">Whether the spline did not converge, so that the ratio is a straight line in log time.</param>
 internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, ChiSquaredTest Test, bool IsReduced)
 {
-    /// <summary>Clusters, sampling weights and penalties leave no true likelihood to compare.</summary>
-    public static bool IsWald(Model proportional) => proportional.CohortOptions.WantsSandwich || proportional.Smooths.Count > 0;
+    /// <summary>Clusters, sampling weights, penalties and imputed copies leave no true likelihood to compare.</summary>
+    public static bool IsWald(Model proportional) =>
+        proportional.CohortOptions.WantsSandwich || proportional.Smooths.Count > 0 || proportional.Imputations is not null;
 
     /// <summary>Null for a covariate that is only in an interaction or a smooth, and so has no ratio of its own.</summary>
     public static TimeDependenceTest? Of(ModelChoice choice, CovariateEffect effect)

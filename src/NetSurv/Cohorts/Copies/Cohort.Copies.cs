@@ -10,6 +10,17 @@ public sealed partial class Cohort
 
     internal ImputedCohorts? Copies { get; private init; }
 
+    /// <summary>A stacked cohort's first copy as an ordinary cohort; any other cohort itself.</summary>
+    internal Cohort FirstCopy =>
+        Copies is null ? this : new(Options with { Imputation = null }, Data, followUp, Population, History, threads);
+
+    /// <summary>Options that pick <see cref="FirstCopy"/> out of the same table.</summary>
+    internal CohortOptions OptionsOfFirstCopy => Copies is null ? Options : Options with
+    {
+        Imputation = null,
+        Where = Options.Where is null ? Copies.FirstCondition : $"{Copies.FirstCondition} & ({Options.Where})",
+    };
+
     /// <summary>This cohort as the first of some copies.</summary>
     internal Cohort AsFirstOf(ImputedCohorts copies, string column) =>
         new(Options with { Imputation = column }, Data, followUp, Population, History, threads) { Copies = copies };
@@ -21,10 +32,8 @@ public sealed partial class Cohort
     /// <summary>Makes the same change to every copy of a stacked cohort, or to an ordinary cohort itself.</summary>
     internal Cohort InEachCopy(Func<Cohort, Cohort> change)
     {
-        if (Copies is null)
-            return change(this);
-        var first = new Cohort(Options with { Imputation = null }, Data, followUp, Population, History, threads);
-        return change(first).AsFirstOf(Copies.Then(change), Options.Imputation!);
+        var first = change(FirstCopy);
+        return Copies is null ? first : first.AsFirstOf(Copies.Then(change), Options.Imputation!);
     }
 
     /// <summary>Refuses a stacked cohort, or a part of one. The reason is a whole sentence.</summary>

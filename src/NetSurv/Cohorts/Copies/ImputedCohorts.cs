@@ -17,6 +17,9 @@ internal sealed class ImputedCohorts
 
     public int Count => stack.Count;
 
+    /// <summary>The expression that holds for the first copy's rows.</summary>
+    public string FirstCondition => stack.FirstCondition;
+
     /// <summary>The stacked cohort: the first copy's rows, which know of the other copies.</summary>
     public static Cohort Build(Table data, CohortOptions options, RunContext run)
     {

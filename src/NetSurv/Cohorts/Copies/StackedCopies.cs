@@ -47,6 +47,8 @@ internal sealed class StackedCopies
 
     public int Count => rows.Length;
 
+    public string FirstCondition => $"`{numbers.Name}` == {Words.Exact(copyNumbers[0])}";
+
     public Note Description => Note.Of(
         Code.ImputedCopies,
         $"{table.Source.Name} has {Words.Count(Count)} imputed copies of {Words.Count(rows[0].Length, "row")}. " +

@@ -68,7 +68,7 @@ internal sealed class IncompleteColumn
             MissingRows.Length == 0,
             Code.OptionWithoutEffect,
             $"⟦Fill⟧: {Name} has no missing values in the cohort. If a code stands for unknown, declare it, as in " +
-                $"⟦MissingWords⟧ {Column.Name}=99.");
+                $"⟦MissingCodes⟧ {Column.Name}=99.");
         InputException.RefuseIf(
             Observed.Length == 0, Code.NeverObserved, $"⟦Fill⟧: {Name} is never observed in the cohort, so there is nothing to impute it from.");
         int distinct = Column.Distinct(MostLevels).Length;

@@ -7,6 +7,7 @@ namespace NetSurv.Inference;
 /// <summary>
 /// A flexible model for an analysis that runs unattended. The baseline's degrees of freedom are those given, or else those from 1 to 6
 /// with the lowest AIC. Each fit is made when it is first needed, and a fit that fails throws each time that it is asked for.
+/// Likelihoods cannot be pooled, so of imputed copies the first chooses the degrees of freedom for all.
 /// </summary>
 internal sealed class ModelChoice
 {
@@ -33,8 +34,9 @@ internal sealed class ModelChoice
             Df = Dfs,
             TimeDependentDf = options.TimeDependent is not null && effectDf is { } given ? [given] : null,
         };
-        selection = new(() => ModelSelection.Run(cohort, search, run));
-        chosen = new(() => options.Df is null ? Selection.Best : Model.Fit(cohort, OptionsFor(Df, options.TimeDependent), run));
+        selection = new(() => ModelSelection.Run(cohort.FirstCopy, search, run));
+        bool isBestItself = options.Df is null && cohort.Copies is null;
+        chosen = new(() => isBestItself ? Selection.Best : Model.Fit(cohort, OptionsFor(Df, options.TimeDependent), run));
         proportional = options.TimeDependent is null ? chosen : new(() => Model.Fit(cohort, OptionsFor(Df, null), run));
     }
 
@@ -61,7 +63,8 @@ internal sealed class ModelChoice
         if (options.Df is null)
             return Selection.Notes.FirstOrDefault(note => note.Code == Code.PoorFit);
         Expression[] covariates = [.. options.Formulas().SelectMany(formula => formula.Expressions)];
-        return CurveAgreement.Check(Chosen, new(Cohort.WithValuesFor(covariates), covariates), Run);
+        var fit = Chosen.Pooling?.Fits(Chosen.State)[0] ?? Chosen;
+        return CurveAgreement.Check(fit, new(Cohort.FirstCopy.WithValuesFor(covariates), covariates), Run);
     }
 
     /// <summary>The options of a model with the same covariates.</summary>
