@@ -6,6 +6,7 @@ using NetSurv.Nonparametric;
 using NetSurv.Numerics;
 using NetSurv.Population;
 using NetSurv.Prediction;
+using NetSurv.Results;
 using NetSurv.Simulation;
 using static System.FormattableString;
 
@@ -49,8 +50,9 @@ internal static class ImputationStudy
     public static void WriteLargeCohort()
     {
         var table = WithStageMissing(Simulate(100_000, seed: 1), seed: 1);
-        var rows = Enumerable.Range(0, table.RowCount).Select(row => table.Columns.Select(column => column[row]).ToArray());
-        IO.ResultWriter.Save(new(new([.. table.Columns.Select(Results.ResultColumn.Of)], rows)), "stage-missing.csv");
+        var lines = Enumerable.Range(0, table.RowCount).Select(row => table.Columns.Select(column => CellText.Exact(column[row])));
+        var header = table.Columns.Select(column => column.Name);
+        File.WriteAllLines("stage-missing.csv", lines.Prepend(header).Select(line => string.Join(',', line)));
     }
 
     private static double Bias(Finding[] findings) => findings.Sum(one => one.Estimate) / findings.Sum(one => one.Truth) - 1;
