@@ -69,7 +69,7 @@ internal sealed class MomentKernel(MomentLayout layout)
         work.GatherWeights(Weight, data.Weights, rows);
 
         FindCoefficients();
-        Integrate();
+        Integrate(data.PanelWeights, rows);
         for (int f = 0; f < layout.Functions; f++)
             Lanes.Scale(scores.Lanes(f), -1, moments.Lanes(MomentLayout.Pair(f, 0)));
         value = Lanes.Sum(scores.Lanes(0));
@@ -147,7 +147,7 @@ internal sealed class MomentKernel(MomentLayout layout)
     }
 
     /// <summary>The rows are sorted by exit, so most panels are either whole for all of them or beyond all of them.</summary>
-    private void Integrate()
+    private void Integrate(double[][]? panelWeights, ReadOnlySpan<int> rows)
     {
         for (int pair = 0; pair < layout.Pairs; pair++)
             moments[pair].Clear();
@@ -171,6 +171,8 @@ internal sealed class MomentKernel(MomentLayout layout)
                 continue;
             }
 
+            if (panelWeights is not null)
+                work.GatherWeights(Weight, panelWeights[panel], rows);
             FindHazards(panel);
             WeighNodes(panel, isWhole, hasEntries);
             foreach (var (pair, products) in layout.Products[panel])

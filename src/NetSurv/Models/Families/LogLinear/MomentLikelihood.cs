@@ -14,7 +14,11 @@ namespace NetSurv.Models;
 /// <param name="Deaths">Its weight if it ends in a death, and else 0.</param>
 /// <param name="Rates">The expected rate at its death.</param>
 internal sealed record MomentRows(
-    DesignRows Design, double[] Entries, double[] Exits, double[] DeathPoints, double[]? Weights, double[] Deaths, double[] Rates);
+    DesignRows Design, double[] Entries, double[] Exits, double[] DeathPoints, double[]? Weights, double[] Deaths, double[] Rates)
+{
+    /// <summary>By panel and row, weights that take the place of the rows' own; null if there are none.</summary>
+    public double[][]? PanelWeights { get; init; }
+}
 
 /// <summary>
 /// The likelihood of <see cref="ExposureLikelihood"/>, on the same panels, for models in which rows cannot share their work:
@@ -23,12 +27,14 @@ internal sealed record MomentRows(
 internal sealed class MomentLikelihood : Likelihood
 {
     private const int LeastBlock = 4096;
+    private const int LeastRowsToShare = 2000;
     private const int MostSharedValues = 128;
 
     private readonly Cohort cohort;
     private readonly RunContext run;
     private readonly MomentLayout layout;
     private readonly MomentRows rows;
+    private readonly SharedPanels? shared;
     private readonly int blockSize;
 
     /// <summary>The rows, sorted by exit within each block.</summary>
@@ -47,7 +53,11 @@ internal sealed class MomentLikelihood : Likelihood
             terms.Covariates.Bind(cohort.Data), OnAxis(cohort.Entry), OnAxis(cohort.Exit), new double[count], cohort.Weights,
             new double[count], new double[count]);
         order = new int[count];
-        blockSize = RowBlocks.Size(count, LeastBlock);
+        bool mayShare = count >= LeastRowsToShare && terms.Penalised.Length == 0 && !layout.IsProportional;
+        shared = mayShare ? SharedPanels.Of(rows, panels, run) : null;
+
+        // In a longer block, more of the tiles lie within one panel.
+        blockSize = RowBlocks.Size(count, shared is null ? LeastBlock : 4 * LeastBlock);
         run.For((count + blockSize - 1) / blockSize, block => Arrange(block * blockSize, Math.Min(count, (block + 1) * blockSize)));
     }
 
@@ -98,21 +108,26 @@ internal sealed class MomentLikelihood : Likelihood
 
     private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths)
     {
-        double[] sums = run.SumBlocks(cohort.Count, MomentKernel.SumCount(layout), blockSize, () => 0, (start, end, block, _) =>
+        double[] sums = SumRows(shared?.Rows ?? rows, order, blockSize, parameters, clusters, withDeaths);
+        if (shared is not null)
+            Lanes.AddScaled(sums.AsSpan(), 1, SumRows(shared.Patterns, null, LeastBlock, parameters, null, withDeaths: false));
+        return MomentKernel.Unpack(layout, sums);
+    }
+
+    private double[] SumRows(MomentRows data, int[]? sequence, int size, double[] parameters, ClusterSums? clusters, bool withDeaths) =>
+        run.SumBlocks(data.Exits.Length, MomentKernel.SumCount(layout), size, () => 0, (start, end, block, _) =>
         {
             var kernel = idleKernels.TryDequeue(out var idle) ? idle : new MomentKernel(layout);
             kernel.SetParameters(parameters);
-            foreach (var some in new RowTiles(start, end, order))
+            foreach (var some in new RowTiles(start, end, sequence))
             {
-                kernel.Load(rows, some, withDeaths);
+                kernel.Load(data, some, withDeaths);
                 kernel.AddTo(block);
                 if (clusters is null)
                     continue;
-                clusters.SetRows(rows.Design, some);
+                clusters.SetRows(data.Design, some);
                 kernel.AddTo(clusters);
             }
             idleKernels.Enqueue(kernel);
         });
-        return MomentKernel.Unpack(layout, sums);
-    }
 }

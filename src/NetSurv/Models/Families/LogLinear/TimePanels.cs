@@ -47,13 +47,20 @@ internal sealed class TimePanels
     /// <summary>A node's weight in the integral over a whole panel of width 1.</summary>
     public double WholeWeight(int node) => rule.Weights[node];
 
-    /// <summary>The panel (from, to] that holds a time, and how far through it that is. The last panel runs on for ever.</summary>
-    public (int Panel, double Fraction) Locate(double time)
+    /// <summary>The panel (from, to] that holds a point of the axis. The last panel runs on for ever.</summary>
+    public int PanelOf(double x)
     {
-        double x = LogTime ? Math.Log(time) : time;
         int panel = 0;
         for (int left = Count; left > 1; left -= left / 2)
             panel += (Edges[panel + left / 2] + FollowUpWindow.Slack < x ? 1 : 0) * (left / 2);
+        return panel;
+    }
+
+    /// <summary>The panel that holds a time, and how far through it that is.</summary>
+    public (int Panel, double Fraction) Locate(double time)
+    {
+        double x = LogTime ? Math.Log(time) : time;
+        int panel = PanelOf(x);
         return (panel, Math.Max(0, (x - Edges[panel]) / Width(panel)));
     }
 
