@@ -7,9 +7,6 @@ namespace NetSurv.IO;
 /// <summary>A block of rows as CSV lines, straight from its columns: the same text as cell by cell, several times sooner.</summary>
 internal static class CsvBlock
 {
-    private const int Decimals = 4;
-    private const long Scale = 10_000;
-
     /// <summary>The lines are in an array from the shared pool, which the caller returns.</summary>
     public static ArraySegment<char> Format(Column[] columns)
     {
@@ -31,8 +28,10 @@ internal static class CsvBlock
                 text?.CopyTo(cell);
                 if (text is not null)
                     length += text.Length;
+                else if (column.Kind == ColumnKind.Date && Dates.IsValid(value))
+                    length += Date(value, cell);
                 else if (double.IsFinite(value))
-                    length += column.Kind == ColumnKind.Date && Dates.IsValid(value) ? Date(value, cell) : Number(value, cell);
+                    length += ShortestDigits.Write(value, cell);
                 lines[length++] = c + 1 < columns.Length ? ',' : '\n';
             }
         }
@@ -53,21 +52,4 @@ internal static class CsvBlock
 
     private static int Date(double days, Span<char> cell) =>
         Dates.FromDays(days).TryFormat(cell, out int length, "O", CultureInfo.InvariantCulture) ? length : 0;
-
-    /// <summary>A number with few decimals needs no search for its shortest form.</summary>
-    private static int Number(double value, Span<char> cell)
-    {
-        long scaled = value is >= 0 and < 1e10 ? (long)(value * Scale + 0.5) : 0;
-        if ((double)scaled / Scale != value)
-            return ShortestDigits.Write(value, cell);
-        var (whole, fraction) = Math.DivRem(scaled, Scale);
-        whole.TryFormat(cell, out int length, default, CultureInfo.InvariantCulture);
-        if (fraction == 0)
-            return length;
-
-        // The leading 1 keeps the fraction's zeros, and then gives its place to the point.
-        (Scale + fraction).TryFormat(cell[length..], out _, default, CultureInfo.InvariantCulture);
-        cell[length] = '.';
-        return cell[..(length + 1 + Decimals)].TrimEnd('0').Length;
-    }
 }

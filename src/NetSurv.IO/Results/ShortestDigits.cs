@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace NetSurv.IO;
 
@@ -17,6 +18,10 @@ internal static class ShortestDigits
     private const int FractionBits = 52;
     private const int ExponentBias = 1075;
 
+    /// <summary>The two characters of each number from 00 to 99.</summary>
+    private static readonly uint[] Pairs =
+        [.. MemoryMarshal.Cast<char, uint>(string.Concat(Enumerable.Range(0, 100).Select(n => $"{n / 10}{n % 10}")).AsSpan())];
+
     private static readonly ulong[] PowersOfFive = Powers(5, 23);
     private static readonly ulong[] PowersOfTen = Powers(10, 20);
 
@@ -30,8 +35,33 @@ internal static class ShortestDigits
             text[0] = '-';
             return 1 + Write(-value, text[1..]);
         }
-        var (digits, decimals) = double.IsInteger(value) ? ((ulong)value, 0) : Shortest(value);
-        return WriteFixed(digits, decimals, text);
+
+        // The shortest decimal has the value's own whole part, since whole numbers of this size are doubles themselves.
+        ulong whole = (ulong)(long)value;
+        int point = 1;
+        while (whole >= PowersOfTen[point])
+            point++;
+        WriteDigits(whole, text[..point]);
+        if (whole == value)
+            return point;
+
+        var (digits, decimals) = WithFewDecimals(value) ?? Shortest(value);
+        text[point] = '.';
+        WriteDigits(digits, text.Slice(point + 1, decimals));
+        return point + 1 + decimals;
+    }
+
+    /// <summary>Most data have at most four decimals, and then need no search.</summary>
+    private static (ulong Digits, int Decimals)? WithFewDecimals(double value)
+    {
+        double scaled = Math.Round(value * 1e4);
+        if (value >= 1e10 || scaled / 1e4 != value)
+            return null;
+        ulong digits = (ulong)(long)scaled;
+        int decimals = 4;
+        for (; digits % 10 == 0; decimals--)
+            digits /= 10;
+        return (digits, decimals);
     }
 
     private static ulong[] Powers(ulong factor, int count)
@@ -77,22 +107,22 @@ internal static class ShortestDigits
         return (Math.Clamp(digits + (roundsUp ? 1UL : 0), low + 1, high), decimals - dropped);
     }
 
-    private static int WriteFixed(ulong digits, int decimals, Span<char> text)
+    /// <summary>Writes the last digits of a number, with leading zeros. Groups of four do not wait for each other's divisions.</summary>
+    private static void WriteDigits(ulong number, Span<char> text)
     {
-        if (decimals == 0)
-            return digits.TryFormat(text, out int whole, default, CultureInfo.InvariantCulture) ? whole : 0;
-
-        // The digits are written one place to the right, and those before the point are then moved back.
-        digits.TryFormat(text[1..], out int length, default, CultureInfo.InvariantCulture);
-        if (length > decimals)
+        int end = text.Length;
+        for (; end >= 4; end -= 4)
         {
-            text.Slice(1, length - decimals).CopyTo(text);
-            text[length - decimals] = '.';
-            return length + 1;
+            (number, ulong group) = Math.DivRem(number, 10_000);
+            var (high, low) = Math.DivRem((uint)group, 100);
+            var pairs = MemoryMarshal.Cast<char, uint>(text.Slice(end - 4, 4));
+            pairs[0] = Pairs[high];
+            pairs[1] = Pairs[low];
         }
-        text.Slice(1, length).CopyTo(text[(2 + decimals - length)..]);
-        text[..(2 + decimals - length)].Fill('0');
-        text[1] = '.';
-        return 2 + decimals;
+        for (; end > 0; end--)
+        {
+            (number, ulong digit) = Math.DivRem(number, 10);
+            text[end - 1] = (char)('0' + digit);
+        }
     }
 }

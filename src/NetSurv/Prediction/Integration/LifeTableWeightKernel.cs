@@ -20,9 +20,10 @@ namespace NetSurv.Prediction;
 internal sealed class LifeTableWeightKernel
 {
     private const int Order = 4;
+    private const double MostParts = 1e6;
 
     /// <summary>1 / k!.</summary>
-    private static readonly double[] InverseFactorials = [.. Enumerable.Range(0, 20).Select(k => 1 / SpecialFunctions.Factorial(k))];
+    private readonly double[] inverseFactorials = [.. Enumerable.Range(0, 20).Select(k => 1 / SpecialFunctions.Factorial(k))];
 
     private readonly bool timesRate;
     private readonly Step[] steps;
@@ -39,14 +40,18 @@ internal sealed class LifeTableWeightKernel
 
         double[][] polynomials = [.. Enumerable.Range(0, Order).Select(node => LagrangeFromEnd(mesh.Rule.Nodes, node))];
         factors = [.. edges.Zip(edges[1..], (left, right) => right - left).SelectMany(width => polynomials.SelectMany(polynomial =>
-            polynomial.Select((coefficient, k) => coefficient / InverseFactorials[k] / Math.Pow(width, k))))];
+            polynomial.Select((coefficient, k) => coefficient / inverseFactorials[k] / Math.Pow(width, k))))];
     }
 
     /// <summary>Fills a column for each node. There is a line for each row of the tile and of its padding.</summary>
     public void Fill(ReadOnlySpan<LifeLine> lines, Tile weights)
     {
+        var rates = new YearlyRates(steps[^1].Year + 1);
         for (int lane = 0; lane < weights.Width; lane++)
-            FillLane(lines.Slice(lane * Lane.Count, Lane.Count), weights, lane);
+        {
+            rates.Load(lines.Slice(lane * Lane.Count, Lane.Count));
+            FillLane(rates, weights, lane);
+        }
     }
 
     /// <summary>The coefficients of a node's Lagrange polynomial, in powers of the distance from the end of a panel of width 1.</summary>
@@ -63,69 +68,74 @@ internal sealed class LifeTableWeightKernel
     }
 
     /// <summary>The last power that the series of exp(-z) needs, for z up to 1.</summary>
-    private static int LastPower(double z) => z switch
-    {
-        < 0.002 => 5,
-        < 0.02 => 7,
-        < 0.1 => 9,
-        < 0.35 => 12,
-        _ => 17,
-    };
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int LastPower(double z) => z < 0.1 ? 9 : z < 0.35 ? 12 : 17;
 
-    private void FillLane(ReadOnlySpan<LifeLine> lines, Tile weights, int lane)
+    private void FillLane(YearlyRates rates, Tile weights, int lane)
     {
-        var years = new YearRates(lines, stackalloc double[3 * Lane.Count], stackalloc int[3 * Lane.Count]);
-        var sums = new Integrals { Alive = Lane.One };
+        var sums = new Integrals(Lane.One, default, default, default, default);
         foreach (var step in steps)
         {
-            if (step.Year != years.Year)
-                years.Advance();
-            Lane from = new(step.From), to = new(step.To);
-            var earlier = Vector.MinNative(Vector.MaxNative(years.EarlierChange, from), to);
-            var later = Vector.MinNative(Vector.MaxNative(years.LaterChange, from), to);
-            double exposure = years.Greatest * (step.To - step.From);
-            Cross(ref sums, earlier - from, years.First, exposure);
-            Cross(ref sums, later - earlier, years.Between, exposure);
-            Cross(ref sums, to - later, years.Last, exposure);
-            if (step.Edge < 0)
-                continue;
+            Lane from = new(step.From), to = new(step.To), year = new(step.Year);
+            var earlier = Vector.MinNative(Vector.MaxNative(year + rates.EarlierChange, from), to);
+            var later = Vector.MinNative(Vector.MaxNative(year + rates.LaterChange, from), to);
+            Piece first = new(earlier - from, rates[step.Year, 0]);
+            Piece second = new(later - earlier, rates[step.Year, 1]);
+            Piece third = new(to - later, rates[step.Year, 2]);
+
+            // The series needs rate x length to be at most 1, so at a higher rate each piece is crossed in equal parts.
+            double exposure = rates.Greatest(step.Year) * (step.To - step.From);
+            int parts = exposure <= 1 ? 1 : (int)Math.Min(Math.Ceiling(exposure), MostParts);
+            if (parts > 1)
+                (first, second, third) = (first.Part(parts), second.Part(parts), third.Part(parts));
+
+            // The three series are summed side by side, since each step of one must wait for the step before.
+            int last = LastPower(exposure);
+            Lane firstPhi = new(inverseFactorials[last]), secondPhi = firstPhi, thirdPhi = firstPhi;
+            for (int k = last - 1; k >= Order; k--)
+            {
+                var term = new Lane(inverseFactorials[k]);
+                firstPhi = Lanes.MultiplyAdd(firstPhi, first.Z, term);
+                secondPhi = Lanes.MultiplyAdd(secondPhi, second.Z, term);
+                thirdPhi = Lanes.MultiplyAdd(thirdPhi, third.Z, term);
+            }
+            for (int part = 0; part < parts; part++)
+                sums = Cross(sums, first, firstPhi);
+            for (int part = 0; part < parts; part++)
+                sums = Cross(sums, second, secondPhi);
+            for (int part = 0; part < parts; part++)
+                sums = Cross(sums, third, thirdPhi);
 
             if (step.Edge > 0)
                 Store(sums, step.Edge - 1, weights, lane);
-            sums = new() { Alive = sums.Alive };
+            if (step.Edge >= 0)
+                sums = new(sums.Alive, default, default, default, default);
         }
     }
 
-    /// <summary>Crosses a piece. No subject's rate times its length is above the exposure; above 1, it is crossed in equal parts.</summary>
+    /// <summary>The integrals after a piece, given phi_4 for it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Cross(ref Integrals sums, Lane length, Lane rate, double exposure)
+    private Integrals Cross(Integrals before, Piece piece, Lane phi4)
     {
-        if (length == Lane.Zero)
-            return;
-        int parts = exposure <= 1 ? 1 : (int)Math.Min(Math.Ceiling(exposure), 1e6);
-        var d = parts == 1 ? length : length / parts;
-        var z = -rate * d;
-        int last = LastPower(exposure);
-        var phi4 = new Lane(InverseFactorials[last]);
-        for (int k = last - 1; k >= Order; k--)
-            phi4 = Lanes.MultiplyAdd(phi4, z, new(InverseFactorials[k]));
-        var phi3 = Lanes.MultiplyAdd(phi4, z, new(1.0 / 6));
-        var phi2 = Lanes.MultiplyAdd(phi3, z, new(0.5));
-        var phi1 = Lanes.MultiplyAdd(phi2, z, Lane.One);
-        var phi0 = Lanes.MultiplyAdd(phi1, z, Lane.One);
-        for (int part = 0; part < parts; part++)
-        {
-            var f = (timesRate ? sums.Alive * rate : sums.Alive) * d;
-            sums.J3 += d * (sums.J2 + d * (0.5 * sums.J1 + d * (1.0 / 6 * sums.J0 + f * phi4)));
-            sums.J2 += d * (sums.J1 + d * (0.5 * sums.J0 + f * phi3));
-            sums.J1 += d * (sums.J0 + f * phi2);
-            sums.J0 += f * phi1;
-            sums.Alive *= phi0;
-        }
+        var phi3 = Lanes.MultiplyAdd(phi4, piece.Z, new(1.0 / 6));
+        var phi2 = Lanes.MultiplyAdd(phi3, piece.Z, new(0.5));
+        var phi1 = Lanes.MultiplyAdd(phi2, piece.Z, Lane.One);
+        var phi0 = Lanes.MultiplyAdd(phi1, piece.Z, Lane.One);
+        var d = piece.Length;
+        var fd = before.Alive * (timesRate ? -piece.Z : d);
+        var j1 = Lanes.MultiplyAdd(fd, phi2, before.J0);
+        var j2 = Lanes.MultiplyAdd(Lanes.MultiplyAdd(fd, phi3, 0.5 * before.J0), d, before.J1);
+        var j3 = Lanes.MultiplyAdd(Lanes.MultiplyAdd(fd, phi4, 1.0 / 6 * before.J0), d, 0.5 * before.J1);
+        return new(
+            before.Alive * phi0,
+            Lanes.MultiplyAdd(fd, phi1, before.J0),
+            Lanes.MultiplyAdd(j1, d, before.J1),
+            Lanes.MultiplyAdd(j2, d, before.J2),
+            Lanes.MultiplyAdd(Lanes.MultiplyAdd(j3, d, before.J2), d, before.J3));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Store(in Integrals sums, int panel, Tile weights, int lane)
+    private void Store(Integrals sums, int panel, Tile weights, int lane)
     {
         for (int node = panel * Order; node < (panel + 1) * Order; node++)
         {
@@ -138,80 +148,18 @@ internal sealed class LifeTableWeightKernel
     private readonly record struct Step(double From, double To, int Year, int Edge);
 
     /// <summary>S*, and the integrals J_k from the start of the panel.</summary>
-    private struct Integrals
+    private readonly record struct Integrals(Lane Alive, Lane J0, Lane J1, Lane J2, Lane J3);
+
+    /// <summary>A stretch of constant rate.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Piece(Lane length, Lane rate)
     {
-        public Lane Alive;
-        public Lane J0;
-        public Lane J1;
-        public Lane J2;
-        public Lane J3;
-    }
+        public Lane Length { get; } = length;
 
-    /// <summary>One vector of subjects' three rates in a year of follow-up, and the two times at which those change.</summary>
-    private ref struct YearRates
-    {
-        private readonly ReadOnlySpan<LifeLine> lines;
-        private readonly Span<double> scratch;
+        /// <summary>Minus the rate times the length.</summary>
+        public Lane Z { get; private init; } = -rate * length;
 
-        // Each subject's whole age and calendar year at time zero, and 1 if the birthday comes before the new year.
-        private readonly Span<int> ages;
-        private readonly Span<int> years;
-        private readonly Span<int> birthdayFirst;
-
-        public YearRates(ReadOnlySpan<LifeLine> lines, Span<double> scratch, Span<int> wholes)
-        {
-            this.lines = lines;
-            this.scratch = scratch;
-            ages = wholes[..Lane.Count];
-            years = wholes.Slice(Lane.Count, Lane.Count);
-            birthdayFirst = wholes[(2 * Lane.Count)..];
-            for (int i = 0; i < lines.Length; i++)
-            {
-                ages[i] = LifeLine.Whole(lines[i].Age);
-                years[i] = LifeLine.Whole(lines[i].Year);
-                double birthday = ages[i] + 1 - lines[i].Age;
-                double newYear = years[i] + 1 - lines[i].Year;
-                birthdayFirst[i] = birthday <= newYear ? 1 : 0;
-                scratch[i] = Math.Min(birthday, newYear) - 1;
-                scratch[Lane.Count + i] = Math.Max(birthday, newYear) - 1;
-                scratch[2 * Lane.Count + i] = lines[i].Grid.Rate(ages[i], years[i]);
-            }
-            EarlierChange = new(scratch);
-            LaterChange = new(scratch[Lane.Count..]);
-            Last = new(scratch[(2 * Lane.Count)..]);
-            Year = -1;
-        }
-
-        public int Year { get; private set; }
-
-        public Lane EarlierChange { get; private set; }
-
-        public Lane LaterChange { get; private set; }
-
-        public Lane First { get; private set; }
-
-        public Lane Between { get; private set; }
-
-        public Lane Last { get; private set; }
-
-        /// <summary>The greatest of all those rates.</summary>
-        public double Greatest { get; private set; }
-
-        public void Advance()
-        {
-            Year++;
-            EarlierChange += Lane.One;
-            LaterChange += Lane.One;
-            for (int i = 0; i < lines.Length; i++)
-            {
-                var grid = lines[i].Grid;
-                scratch[i] = grid.Rate(ages[i] + Year + birthdayFirst[i], years[i] + Year + 1 - birthdayFirst[i]);
-                scratch[Lane.Count + i] = grid.Rate(ages[i] + Year + 1, years[i] + Year + 1);
-            }
-            First = Last;
-            Between = new(scratch);
-            Last = new(scratch[Lane.Count..]);
-            Greatest = Lanes.Range([Vector.MaxNative(First, Vector.MaxNative(Between, Last))]).Greatest;
-        }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Piece Part(int parts) => new(Length / parts, default) { Z = Z / parts };
     }
 }

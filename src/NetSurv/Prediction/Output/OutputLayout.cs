@@ -1,5 +1,6 @@
 using NetSurv.Data;
 using NetSurv.Expressions;
+using NetSurv.Numerics;
 using NetSurv.Results;
 
 namespace NetSurv.Prediction;
@@ -7,7 +8,8 @@ namespace NetSurv.Prediction;
 /// <summary>Lays out the rows of a result in blocks: for each pattern, its own, those of its groups, or those of a table's rows.</summary>
 internal sealed class OutputLayout
 {
-    private const int ValuesPerRowBlock = 1 << 13;
+    /// <summary>A block's arrays stay small enough for the cache, and for the collector's youngest generation.</summary>
+    private const int ValuesPerRowBlock = 16 * Tile.Rows;
 
     private readonly Request request;
     private readonly PredictionData data;

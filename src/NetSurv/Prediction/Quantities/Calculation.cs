@@ -11,6 +11,8 @@ internal sealed class Calculation
     /// <summary>Fewer rows than this are computed sooner one by one than as a tile.</summary>
     private const int LeastTile = 16;
 
+    private static readonly DenseCovariance UnitVariance = new(new(1, [1]));
+
     private readonly Request request;
     private readonly CurveSource source;
     private readonly BoundPart[] parts;
@@ -90,8 +92,16 @@ internal sealed class Calculation
         }
         for (int point = 0; point < request.Points.Length; point++)
         {
-            var curve = Contrasted(Array.ConvertAll(tiles, tile => request.Rules.OfCumulative!(tile.CumulativeHazards(point))));
-            Store(curve, covariance, estimates[point..], step: request.Points.Length);
+            var cumulative = Array.ConvertAll(tiles, tile => tile.CumulativeHazards(point));
+            var ofParameters = covariance;
+            if (cumulative is [var only] && covariance is not null)
+            {
+                // A function of H alone needs only the standard error of H, which can stand for its whole gradient.
+                cumulative = [only.WithErrorsAsGradient(covariance)];
+                ofParameters = UnitVariance;
+            }
+            var curve = Contrasted([.. cumulative.Select(request.Rules.OfCumulative!)]);
+            Store(curve, ofParameters, estimates[point..], step: request.Points.Length);
         }
     }
 

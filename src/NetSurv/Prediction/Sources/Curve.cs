@@ -119,6 +119,15 @@ internal readonly struct Curve(Tile tile, int[] parameters)
         return errors[0];
     }
 
+    /// <summary>The same values, with the same standard errors from one parameter of variance 1. Their correlations are lost.</summary>
+    public Curve WithErrorsAsGradient(IParameterCovariance covariance)
+    {
+        var reduced = Zeros([0], Count);
+        tile[0].CopyTo(reduced.Tile[0]);
+        StandardErrors(covariance).CopyTo(reduced.Tile[1]);
+        return reduced;
+    }
+
     /// <summary>The delta method: sqrt(g' V g).</summary>
     public double StandardError(int i, IParameterCovariance covariance)
     {
