@@ -16,6 +16,13 @@ internal sealed class DeathIntervals(CohortRules rules, Table table, RowFilter f
     private const double Wide = 0.3;
 
     private readonly double unit = rules.Options.RoundingUnit;
+    private readonly EdgeTally atEntry = new();
+    private bool someDieBeforeEntry;
+    private int deaths;
+
+    // How many deaths are not at whole units, and the row of the first.
+    private int notWhole;
+    private int firstNotWhole;
 
     public static Note MidpointNote(Cohort cohort, string method)
     {
@@ -30,25 +37,15 @@ internal sealed class DeathIntervals(CohortRules rules, Table table, RowFilter f
                     "A parametric model uses the intervals themselves.");
     }
 
-    /// <summary>A warning if over 2% of the intervals in some window reach across one of its ends; else null.</summary>
-    public static Note? AcrossAnEdge(int across, int all, string window) => across <= all / 50 ? null : Note.Warning(
-        Code.Midpoints,
-        $"The intervals of {Words.Count(across, "death")} reach across the start or the end of {window}, so it is not known whether " +
-            "they belong to it. Each counts if its midpoint does, which may bias the hazard there. " +
-            $"If you can, start and end {window} where the intervals do.");
-
     public RecordedFollowUp Place(RecordedFollowUp recorded, List<Note> notes)
     {
         Operand? lastAlive = rules.LastAlive is null ? null : new TimeScale(rules, table).Years(rules.LastAlive);
         var exits = new double[table.RowCount];
         var intervals = new DeathInterval[table.RowCount];
-        int deaths = 0, notWhole = 0, firstNotWhole = -1;
         for (int row = 0; row < exits.Length; row++)
         {
-            if (filter.IsDropped(row))
-                continue;
             double time = recorded.Exit[row];
-            if (time == 0 && recorded.EntryOf(row) == 0 && recorded.IsDeath(row) && rules.Options.ZeroTime == ZeroTime.Drop)
+            if (filter.IsDropped(row) || IsDroppedAtTimeZero(recorded, row))
                 continue;
             if (!recorded.IsDeath(row))
             {
@@ -56,20 +53,46 @@ internal sealed class DeathIntervals(CohortRules rules, Table table, RowFilter f
                 continue;
             }
 
-            // Nobody dies before they come under observation.
             double start = lastAlive is { } given ? CheckedLastAlive(given[row], time, row) : time;
-            var interval = new DeathInterval(Math.Max(start, people?.ObservedSince(row) ?? recorded.EntryOf(row)), time + unit);
+            var interval = AfterEntry(new(start, time + unit), people?.ObservedSince(row) ?? recorded.EntryOf(row));
             intervals[row] = interval.Length > Shortest ? interval : default;
             exits[row] = interval.Length > Shortest ? interval.Midpoint : time;
-
-            deaths++;
-            if (unit > 0 && !TimeUnits.IsWhole(time / unit) && notWhole++ == 0)
-                firstNotWhole = row;
+            CountDeath(row, time);
         }
         if (notWhole > deaths / 20)
-            notes.Add(NotWholeUnits(notWhole, firstNotWhole, recorded.Exit[firstNotWhole]));
+            notes.Add(NotWholeUnits(recorded.Exit[firstNotWhole]));
+        if (someDieBeforeEntry && atEntry.IsBiased)
+            notes.Add(EntryIsAWindow());
         return recorded with { Exit = exits, Intervals = intervals };
     }
+
+    /// <summary>Such a death keeps its exit of zero, and is left out with the other rows that have no follow-up.</summary>
+    private bool IsDroppedAtTimeZero(RecordedFollowUp recorded, int row) =>
+        rules.Options.ZeroTime == ZeroTime.Drop && recorded.Exit[row] == 0 && recorded.EntryOf(row) == 0 && recorded.IsDeath(row);
+
+    /// <summary>Nobody dies before they come under observation.</summary>
+    private DeathInterval AfterEntry(DeathInterval whole, double entry)
+    {
+        var observed = whole.Within(entry, double.PositiveInfinity);
+        someDieBeforeEntry |= whole.End < entry - Shortest;
+        atEntry.Add(whole, observed, isCounted: true);
+        return observed;
+    }
+
+    private void CountDeath(int row, double time)
+    {
+        deaths++;
+        if (unit == 0 || TimeUnits.IsWhole(time / unit))
+            return;
+        firstNotWhole = notWhole == 0 ? row : firstNotWhole;
+        notWhole++;
+    }
+
+    private Note EntryIsAWindow() => Note.Warning(
+        Code.Midpoints,
+        $"The intervals of {Words.Count(atEntry.Across, "death")} start before ⟦Entry⟧, and these people are taken to have been alive " +
+            "then. But others die before their entry, so it may be the start of a window, and the hazard after it is then too high. " +
+            "Give a window as ⟦Period⟧, or as one date or time for all.");
 
     private double CheckedLastAlive(double lastAlive, double exit, int row)
     {
@@ -84,13 +107,13 @@ internal sealed class DeathIntervals(CohortRules rules, Table table, RowFilter f
         throw new InputException(Code.InvalidValue, $"{table.Locate(row)}: {rules.LastAlive} {fault}");
     }
 
-    private Note NotWholeUnits(int deaths, int firstRow, double firstTime)
+    private Note NotWholeUnits(double firstTime)
     {
         string name = TimeUnits.NameOf(rules.Options.Rounded!.Value);
         return Note.Warning(
             Code.TiedTimes,
-            $"⟦Rounded={name}⟧ takes times for completed {name}s, but {Words.Count(deaths, "death")} fall between them " +
-                $"({table.Locate(firstRow)}: {Words.Number(firstTime / unit, 6)} {name}s). If half a {name} has been added already, " +
+            $"⟦Rounded={name}⟧ takes times for completed {name}s, but {Words.Count(notWhole, "death")} fall between them " +
+                $"({table.Locate(firstNotWhole)}: {Words.Number(firstTime / unit, 6)} {name}s). If half a {name} has been added already, " +
                 "take it off again; if the times are exact, leave ⟦Rounded⟧ out.");
     }
 }

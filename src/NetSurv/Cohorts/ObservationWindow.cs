@@ -20,10 +20,9 @@ internal sealed class ObservationWindow
     private readonly RowFilter filter;
     private readonly Operand[] starts;
     private readonly Operand[] ends;
+    private readonly EdgeTally edges = new();
     private int deathsAtZero;
     private int missingEnds;
-    private int intervalDeaths;
-    private int intervalsAcrossEdge;
 
     public ObservationWindow(CohortRules rules, Table table, RowFilter filter)
     {
@@ -58,7 +57,10 @@ internal sealed class ObservationWindow
             if (exit <= entry)
                 exit = WithoutFollowUp(row, entry, time, closes, dies);
             if (intervals is not null && recorded.IsDeath(row))
-                intervals[row] = CutBack(recorded.Intervals![row], opens, closes);
+            {
+                intervals[row] = recorded.Intervals![row].Within(opens, closes);
+                edges.Add(recorded.Intervals[row], intervals[row], isCounted: dies && time > entry);
+            }
             entries?[row] = entry;
             exits[row] = exit;
             died[row] = dies;
@@ -102,17 +104,6 @@ internal sealed class ObservationWindow
         return entry;
     }
 
-    private DeathInterval CutBack(DeathInterval whole, double opens, double closes)
-    {
-        var part = whole.Within(opens, closes);
-        if (part.Length > Slack)
-        {
-            intervalDeaths++;
-            intervalsAcrossEdge += part.Length < whole.Length - Slack ? 1 : 0;
-        }
-        return part;
-    }
-
     private IEnumerable<Note> Notes()
     {
         if (deathsAtZero > 0)
@@ -125,7 +116,7 @@ internal sealed class ObservationWindow
         if (missingEnds > 0)
             yield return Note.Of(
                 Code.CensoringTime, $"⟦CensorAt⟧ has {Words.Count(missingEnds, "missing value")}; these do not end follow-up.");
-        if (DeathIntervals.AcrossAnEdge(intervalsAcrossEdge, intervalDeaths, "follow-up") is { } warning)
+        if (edges.Warning("follow-up") is { } warning)
             yield return warning;
     }
 }

@@ -25,8 +25,9 @@ internal static class OptionsWithoutEffect
         if (rules is { Origin: not null, Time: not null } && !originPlacesPeople && !CountsFromDate())
             yield return Note.Of(Code.OptionWithoutEffect, "⟦Origin⟧ has no effect, since ⟦Time⟧ is counted from time zero already.");
 
-        bool yearIsOrigin = rules.Origin is null && (rules.Birth is not null || CountsFromDate());
-        if (rules.Year is not null && options.Population is { HasYears: false } && !yearIsOrigin)
+        bool YearIsOrigin() => rules.Origin is null && (rules.Birth is not null || CountsFromDate());
+
+        if (rules.Year is not null && options.Population is { HasYears: false } && !YearIsOrigin())
             yield return Note.Of(Code.OptionWithoutEffect, "⟦Year⟧ has no effect, since the life table is the same for all years.");
     }
 }

@@ -112,6 +112,22 @@ public sealed class EpisodePropertyTests : IDisposable
         Assert.Equal(Drawn("whole"), Drawn("cut"));
     }
 
+    [Fact]
+    public void TheTablesOfAReport()
+    {
+        WriteFiles("months");
+        string[] Tables(string name)
+        {
+            scratch.Json($"report ~/{name}.csv @~/{name}.args --by x --covariates age --df 2 --out ~/{name}.html");
+            string[] tables = [.. File.ReadAllText(scratch.PathOf($"{name}.html")).Split("<table").Skip(1).Select(rest => rest.Split("</table>")[0])];
+            return [.. tables.Where(table => !table.Contains("Rows read", StringComparison.Ordinal))];
+        }
+
+        string[] whole = Tables("whole");
+        Assert.NotEmpty(whole);
+        Assert.Equal(whole, Tables("cut"));
+    }
+
     private static void AssertSameForBoth(Func<string, JsonElement> run) => AssertSame(run("whole"), run("cut"), "");
 
     private static void AssertSame(JsonElement expected, JsonElement actual, string path)

@@ -23,7 +23,7 @@ public sealed class FrameTests : IDisposable
 
     [Theory]
     [InlineData("pre", "predict")]
-    [InlineData("fit p", "piecewise")]
+    [InlineData("fit pi", "piecewise")]
     [InlineData("fit flexible a.csv --knot", "--knots --knotstvc")]
     [InlineData("fit flexible a.csv --scale o", "odds")]
     [InlineData("predict m.json crude", "crude-disease crude-other")]
@@ -61,6 +61,15 @@ public sealed class FrameTests : IDisposable
         scratch.Write("a.csv", "x\n1");
         Directory.CreateSymbolicLink(scratch.PathOf("here"), scratch.Folder);
         scratch.Refuses("describe ~/a.csv --out ~/here/a.csv", "would overwrite the input");
+    }
+
+    [Fact]
+    public void AnOptionMayBeRepeatedWithTheSameValueOnly()
+    {
+        scratch.Write("a.csv", "time,dead\n1,1\n2,0");
+        const string Curve = "curve ~/a.csv --time time --event dead --rounded year";
+        Assert.Equal(scratch.Json(Curve).ToString(), scratch.Json($"{Curve} --rounded year").ToString());
+        scratch.Refuses($"{Curve} --rounded day", "more than once");
     }
 
     [Fact]

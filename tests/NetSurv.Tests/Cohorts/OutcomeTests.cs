@@ -85,7 +85,20 @@ public class OutcomeTests
 
         var across = Cohort.From(table, InYears with { Entry = "1.25", CensorAt = ["5.25"] });
         Assert.Equal([(1.25, 2), (4, 5)], Intervals(across));
-        Assert.Contains("midpoints", Codes(across));
+    }
+
+    [Fact]
+    public void AWindowThatMiscountsTheDeathsGetsAWarning()
+    {
+        var table = Draw(3000);
+        var years = InYears with { Time = "floor(time)" };
+        string Warning(CohortOptions options) => Cohort.From(table, options).Notes.SingleOrDefault(note => note.IsWarning)?.Text;
+
+        Assert.Contains("too high", Warning(years with { CensorAt = ["2.5"] }));
+        Assert.Contains("too low", Warning(years with { CensorAt = ["2.4"] }));
+        Assert.Null(Warning(years with { CensorAt = ["1 + clinic / 10 + 0.05"] }));
+        Assert.Contains("start of a window", Warning(years with { Entry = "entry" }));
+        Assert.Null(Warning(years with { Entry = "entry", Where = "time > entry" }));
     }
 
     [Fact]

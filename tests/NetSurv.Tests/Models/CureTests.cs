@@ -145,6 +145,7 @@ public class CureTests
         Assert.InRange(row.GetProperty("bootstrapSe").GetDouble() / row.GetProperty("se").GetDouble(), 0.6, 1.6);
         Assert.Contains("Hazard ratio", scratch.Run($"{Fit} --covariates x --save ~/smaller.json").Output, StringComparison.Ordinal);
         Assert.Equal(2, scratch.Json("compare ~/smaller.json ~/m.json").GetProperty("rows")[1].GetProperty("df").GetInt32());
+        Assert.Contains("already changes with time", scratch.Run("check ~/m.json ~/p.csv").Messages, StringComparison.Ordinal);
         scratch.Refuses($"{Fit} --lambda-covariates 'offset(x)'", "--lambda-covariates");
     }
 }

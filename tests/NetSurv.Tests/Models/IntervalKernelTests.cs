@@ -97,6 +97,34 @@ public class IntervalKernelTests
     }
 
     [Fact]
+    public void BreaksMustSuitTheIntervals()
+    {
+        var cohort = Cohort.From(Draw(1000), Relative with { Time = "floor(time)", Rounded = TimeUnit.Year });
+        string Refusal(FitOptions options) => Assert.Throws<InputException>(() => Model.Fit(cohort, options)).Code;
+
+        Assert.Equal("intervals", Refusal(new PiecewiseOptions { Breaks = [0, 0.5, 1, 2] }));
+        Assert.Equal("intervals", Refusal(new MultiplicativeOptions { Breaks = [0, 0.5, 1] }));
+        Assert.Contains(Model.Fit(cohort, new PiecewiseOptions { Breaks = [0, 1, 2.5] }).Notes, note => note.Code == "midpoints");
+        Assert.DoesNotContain(Model.Fit(cohort, new PiecewiseOptions { Breaks = [0, 1, 3] }).Notes, note => note.IsWarning);
+    }
+
+    [Theory]
+    [InlineData("floor(12 * time) / 12", "If they are completed months, give")]
+    [InlineData("(floor(12 * time) + 0.5) / 12", "take the half off")]
+    [InlineData("floor(time)", "whole years")]
+    [InlineData("time", null)]
+    public void AFitSuggestsRoundingWhereTiesMatter(string time, string advice)
+    {
+        var cohort = Cohort.From(Draw(1500), Relative with { Time = time });
+        var ties = Model.Fit(cohort, new FlexibleOptions { Df = 1 }).Notes.Except(cohort.Notes).Where(note => note.Code == "tied-times");
+        if (advice is null)
+            Assert.Empty(ties);
+        else
+            Assert.Contains(advice, ties.Single().Text, StringComparison.Ordinal);
+        Assert.Equal(time.StartsWith("floor", StringComparison.Ordinal), cohort.Notes.Any(note => note.Code == "tied-times"));
+    }
+
+    [Fact]
     public void OtherMethodsTakeTheMidpointsAndSaySo()
     {
         var table = Draw(300);

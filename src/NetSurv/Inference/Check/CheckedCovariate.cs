@@ -25,7 +25,10 @@ internal sealed record CheckedCovariate(string Name, int[] Columns, double[] Wei
         CheckedCovariate OfColumn(int column, string name)
         {
             int[] mainEffects = terms.Where(term => !term.HasTime && term.Covariate == column);
-            return new(name, [column], [1], mainEffects.Sum(j => model.State.Coefficients[j]), varying.Contains(column));
+
+            // In a model with several predictors, the overall test takes a column's coefficient from the first that has it.
+            double coefficient = mainEffects.Length == 0 ? 0 : model.State.Coefficients[mainEffects[0]];
+            return new(name, [column], [1], coefficient, model.Form.Traits.AllRatiosChange || varying.Contains(column));
         }
 
         IEnumerable<CheckedCovariate> OfSmooth(Smooth smooth)

@@ -103,7 +103,7 @@ public sealed class FitCheck
         InputException.RefuseIf(
             model.Form.Traits.NeedsLifeTable,
             Code.NotApplicable,
-            $"check serves em, piecewise, log-hazard, penalised, flexible and cox models, not a {model.Family} one.");
+            $"check serves em, piecewise, log-hazard, penalised, flexible, cure and cox models, not a {model.Family} one.");
         cohort = Fitting.RowsOf(model, cohort, "The test of fit", run);
         InputException.RefuseIf(
             cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
@@ -112,7 +112,7 @@ public sealed class FitCheck
                 "Refit with ⟦Population⟧.");
 
         var residuals = new PartialResiduals(model, cohort, run);
-        List<Note> notes = [];
+        List<Note> notes = cohort.MidpointNote("The test") is { } midpoints ? [midpoints] : [];
         if (DeathTimeNotes.Describe([(residuals.DeathCounts, residuals.AtRisk)]) is { } coarse)
             notes.Add(new(Code.TiedTimes, $"{coarse}. The tests take time as continuous, so their probabilities are only a guide."));
         if (residuals.SharesHazards)

@@ -57,7 +57,7 @@ internal static class RequestChecks
         RefuseIf(
             (options.Quantity == Quantity.Cure || options.Uncured) && traits.CureTime is null,
             Code.MissingOption,
-            $"{(options.Uncured ? "⟦Uncured⟧" : name)} needs a model fitted with ⟦Cure⟧.");
+            $"{(options.Uncured ? "⟦Uncured⟧" : name)} needs a model from 'fit cure', or one fitted with ⟦Cure⟧.");
         RefuseIf(
             options.Quantity == Quantity.Dxb && !traits.OnCumulativeScale,
             Code.NotApplicable,

@@ -7,17 +7,17 @@ internal static class BreaksAndIntervals
 {
     private const double Slack = 1e-6;
 
-    /// <summary>A warning if many intervals reach across the first or the last break; else null. The cohort is not yet restricted.</summary>
+    /// <summary>A warning if too many intervals reach across the first or the last break; else null.</summary>
     public static Note? AcrossTheEnds(Cohort cohort, IReadOnlyList<double> breaks)
     {
-        int within = 0, across = 0;
-        foreach (var interval in Intervals(cohort))
+        var edges = new EdgeTally();
+        foreach (int row in cohort.Outcomes.IntervalRows())
         {
-            double inside = interval.Within(breaks[0], breaks[^1]).Length;
-            within += inside > Slack ? 1 : 0;
-            across += inside > Slack && inside < interval.Length - Slack ? 1 : 0;
+            var interval = cohort.Outcomes.Interval(row);
+            bool isCounted = cohort.Exit[row] > breaks[0] + FollowUpWindow.Slack && cohort.Exit[row] <= breaks[^1] + FollowUpWindow.Slack;
+            edges.Add(interval, interval.Within(breaks[0], breaks[^1]), isCounted);
         }
-        return DeathIntervals.AcrossAnEdge(across, within, "⟦Breaks⟧");
+        return edges.Warning("⟦Breaks⟧");
     }
 
     /// <summary>
@@ -26,7 +26,7 @@ internal static class BreaksAndIntervals
     /// </summary>
     public static void RequireDeathsOnEitherSide(Cohort cohort, double[] breaks)
     {
-        var intervals = Intervals(cohort).Distinct().ToList();
+        var intervals = cohort.Outcomes.IntervalRows().Select(cohort.Outcomes.Interval).Distinct().ToList();
         if (intervals.Count == 0)
             return;
         var exact = cohort.Outcomes.DeathRows().Where(row => !cohort.Outcomes.IsWithinInterval(row)).Select(row => cohort.Exit[row]);
@@ -43,6 +43,4 @@ internal static class BreaksAndIntervals
                     "Put the breaks where the deaths' intervals start and end.");
         }
     }
-
-    private static IEnumerable<DeathInterval> Intervals(Cohort cohort) => cohort.Outcomes.IntervalRows().Select(cohort.Outcomes.Interval);
 }
