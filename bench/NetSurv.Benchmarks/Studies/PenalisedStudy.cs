@@ -42,10 +42,10 @@ internal static class PenalisedStudy
         var fitted = outcomes.OfType<Outcome>().ToList();
 
         Console.WriteLine(Invariant($"{setting.Formula}, with {fitted.Average(fit => fit.ExcessShare):P0} of deaths excess"));
-        Console.WriteLine($"  Converged: {fitted.Count} of {outcomes.Length}, {fitted.Count(fit => !fit.HasSettled)} with unsettled weights");
+        int unsettled = fitted.Count(fit => !fit.HasSettled);
+        Console.WriteLine($"  Converged: {fitted.Count} of {outcomes.Length}, {unsettled} with unsettled weights");
         double[] coverage = [.. Enumerable.Range(0, Ages.Length * Times.Length).Select(i => fitted.Average(fit => fit.Covers[i] ? 1 : 0))];
-        Console.WriteLine(Invariant(
-            $"  Coverage of net survival: {coverage.Average():P1} over {coverage.Length} points, from {coverage.Min():P1} to {coverage.Max():P1}"));
+        Console.WriteLine(Invariant($"  Coverage of net survival: {coverage.Average():P1}. At {string.Join(", ", Times)} years:"));
         foreach (var (age, byTime) in Ages.Zip(coverage.Chunk(Times.Length)))
             Console.WriteLine(Invariant($"    Age {age}: ") + string.Join(", ", byTime.Select(share => Invariant($"{share:P1}"))));
         if (setting.Sd == 0)
@@ -53,7 +53,8 @@ internal static class PenalisedStudy
         foreach (int least in (int[])[SmallestCohort, 1000])
         {
             var effects = fitted.Where(fit => fit.Patients >= least).Select(fit => fit.RandomEffect!).ToList();
-            double covered = effects.Select(effect => effect.SdInterval()).Average(sd => sd.Lower <= setting.Sd && setting.Sd <= sd.Upper ? 1 : 0);
+            double covered = effects.Select(effect => effect.SdInterval())
+                .Average(sd => sd.Lower <= setting.Sd && setting.Sd <= sd.Upper ? 1 : 0);
             Console.WriteLine(Invariant(
                 $"  From {least} patients: mean standard deviation {effects.Average(effect => effect.Sd):F3}, covered in {covered:P1}"));
         }

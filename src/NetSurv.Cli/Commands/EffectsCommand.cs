@@ -55,7 +55,8 @@ internal sealed class EffectsCommand : Verb
         {
             int variable = Array.FindIndex(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase));
             InputException.RefuseIf(variable < 0, Code.UnknownColumn, $"⟦At⟧ sets {name}, but {smooth.Term} has only {Words.List(names)}.");
-            InputException.RefuseIf(grids[variable] is not null, Code.DuplicateName, $"⟦At⟧ sets {name} twice. Give its values as one list.");
+            InputException.RefuseIf(
+                grids[variable] is not null, Code.DuplicateName, $"⟦At⟧ sets {name} twice. Give its values as one list.");
             grids[variable] = NumberList.Parse(values, $"⟦At⟧ {name}");
         }
         return grids;

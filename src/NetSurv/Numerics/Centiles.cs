@@ -18,7 +18,8 @@ internal sealed class Centiles
         this.values = values;
         this.weights = weights;
         (Min, Max) = Lanes.Range(values);
-        scale = Max > Min && double.IsFinite((Buckets - 1) / (Max - Min)) ? (Buckets - 1) / (Max - Min) : 0;
+        double bucketsPerUnit = (Buckets - 1) / (Max - Min);
+        scale = Max > Min && double.IsFinite(bucketsPerUnit) ? bucketsPerUnit : 0;
         for (int i = 0; i < values.Length; i++)
             weightBelow[Bucket(values[i]) + 1] += weights?[i] ?? 1;
         for (int bucket = 0; bucket < Buckets; bucket++)
@@ -32,8 +33,11 @@ internal sealed class Centiles
     public double[] At(IReadOnlyList<double> percents)
     {
         // Just below and just above a whole P lie its two values; for any other P both give the same one.
-        double total = weightBelow[Buckets], slack = 1e-12 * total;
+        double total = weightBelow[Buckets];
+        double slack = 1e-12 * total;
         double[] positions = [.. percents.SelectMany(percent => new[] { total * percent / 100 - slack, total * percent / 100 + slack })];
+
+        // Only the buckets that hold those positions are counted value by value.
         var wanted = new Dictionary<double, double>?[Buckets];
         foreach (double position in positions)
             wanted[BucketAt(position)] ??= [];
@@ -46,11 +50,13 @@ internal sealed class Centiles
         double ValueAt(double position)
         {
             int bucket = BucketAt(position);
-            double reached = weightBelow[bucket], found = Min;
+            double reached = weightBelow[bucket];
+            double found = Min;
             foreach (var (value, weight) in wanted[bucket]!.OrderBy(pair => pair.Key))
             {
                 found = value;
-                if ((reached += weight) >= position)
+                reached += weight;
+                if (reached >= position)
                     break;
             }
             return found;
@@ -61,12 +67,20 @@ internal sealed class Centiles
 
     private int Bucket(double value) => double.ConvertToIntegerNative<int>((value - Min) * scale);
 
+    /// <summary>The bucket in which the running weight reaches a position.</summary>
     private int BucketAt(double position)
     {
         double wanted = Math.Min(position, weightBelow[Buckets]);
-        int low = 0, high = Buckets;
+        int low = 0;
+        int high = Buckets;
         while (low < high)
-            (low, high) = (low + high) / 2 is var middle && weightBelow[middle] >= wanted ? (low, middle) : (middle + 1, high);
+        {
+            int middle = (low + high) / 2;
+            if (weightBelow[middle] >= wanted)
+                high = middle;
+            else
+                low = middle + 1;
+        }
         return Math.Max(0, low - 1);
     }
 }

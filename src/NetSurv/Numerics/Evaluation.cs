@@ -5,7 +5,9 @@ namespace NetSurv.Numerics;
 /// </summary>
 internal sealed record Evaluation(double Value, double[] Score, Symmetric Information)
 {
-    /// <summary>The information of further parameters that do not involve each other. Their scores follow the others' in the score.</summary>
+    /// <summary>
+    /// The information of further parameters that do not involve each other. Their scores follow the others' in the score.
+    /// </summary>
     public Border? Border { get; init; }
 
     public bool IsFeasible => double.IsFinite(Value) && Score.All(double.IsFinite) && Information.Values.All(double.IsFinite);

@@ -24,7 +24,7 @@ internal sealed class InformationFactor
         if (border is not null)
         {
             noise = Array.ConvertAll(border.Diagonal, entry => 1 / Math.Abs(entry));
-            slopes = Array.ConvertAll(border.Cross, TimesNoise);
+            slopes = Array.ConvertAll(border.Cross, column => Lanes.Product(column, noise));
             for (int i = 0; i < free.Length; i++)
             {
                 for (int j = 0; j <= i; j++)
@@ -49,7 +49,7 @@ internal sealed class InformationFactor
         double[] reduced = [.. free.Select(j => last.Length == 0 ? b[j] : b[j] - Lanes.Dot(slopes[j], last))];
         double[] first = factor.IsPositiveDefinite ? factor.Solve(reduced) : complement.SolveWithFlippedEigenvalues(reduced);
 
-        double[] x = [.. new double[size], .. TimesNoise(last)];
+        double[] x = [.. new double[size], .. Lanes.Product(last, noise)];
         for (int i = 0; i < free.Length; i++)
         {
             x[free[i]] = first[i];
@@ -61,12 +61,4 @@ internal sealed class InformationFactor
 
     /// <summary>The inverse, with zeros for the parameters that take no part.</summary>
     public BorderedCovariance Inverse() => new(factor.Inverse().Spread(free, size), slopes, noise);
-
-    private double[] TimesNoise(double[] values)
-    {
-        var products = new double[values.Length];
-        for (int row = 0; row < products.Length; row++)
-            products[row] = values[row] * noise[row];
-        return products;
-    }
 }

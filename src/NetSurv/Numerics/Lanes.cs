@@ -61,6 +61,17 @@ internal static class Lanes
             target[i] = a[i] * b[i];
     }
 
+    /// <summary>The products of two arrays' entries.</summary>
+    public static double[] Product(double[] a, double[] b)
+    {
+        var products = GC.AllocateUninitializedArray<double>(a.Length);
+        var lanes = MemoryMarshal.Cast<double, Lane>(products.AsSpan());
+        Multiply(lanes, MemoryMarshal.Cast<double, Lane>(a), MemoryMarshal.Cast<double, Lane>(b));
+        for (int i = a.Length - a.Length % Lane.Count; i < a.Length; i++)
+            products[i] = a[i] * b[i];
+        return products;
+    }
+
     /// <summary>target += a b.</summary>
     public static void AddProduct(Span<Lane> target, ReadOnlySpan<Lane> a, ReadOnlySpan<Lane> b)
     {
@@ -157,7 +168,8 @@ internal static class Lanes
     /// The symmetric rank-k update: sums[i stride + j] += left[leftColumns[i]] . right[j], for j &lt;= i and i from firstRow on.
     /// Blocks of 3 by 3 keep nine sums in registers, for six loads.
     /// </summary>
-    public static void AddCrossProducts(Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int stride, int firstRow = 0)
+    public static void AddCrossProducts(
+        Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int stride, int firstRow = 0)
     {
         int n = leftColumns.Length, width = left.Width;
         ArgumentOutOfRangeException.ThrowIfNotEqual(right.Width, width);

@@ -16,7 +16,9 @@ internal static class Normal
     public static double ChiSquaredP(double statistic, int df) =>
         statistic <= 0 ? 1 : double.IsFinite(statistic) ? SpecialFunctions.GammaUpperRegularized(df / 2.0, statistic / 2) : double.NaN;
 
-    /// <summary>The probability of a larger F. With one degree of freedom in the numerator, that is the two-sided test of t = sqrt F.</summary>
+    /// <summary>
+    /// The probability of a larger F. With one degree of freedom in the numerator, that is the two-sided test of t = sqrt F.
+    /// </summary>
     public static double FisherP(double statistic, int df, double denominatorDf)
     {
         if (denominatorDf > 1e7 || !double.IsFinite(statistic) || statistic <= 0)

@@ -25,7 +25,8 @@ internal static class RowBlocks
         this RunContext run, int rows, int width, int size, Func<TScratch> createScratch, Action<int, int, double[], TScratch> body,
         string? stage = null)
     {
-        int blocks = (rows + size - 1) / size, added = 0;
+        int blocks = (rows + size - 1) / size;
+        int added = 0;
         var total = new double[width];
         var finished = new double[]?[blocks];
         run.For(blocks, createScratch, (block, scratch) =>
@@ -36,10 +37,13 @@ internal static class RowBlocks
             // A block is added as soon as all before it are, so only a few are held at once.
             lock (finished)
             {
-                for (finished[block] = sums; added < blocks && finished[added] is { } ready; finished[added++] = null)
+                finished[block] = sums;
+                while (added < blocks && finished[added] is { } ready)
                 {
                     for (int j = 0; j < width; j++)
                         total[j] += ready[j];
+                    finished[added] = null;
+                    added++;
                 }
             }
         }, stage);
@@ -57,8 +61,14 @@ internal static class RowBlocks
     public static int[] Marked(bool[] marks)
     {
         var rows = new int[marks.AsSpan().Count(true)];
-        for (int row = 0, next = 0; next < rows.Length; next += marks[row++] ? 1 : 0)
+
+        // Every row is written, and only a marked one is kept. That spares a branch that no processor can predict.
+        int next = 0;
+        for (int row = 0; next < rows.Length; row++)
+        {
             rows[next] = row;
+            next += marks[row] ? 1 : 0;
+        }
         return rows;
     }
 

@@ -97,12 +97,12 @@ internal sealed class Symmetric(int size, double[] values)
     /// </summary>
     public double[] SolveWithFlippedEigenvalues(double[] b)
     {
-        double[] scale =
-            [.. Enumerable.Range(0, size).Select(i => Math.Abs(this[i, i]) > 1e-290 ? 1 / Math.Sqrt(Math.Abs(this[i, i])) : 0)];
-        var scaled = Matrix<double>.Build.Dense(
-            size,
-            size,
-            (i, j) => Math.Clamp(this[Math.Max(i, j), Math.Min(i, j)] * scale[Math.Max(i, j)] * scale[Math.Min(i, j)], -Largest, Largest));
+        double ScaleOf(int i) => Math.Abs(this[i, i]) > 1e-290 ? 1 / Math.Sqrt(Math.Abs(this[i, i])) : 0;
+        double[] scale = [.. Enumerable.Range(0, size).Select(ScaleOf)];
+
+        // Both triangles take their factors in one order, so that rounding leaves the matrix exactly symmetric.
+        double Scaled(int row, int column) => Math.Clamp(this[row, column] * scale[row] * scale[column], -Largest, Largest);
+        var scaled = Matrix<double>.Build.Dense(size, size, (i, j) => Scaled(Math.Max(i, j), Math.Min(i, j)));
         var eigen = scaled.Evd(Symmetricity.Symmetric);
         var x = new double[size];
         for (int k = 0; k < size; k++)

@@ -7,6 +7,9 @@ internal sealed class TimeOrder
     private const int Small = 24;
     private const int MostLevels = 8;
 
+    /// <summary>Fewer times than this are sorted on one thread.</summary>
+    private const int FewTimes = 1 << 17;
+
     private double[] spareTimes = [];
     private int[] spareItems = [];
 
@@ -19,6 +22,8 @@ internal sealed class TimeOrder
         var (times, items) = (HugePages.Allocate<double>(count), HugePages.Allocate<int>(count));
         int buckets = Math.Clamp(count / 64, 1, MostBuckets);
         double scale = (buckets - 1) / Math.Max(latest, 1e-100);
+
+        // Bucket b is counted at b + 2. Summing puts its start at b + 1, and filling it moves that on to its end.
         var edges = new int[buckets + 2];
         for (int i = 0; i < count; i++)
             edges[double.ConvertToIntegerNative<int>(timeOf(i) * scale) + 2]++;
@@ -30,7 +35,8 @@ internal sealed class TimeOrder
             int place = edges[double.ConvertToIntegerNative<int>(time * scale) + 1]++;
             (times[place], items[place]) = (time, itemOf(i));
         }
-        (count < 1 << 17 ? run.Inner : run).For(buckets, () => new TimeOrder(), (bucket, sorter) =>
+        var threads = count < FewTimes ? run.Inner : run;
+        threads.For(buckets, () => new TimeOrder(), (bucket, sorter) =>
             sorter.Sort(times.AsSpan(edges[bucket]..edges[bucket + 1]), items.AsSpan(edges[bucket]..edges[bucket + 1]), 1));
         return (times, items);
     }
@@ -39,7 +45,9 @@ internal sealed class TimeOrder
     {
         for (int i = 1; i < times.Length; i++)
         {
-            var (time, item, j) = (times[i], items[i], i);
+            double time = times[i];
+            int item = items[i];
+            int j = i;
             for (; j > 0 && times[j - 1] > time; j--)
                 (times[j], items[j]) = (times[j - 1], items[j - 1]);
             (times[j], items[j]) = (time, item);
@@ -67,18 +75,29 @@ internal sealed class TimeOrder
         Span<int> ends = stackalloc int[buckets];
         foreach (double time in times)
             ends[double.ConvertToIntegerNative<int>((time - least) * scale)]++;
-        for (int bucket = 0, before = 0; bucket < buckets; bucket++)
-            (ends[bucket], before) = (before, before + ends[bucket]);
+
+        // Each count becomes its bucket's start, which moves on to its end as the bucket is filled.
+        int before = 0;
+        foreach (ref int entry in ends)
+        {
+            int count = entry;
+            entry = before;
+            before += count;
+        }
         for (int i = 0; i < times.Length; i++)
         {
             int place = ends[double.ConvertToIntegerNative<int>((spareTimes[i] - least) * scale)]++;
             (times[place], items[place]) = (spareTimes[i], spareItems[i]);
         }
-        for (int bucket = 0, from = 0; bucket < buckets; from = ends[bucket++])
+        int from = 0;
+        foreach (int end in ends)
         {
-            if (ends[bucket] - from > Small)
-                Sort(times[from..ends[bucket]], items[from..ends[bucket]], level + 1);
+            if (end - from > Small)
+                Sort(times[from..end], items[from..end], level + 1);
+            from = end;
         }
+
+        // Only the small buckets are still out of order, so no time has far to move.
         Insert(times, items);
     }
 }

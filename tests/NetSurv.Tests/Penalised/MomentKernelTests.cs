@@ -10,7 +10,9 @@ public class MomentKernelTests
 {
     private static readonly CohortOptions LateAndWeighted = Relative with { Entry = "entry", Weights = "count" };
 
-    /// <summary>The older kernel gives each row's curve its own walk through the panels, and is itself checked against a slow twin.</summary>
+    /// <summary>
+    /// ExposureKernel gives each row's curve its own walk through the panels, and is itself checked against a slow twin.
+    /// </summary>
     [Theory]
     [InlineData("te(_t, age, year, k=3) + x + offset(sex / 10)")]
     [InlineData("s(sqrt(_t), k=4) + ti(sqrt(_t), age, k=(4,3)) + factor(stage):log(_t)")]
@@ -26,7 +28,8 @@ public class MomentKernelTests
 
         var expected = slow.Evaluate(parameters);
         var actual = fast.Evaluate(parameters);
-        AssertSame([expected.Value, .. expected.Score, .. expected.Information.Values], [actual.Value, .. actual.Score, .. actual.Information.Values]);
+        AssertSame([expected.Value, .. expected.Score, .. expected.Information.Values],
+            [actual.Value, .. actual.Score, .. actual.Information.Values]);
         AssertSame(slow.CrossProducts().Values, fast.CrossProducts().Values);
         AssertSame(slow.RowScores(parameters), fast.RowScores(parameters));
     }
@@ -52,7 +55,8 @@ public class MomentKernelTests
     [Fact]
     public void ABorderedMatrixIsSolvedAndInvertedAsTheWholeMatrixIs()
     {
-        var bordered = new Evaluation(0, [1, -2, 3, 0.5, -1], new(2, [9, 1, 1, 7])) { Border = new([2, 3, 4], [[1, -1, 0.5], [0.3, 2, -1]]) };
+        var bordered = new Evaluation(0, [1, -2, 3, 0.5, -1], new(2, [9, 1, 1, 7]))
+            { Border = new([2, 3, 4], [[1, -1, 0.5], [0.3, 2, -1]]) };
         var whole = new Cholesky(Whole(bordered).Information);
         var factor = new InformationFactor(bordered.Information, bordered.Border, [0, 1]);
         AssertSame(whole.Solve(bordered.Score), factor.Solve(bordered.Score));
@@ -74,7 +78,8 @@ public class MomentKernelTests
     private static Evaluation Whole(Evaluation bordered)
     {
         int size = bordered.Score.Length;
-        var columns = Enumerable.Range(0, size).Select(j => bordered.InformationTimes([.. Enumerable.Range(0, size).Select(i => i == j ? 1.0 : 0)]));
+        var columns = Enumerable.Range(0, size)
+            .Select(j => bordered.InformationTimes([.. Enumerable.Range(0, size).Select(i => i == j ? 1.0 : 0)]));
         return new(bordered.Value, bordered.Score, new(size, [.. columns.SelectMany(column => column)]));
     }
 

@@ -27,7 +27,8 @@ public class SmoothingTests
         var model = Fit("te(log(_t), age, k=(3,4)) + re(clinic)", cohort);
         var problem = ProblemOf(model, cohort);
         double[] best = [.. model.Smooths.SelectMany(smooth => smooth.Weights).Select(weight => Math.Log(weight))];
-        double Criterion(int k, double shift) => problem.Fit([.. best.Select((value, j) => j == k ? value + shift : value)], problem.SafeStart).Criterion;
+        double Criterion(int k, double shift) =>
+            problem.Fit([.. best.Select((value, j) => j == k ? value + shift : value)], problem.SafeStart).Criterion;
 
         for (int k = 0; k < best.Length; k++)
             Assert.Equal(0, (Criterion(k, 0.02) - Criterion(k, -0.02)) / 0.04, 5e-3);
@@ -49,7 +50,8 @@ public class SmoothingTests
         var model = Model.Fit(Cohort.From(Clustered, AllCause), new FlexibleOptions { Covariates = "s(age) + re(clinic)", Df = 2 });
         double mean = Clustered["age"].Values.Average(AgeEffect);
         var rows = ModelEffects.Smooth(model, "S( age )", [[47, 55, 65, 75, 83]]).Rows;
-        Assert.All(rows, row => Assert.InRange(AgeEffect(row.Values[0]) - mean - row.Estimate, -3 * row.StandardError, 3 * row.StandardError));
+        Assert.All(rows, row =>
+            Assert.InRange(AgeEffect(row.Values[0]) - mean - row.Estimate, -3 * row.StandardError, 3 * row.StandardError));
         Assert.InRange(model.Smooths[0].Edf, 2.5, 7);
     }
 
@@ -104,9 +106,11 @@ public class SmoothingTests
     public void ATensorSumsToZeroAndTheReportedConstantCompletesIt()
     {
         var model = Fit("factor(sex) + te(_t, age, k=3, by=factor(sex))");
-        double At(int sex, double time, double age) => ModelEffects.Smooth(model, $"te(_t,age):sex={sex}", [[time], [age]]).Rows[0].Estimate;
+        double At(int sex, double time, double age) =>
+            ModelEffects.Smooth(model, $"te(_t,age):sex={sex}", [[time], [age]]).Rows[0].Estimate;
 
-        Assert.Equal(0, Enumerable.Range(0, Patients.Count).Average(row => At(2, Patients.Exit[row], Patients.Data["age"].Values[row])), 1e-9);
+        Assert.Equal(
+            0, Enumerable.Range(0, Patients.Count).Average(row => At(2, Patients.Exit[row], Patients.Data["age"].Values[row])), 1e-9);
         foreach (int sex in (int[])[1, 2])
         {
             double logHazard = model["_cons"].Estimate.Value + (sex - 1) * model["sex=2"].Estimate.Value + At(sex, 2, 70);
@@ -120,7 +124,8 @@ public class SmoothingTests
     {
         const string Formula = "te(_t, age, k=3) + x + re(stage)";
         var small = Draw(500);
-        AssertSameFit(Fit(Formula, Cohort.From(Repeated(small), Relative)), Fit(Formula, Cohort.From(small, Relative with { Weights = "count" })), 1e-5);
+        AssertSameFit(Fit(Formula, Cohort.From(Repeated(small), Relative)),
+            Fit(Formula, Cohort.From(small, Relative with { Weights = "count" })), 1e-5);
         AssertSameFit(Fit("s(_t, k=4) + x"), Fit("s(_t, k=4) + x", Cohort.From(Data, Relative with { Split = "band=0,1,3,20" })), 1e-5);
 
         Model Sampled(int scale) => Fit("s(_t, k=5) + x", Cohort.From(Data, Relative with { SamplingWeights = $"count * {scale}" }));
@@ -128,7 +133,8 @@ public class SmoothingTests
         AssertClose(Sampled(1)["s(_t).3"].StandardError.Value, Sampled(100)["s(_t).3"].StandardError, 1e-4);
 
         var large = Cohort.From(Draw(9000), Relative);
-        Assert.Equal(Fit(Formula, large, new() { Threads = 1 }).State.Coefficients, Fit(Formula, large, new() { Threads = 3 }).State.Coefficients);
+        Assert.Equal(Fit(Formula, large, new() { Threads = 1 }).State.Coefficients,
+            Fit(Formula, large, new() { Threads = 3 }).State.Coefficients);
     }
 
     [Fact]
@@ -187,7 +193,8 @@ public class SmoothingTests
     [InlineData("offset(_t)", "cannot change with time")]
     [InlineData("te(_t, age, by=factor(sex))", "needs the main effect")]
     [InlineData("te(_t, age, year, time, k=9)", "past the limit")]
-    public void Refuses(string formula, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Fit(formula)).Message);
+    public void Refuses(string formula, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Fit(formula)).Message);
 
     [Fact]
     public void OtherFamiliesRefuseWhatTheyCannotFit()
@@ -200,7 +207,8 @@ public class SmoothingTests
         Assert.Contains("fit penalised", Refusal(new FlexibleOptions { Covariates = "s(_t)" }));
         Assert.Contains("belongs in", Refusal(new FlexibleOptions { TimeDependent = "s(age)" }));
         Assert.Contains("with a constant", Refusal(new FlexibleOptions { Covariates = "re(clinic)", Constant = false }));
-        Assert.Contains("robust", Refusal(new FlexibleOptions { Covariates = "re(clinic)" }, Cohort.From(Data, Relative with { Robust = true })));
+        Assert.Contains(
+            "robust", Refusal(new FlexibleOptions { Covariates = "re(clinic)" }, Cohort.From(Data, Relative with { Robust = true })));
     }
 
     private static double AgeEffect(double age) => 0.003 * (age - 65) * (age - 65);

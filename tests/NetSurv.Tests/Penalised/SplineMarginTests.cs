@@ -7,7 +7,9 @@ public class SplineMarginTests
 {
     private static readonly double[] Knots = [0, 0.5, 2, 3, 7];
 
-    /// <summary>Through (0, 0), (1, 1) and (2, 0), the second derivative at 1 is -3. So f(0.5) = 11/16, and the slope at 0 is 3/2.</summary>
+    /// <summary>
+    /// Through (0, 0), (1, 1) and (2, 0), the second derivative at 1 is -3. So f(0.5) = 11/16, and the slope at 0 is 3/2.
+    /// </summary>
     [Fact]
     public void ThreeKnotsByHand()
     {

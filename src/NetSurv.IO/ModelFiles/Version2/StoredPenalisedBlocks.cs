@@ -48,8 +48,11 @@ internal sealed record StoredSmooth(
         const string Rule = "one for each margin";
         at["margins"].Require(Margins.Length is >= 1 and <= SmoothNode.MostMargins, $"must hold 1 to {SmoothNode.MostMargins} margins");
         int count = at["penalties"].Length(Penalties, Margins.Length, Rule)[0].Length;
-        at["penalties"].Each(
-            Penalties, (diagonal, place) => place.NotNegative(place.Finite(place.Length(place.AtLeast(diagonal, 1), count, "one for each term"))));
+        foreach (var (m, diagonal) in Penalties.Index())
+        {
+            var place = at["penalties"][m];
+            place.NotNegative(place.Finite(place.Length(place.AtLeast(diagonal, 1), count, "one for each term")));
+        }
         var own = terms.Terms[at["start"].Between(Start, 0, terms.Count - count)..(Start + count)];
         bool hasTime = own.Any(term => term.HasTime);
         at["margins"].Require(Margins.Count(margin => margin.Variable < 0) == (hasTime ? 1 : 0), "must have time once if the terms do");
@@ -111,7 +114,8 @@ internal sealed record StoredRandomEffect(
         at["profile"].Rising([.. Profile.Select((point, i) => at["profile"][i]["sd"].NotNegative(point.Sd))]);
         at["profile"].Rising([.. Profile.Select((point, i) => at["profile"][i]["z"].Finite(point.Z))]);
 
-        double[] ByCluster(double[] values, FieldPath place) => place.Finite(place.Length(values, clusters.Levels.Length, "one for each cluster"));
+        double[] ByCluster(double[] values, FieldPath place) =>
+            place.Finite(place.Length(values, clusters.Levels.Length, "one for each cluster"));
         double[] NotNegative(double[] values, string field) => at[field].NotNegative(ByCluster(values, at[field]));
 
         int start = at["start"].Between(Start, 0, terms.Count);

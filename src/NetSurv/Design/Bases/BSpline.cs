@@ -23,29 +23,18 @@ internal sealed record BSpline(int Degree, double[] Knots) : Basis
             slopes?[first + j].Clear();
         }
         var points = MemoryMarshal.Cast<Lane, double>(x);
-        Span<double> b = stackalloc double[Degree + 1], slope = stackalloc double[Degree + 1];
+        Span<double> heights = stackalloc double[Degree + 1];
+        Span<double> gradients = stackalloc double[Degree + 1];
         for (int row = 0; row < points.Length; row++)
         {
-            int piece = 0;
-            while (piece < Knots.Length - 2 && points[row] >= Knots[piece + 1])
-                piece++;
-            b[0] = 1;
-            for (int degree = 1; degree <= Degree; degree++)
-            {
-                double carried = 0, carriedSlope = 0;
-                for (int r = 0; r < degree; r++)
-                {
-                    double left = Knots[Math.Max(piece + r + 1 - degree, 0)], right = Knots[Math.Min(piece + r + 1, Knots.Length - 1)];
-                    double part = b[r] / (right - left);
-                    (b[r], slope[r]) = (carried + (right - points[row]) * part, carriedSlope - degree * part);
-                    (carried, carriedSlope) = ((points[row] - left) * part, degree * part);
-                }
-                (b[degree], slope[degree]) = (carried, carriedSlope);
-            }
+            int piece = PieceOf(points[row]);
+            FindNonZero(points[row], piece, heights, gradients);
+
+            // Those are the splines from number piece on, and spline 0 has no column.
             for (int r = piece == 0 ? 1 : 0; r <= Degree; r++)
             {
-                values[first + piece + r - 1][row] = b[r];
-                slopes?[first + piece + r - 1][row] = slope[r];
+                values[first + piece + r - 1][row] = heights[r];
+                slopes?[first + piece + r - 1][row] = gradients[r];
             }
         }
     }
@@ -56,4 +45,38 @@ internal sealed record BSpline(int Degree, double[] Knots) : Basis
         TruncatedPowers { Knots.Length: 0 } polynomial => polynomial.Degree <= Degree,
         _ => false,
     };
+
+    private int PieceOf(double x)
+    {
+        int piece = 0;
+        while (piece < Knots.Length - 2 && x >= Knots[piece + 1])
+            piece++;
+        return piece;
+    }
+
+    /// <summary>
+    /// The degree + 1 splines that are not zero in a piece, and their slopes. Each spline of one degree gives a falling part to one spline
+    /// of the next degree, and a rising part to that one's neighbour.
+    /// </summary>
+    private void FindNonZero(double x, int piece, Span<double> heights, Span<double> slopes)
+    {
+        heights[0] = 1;
+        for (int degree = 1; degree <= Degree; degree++)
+        {
+            double rising = 0;
+            double risingSlope = 0;
+            for (int r = 0; r < degree; r++)
+            {
+                double left = Knots[Math.Max(piece + r + 1 - degree, 0)];
+                double right = Knots[Math.Min(piece + r + 1, Knots.Length - 1)];
+                double part = heights[r] / (right - left);
+                heights[r] = rising + (right - x) * part;
+                slopes[r] = risingSlope - degree * part;
+                rising = (x - left) * part;
+                risingSlope = degree * part;
+            }
+            heights[degree] = rising;
+            slopes[degree] = risingSlope;
+        }
+    }
 }

@@ -39,6 +39,7 @@ internal abstract record Basis
     protected static bool Within(double[] some, double[] all) => some.All(x => all.Any(y => Math.Abs(x - y) <= 1e-9 * (1 + Math.Abs(x))));
 
     protected static bool IsLine(Basis basis) =>
-        basis.Raw is RestrictedCubic { Knots.Length: 2 } or NaturalSpline { Knots.Length: 2 } or TruncatedPowers { Degree: 1, Knots.Length: 0 }
+        basis.Raw is RestrictedCubic { Knots.Length: 2 } or NaturalSpline { Knots.Length: 2 }
+            or TruncatedPowers { Degree: 1, Knots.Length: 0 }
             or FractionalPolynomial { Powers: [1], OfLogarithm: false } or FractionalPolynomial { Powers: [0], OfLogarithm: true };
 }

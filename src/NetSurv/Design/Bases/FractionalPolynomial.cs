@@ -29,7 +29,10 @@ internal sealed record FractionalPolynomial(double[] Powers, bool OfLogarithm) :
     {
         for (int i = 0; i < x.Length; i++)
         {
-            Lane log = OfLogarithm ? x[i] : Vector.Log(x[i]), value = Lane.One, slope = Lane.Zero;
+            // The slope is taken in the logarithm of the variable, until the last step.
+            var log = OfLogarithm ? x[i] : Vector.Log(x[i]);
+            var value = Lane.One;
+            var slope = Lane.Zero;
             for (int j = 0; j < Count; j++)
             {
                 bool repeated = j > 0 && Powers[j] == Powers[j - 1];
@@ -39,7 +42,10 @@ internal sealed record FractionalPolynomial(double[] Powers, bool OfLogarithm) :
                     slope = Powers[j] * value;
                 }
                 if (repeated || Powers[j] == 0)
-                    (value, slope) = (value * log, slope * log + value);
+                {
+                    slope = slope * log + value;
+                    value *= log;
+                }
                 values.Lanes(first + j)[i] = value;
                 slopes?.Lanes(first + j)[i] = OfLogarithm ? slope : slope / x[i];
             }

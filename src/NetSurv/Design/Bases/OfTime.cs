@@ -25,7 +25,8 @@ internal sealed record OfTime(string Transform, Basis Inner) : Basis
     public static bool IsIn(Expression expression) => expression.ColumnNames.Contains(Name, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The values of an expression in _t at some times.</summary>
-    public static double[] Apply(Expression transform, double[] times) => transform.Numbers(new Table(new Column(Name, ColumnKind.Number, times)));
+    public static double[] Apply(Expression transform, double[] times) =>
+        transform.Numbers(new Table(new Column(Name, ColumnKind.Number, times)));
 
     public override string Suffix(int column) => Inner.Suffix(column);
 
@@ -38,7 +39,8 @@ internal sealed record OfTime(string Transform, Basis Inner) : Basis
 
         // The chain rule, with the transform's own slope from a central difference.
         const double Shift = 1e-5;
-        double[] inner = [.. Transformed(points, Shift).Zip(Transformed(points, -Shift), (after, before) => (after - before) / (2 * Shift))];
+        double[] later = Transformed(points, Shift);
+        double[] inner = [.. later.Zip(Transformed(points, -Shift), (after, before) => (after - before) / (2 * Shift))];
         for (int j = first; j < first + Count; j++)
             Lanes.Multiply(slopes.Lanes(j), slopes.Lanes(j), MemoryMarshal.Cast<double, Lane>(inner));
     }

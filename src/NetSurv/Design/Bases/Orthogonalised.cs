@@ -19,7 +19,8 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
     public static Orthogonalised Over(Basis inner, double[] x, double[]? weights, RunContext run)
     {
         int size = inner.Count + 1;
-        var basis = new Orthogonalised(inner, [.. Enumerable.Range(0, inner.Count).Select(j => (double[])[.. new double[j + 1], 1])]);
+        double[][] identity = [.. Enumerable.Range(0, inner.Count).Select(j => (double[])[.. new double[j + 1], 1])];
+        var basis = new Orthogonalised(inner, identity);
         double[]? rawSquares = null;
 
         // Gram-Schmidt is the inverse Cholesky factor of the moments. That squares the condition, so a poor factor is refined.
@@ -29,12 +30,13 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
             var moments = Moments(pass == 0 ? inner : basis, x, weights, run);
             rawSquares ??= [.. Enumerable.Range(0, size).Select(j => moments[j, j])];
             var factor = new Cholesky(moments);
-            bool precise = Enumerable.Range(0, size).All(j => moments[j, j] == 0 || Math.Pow(factor.Diagonal(j), 2) > 1e-6 * moments[j, j]);
-            for (int j = 1; j < size && !precise; j++)
+            bool KeepsItsDigits(int j) => moments[j, j] == 0 || Math.Pow(factor.Diagonal(j), 2) > 1e-6 * moments[j, j];
+
+            if (Enumerable.Range(0, size).All(KeepsItsDigits))
+                return basis.Then(factor, rawSquares);
+            for (int j = 1; j < size; j++)
                 moments[j, j] *= 1 + 1e-12;
-            basis = basis.Then(precise ? factor : new Cholesky(moments), rawSquares);
-            if (precise)
-                break;
+            basis = basis.Then(new Cholesky(moments), rawSquares);
         }
         return basis;
     }
@@ -58,10 +60,13 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
 
     public override bool Spans(Basis other) => Inner.Spans(other);
 
+    /// <summary>The weighted means of the products of the constant and the columns.</summary>
     private static Symmetric Moments(Basis basis, double[] x, double[]? weights, RunContext run)
     {
         int size = basis.Count + 1;
         int[] columns = [.. Enumerable.Range(0, size)];
+        int pointColumn = size;
+        int weightColumn = size + 1;
         double[] sums = run.SumBlocks(
             x.Length, size * size, RowBlocks.Size(x.Length), () => (new Tile(size + 2), new Tile(size)), (start, end, block, tiles) =>
         {
@@ -70,11 +75,11 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
             {
                 int count = Math.Min(Tile.Rows, end - row);
                 tile.Resize(count)[0].Fill(1);
-                tile.Load(size, x.AsSpan(row, count));
-                tile.Load(size + 1, weights is null ? tile[0][..count] : weights.AsSpan(row, count));
-                tile[size + 1][count..].Clear();
-                basis.Evaluate(tile.Lanes(size), tile, null, 1);
-                Lanes.AddWeightedCrossProducts(tile, columns, tile.Lanes(size + 1), scratch, block);
+                tile.Load(pointColumn, x.AsSpan(row, count));
+                tile.Load(weightColumn, weights is null ? tile[0][..count] : weights.AsSpan(row, count));
+                tile[weightColumn][count..].Clear();
+                basis.Evaluate(tile.Lanes(pointColumn), tile, null, 1);
+                Lanes.AddWeightedCrossProducts(tile, columns, tile.Lanes(weightColumn), scratch, block);
             }
         });
         double total = sums[0];
@@ -87,7 +92,9 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
         double[][] next = [.. Transform.Select(row => new double[row.Length])];
         for (int k = 0; k <= Count; k++)
         {
-            double[] column = factor.SolveLower([k == 0 ? 1 : 0, .. Transform.Select(row => k < row.Length ? row[k] : 0)]);
+            // How much of raw column k is in the constant and in each present column; column 0 is the constant.
+            double[] shares = [k == 0 ? 1 : 0, .. Transform.Select(row => k < row.Length ? row[k] : 0)];
+            double[] column = factor.SolveLower(shares);
             for (int j = Math.Max(0, k - 1); j < Count; j++)
                 next[j][k] = column[j + 1];
         }

@@ -10,10 +10,12 @@ internal sealed record Partitioned(double Point, Basis Before, Basis After) : Ba
 
     internal override double[] AllKnots => [.. Before.AllKnots, .. After.AllKnots];
 
-    public override string Suffix(int column) =>
-        column < Before.Count ? $"early_{Before.Suffix(column)}" : column == Before.Count
-            ? "late"
-            : $"late_{After.Suffix(column - Before.Count - 1)}";
+    public override string Suffix(int column)
+    {
+        if (column < Before.Count)
+            return $"early_{Before.Suffix(column)}";
+        return column == Before.Count ? "late" : $"late_{After.Suffix(column - Before.Count - 1)}";
+    }
 
     public override void Evaluate(ReadOnlySpan<Lane> x, Tile values, Tile? slopes, int first)
     {
@@ -21,6 +23,8 @@ internal sealed record Partitioned(double Point, Basis Before, Basis After) : Ba
         values[first + Before.Count].Fill(1);
         slopes?[first + Before.Count].Clear();
         After.Evaluate(x, values, slopes, first + Before.Count + 1);
+
+        // Each column is masked to zero on the other side of the point.
         for (int j = 0; j < Count; j++)
         {
             for (int i = 0; i < x.Length; i++)

@@ -31,6 +31,11 @@ internal sealed record Steps(double[] Breaks, int[] Intervals) : Basis
         }
     }
 
-    public override bool Spans(Basis other) => other is Steps smaller && Within(smaller.Breaks, Breaks)
-        && (Count == Breaks.Length - 2 || (smaller.Breaks.Length == Breaks.Length && smaller.Intervals.All(Intervals.Contains)));
+    public override bool Spans(Basis other)
+    {
+        if (other is not Steps smaller || !Within(smaller.Breaks, Breaks))
+            return false;
+        bool hasEveryStep = Count == Breaks.Length - 2;
+        return hasEveryStep || (smaller.Breaks.Length == Breaks.Length && smaller.Intervals.All(Intervals.Contains));
+    }
 }

@@ -13,7 +13,9 @@ internal sealed class FormulaTime
 {
     private const int CheckedTimes = 200;
 
-    /// <summary>Deaths crowd at the start if this share come before the second knot, and half of those in the first tenth of that time.</summary>
+    /// <summary>
+    /// Deaths crowd at the start if this share come before the second knot, and half of those in the first tenth of that time.
+    /// </summary>
     private const double CrowdedShare = 1.0 / 3;
 
     private readonly Cohort cohort;
@@ -84,7 +86,8 @@ internal sealed class FormulaTime
                 $"whole curve: {(transform.IsColumn ? "write log(_t) in place of _t" : "give knots=, with several in that early time")}."));
             return knots;
         }
-        notes.Add(Note.Of(Code.KnotsMerged, $"{crowding}, so the knots in time of {node.Text} are at centiles of the deaths, not the exits."));
+        notes.Add(Note.Of(
+            Code.KnotsMerged, $"{crowding}, so the knots in time of {node.Text} are at centiles of the deaths, not the exits."));
         return ofDeaths;
     }
 
@@ -112,7 +115,9 @@ internal sealed class FormulaTime
         if (!factors[true].Any())
             return term;
         InputException.RefuseIf(
-            term.TimeBasis is not null, Code.NotApplicable, $"{term.Source} multiplies two functions of time. Write them as one expression.");
+            term.TimeBasis is not null,
+            Code.NotApplicable,
+            $"{term.Source} multiplies two functions of time. Write them as one expression.");
         return term with { Factors = [.. factors[false]], TimeBasis = basis, TimeColumn = factors[true].First().Column };
     }
 

@@ -2,7 +2,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Design;
 
-/// <summary>A function of one block's parameters that the fitter adds to the log likelihood, and then leaves out of what it reports.</summary>
+/// <summary>
+/// A function of one block's parameters that the fitter adds to the log likelihood, and then leaves out of what it reports.
+/// </summary>
 internal abstract class Penalty
 {
     /// <summary>What it adds, which is zero or less, with its first derivatives and its negated second derivatives.</summary>

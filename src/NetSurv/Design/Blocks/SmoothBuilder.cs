@@ -22,21 +22,23 @@ internal sealed class SmoothBuilder(TermList list, LearningRows rows, FormulaTim
         bool usesConstants = keepsConstant || (node.HasMainEffects && node.Margins.Length > 1);
         Margin[] margins = [.. node.Margins.Select(request => MarginOf(node, request, isCentred: !usesConstants))];
         InputException.RefuseIf(
-            margins.Count(margin => margin.TimeBasis is not null) > 1 || margins.DistinctBy(margin => margin.Summary.Name).Count() < margins.Length,
+            margins.DistinctBy(margin => margin.Summary.IsTime ? OfTime.Name : margin.Summary.Name).Count() < margins.Length,
             Code.InvalidOption,
             $"{node.Text} has the same variable twice. Give each variable, and time, once.");
 
         var choices = Choices(node, margins, usesConstants);
         double[]? means = usesConstants && !keepsConstant ? MeansOf(margins) : null;
+
+        // The product of constants is left out where the model has it already: as its constant, or as the number's own term.
         if (usesConstants && (!keepsConstant || list.Find(new VariableColumn(by!, 0)) >= 0))
             choices.RemoveAt(0);
         double[][] penalties = [.. margins.Select((_, m) => choices.Select(choice => Penalty(margins, choice, m)).ToArray())];
 
         string name = $"{node.Function}({string.Join(',', margins.Select(margin => margin.Summary.Name))})";
-        VariableColumn[][] multipliers = by is null ? [[]] : [.. by.ColumnNames.Select((_, column) => new[] { new VariableColumn(by, column) })];
-        foreach (var multiplier in multipliers)
+        for (int column = 0; column < (by?.ColumnNames.Length ?? 1); column++)
         {
-            string own = multiplier is [var level] ? $"{name}:{by!.ColumnNames[level.Column]}" : name;
+            VariableColumn[] multiplier = by is null ? [] : [new(by, column)];
+            string own = by is null ? name : $"{name}:{by.ColumnNames[column]}";
             yield return new(own, list.Terms.Count, penalties, [.. margins.Select(margin => margin.Summary)])
             {
                 Centring = means is null ? null : CentringOf(node, means, multiplier),
@@ -100,7 +102,7 @@ internal sealed class SmoothBuilder(TermList list, LearningRows rows, FormulaTim
         var variable = list.Variables.Find(known => known.GetType() == learnt.GetType() && known.Spans(learnt));
         if (variable is null)
             list.Variables.Add(variable = learnt);
-        if (variable is FactorVariable factor && node.HasMainEffects && MainEffects(factor).Contains(-1))
+        if (variable is FactorVariable factor && node.HasMainEffects && !HasMainEffect(factor))
         {
             rows.Notes.Add(Note.Warning(
                 Code.NoMainEffect,
@@ -111,15 +113,28 @@ internal sealed class SmoothBuilder(TermList list, LearningRows rows, FormulaTim
     }
 
     /// <summary>The term of each level but the reference; -1 where the model has none.</summary>
-    private int[] MainEffects(FactorVariable factor) =>
-        [.. Enumerable.Range(0, factor.Levels.Length).Where(level => level != factor.Reference).Select(level => list.Find(new VariableColumn(factor, level)))];
+    private int[] MainEffects(FactorVariable factor)
+    {
+        var levels = Enumerable.Range(0, factor.Levels.Length).Where(level => level != factor.Reference);
+        return [.. levels.Select(level => list.Find(new VariableColumn(factor, level)))];
+    }
+
+    /// <summary>With two levels, the variable as a number serves as well as the factor.</summary>
+    private bool HasMainEffect(FactorVariable factor)
+    {
+        bool IsItsNumber(Variable variable) =>
+            variable is LinearVariable && factor.Spans(variable) && list.Find(new VariableColumn(variable, 0)) >= 0;
+
+        return !MainEffects(factor).Contains(-1) || (factor.Levels.Length == 2 && list.Variables.Exists(IsItsNumber));
+    }
 
     private Centring CentringOf(SmoothNode node, double[] means, VariableColumn[] multiplier)
     {
         var factor = multiplier is [var level] ? (FactorVariable)level.Variable : null;
         int[] mainEffects = factor is null ? [] : MainEffects(factor);
         InputException.RefuseIf(list.Find() < 0, Code.ConflictingOptions, $"{node.Text} needs a model with a constant.");
-        InputException.RefuseIf(mainEffects.Contains(-1), Code.MissingOption, $"{node.Text} needs the main effect {node.By?.Text} in ⟦Covariates⟧.");
+        InputException.RefuseIf(
+            mainEffects.Contains(-1), Code.MissingOption, $"{node.Text} needs the main effect {node.By?.Text} in ⟦Covariates⟧.");
         bool isReference = factor is null || multiplier[0].Column == factor.Reference;
         return isReference ? new(means, list.Find(), mainEffects) : new(means, list.Find(multiplier), []);
     }
@@ -165,7 +180,8 @@ internal sealed class SmoothBuilder(TermList list, LearningRows rows, FormulaTim
         {
             rows.Notes.Add(new(
                 Code.KnotsMerged,
-                $"{name} has only {distinct.Length} distinct values, so {node.Text} has a knot at each, in place of {request.KnotCount} knots."));
+                $"{name} has only {distinct.Length} distinct values, so {node.Text} has a knot at each, " +
+                $"in place of {request.KnotCount} knots."));
         }
         return request.Knots ?? SplineMargin.PlaceKnots(distinct, Math.Min(request.KnotCount, distinct.Length));
     }

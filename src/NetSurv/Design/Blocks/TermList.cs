@@ -18,8 +18,9 @@ internal sealed class TermList
         Variables = [.. design.Variables];
         Bases = [.. model.Bases];
 
-        VariableColumn[] FactorsOf(Term term) =>
-            term.HasCovariate ? [.. design.Parts(term.Covariate).Select(part => new VariableColumn(Variables[part.Variable], part.Column))] : [];
+        VariableColumn[] FactorsOf(Term term) => term.HasCovariate
+            ? [.. design.Parts(term.Covariate).Select(part => new VariableColumn(Variables[part.Variable], part.Column))]
+            : [];
 
         Terms = [.. model.Terms.Select(term =>
             new LooseTerm(term.Name, term.Source, FactorsOf(term), term.HasTime ? Bases[term.Basis] : null, term.Column))];
@@ -34,7 +35,8 @@ internal sealed class TermList
     public int PositionOf(Variable variable) => Variables.FindIndex(known => ReferenceEquals(known, variable));
 
     /// <summary>The position of the term that is this column alone, or with none the constant; -1 if there is no such term.</summary>
-    public int Find(params VariableColumn[] factors) => Terms.FindIndex(term => term.TimeBasis is null && term.Factors.SequenceEqual(factors));
+    public int Find(params VariableColumn[] factors) =>
+        Terms.FindIndex(term => term.TimeBasis is null && term.Factors.SequenceEqual(factors));
 
     public ModelTerms Build()
     {
@@ -55,7 +57,8 @@ internal sealed class TermList
 
         int PositionOfBasis(Basis? basis) => Bases.FindIndex(known => ReferenceEquals(known, basis));
 
-        Term[] terms = [.. Terms.Select(term => new Term(term.Name, ColumnOf(term.Factors), PositionOfBasis(term.TimeBasis), term.TimeColumn, term.Source))];
+        Term[] terms = [.. Terms.Select(term =>
+            new Term(term.Name, ColumnOf(term.Factors), PositionOfBasis(term.TimeBasis), term.TimeColumn, term.Source))];
         return new(plain with { Products = [.. products] }, [.. Bases], terms);
     }
 }

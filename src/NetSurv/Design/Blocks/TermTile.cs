@@ -13,15 +13,33 @@ internal sealed class TermTile
 
     public TermTile(ModelTerms model)
     {
-        (terms, bases) = (model.Terms, model.Bases);
+        terms = model.Terms;
+        bases = model.Bases;
+
+        // The columns are the design's, the offset, ones, time, each basis, and each product of a covariate with a function of time.
         offset = model.Covariates.Width;
-        int one = offset + 1, next = (time = offset + 2) + 1;
-        basisStarts = [.. bases.Select(basis => (next += basis.Count) - basis.Count)];
-        Columns = [.. terms.Select(term => term.IsTimeDependentEffect ? next++
-            : term.HasTime ? basisStarts[term.Basis] + term.Column : term.HasCovariate ? term.Covariate : one)];
+        time = OneColumn + 1;
+        int next = time + 1;
+        basisStarts = new int[bases.Length];
+        for (int basis = 0; basis < bases.Length; basis++)
+        {
+            basisStarts[basis] = next;
+            next += bases[basis].Count;
+        }
+        Columns = new int[terms.Length];
+        for (int j = 0; j < terms.Length; j++)
+        {
+            Columns[j] = terms[j] switch
+            {
+                { IsTimeDependentEffect: true } => next++,
+                { HasTime: true } term => basisStarts[term.Basis] + term.Column,
+                { HasCovariate: true } term => term.Covariate,
+                _ => OneColumn,
+            };
+        }
         Values = new(next);
         Slopes = new(next);
-        Values[one].Fill(1);
+        Values[OneColumn].Fill(1);
     }
 
     /// <summary>Where each term stands in <see cref="Values"/> and, if it involves time, in <see cref="Slopes"/>.</summary>
@@ -99,17 +117,18 @@ internal sealed class TermTile
     public static Symmetric CrossProducts(ModelTerms model, DesignRows design, double[]? x, double[]? weights, RunContext run)
     {
         int size = model.Count;
-        return Symmetric.FromLower(size, run.SumBlocks(
-            design.Count, size * size, RowBlocks.Size(design.Count), () => (new TermTile(model), new Tile(size + 1)),
-            (start, end, sums, tiles) =>
+        (TermTile Terms, Tile Scratch) CreateTiles() => (new(model), new(size + 1));
+
+        double[] sums = run.SumBlocks(design.Count, size * size, RowBlocks.Size(design.Count), CreateTiles, (start, end, block, tiles) =>
         {
             var (tile, scratch) = tiles;
             foreach (var rows in new RowTiles(start, end))
             {
                 tile.Fill(design, rows, x);
                 scratch.Resize(rows.Length).GatherWeights(size, weights, rows);
-                Lanes.AddWeightedCrossProducts(tile.Values, tile.Columns, scratch.Lanes(size), scratch, sums);
+                Lanes.AddWeightedCrossProducts(tile.Values, tile.Columns, scratch.Lanes(size), scratch, block);
             }
-        }));
+        });
+        return Symmetric.FromLower(size, sums);
     }
 }

@@ -17,7 +17,9 @@ internal abstract record Atom(string Written, Expression Value) : FormulaNode
 {
     public sealed override string Text => Written;
 
-    /// <summary>Equal for two atoms that differ only in spaces, backticks and letter case. Case matters where there is quoted text.</summary>
+    /// <summary>
+    /// Equal for two atoms that differ only in spaces, backticks and letter case. Case matters where there is quoted text.
+    /// </summary>
     public string Key
     {
         get

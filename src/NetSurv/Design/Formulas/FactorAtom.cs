@@ -19,5 +19,6 @@ internal sealed record FactorAtom(string Written, Expression Value, string? Base
         return new FactorAtom(call.Text, value, baseLevel);
     }
 
-    public override Variable Learn(LearningRows rows) => FactorVariable.Learn(NameIn(rows.Data), this, Value.Evaluate(rows.Data), BaseLevel);
+    public override Variable Learn(LearningRows rows) =>
+        FactorVariable.Learn(NameIn(rows.Data), this, Value.Evaluate(rows.Data), BaseLevel);
 }

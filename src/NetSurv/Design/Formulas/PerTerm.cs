@@ -17,21 +17,21 @@ internal sealed class PerTerm
     {
         this.design = design;
         string[] names = [.. effects.SelectMany(NamesOf).Distinct().OrderByDescending(name => name.Length)];
+        var tokens = Syntax.Split(text ?? "", ',').SelectMany(part => Syntax.Split(part, ';')).SelectMany(part => Syntax.Split(part, ' '));
+
+        // The numbers go to the last name that was read.
         var current = others;
-        foreach (string token in Syntax.Split(text ?? "", ',').SelectMany(part => Syntax.Split(part, ';'))
-            .SelectMany(part => Syntax.Split(part, ' ')))
+        foreach (string token in tokens)
         {
-            string word = token.Replace(" ", "").Replace("`", "");
-            string? name = Array.Find(
-                names,
-                known => word.StartsWith(known, StringComparison.OrdinalIgnoreCase)
-                    && (word.Length == known.Length || word[known.Length] is ':' or '='));
+            string word = Compact(token);
+            string? name = Array.Find(names, known => StartsWithName(word, known));
             if (name is not null)
             {
-                (word, current) = (word[name.Length..].TrimStart(':', '='), named[name] = []);
+                current = [];
+                named[name] = current;
+                word = word[name.Length..].TrimStart(':', '=');
             }
-            else if (word is [var first, ..] && (char.IsLetter(first) || first == '_')
-                && !word.StartsWith("log(", StringComparison.Ordinal))
+            else if (LooksLikeName(word))
             {
                 throw new InputException(
                     Code.UnknownTerm,
@@ -45,7 +45,8 @@ internal sealed class PerTerm
                 single && current.Count > 1,
                 Code.Syntax,
                 $"Cannot read {option} '{text}'. Write one number, or one for each effect, as in 'x1:3,x2:2,1'.");
-            current = single && current.Count == 1 ? others : current;
+            if (single && current.Count == 1)
+                current = others;
         }
         InputException.RefuseIf(
             named.Values.Any(values => values.Count == 0), Code.Syntax,
@@ -59,7 +60,18 @@ internal sealed class PerTerm
     /// <summary>The numbers for this effect, by name or for all; null if there are none.</summary>
     public double[]? For(Covariate effect) => Named(effect) ?? (others.Count == 0 ? null : [.. others]);
 
-    private IEnumerable<string> NamesOf(Covariate effect) =>
-        new[] { effect.Name, effect.Source, string.Join(':', design.Parts(effect.Index).Select(part => design.Variables[part.Variable].Name)) }
-            .Select(name => name.Replace(" ", "").Replace("`", ""));
+    private static string Compact(string text) => text.Replace(" ", "").Replace("`", "");
+
+    private static bool StartsWithName(string word, string name) =>
+        word.StartsWith(name, StringComparison.OrdinalIgnoreCase) && (word.Length == name.Length || word[name.Length] is ':' or '=');
+
+    /// <summary>A knot may be written as log(2), which is a number.</summary>
+    private static bool LooksLikeName(string word) =>
+        word.Length > 0 && (char.IsLetter(word[0]) || word[0] == '_') && !word.StartsWith("log(", StringComparison.Ordinal);
+
+    private string[] NamesOf(Covariate effect)
+    {
+        string variables = string.Join(':', design.VariablesOf(effect.Index).Select(variable => variable.Name));
+        return [Compact(effect.Name), Compact(effect.Source), Compact(variables)];
+    }
 }

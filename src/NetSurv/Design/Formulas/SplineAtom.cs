@@ -50,7 +50,8 @@ internal sealed record SplineAtom(string Written, Expression Value, SplineKind K
             return atom with { GivenKnots = knots };
         }
 
-        var df = call.Fits(positional: 2, optional) ? call.Positional[1] : call.Fits(positional: 1, ["df", .. optional]) ? call["df"] : null;
+        var namedDf = call.Fits(positional: 1, ["df", .. optional]) ? call["df"] : null;
+        var df = call.Fits(positional: 2, optional) ? call.Positional[1] : namedDf;
         if (df is null)
         {
             throw call.Fault(
@@ -60,7 +61,8 @@ internal sealed record SplineAtom(string Written, Expression Value, SplineKind K
         int pieces = Knots.CheckDf(df.Number(), call.Text) - furtherColumns;
         return pieces >= 1
             ? atom with { Pieces = pieces }
-            : throw call.Fault($"A B-spline of degree {atom.Degree} has at least {atom.Degree} degrees of freedom. Give more, or a lower degree=.");
+            : throw call.Fault(
+                $"A B-spline of degree {atom.Degree} has at least {atom.Degree} degrees of freedom. Give more, or a lower degree=.");
     }
 
     public override Variable Learn(LearningRows rows)

@@ -30,20 +30,19 @@ internal sealed record ClusterVariable(string Name, string Expression, string[] 
 
     public Groups Group(Table data) => new(ClustersOf(Parse().Evaluate(data), data), Levels.Length);
 
+    /// <summary>Writes the indicators. The column of a diagonal one is written by <see cref="DesignRows"/>.</summary>
     public override Encoder Bind(Column raw, Table data)
     {
         var find = Finder(raw, data);
         return (lanes, into, first) =>
         {
             var values = MemoryMarshal.Cast<Lane, double>(lanes);
-            for (int level = 0; !IsDiagonal && level < Levels.Length; level++)
+            for (int level = 0; level < Levels.Length; level++)
                 into[first + level].Clear();
             for (int row = 0; row < values.Length; row++)
             {
                 int level = find(values[row]);
-                if (IsDiagonal)
-                    into.At(first, row) = level + 1;
-                else if (level >= 0)
+                if (level >= 0)
                     into.At(first + level, row) = 1;
             }
         };

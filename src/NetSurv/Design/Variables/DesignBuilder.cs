@@ -92,7 +92,8 @@ internal sealed class DesignBuilder(Table data, double[]? weights, List<Note> no
             combinations = [.. combinations.SelectMany(parts => columns.Select(column => (int[])[.. parts, column]))];
         }
 
-        string StemOf(int column) => variables[plain.Parts(column)[0].Variable] is BasisVariable curved ? curved.Name : plain.NameOf(column);
+        string StemOf(int column) =>
+            variables[plain.Parts(column)[0].Variable] is BasisVariable curved ? curved.Name : plain.NameOf(column);
 
         return combinations.Select(parts => new Covariate(ColumnOf(parts, plain), string.Join(':', parts.Select(plain.NameOf)), source)
         {

@@ -59,7 +59,9 @@ internal sealed class DesignRows
     /// <summary>The sum of the formula's offsets. A filled tile's offset also holds the effect of the row's cluster.</summary>
     public double[]? Offsets { get; }
 
-    /// <summary>Each row's cluster in a diagonal random effect, or -1 for a typical one; null if there is none, or it is not read.</summary>
+    /// <summary>
+    /// Each row's cluster in a diagonal random effect, or -1 for a typical one; null if there is none, or it is not read.
+    /// </summary>
     public int[]? Clusters { get; }
 
     /// <summary>The column of a filled tile that holds the offset. The design's own columns come before it.</summary>
@@ -84,6 +86,14 @@ internal sealed class DesignRows
         tile.Resize(rows.Length);
         for (int variable = 0; variable < encoders.Length; variable++)
         {
+            if (Clusters is not null && design.Variables[variable] is ClusterVariable { IsDiagonal: true })
+            {
+                // The clusters have been looked up already, which is slow where there are thousands.
+                var numbers = tile[starts[variable]];
+                for (int i = 0; i < numbers.Length; i++)
+                    numbers[i] = i < rows.Length ? Clusters[rows[i]] + 1 : 0;
+                continue;
+            }
             if (encoders[variable] is { } encode)
             {
                 if (consecutive)

@@ -14,12 +14,13 @@ internal static class FitWarnings
             yield return Note.Warning(
                 Code.NoExcess,
                 $"The cohort has {Words.Count(totals.Deaths, "death")}, no more than the {Words.Count(expected)} expected, so there is " +
-                "no overall excess " +
-                "mortality to model. Check the life table, age and year, or use 'fit multiplicative' or 'smr'.");
+                "no overall excess mortality to model. Check the life table, age and year, or use 'fit multiplicative' or 'smr'.");
         }
-        foreach (string[] levels in form.Terms.Covariates.Variables.Select(variable => LevelsWithoutDeaths(cohort, variable).ToArray())
-            .Where(levels => levels.Length > 0))
+        foreach (var variable in form.Terms.Covariates.Variables.Where(variable => variable is FactorVariable or LinearVariable))
         {
+            string[] levels = [.. LevelsWithoutDeaths(cohort, variable)];
+            if (levels.Length == 0)
+                continue;
             yield return Note.Warning(
                 Code.NoExcess,
                 $"There are no deaths in {Words.List(levels)}, so no effect can be estimated there. " +
@@ -66,7 +67,7 @@ internal static class FitWarnings
     private static IEnumerable<string> LevelsWithoutDeaths(Cohort cohort, Variable variable)
     {
         var column = variable.Parse().Evaluate(cohort.Data);
-        double[] values = variable is FactorVariable ? column.Distinct() : variable is LinearVariable ? column.Distinct(2) : [];
+        double[] values = variable is FactorVariable ? column.Distinct() : column.Distinct(most: 2);
         if (variable is not FactorVariable && values.Length != 2)
             return [];
         var levels = new Levels(values);

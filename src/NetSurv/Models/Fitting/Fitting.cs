@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Data;
 using NetSurv.Expressions;
 
 namespace NetSurv.Models;
@@ -88,21 +89,17 @@ internal static class Fitting
         var solution = model.Form.Fitter().Solve(cohort, new() { Tolerance = 1e-6 }, model.State.Coefficients, run);
         var maximum = solution.Maximum;
         bool isDegenerate = solution.Statistics.ContainsKey(FitSummary.ReboundGain);
-        return maximum.Failure is null && !isDegenerate && Statuses(solution).SequenceEqual(model.State.Statuses)
-            ? new(
-                model.State with
-                {
-                    Form = solution.Form,
-                    Coefficients = maximum.Parameters,
-                    Fit = model.State.Fit with { LogLikelihood = maximum.Value },
-                })
-            : null;
+        if (maximum.Failure is not null || isDegenerate || !Statuses(solution).SequenceEqual(model.State.Statuses))
+            return null;
+        var summary = model.State.Fit with { LogLikelihood = maximum.Value };
+        return new(model.State with { Form = solution.Form, Coefficients = maximum.Parameters, Fit = summary });
     }
 
     /// <summary>Akaike weights: exp(-criterion / 2), scaled to sum to 1.</summary>
     public static double[] ModelWeights(double[] criteria)
     {
-        double best = criteria.DefaultIfEmpty().Min(), total = criteria.Sum(value => Math.Exp((best - value) / 2));
+        double best = criteria.DefaultIfEmpty().Min();
+        double total = criteria.Sum(value => Math.Exp((best - value) / 2));
         return [.. criteria.Select(value => Math.Exp((best - value) / 2) / total)];
     }
 
@@ -141,24 +138,31 @@ internal static class Fitting
             cohort.Options, cohort.Account, DataSummary.Of(cohort, run), Inputs(cohort, form), [.. notes.Distinct()]));
     }
 
-    private static TermStatus[] Statuses(Solution solution) =>
-        [.. solution.Omitted.Zip(
-            solution.Maximum.Unbounded,
-            (omitted, unbounded) => omitted ? TermStatus.Omitted : unbounded ? TermStatus.Unbounded : TermStatus.Estimated)];
+    private static TermStatus[] Statuses(Solution solution)
+    {
+        TermStatus StatusOf(int j) => solution.Maximum.Unbounded[j] ? TermStatus.Unbounded : TermStatus.Estimated;
+
+        return [.. solution.Omitted.Select((isOmitted, j) => isOmitted ? TermStatus.Omitted : StatusOf(j))];
+    }
 
     private static InputColumn[] Inputs(Cohort cohort, ModelForm form)
     {
         var rules = new CohortRules(cohort.Options);
-        return [.. rules.RawColumns(form.Terms.Covariates.Expressions.Concat(rules.PopulationInputs())).Select(name => InputColumn.Of(
-            cohort.History.Replaced.FirstOrDefault(raw => raw.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-                ?? cohort.Data[name]))];
+        var names = rules.RawColumns(form.Terms.Covariates.Expressions.Concat(rules.PopulationInputs()));
+
+        // Where a derived column has replaced one of the file's, a pattern gives the file's value.
+        Column RawColumn(string name) =>
+            cohort.History.Replaced.FirstOrDefault(raw => raw.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? cohort.Data[name];
+
+        return [.. names.Select(RawColumn).Select(InputColumn.Of)];
     }
 
     private static double[]? StartFrom(Model? earlier, ModelForm form, List<Note> notes)
     {
         if (earlier is null)
             return null;
-        int[] matches = [.. form.ParameterNames.Select(name => Array.IndexOf(earlier.Form.ParameterNames, name))];
+        string[] earlierNames = earlier.Form.ParameterNames;
+        int[] matches = [.. form.ParameterNames.Select(name => Array.IndexOf(earlierNames, name))];
         InputException.RefuseIf(
             matches.All(match => match < 0), Code.UnknownTerm, "⟦From⟧ gives no starting values: that model has none of this one's terms.");
         notes.Add(new(

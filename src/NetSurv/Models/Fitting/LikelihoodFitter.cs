@@ -43,7 +43,8 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
                 Statistics = maximum.Failure is null ? likelihood.Statistics(maximum.Parameters) : [],
             };
 
-        var penalised = new PenalisedLikelihood(hasClusters ? new ClusteredLikelihood(form, cohort, run).Evaluate : likelihood.Evaluate, blocks);
+        Func<double[], Evaluation> evaluate = hasClusters ? new ClusteredLikelihood(form, cohort, run).Evaluate : likelihood.Evaluate;
+        var penalised = new PenalisedLikelihood(evaluate, blocks);
         if (form.Terms.Penalised.Length == 0)
         {
             var settings = form.Terms.Constant < 0 ? maximiser : ForCohort(maximiser, cohort);

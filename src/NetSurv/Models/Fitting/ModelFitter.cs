@@ -67,7 +67,9 @@ internal sealed record Solution(ModelForm Form, Maximum Maximum, bool[] Omitted,
     /// <summary>The family's own statistics, such as the deviance, under their names in JSON.</summary>
     public Dictionary<string, double> Statistics { get; init; } = [];
 
-    /// <summary>What the smoothing penalties add to the variance of each parameter's score, in sandwich errors; null without them.</summary>
+    /// <summary>
+    /// What the smoothing penalties add to the variance of each parameter's score, in sandwich errors; null without them.
+    /// </summary>
     public double[]? PriorScoreVariances { get; init; }
 
     /// <summary>What the solving found that a reader must know.</summary>

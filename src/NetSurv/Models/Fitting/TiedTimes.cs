@@ -16,7 +16,9 @@ internal static class TiedTimes
     // An effect on the log likelihood gets a note if it passes the first two, and a warning if it passes the last as well.
     private const double NotableEffect = 2, NotableForADeath = 0.002, SeriousForADeath = 0.01;
 
-    /// <summary>A note that suggests <see cref="CohortOptions.Rounded"/>; null if the times are not rounded, or that does no harm.</summary>
+    /// <summary>
+    /// A note that suggests <see cref="CohortOptions.Rounded"/>; null if the times are not rounded, or that does no harm.
+    /// </summary>
     public static Note? Suggestion(Cohort cohort, ModelForm form, double[] parameters)
     {
         int[] deaths = cohort.Outcomes.DeathRows();
@@ -37,7 +39,9 @@ internal static class TiedTimes
             IsWarning: effect > SeriousForADeath * cohort.Totals.Deaths);
     }
 
-    /// <summary>A quick look that spares most cohorts the rest: whether several deaths, and one in 200, share the first time of death.</summary>
+    /// <summary>
+    /// A quick look that spares most cohorts the rest: whether several deaths, and one in 200, share the first time of death.
+    /// </summary>
     private static bool ManyDieFirst(Cohort cohort, int[] deaths)
     {
         double first = double.PositiveInfinity, tied = 0;

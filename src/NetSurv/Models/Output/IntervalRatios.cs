@@ -1,3 +1,4 @@
+using NetSurv.Design;
 using NetSurv.Numerics;
 using NetSurv.Results;
 
@@ -16,16 +17,15 @@ internal static class IntervalRatios
         if (terms.TimeDependentColumns.Length == 0)
             return null;
         double z = Normal.CriticalValue(level);
-        var rows = terms.TimeDependentColumns.SelectMany(
-            covariate => Gradients(model.Form, breaks, covariate).Select((gradient, interval) =>
+        List<(int Covariate, int Interval, double Estimate, double Error)> rows = [];
+        foreach (int covariate in terms.TimeDependentColumns)
         {
-            double estimate = gradient.Zip(model.State.Coefficients, (g, b) => g * b).Sum(),
-                error = Math.Sqrt(model.Covariance.Quadratic(gradient));
-            var used = model.State.Statuses.Where((_, j) => gradient[j] != 0).ToList();
-            bool known = !used.Contains(TermStatus.Omitted)
-                && !(used.Contains(TermStatus.Unbounded) && Math.Abs(estimate) + error > LargestFinite);
-            return (Covariate: covariate, Interval: interval, Estimate: known ? estimate : double.NaN, Error: error);
-        })).ToList();
+            foreach (var (interval, gradient) in Gradients(model.Form, breaks, covariate).Index())
+            {
+                var (estimate, error) = LogRatio(model, gradient);
+                rows.Add((covariate, interval, estimate, error));
+            }
+        }
         return ResultTable.Of(
             rows,
             (new("term") { InText = false }, row => terms.Covariates.NameOf(row.Covariate)),
@@ -45,8 +45,24 @@ internal static class IntervalRatios
     {
         double[] midpoints = [.. breaks.Zip(breaks.Skip(1), (from, to) => double.IsFinite(to) ? (from + to) / 2 : from + 1)];
         Tile[] functions = [.. form.Terms.Bases.Select(basis => basis.At(midpoints).Values)];
-        return midpoints.Select((_, interval) => form.Terms.Terms
-            .Select(term => term.Covariate != covariate ? 0 : term.HasTime ? functions[term.Basis].At(term.Column, interval) : 1)
-                .ToArray());
+
+        double ValueOf(Term term, int interval)
+        {
+            if (term.Covariate != covariate)
+                return 0;
+            return term.HasTime ? functions[term.Basis].At(term.Column, interval) : 1;
+        }
+
+        return midpoints.Select((_, interval) => form.Terms.Terms.Select(term => ValueOf(term, interval)).ToArray());
+    }
+
+    /// <summary>The estimate is NaN where the data cannot give it.</summary>
+    private static (double Estimate, double Error) LogRatio(Model model, double[] gradient)
+    {
+        double estimate = gradient.Zip(model.State.Coefficients, (value, coefficient) => value * coefficient).Sum();
+        double error = Math.Sqrt(model.Covariance.Quadratic(gradient));
+        var used = model.State.Statuses.Where((_, j) => gradient[j] != 0).ToList();
+        bool isInfinite = used.Contains(TermStatus.Unbounded) && Math.Abs(estimate) + error > LargestFinite;
+        return (isInfinite || used.Contains(TermStatus.Omitted) ? double.NaN : estimate, error);
     }
 }

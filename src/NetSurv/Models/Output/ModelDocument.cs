@@ -30,11 +30,13 @@ internal sealed class ModelDocument(Model model, double level)
         bool HasOneRatio(Term term) => term is { HasCovariate: true, HasTime: false } && !varying.Contains(term.Covariate)
             && !all.Covariates.VariablesOf(term.Covariate).Any(variable => variable is BasisVariable);
 
-        // With s(x, by=g), the ratio for g differs with x.
-        var multiplying = terms.Skip(all.OrdinaryCount).Where(term => term.HasCovariate).SelectMany(term => all.Covariates.VariablesOf(term.Covariate));
-        bool MultipliesSmooth(Term term) => all.Covariates.VariablesOf(term.Covariate).Intersect(multiplying).Any();
+        // With x + s(x) or g + s(x, by=g), the ratio for x or g differs with x.
+        IEnumerable<string> VariableNames(Term term) => all.Covariates.VariablesOf(term.Covariate).Select(variable => variable.Name);
+        var inSmooths = all.Penalised.OfType<Smooth>().SelectMany(smooth => terms.Skip(smooth.Start).Take(smooth.Count));
+        var smoothed = inSmooths.Where(term => term.HasCovariate).SelectMany(VariableNames).ToHashSet();
+        bool IsAlsoInSmooth(Term term) => VariableNames(term).Any(smoothed.Contains);
 
-        return [.. all.Where(HasOneRatio).Where(j => j < all.OrdinaryCount && !MultipliesSmooth(terms[j]))];
+        return [.. all.Where(HasOneRatio).Where(j => j < all.OrdinaryCount && !IsAlsoInSmooth(terms[j]))];
     }
 
     /// <summary>Their exponentiated coefficients.</summary>
@@ -52,6 +54,10 @@ internal sealed class ModelDocument(Model model, double level)
     private static double? Exp(double? value) => value is { } known ? Math.Exp(known) : null;
 
     private static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
+    /// <summary>A statistic in words: excessDeaths is "excess deaths = 12".</summary>
+    private static string Describe(KeyValuePair<string, double> statistic) =>
+        $"{JsonNamingPolicy.KebabCaseLower.ConvertName(statistic.Key).Replace('-', ' ')} = {Words.Number(statistic.Value, 6)}";
 
     private static string Name(TermStatus status) => JsonNamingPolicy.CamelCase.ConvertName(status.ToString());
 
@@ -92,19 +98,23 @@ internal sealed class ModelDocument(Model model, double level)
         .. model.Statistics.Select(pair => new ResultField(pair.Key, pair.Value)),
         new("wald", model.WaldTest?.ToFields()),
         new("waldTimeDependence", model.Test(term => term.IsTimeDependentEffect)?.ToFields()),
-        .. model.State.Bootstrap is not { } bootstrap ? [] : new ResultField[]
-        {
-            new("bootstrap",
-                new ResultField[]
-                {
-                    new("replicates", bootstrap.Replicates),
-                    new("failed", bootstrap.Failed),
-                    new("seed", bootstrap.Seed),
-                    new("interval", bootstrap.Interval),
-                }),
-        },
+        .. BootstrapField(),
         model.Account.ToField(),
     ];
+
+    private IEnumerable<ResultField> BootstrapField()
+    {
+        if (model.State.Bootstrap is not { } bootstrap)
+            yield break;
+        ResultField[] parts =
+        [
+            new("replicates", bootstrap.Replicates),
+            new("failed", bootstrap.Failed),
+            new("seed", bootstrap.Seed),
+            new("interval", bootstrap.Interval),
+        ];
+        yield return new("bootstrap", parts);
+    }
 
     private IEnumerable<object> Text(bool exponentiate)
     {
@@ -139,11 +149,7 @@ internal sealed class ModelDocument(Model model, double level)
         foreach (string line in Likelihood())
             yield return line;
         if (model.Statistics.Count > 0)
-        {
-            yield return Capitalised(string.Join(
-                ", ", model.Statistics.Select(pair =>
-                    $"{JsonNamingPolicy.KebabCaseLower.ConvertName(pair.Key).Replace('-', ' ')} = {Words.Number(pair.Value, 6)}")));
-        }
+            yield return Capitalised(string.Join(", ", model.Statistics.Select(Describe)));
         if (model.WaldTest is { } all)
             yield return $"Wald test of the {(model.Smooths.Count == 0 ? "" : "unpenalised ")}covariates: {all}";
         if (model.Test(term => term.IsTimeDependentEffect) is { } varying)
@@ -200,6 +206,9 @@ internal sealed class ModelDocument(Model model, double level)
         };
     }
 
-    private object Label(int j) => (j < terms.Length ? model.Form.Terms.LabelOf(terms[j]) : coefficients[j].Term)
-        + (coefficients[j].Status == TermStatus.Estimated ? "" : $" ({Name(coefficients[j].Status)})");
+    private object Label(int j)
+    {
+        string label = j < terms.Length ? model.Form.Terms.LabelOf(terms[j]) : coefficients[j].Term;
+        return coefficients[j].Status == TermStatus.Estimated ? label : $"{label} ({Name(coefficients[j].Status)})";
+    }
 }

@@ -135,7 +135,8 @@ public static class ModelEffects
     {
         double z = Normal.CriticalValue(level);
         var block = BlockNamed(model, term);
-        var effect = block as RandomEffect ?? throw new InputException(Code.NotApplicable, $"{block.Name} is a smooth, not a random effect.");
+        var effect = block as RandomEffect
+            ?? throw new InputException(Code.NotApplicable, $"{block.Name} is a smooth, not a random effect.");
         var variable = model.Form.Terms.ClustersOf(effect);
 
         double[] all = effect.IsDiagonal ? variable.Effects : model.State.Coefficients[effect.Start..];
@@ -157,9 +158,12 @@ public static class ModelEffects
         model.RequireSingleFit("has no smooths or clusters of its own. Use predict for its curves.");
         var blocks = model.Form.Terms.Penalised;
         InputException.RefuseIf(blocks.Length == 0, Code.NotApplicable, "The model has no s(), te(), ti() or re() term.");
-        bool IsNamed(PenalisedBlock block) => block.Name.Replace(" ", "").Equals(term?.Replace(" ", ""), StringComparison.OrdinalIgnoreCase);
+        bool IsNamed(PenalisedBlock block) =>
+            block.Name.Replace(" ", "").Equals(term?.Replace(" ", ""), StringComparison.OrdinalIgnoreCase);
 
-        var found = term is null && blocks.Length == 1 ? blocks[0] : Array.Find(blocks, block => block.Name == term) ?? Array.Find(blocks, IsNamed);
+        if (term is null && blocks.Length == 1)
+            return blocks[0];
+        var found = Array.Find(blocks, block => block.Name == term) ?? Array.Find(blocks, IsNamed);
         string names = Words.List(blocks.Select(block => block.Name), 40);
         return found ?? throw (term is null
             ? new InputException(Code.MissingOption, $"Choose one of the model's penalised terms with ⟦Term⟧: {names}.")

@@ -3,7 +3,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
-/// <summary>The columns of one smooth on a grid. Each is a product of one column from each margin, with any by= variable taken as 1.</summary>
+/// <summary>
+/// The columns of one smooth on a grid. Each is a product of one column from each margin, with any by= variable taken as 1.
+/// </summary>
 internal sealed class SmoothColumns
 {
     private readonly Smooth smooth;

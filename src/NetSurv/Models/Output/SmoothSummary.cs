@@ -37,7 +37,9 @@ public sealed record SmoothSummary(
         return (SdProfile.SdAt(Profile, -z), SdProfile.SdAt(Profile, z));
     }
 
-    /// <summary>Over imputed copies: the mean effective df, and the weight whose inverse, a variance, is the mean. There is no profile.</summary>
+    /// <summary>
+    /// Over imputed copies: the mean effective df, and the weight whose inverse, a variance, is the mean. There is no profile.
+    /// </summary>
     internal static SmoothSummary[] Pool(PenalisedBlock[][] copies) => [.. copies[0].Select((block, b) => Of(block) with
     {
         Edf = copies.Average(copy => copy[b].Edf),

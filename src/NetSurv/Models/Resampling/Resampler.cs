@@ -56,11 +56,12 @@ internal sealed class Resampler
         {
             notes.Add(Note.Of(
                 Code.Bootstrap,
-                $"The bootstrap draws people and keeps the clusters of {clusters.Name}. It leaves out the bias of their shrunken effects, " +
-                "so for one small cluster the delta method's wider interval is the better one."));
+                $"The bootstrap draws people and keeps the clusters of {clusters.Name}. It leaves out the bias of their shrunken " +
+                "effects, so for one small cluster the delta method's wider interval is the better one."));
             return new(cohort, options);
         }
-        string caution = effect.Count < FewClusters ? $" With fewer than about {FewClusters}, its confidence intervals are too narrow." : "";
+        string caution =
+            effect.Count < FewClusters ? $" With fewer than about {FewClusters}, its confidence intervals are too narrow." : "";
         notes.Add(new(Code.Bootstrap, $"The bootstrap draws whole clusters of {clusters.Name}.{caution}", IsWarning: caution != ""));
         return new(cohort, options, clusters.Group(cohort.Data));
     }

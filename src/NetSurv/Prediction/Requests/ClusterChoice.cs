@@ -14,12 +14,13 @@ internal sealed class ClusterChoice
     public ClusterChoice(Request request)
     {
         this.request = request;
-        var variables = request.Source.Fits.SelectMany(fit => fit.Form.Terms.Covariates.Variables).ToLookup(variable => variable is ClusterVariable);
-        HasClusters = variables[true].Any();
+        var variables = request.Source.Fits.SelectMany(fit => fit.Form.Terms.Covariates.Variables).ToList();
+        string[] clusters = [.. variables.OfType<ClusterVariable>().Select(variable => variable.Expression).Distinct()];
+        HasClusters = clusters.Length > 0;
 
         // A column that is also an ordinary covariate must always be given.
-        Optional = [.. variables[true].Select(variable => variable.Expression).Except(variables[false].Select(variable => variable.Expression))];
-        HasRequiredClusters = variables[true].Any(variable => !Optional.Contains(variable.Expression));
+        Optional = [.. clusters.Except(variables.Where(variable => variable is not ClusterVariable).Select(other => other.Expression))];
+        HasRequiredClusters = Optional.Length < clusters.Length;
     }
 
     public bool HasClusters { get; }
@@ -35,7 +36,8 @@ internal sealed class ClusterChoice
     public bool IsIgnored(Expression input) => request.Options.TypicalCluster && IsOptional(input);
 
     /// <summary>Whether some subject may be in one of the model's own clusters.</summary>
-    public bool UsesOwnClusters() => HasClusters && !request.Options.TypicalCluster && (request.UsesRows || HasRequiredClusters || IsNamed());
+    public bool UsesOwnClusters() =>
+        HasClusters && !request.Options.TypicalCluster && (request.UsesRows || HasRequiredClusters || IsNamed());
 
     public void Check()
     {
@@ -58,7 +60,8 @@ internal sealed class ClusterChoice
             {
                 yield return Note.Of(
                     Code.Method,
-                    $"This is for a typical cluster of {cluster.Name}, whose effect is zero. That is the median over clusters, not the mean.");
+                    $"This is for a typical cluster of {cluster.Name}, whose effect is zero. " +
+                    "That is the median over clusters, not the mean.");
             }
             else if (request.UsesRows && !Sets(pattern, cluster))
             {

@@ -78,6 +78,7 @@ internal sealed class MomentLayout
     {
         double[][] nodes = AtNodes[(panel * Panels.Order)..((panel + 1) * Panels.Order)];
         int[] present = [.. Enumerable.Range(0, Functions).Where(f => nodes.Any(node => node[f] != 0))];
-        return [.. present.SelectMany(f => present.Where(g => g <= f).Select(g => (Pair(f, g), nodes.Select(node => node[f] * node[g]).ToArray())))];
+        return [.. present.SelectMany(f => present.Where(g => g <= f)
+            .Select(g => (Pair(f, g), nodes.Select(node => node[f] * node[g]).ToArray())))];
     }
 }

@@ -41,6 +41,8 @@ internal sealed class SmoothingFitter(ModelForm form, Cohort cohort, Maximiser m
         if (fit.HasFailed)
             return solutionAt(maximum);
 
+        // The fits that follow are for confidence intervals, and no longer lead to the estimates.
+        problem.IsTraced = false;
         var covariance = fit.Penalties.Factor(fit.Likelihood, problem.Free).Inverse();
         double[] edfs = EffectiveDf(fit, covariance);
         var blocks = hasWeights ? terms.Penalised : [.. terms.Penalised.Select(block => Learn(block, problem, fit, covariance, edfs))];
@@ -81,22 +83,24 @@ internal sealed class SmoothingFitter(ModelForm form, Cohort cohort, Maximiser m
             double roughest = penalty.Max();
             if (edfs[smooth.Start + Array.IndexOf(penalty, roughest)] <= MostRoughShare || margin.HasKnotAtEachValue)
                 continue;
-            string orTransform = margin.Name == OfTime.Name ? ", or write log(_t) or sqrt(_t) if the hazard changes fastest at the start" : "";
+            string orTransform =
+                margin.Name == OfTime.Name ? ", or write log(_t) or sqrt(_t) if the hazard changes fastest at the start" : "";
             yield return Note.Warning(
                 Code.FewKnots,
-                $"{smooth.Name} uses nearly all of its {margin.Knots.Length} knots in {margin.Name}, so the true curve may bend more than " +
-                $"it can. Raise k and see whether the fit changes{orTransform}.");
+                $"{smooth.Name} uses nearly all of its {margin.Knots.Length} knots in {margin.Name}, so the true curve may bend " +
+                $"more than it can. Raise k and see whether the fit changes{orTransform}.");
         }
     }
 
     /// <summary>The diagonal of V I, which is 1 - V S. A parameter that is held has none.</summary>
     private double[] EffectiveDf(WeightedFit fit, BorderedCovariance covariance)
     {
-        double[] shrinkage = WeightedPenalties.Times(fit.Penalties.Total, covariance.Variances());
+        double[] shrinkage = Lanes.Product(fit.Penalties.Total, covariance.Variances());
         return [.. shrinkage.Select((lost, j) => j < ownParameters && maximiser.Held![j] ? 0 : 1 - lost)];
     }
 
-    private PenalisedBlock Learn(PenalisedBlock block, SmoothingProblem problem, WeightedFit fit, BorderedCovariance covariance, double[] edfs)
+    private PenalisedBlock Learn(
+        PenalisedBlock block, SmoothingProblem problem, WeightedFit fit, BorderedCovariance covariance, double[] edfs)
     {
         int firstWeight = terms.Penalised.TakeWhile(earlier => !ReferenceEquals(earlier, block)).Sum(earlier => earlier.Penalties.Length);
         var learnt = block with

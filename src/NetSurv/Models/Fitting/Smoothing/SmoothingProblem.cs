@@ -41,6 +41,9 @@ internal sealed class SmoothingProblem(
     /// <summary>The Newton steps of all fits so far.</summary>
     public int Iterations { get; private set; }
 
+    /// <summary>Whether the fits' iterations are shown.</summary>
+    public bool IsTraced { get; set; } = true;
+
     public WeightedPenalties At(double[] logWeights) => new(penalties, logWeights, safeStart.Length);
 
     /// <summary>The log likelihood. The last one is kept, since one fit often starts where another has just been.</summary>
@@ -62,7 +65,8 @@ internal sealed class SmoothingProblem(
         weighted.Factor(likelihood, Free, shareOfOwn: 0.5).IsPositiveDefinite;
 
     /// <summary>Fits with the maximiser's own tolerance and iterations, or with a looser tolerance or fewer iterations.</summary>
-    public WeightedFit Fit(double[] logWeights, double[] start, double tolerance = 0, double[]? fallback = null, int iterations = int.MaxValue)
+    public WeightedFit Fit(
+        double[] logWeights, double[] start, double tolerance = 0, double[]? fallback = null, int iterations = int.MaxValue)
     {
         var weighted = At(logWeights);
         int earlier = Iterations;
@@ -70,7 +74,7 @@ internal sealed class SmoothingProblem(
         {
             Tolerance = Math.Max(maximiser.Tolerance, tolerance * dispersion),
             MostIterations = Math.Min(maximiser.MostIterations, iterations),
-            Trace = (iteration, value) => maximiser.Trace?.Invoke(earlier + iteration, value),
+            Trace = IsTraced ? (iteration, value) => maximiser.Trace?.Invoke(earlier + iteration, value) : null,
         };
         var maximum = own.Maximise(parameters => weighted.SubtractFrom(Evaluate(parameters), parameters), start, fallback ?? safeStart);
         Iterations += maximum.Iterations + 1;

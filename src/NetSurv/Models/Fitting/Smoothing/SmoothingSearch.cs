@@ -152,7 +152,7 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
 
         double Correction(double[] penalty)
         {
-            double[] pull = WeightedPenalties.Times(penalty, fit.Maximum.Parameters);
+            double[] pull = Lanes.Product(penalty, fit.Maximum.Parameters);
             double[] change = factor.Solve(pull);
 
             // The coefficients no longer follow a weight that has gone to infinity.

@@ -39,22 +39,14 @@ internal sealed class WeightedPenalties
     /// <summary>The logarithm of the product of the positive eigenvalues of S.</summary>
     public double LogDeterminant => Total.Where(entry => entry > 0).Sum(Math.Log);
 
-    public static double[] Times(double[] diagonal, double[] x)
-    {
-        var products = new double[x.Length];
-        for (int j = 0; j < x.Length; j++)
-            products[j] = diagonal[j] * x[j];
-        return products;
-    }
-
     /// <summary>b' S b / 2.</summary>
-    public double ValueAt(double[] parameters) => Lanes.Dot(Times(Total, parameters), parameters) / 2;
+    public double ValueAt(double[] parameters) => Lanes.Dot(Lanes.Product(Total, parameters), parameters) / 2;
 
     /// <summary>The log likelihood less b' S b / 2.</summary>
     public Evaluation SubtractFrom(Evaluation likelihood, double[] parameters)
     {
         double[] score = [.. likelihood.Score];
-        Lanes.AddScaled(score, -1, Times(Total, parameters));
+        Lanes.AddScaled(score, -1, Lanes.Product(Total, parameters));
         var (information, border) = AddTo(likelihood);
         return new(likelihood.Value - ValueAt(parameters), score, information) { Border = border };
     }

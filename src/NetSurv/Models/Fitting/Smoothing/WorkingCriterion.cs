@@ -14,7 +14,9 @@ namespace NetSurv.Models;
 /// <param name="likelihood">Its value and derivatives there, without the smoothing penalties.</param>
 internal sealed class WorkingCriterion(SmoothingProblem problem, double[] point, Evaluation likelihood)
 {
-    /// <summary>The score that the quadratic has at zero. Solving from there keeps a huge weight from drowning it in rounding error.</summary>
+    /// <summary>
+    /// The score that the quadratic has at zero. Solving from there keeps a huge weight from drowning it in rounding error.
+    /// </summary>
     private readonly double[] scoreAtZero = [.. likelihood.InformationTimes(point).Zip(likelihood.Score, (a, b) => a + b)];
 
     /// <summary>The parameters that maximise the penalised quadratic.</summary>
@@ -40,14 +42,15 @@ internal sealed class WorkingCriterion(SmoothingProblem problem, double[] point,
         double[] parameters = factor.Solve(scoreAtZero);
         var covariance = factor.Inverse();
         double[] variances = covariance.Variances();
-        double[][] pulls = [.. penalties.Parts.Select(part => WeightedPenalties.Times(part, parameters))];
+        double[][] pulls = [.. penalties.Parts.Select(part => Lanes.Product(part, parameters))];
         double[][] shares = [.. penalties.Parts.Select(part => Shares(part, penalties.Total))];
 
         var score = new double[count];
         var information = new Symmetric(count);
         for (int k = 0; k < count; k++)
         {
-            score[k] = (shares[k].Sum() - Lanes.Dot(penalties.Parts[k], variances) - Lanes.Dot(pulls[k], parameters) / problem.Dispersion) / 2;
+            double edf = shares[k].Sum() - Lanes.Dot(penalties.Parts[k], variances);
+            score[k] = (edf - Lanes.Dot(pulls[k], parameters) / problem.Dispersion) / 2;
             double[] moved = factor.Solve(pulls[k]);
             for (int j = 0; j <= k; j++)
             {
