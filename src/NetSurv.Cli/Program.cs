@@ -1,20 +1,11 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using NetSurv.Cli;
 using NetSurv.Cli.Frame;
-using NetSurv.IO;
 
-// Nothing is worth finishing after an interrupt: files are only ever renamed into place, so dropping the unfinished ones is enough.
-static void Stop(PosixSignalContext signal)
-{
-    signal.Cancel = true;
-    AtomicFile.AbandonAll();
-    Console.Error.WriteLine("\nInterrupted.");
-    Environment.Exit(signal.Signal == PosixSignal.SIGINT ? ExitCode.Interrupted : ExitCode.Terminated);
-}
-
-using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-using var termination = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-using var output = Console.OpenStandardOutput();
-using var messages = new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true };
-return Application.Run(args, new Terminal(output, messages, ShowsProgress: !Console.IsErrorRedirected));
+// Standard error comes first. If it is closed, whatever is opened next takes its number, and must not be sent the messages.
+bool showsProgress = !Console.IsErrorRedirected;
+using var messages = TextWriter.Synchronized(
+    new StreamWriter(StandardStream.ForMessages(Console.OpenStandardError), new UTF8Encoding(false)) { AutoFlush = true });
+using var output = StandardStream.ForResults(Console.OpenStandardOutput);
+using var signals = new Signals(messages);
+return Application.Run(args, new Terminal(output, messages, showsProgress));

@@ -4,6 +4,7 @@ namespace NetSurv.IO;
 internal static class AtomicFile
 {
     private static readonly HashSet<string> Unfinished = [];
+    private static bool isEnding;
 
     public static void WriteText(string path, string text) => Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 
@@ -21,12 +22,13 @@ internal static class AtomicFile
             if (!WroteInPlace(target, write))
                 Replace(target, write);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsSizeLimit(error))
         {
             string reason = error switch
             {
                 DirectoryNotFoundException or FileNotFoundException => "its folder does not exist. Create it, or choose another.",
                 UnauthorizedAccessException => "permission is denied. Choose another place.",
+                ArgumentOutOfRangeException => "the limit on the size of a file is reached. Raise it, or write a smaller result.",
                 _ => error.Message,
             };
             throw new InputException(Code.CannotWrite, $"Cannot write {path}: {reason}", error);
@@ -38,10 +40,14 @@ internal static class AtomicFile
     {
         lock (Unfinished)
         {
+            isEnding = true;
             foreach (string temporary in Unfinished.ToArray())
                 Discard(temporary);
         }
     }
+
+    /// <summary>This is how the runtime reports a write past the limit of a process or of a file system.</summary>
+    public static bool IsSizeLimit(Exception error) => error is ArgumentOutOfRangeException { ParamName: "value" };
 
     private static bool IsDevice(string path) =>
         path.StartsWith("/proc/", StringComparison.Ordinal) || path.StartsWith(@"\\.\", StringComparison.Ordinal)
@@ -84,6 +90,8 @@ internal static class AtomicFile
     {
         lock (Unfinished)
         {
+            if (isEnding)
+                throw new IOException("the program was interrupted.");
             Unfinished.Add(temporary);
             return new(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
         }

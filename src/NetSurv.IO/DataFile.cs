@@ -6,7 +6,7 @@ namespace NetSurv.IO;
 public static class DataFile
 {
     /// <summary>
-    /// Reads delimited text, Stata, Excel, Parquet, SAS, SPSS or R data, compressed or not.
+    /// Reads delimited text, Stata, Excel, OpenDocument, Parquet, SAS, SPSS, R or SEER*Stat data, compressed or not.
     /// The content tells the format, not the name. The path <c>-</c> is standard input.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, or is ambiguous; the message names the line and the remedy.</exception>
@@ -26,7 +26,9 @@ public static class DataFile
         job.RefuseOptionsWithoutEffect(format);
         return format switch
         {
+            FileFormat.Text when SeerDictionary.Beside(job.File.Name) is { } dictionary => new SeerExport(job, dictionary).Read(job.File),
             FileFormat.Text => CsvReader.Read(job),
+            FileFormat.SeerDictionary => SeerExport.Read(job),
             FileFormat.Stata => StataReader.Read(job),
             FileFormat.Workbook => WorkbookReader.Read(job),
             FileFormat.Parquet => ParquetInput.Read(job),

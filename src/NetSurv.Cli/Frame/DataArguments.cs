@@ -7,7 +7,7 @@ namespace NetSurv.Cli.Frame;
 internal sealed class DataArguments
 {
     public const string Title = "Reading the data";
-    public const string Description = "A CSV, Stata, Excel, Parquet, SAS or SPSS file, or - for standard input.";
+    public const string Description = "A CSV, Stata, Excel, Parquet, SAS, SPSS, R or SEER*Stat file, or - for standard input.";
 
     private readonly OptionGroup group;
     private readonly Setting<string?> sheet;
@@ -22,7 +22,7 @@ internal sealed class DataArguments
     public DataArguments(Verb verb)
     {
         group = verb.Group(Title);
-        sheet = group.Text("--sheet", "NAME", "The sheet of an Excel workbook.");
+        sheet = group.Text("--sheet", "NAME", "The sheet of a workbook, or the data frame in an R workspace.");
         dateFormat = group.Text("--date-format", "FORMAT", "The order of day and month, where the file leaves it open: dmy or mdy.");
         partialDates = group.Choice<PartialDates>(
             "--partial-dates", "Dates such as 20020299. With middle, an unknown day is the 15th and an unknown month 1 July.");

@@ -11,6 +11,9 @@ internal static class FileGuard
 
     public static void Check(IReadOnlyList<string> inputs, IReadOnlyList<(string Option, string Path)> outputs)
     {
+        // A SEER*Stat export is two files, of which the user names one.
+        if (outputs.Count > 0)
+            inputs = [.. inputs, .. inputs.Select(SeerExport.CompanionOf).OfType<string>()];
         var written = new Dictionary<string, string>(PathComparer);
         foreach (var (option, path) in outputs.Where(output => !Attachments.Has(output.Path)))
         {

@@ -10,8 +10,6 @@ internal static class ExitCode
     public const int Fault = 1;
     public const int BadInput = 2;
     public const int NoConvergence = 3;
-    public const int Interrupted = 130;
-    public const int Terminated = 143;
 }
 
 /// <summary>Results go to the output; notes, warnings, errors and progress go to the messages.</summary>

@@ -31,6 +31,10 @@ internal sealed class CsvReader
         return new CsvReader(job, text, CsvLayout.Detect(job, text), blockSize).ReadSheet();
     }
 
+    /// <summary>For a file whose layout is known from elsewhere.</summary>
+    public static Sheet Read(ReadJob job, TextFile text, CsvLayout layout) =>
+        new CsvReader(job, text, layout, CsvBlocks.UsualSize).ReadSheet();
+
     public static InputException WrongWidth(string place, int values, int names, char delimiter)
     {
         string divider = delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", ' ' => "space", _ => "bar" };

@@ -8,6 +8,9 @@ namespace NetSurv.IO;
 /// <param name="isOneOfSeveral">Whether other tables, sheets or files belong to the same life table.</param>
 internal sealed partial class Captions(HeadedTable table, bool isOneOfSeveral)
 {
+    /// <summary>In 2011_03 the second number is a month or a version, and not the year 2103.</summary>
+    private const int LongestPeriod = 20;
+
     private readonly string sheet = table.Sheet ?? "";
     private readonly string fileName = Path.GetFileNameWithoutExtension(table.Job.File.Name);
 
@@ -25,9 +28,12 @@ internal sealed partial class Captions(HeadedTable table, bool isOneOfSeveral)
         ];
 
         // In "Life table for males: total population", and in the lines around it, the total is not of the sexes.
-        return own.OfType<string>().OrderBy(sex => sex == Population.Sex.Both).FirstOrDefault()
-            ?? table.EarlierTitles.Select(title => SexIn(title, lettersCount: false)).FirstOrDefault(sex => sex is not null)
-            ?? SexIn(fileName, lettersCount: isOneOfSeveral);
+        string? nearest = own.OfType<string>().OrderBy(sex => sex == Population.Sex.Both).FirstOrDefault();
+        string? ofFile = SexIn(fileName, lettersCount: isOneOfSeveral);
+        if (table.EarlierTitles.Count == 0)
+            return nearest is null or Population.Sex.Both ? ofFile ?? nearest : nearest;
+        var earlier = table.EarlierTitles.Select(title => SexIn(title, lettersCount: false));
+        return nearest ?? earlier.FirstOrDefault(sex => sex is not null) ?? ofFile;
     }
 
     /// <summary>A single table's year is left out, so that its rates hold in all years.</summary>
@@ -61,7 +67,10 @@ internal sealed partial class Captions(HeadedTable table, bool isOneOfSeveral)
     /// <summary>The one year or period that a text speaks of.</summary>
     public static string? YearIn(string text)
     {
-        string joined = text.Replace(" to ", "-", StringComparison.OrdinalIgnoreCase).Replace(" - ", "-", StringComparison.Ordinal);
+        static string Dashed(Match period) =>
+            Band.Parse(period.Value) is { } band && band.Last - band.First <= LongestPeriod ? $"{band.First}-{band.Last}" : period.Value;
+
+        string joined = Period().Replace(text, Dashed);
         string numbers = string.Concat(joined.Select(letter => letter is (>= '0' and <= '9') or '-' or '\u2013' or '/' ? letter : ' '));
         var labels = numbers.Split(' ').Select(word => word.Trim('-', '/')).Where(word => Band.Parse(word) is { IsYear: true });
         return labels.Distinct().ToArray() is [var only] ? only : null;
@@ -73,6 +82,9 @@ internal sealed partial class Captions(HeadedTable table, bool isOneOfSeveral)
     /// <summary>Titles that are nothing but a sex or a year are the surest.</summary>
     private static IEnumerable<Heading> Bare(IEnumerable<string> titles) =>
         titles.Where(title => title.Length > 1).Select(title => Heading.Parse(title)).Where(title => title.IsBare);
+
+    [GeneratedRegex("(?<![0-9])[0-9]{4}(_| - | to | bis )([0-9]{4}|[0-9]{2})(?![0-9])", RegexOptions.IgnoreCase)]
+    private static partial Regex Period();
 
     [GeneratedRegex(@"Isle of Man|total (number|person)|(number )?of persons|Insgesamt noch", RegexOptions.IgnoreCase)]
     private static partial Regex NotAboutSex();

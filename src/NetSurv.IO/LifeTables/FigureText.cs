@@ -9,8 +9,8 @@ internal static partial class FigureText
     public static double? Parse(string text, char decimalMark)
     {
         string figure = WithoutFlags(text);
-        bool isMissing = figure is "." or ".." or "..." or "\u2026" or ":" or "-" or "\u2013" or "\u2014" or "x" or "X" or "#N/A"
-            || TypedText.IsMissingNumber(figure);
+        bool isMissing = figure is "." or ".." or "..." or "\u2026" or ":" or "-" or "\u2013" or "\u2014" or "x" or "X"
+            or "#N/A" or "#DIV/0!" or "#NUM!" || TypedText.IsMissingNumber(figure);
         return isMissing ? double.NaN : NumberText.Parse(figure, decimalMark);
     }
 

@@ -36,14 +36,15 @@ internal sealed record Heading(string Stem, string? Sex = null, string? Year = n
     public Heading Under(Heading above) =>
         new(Stem.Length > 0 ? Stem : above.Stem, Sex ?? above.Sex, Year ?? above.Year, Age ?? above.Age);
 
+    /// <summary>"Males and females" is both sexes.</summary>
     private static string? TakeSex(List<string> words)
     {
-        int found = words.FindIndex(word => Captions.SexOfWord(word.Trim('(', ')', '[', ']')) is not null);
-        if (found < 0)
+        static string? SexOf(string word) => Captions.SexOfWord(word.Trim('(', ')', '[', ']'));
+
+        string[] named = [.. words.Select(SexOf).OfType<string>().Distinct()];
+        if (named.Length == 0)
             return null;
-        string? sex = Captions.SexOfWord(words[found].Trim('(', ')', '[', ']'));
-        words.RemoveAt(found);
-        words.RemoveAll(word => PlainText.Fold(word) is "SEXES" or "SEXOS" or "-");
-        return sex;
+        words.RemoveAll(word => SexOf(word) is not null || PlainText.Fold(word) is "SEXES" or "SEXOS" or "AND" or "UND" or "-");
+        return named.Where(sex => sex != Population.Sex.Both).ToArray() is [var only] ? only : Population.Sex.Both;
     }
 }

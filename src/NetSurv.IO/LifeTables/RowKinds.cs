@@ -26,6 +26,8 @@ internal sealed class RowKinds
         var tally = Count(row);
         if (tally.Filled < 2 || tally.IsYears(followsFigures ? 2 : 1) || (!followsFigures && IsAgesAcross(row)))
             return false;
+        if (!followsFigures && IsUnits(row))
+            return false;
         int figures = tally.Numbers + tally.Missing;
         if (tally.Words == 0)
             return tally.AgeLabels > 0 || (figures > 0 && figures >= Math.Min(2, numericColumns));
@@ -56,6 +58,9 @@ internal sealed class RowKinds
         }
         return [.. lead.Select(numbersOverWords => numbersOverWords > 0)];
     }
+
+    /// <summary>In a row of units, a dash is a column without one.</summary>
+    private bool IsUnits(int row) => grid.Texts(row).All(text => text is not (":" or "." or "..") && LifeTableWords.IsUnit(text));
 
     /// <summary>Whether the row has three ages or more in rising order, and no other numbers.</summary>
     private bool IsAgesAcross(int row)

@@ -5,7 +5,7 @@ using Parquet.Schema;
 
 namespace NetSurv.IO;
 
-/// <summary>Reads the flat columns of a Parquet file, one row group at a time.</summary>
+/// <summary>Reads the flat columns of a Parquet file, one at a time.</summary>
 internal static class ParquetInput
 {
     public static Sheet Read(ReadJob job)
@@ -15,15 +15,15 @@ internal static class ParquetInput
             // Off the caller's synchronisation context, on which waiting for the library could deadlock.
             return Task.Run(() => ReadAsync(job)).GetAwaiter().GetResult();
         }
-        catch (NotSupportedException error)
-        {
-            throw new InputException(
-                Code.UnsupportedFile,
-                $"{job.File.Name} uses a part of Parquet that cannot be read ({error.Message}). Save it as CSV.", error);
-        }
         catch (Exception error) when (FileFormats.IsReaderFailure(error))
         {
-            throw FileFormats.Damaged(job.File, "Parquet", error.Message, error);
+            // A file that is cut short lacks the signature at its end.
+            Span<byte> end = new byte[4];
+            job.File.Read(job.File.Length - end.Length, end);
+            if (!end.SequenceEqual("PAR1"u8))
+                throw FileFormats.Damaged(job.File, "Parquet", "it ends too early", error);
+            throw new InputException(Code.UnsupportedFile,
+                $"{job.File.Name} uses a part of Parquet that cannot be read ({error.Message.TrimEnd('.')}). Save it as CSV.", error);
         }
     }
 
@@ -31,40 +31,83 @@ internal static class ParquetInput
     {
         await using var reader = await ParquetReader.CreateAsync(job.File.From(0), leaveStreamOpen: true);
         string[] names = [.. reader.Schema.Fields.Select(field => field.Name)];
-        List<DataField> fields = [];
-        foreach (var field in job.Kept(names).Select(position => reader.Schema.Fields[position]))
-        {
-            if (field is DataField { IsArray: false } flat && (IsText(flat) || NumberReader(AsStored(flat).ClrType) is not null))
-            {
-                fields.Add(flat);
-                continue;
-            }
-            string problem = $"Column {Mention.Column(field.Name)} of {job.File.Name} does not hold plain numbers, dates or text";
-            InputException.RefuseIf(job.Options.Columns is not null, Code.UnsupportedFile, $"{problem}. Convert it first.");
-            job.Note($"{problem}, and is skipped.");
-        }
         var groups = reader.Metadata!.RowGroups;
         job.File.CheckDecompressed(groups.Sum(group => group.Columns.Sum(chunk => chunk.MetaData?.TotalUncompressedSize ?? 0)));
         long rows = groups.Sum(group => group.NumRows);
-        double[][] cells = job.Allocate(rows, fields.Count);
-        TextPool[] pools = [.. fields.Select(_ => new TextPool())];
-        for (int g = 0, first = 0; g < groups.Count; first += (int)groups[g++].NumRows)
-        {
-            using var group = reader.OpenRowGroupReader(g);
-            for (int c = 0; c < fields.Count; c++)
-            {
-                job.Run.Cancellation.ThrowIfCancellationRequested();
-                var target = cells[c].AsMemory(first, (int)group.RowCount);
-                var field = AsStored(fields[c]);
-                await (IsText(field) ? ReadTexts(group, field, pools[c], target) : NumberReader(field.ClrType)!(group, field, target));
-            }
-            job.Run.Report(job.Stage, g + 1, groups.Count);
-        }
+        DataField[] fields = [.. job.Kept(names).Select(position => reader.Schema.Fields[position])
+            .Where(field => IsPlain(field, job)).Cast<DataField>()];
+        double[][] cells = job.Allocate(rows, fields.Length);
 
         var source = new TableSource(job.File.Name) { ColumnNames = names };
-        Column Typed(DataField field, int c) =>
-            IsText(field) ? job.DeclaredText(field.Name, cells[c], pools[c], source) : Numeric(field, cells[c], job);
-        return new(job, source, (int)rows, [.. fields.Select(Typed)]);
+        List<Column> columns = [];
+        foreach (var (c, field) in fields.Index())
+        {
+            var pool = new TextPool();
+            if (await TryReadColumn(reader, field, pool, cells[c], job))
+                columns.Add(IsText(field) ? job.DeclaredText(field.Name, cells[c], pool, source) : Numeric(field, cells[c], job));
+            job.Run.Report(job.Stage, c + 1, fields.Length);
+        }
+        return new(job, source, (int)rows, columns);
+    }
+
+    private static bool IsPlain(Field field, ReadJob job)
+    {
+        if (field is DataField { IsArray: false } flat && (IsText(flat) || NumberReader(AsStored(flat).ClrType) is not null))
+            return true;
+        job.SkipUnreadable(field.Name, "does not hold plain numbers, dates or text");
+        return false;
+    }
+
+    /// <summary>The library lacks some of the format's encodings. A column in one of those does not stop the others.</summary>
+    private static async Task<bool> TryReadColumn(ParquetReader reader, DataField field, TextPool pool, double[] cells, ReadJob job)
+    {
+        var chunks = reader.Metadata!.RowGroups.SelectMany(group => group.Columns).Select(chunk => chunk.MetaData)
+            .OfType<Parquet.Meta.ColumnMetaData>().Where(chunk => chunk.PathInSchema is [var name] && name == field.Name).ToList();
+
+        bool isReadable = !chunks.Exists(chunk => WouldBeMisread(chunk, reader.Metadata!.CreatedBy));
+        try
+        {
+            if (isReadable)
+                await ReadColumn(reader, AsStored(field), pool, cells, job.Run);
+        }
+        catch (Exception error) when (FileFormats.IsReaderFailure(error))
+        {
+            isReadable = false;
+        }
+        if (isReadable)
+            return true;
+        string encodings = Words.List(chunks.SelectMany(chunk => chunk.Encodings).Distinct().Select(encoding => $"{encoding}"));
+        string compression = Words.List(chunks.Select(chunk => $"{chunk.Codec}").Distinct());
+        job.SkipUnreadable(field.Name, $"cannot be decoded (encoding {encodings}; compression {compression})",
+            "Save the file as CSV, or as Parquet with version 1 data pages and Snappy compression.");
+        return false;
+    }
+
+    /// <summary>
+    /// The library does not always fail on what it lacks: run-length booleans, and the old LZ4 codec with Hadoop's frames,
+    /// which only its own writer leaves out.
+    /// </summary>
+    private static bool WouldBeMisread(Parquet.Meta.ColumnMetaData chunk, string? writer)
+    {
+        bool isRunLength = chunk.Type == Parquet.Meta.Type.BOOLEAN && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN);
+        bool isOwnWriter = writer?.Contains("Parquet.Net", StringComparison.OrdinalIgnoreCase) == true;
+        bool isFramed = chunk.Codec == Parquet.Meta.CompressionCodec.LZ4 && !isOwnWriter;
+        return chunk.NumValues > 0 && (isRunLength || isFramed);
+    }
+
+    private static async Task ReadColumn(ParquetReader reader, DataField field, TextPool pool, double[] cells, RunContext run)
+    {
+        int first = 0;
+        for (int g = 0; g < reader.RowGroupCount; g++)
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+            using var group = reader.OpenRowGroupReader(g);
+            var target = cells.AsMemory(first, (int)group.RowCount);
+            if (target.IsEmpty)
+                continue;
+            await (IsText(field) ? ReadTexts(group, field, pool, target) : NumberReader(field.ClrType)!(group, field, target));
+            first += target.Length;
+        }
     }
 
     /// <summary>
@@ -102,7 +145,8 @@ internal static class ParquetInput
     private static Func<ParquetRowGroupReader, DataField, Memory<double>, Task>? NumberReader(Type type) => Type.GetTypeCode(type) switch
     {
         TypeCode.Double => ReadNumbers<double>,
-        TypeCode.Single => ReadNumbers<float>,
+        TypeCode.Single => (group, field, target) =>
+            ReadValues<float>(group, field, target, value => float.IsFinite(value) ? ShortFloat.Meant(value) : double.NaN),
         TypeCode.Decimal => ReadNumbers<decimal>,
         TypeCode.Int64 => ReadNumbers<long>,
         TypeCode.UInt64 => ReadNumbers<ulong>,

@@ -21,13 +21,4 @@ internal static unsafe class ReadStatLibrary
     /// <summary>Calls a function of up to three pointers or integers. The C convention lets a caller pass more than are used.</summary>
     public static nint Call(string name, nint first = 0, nint second = 0, nint third = 0) =>
         ((delegate* unmanaged[Cdecl]<nint, nint, nint, nint>)Export(name))(first, second, third);
-
-    /// <summary>A readstat_value_t, which is passed by value.</summary>
-    [StructLayout(LayoutKind.Sequential)]
-    public readonly struct Value
-    {
-        private readonly long content;
-        private readonly int type;
-        private readonly int flags;
-    }
 }

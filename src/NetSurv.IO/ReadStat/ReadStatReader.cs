@@ -11,19 +11,19 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
 {
     private const int Continue = 0, Abort = 1, SkipVariable = 2;
 
-    private readonly delegate* unmanaged[Cdecl]<Value, nint, int> isMissing =
-        (delegate* unmanaged[Cdecl]<Value, nint, int>)Export("value_is_missing");
-    private readonly delegate* unmanaged[Cdecl]<Value, double> number = (delegate* unmanaged[Cdecl]<Value, double>)Export("double_value");
-    private readonly delegate* unmanaged[Cdecl]<Value, byte*> text = (delegate* unmanaged[Cdecl]<Value, byte*>)Export("string_value");
+    private readonly ReadStatValues values = new();
     private readonly delegate* unmanaged[Cdecl]<nint, int> indexOf = (delegate* unmanaged[Cdecl]<nint, int>)Export("variable_get_index");
     private readonly List<string> names = [];
     private readonly List<Variable?> variables = [];
     private readonly Dictionary<string, Dictionary<double, string>> labelSets = [];
+    private readonly Dictionary<string, Dictionary<string, string>> textLabelSets = [];
     private ExceptionDispatchInfo? failure;
     private long position;
     private int declaredRows;
     private int rows;
     private int kept;
+
+    private bool IsSpss => format is FileFormat.Spss or FileFormat.SpssPortable;
 
     public static Sheet Read(ReadJob job, FileFormat format) =>
         IsInstalled ? new ReadStatReader(job, format).ReadSheet() : throw NotInstalled(job.File.Name);
@@ -38,19 +38,28 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
         int error = Parse();
         failure?.Throw();
         if (error != 0)
-            throw FileFormats.Damaged(job.File, format == FileFormat.Spss ? "SPSS data" : "SAS data", Text(Call("error_message", error)));
+            throw FileFormats.Damaged(job.File, IsSpss ? "SPSS data" : "SAS data", Text(Call("error_message", error)));
         var source = new TableSource(job.File.Name) { ColumnNames = names };
-        Column Typed(Variable variable)
-        {
-            double[] cells = [.. variable.Cells];
-            variable.Cells.Clear();
-            variable.Cells.TrimExcess();
-            return variable.Texts is { } pool ? job.DeclaredText(variable.Name, cells, pool, source)
-                : DatesOf(variable.Format) is { } dates ? dates.ToColumn(variable.Name, cells, job)
-                : new(variable.Name, ColumnKind.Number, cells, labels: labelSets.GetValueOrDefault(variable.LabelSet));
-        }
+        var columns = variables.OfType<Variable>().Select(variable => Typed(variable, source).WithLabel(variable.Label));
+        return new(job, source, rows, [.. columns]);
+    }
 
-        return new(job, source, rows, [.. variables.OfType<Variable>().Select(Typed)]);
+    private Column Typed(Variable variable, TableSource source)
+    {
+        double[] cells = [.. variable.Cells];
+        variable.Cells.Clear();
+        variable.Cells.TrimExcess();
+        if (variable.Texts is { } pool)
+        {
+            var texts = job.DeclaredText(variable.Name, cells, pool, source);
+            return TextLabels.Apply(texts, textLabelSets.GetValueOrDefault(variable.LabelSet), job);
+        }
+        var dates = IsSpss ? DateFormats.OfSpss(variable.Format) : DateFormats.OfSas(variable.Format, cells);
+        if (dates is not null)
+            return dates.Value.ToColumn(variable.Name, cells, job);
+        if (format == FileFormat.Sas && variable.Width is >= 3 and < sizeof(double))
+            cells = Array.ConvertAll(cells, cell => ShortFloat.Meant(cell, variable.Width));
+        return new(variable.Name, ColumnKind.Number, cells, labels: labelSets.GetValueOrDefault(variable.LabelSet));
     }
 
     private int Parse()
@@ -68,11 +77,16 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
             Call("set_read_handler", parser, (nint)(delegate* unmanaged[Cdecl]<byte*, nint, nint, nint>)&OnRead);
             Call("set_metadata_handler", parser, (nint)(delegate* unmanaged[Cdecl]<nint, nint, int>)&OnMetadata);
             Call("set_variable_handler", parser, (nint)(delegate* unmanaged[Cdecl]<int, nint, nint, nint, int>)&OnVariable);
-            Call("set_value_label_handler", parser, (nint)(delegate* unmanaged[Cdecl]<nint, Value, nint, nint, int>)&OnLabel);
-            Call("set_value_handler", parser, (nint)(delegate* unmanaged[Cdecl]<int, nint, Value, nint, int>)&OnValue);
+            SetValueHandlers(parser);
             if (encoding != 0)
                 Call("set_file_character_encoding", parser, encoding);
-            string extension = format switch { FileFormat.Sas => "sas7bdat", FileFormat.SasTransport => "xport", _ => "sav" };
+            string extension = format switch
+            {
+                FileFormat.Sas => "sas7bdat",
+                FileFormat.SasTransport => "xport",
+                FileFormat.SpssPortable => "por",
+                _ => "sav",
+            };
             return (int)Call($"parse_{extension}", parser, 0, self);
         }
         finally
@@ -83,28 +97,18 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
         }
     }
 
-    /// <summary>SPSS counts seconds from 1582-10-14. SAS counts days from 1960, or seconds where the format has a time.</summary>
-    private StoredDates? DatesOf(string displayFormat)
+    private static void SetValueHandlers(nint parser)
     {
-        string name = displayFormat.TrimEnd("0123456789.".ToCharArray()).ToUpperInvariant();
-        if (format == FileFormat.Spss)
+        if (ReadStatValues.HaveMicrosoftLayout)
         {
-            return name is "DATE" or "ADATE" or "EDATE" or "JDATE" or "SDATE" or "MOYR" or "QYR" or "WKYR" or "DATETIME" or "YMDHMS"
-                ? new(-141_428, 86_400)
-                : null;
+            Call("set_value_label_handler", parser, (nint)(delegate* unmanaged[Cdecl]<nint, MicrosoftValue, nint, nint, int>)&OnLabel);
+            Call("set_value_handler", parser, (nint)(delegate* unmanaged[Cdecl]<int, nint, MicrosoftValue, nint, int>)&OnValue);
         }
-
-        bool Starts(params string[] prefixes) => prefixes.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal));
-        if (Starts("DATETIME", "DATEAMPM", "MDYAMPM", "NLDATM", "DTDATE", "EURDFDT", "E8601D", "B8601D", "IS8601D")
-            && !name.EndsWith("8601DA", StringComparison.Ordinal))
+        else
         {
-            return new(StoredDates.Epoch1960, 86_400);
+            Call("set_value_label_handler", parser, (nint)(delegate* unmanaged[Cdecl]<nint, PackedValue, nint, nint, int>)&OnLabel);
+            Call("set_value_handler", parser, (nint)(delegate* unmanaged[Cdecl]<int, nint, PackedValue, nint, int>)&OnValue);
         }
-
-        return Starts("DATE", "DDMMYY", "MMDDYY", "YYMM", "MMYY", "MONYY", "YYMON", "YYQ", "WEEKDAT", "WORDDAT", "NLDATE", "EURDF",
-            "JULIAN", "E8601DA", "B8601DA", "IS8601DA")
-            ? new(StoredDates.Epoch1960, 1)
-            : null;
     }
 
     private static ReadStatReader Of(nint context) => (ReadStatReader)GCHandle.FromIntPtr(context).Target!;
@@ -143,12 +147,20 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
         Of(context).Guard(() => Of(context).AddVariable(index, variable, Text(labelSet)));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static int OnLabel(nint labelSet, Value value, nint label, nint context) =>
-        Of(context).Guard(() => Of(context).AddLabel(Text(labelSet), value, Text(label)));
+    private static int OnLabel(nint labelSet, PackedValue value, nint label, nint context) =>
+        Of(context).Guard(() => Of(context).AddLabel(Text(labelSet), Of(context).values.Read(value, 0), Text(label)));
 
     [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
-    private static int OnValue(int row, nint variable, Value value, nint context) =>
-        Of(context).Guard(() => Of(context).AddValue(row, variable, value));
+    private static int OnValue(int row, nint variable, PackedValue value, nint context) =>
+        Of(context).Guard(() => Of(context).AddValue(row, variable, Of(context).values.Read(value, variable)));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static int OnLabel(nint labelSet, MicrosoftValue value, nint label, nint context) =>
+        Of(context).Guard(() => Of(context).AddLabel(Text(labelSet), Of(context).values.Read(value, 0), Text(label)));
+
+    [UnmanagedCallersOnly(CallConvs = [typeof(CallConvCdecl)])]
+    private static int OnValue(int row, nint variable, MicrosoftValue value, nint context) =>
+        Of(context).Guard(() => Of(context).AddValue(row, variable, Of(context).values.Read(value, variable)));
 
     private long Seek(long offset, SeekOrigin origin)
     {
@@ -174,41 +186,69 @@ internal sealed unsafe class ReadStatReader(ReadJob job, FileFormat format)
     private int AddVariable(int index, nint variable, string labelSet)
     {
         string name = Text(Call("variable_get_name", variable));
-        bool keep = job.Kept([name]).Length > 0, isText = (int)Call("variable_get_type_class", variable) == 0;
         names.Add(name);
-        TextPool? texts = isText ? new(bytes => job.Decoder.DecodeUnmarked(bytes).Trim()) : null;
-        variables.Add(keep ? new(name, Text(Call("variable_get_format", variable)), labelSet, texts) : null);
-        job.CheckMemory(declaredRows, kept += keep ? 1 : 0);
+        bool keep = job.Kept([name]).Length > 0;
+        bool isText = (int)Call("variable_get_type_class", variable) == 0;
+        variables.Add(!keep ? null : new(name, Text(Call("variable_get_format", variable)), labelSet)
+        {
+            Label = Text(Call("variable_get_label", variable)),
+            Width = (int)Call("variable_get_storage_width", variable),
+            Texts = isText ? new(bytes => job.Decoder.DecodeUnmarked(bytes).Trim()) : null,
+        });
+        kept += keep ? 1 : 0;
+        job.CheckMemory(declaredRows, kept);
 
         // The first variable's values count the rows, even if none is kept.
         return keep || index == 0 ? Continue : SkipVariable;
     }
 
-    private int AddLabel(string labelSet, Value value, string label)
+    private int AddLabel(string labelSet, ReadStatCell code, string label)
     {
-        if (text(value) is null && number(value) is var code && double.IsFinite(code) && label.Length > 0)
-            (CollectionsMarshal.GetValueRefOrAddDefault(labelSets, labelSet, out _) ??= [])[code] = label;
+        if (label.Length == 0)
+            return Continue;
+        labelSets.TryAdd(labelSet, []);
+        textLabelSets.TryAdd(labelSet, []);
+        if (code.Text != 0)
+            textLabelSets[labelSet][Text(code.Text).Trim()] = label;
+        else if (double.IsFinite(code.Number))
+            labelSets[labelSet][code.Number] = label;
         return Continue;
     }
 
-    private int AddValue(int row, nint variable, Value value)
+    private int AddValue(int row, nint variable, ReadStatCell cell)
     {
-        if (row == rows && rows++ % 65_536 == 0)
-        {
-            job.CheckMemory(rows, kept);
-            job.Run.Report(job.Stage, position, job.File.Length);
-        }
-        if (variables[indexOf(variable)] is { } column)
-        {
-            column.Cells.Add(isMissing(value, variable) != 0 ? double.NaN
-                : column.Texts?.Add(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(text(value)))
-                ?? (number(value) is var cell && double.IsFinite(cell) ? cell : double.NaN));
-        }
+        if (row == rows)
+            StartRow();
+        if (variables[indexOf(variable)] is not { } column)
+            return Continue;
+        if (cell.IsMissing)
+            column.Cells.Add(double.NaN);
+        else if (column.Texts is { } pool)
+            column.Cells.Add(pool.Add(MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)cell.Text)));
+        else
+            column.Cells.Add(double.IsFinite(cell.Number) ? cell.Number : double.NaN);
         return Continue;
     }
 
-    private sealed record Variable(string Name, string Format, string LabelSet, TextPool? Texts)
+    private void StartRow()
     {
+        rows++;
+        if (rows % 65_536 != 1)
+            return;
+        job.CheckMemory(rows, kept);
+        job.Run.Report(job.Stage, position, job.File.Length);
+    }
+
+    private sealed record Variable(string Name, string Format, string LabelSet)
+    {
+        public required string Label { get; init; }
+
+        /// <summary>The bytes in which each value is stored.</summary>
+        public required int Width { get; init; }
+
+        /// <summary>Null for numbers.</summary>
+        public required TextPool? Texts { get; init; }
+
         public List<double> Cells { get; } = [];
     }
 }

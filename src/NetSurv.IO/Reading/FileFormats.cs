@@ -11,16 +11,21 @@ internal enum FileFormat
     Spss,
     SpssPortable,
     R,
+    SeerDictionary,
     Frame,
 }
 
 /// <summary>Tells a file's format from its first bytes.</summary>
 internal static class FileFormats
 {
+    /// <summary>Every signature lies within so many bytes.</summary>
+    public const int HeadLength = 512;
+
     public static FileFormat Detect(InputFile file)
     {
-        ReadOnlySpan<byte> head = file.Head(64);
+        ReadOnlySpan<byte> head = file.Head(HeadLength);
         InputException.RefuseIf(head.IsEmpty, Code.NoRows, $"{file.Name} is empty.");
+        ForeignFormats.Refuse(file.Name, head);
         return head switch
         {
             [>= 102 and <= 116, 1 or 2, 1, ..] => FileFormat.Stata,
@@ -32,6 +37,8 @@ internal static class FileFormats
             _ when head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) => FileFormat.Spss,
             _ when head.StartsWith(FrameReader.Signature) => FileFormat.Frame,
             _ when RFile.StartsWithSignature(head) => FileFormat.R,
+            _ when head.IndexOf("SPSSPORT"u8) >= 456 => FileFormat.SpssPortable,
+            _ when SeerDictionary.StartsWithSignature(head) => FileFormat.SeerDictionary,
             _ => FileFormat.Text,
         };
     }

@@ -128,7 +128,7 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
             InputException.RefuseIf(
                 given, Code.OptionWithoutEffect, $"{option} applies only to {scope}, which {file.Name} is not. Leave it out.");
 
-        bool typed = format is not (FileFormat.Text or FileFormat.Workbook);
+        bool typed = format is not (FileFormat.Text or FileFormat.Workbook or FileFormat.SeerDictionary);
         Refuse(options.Sheet is not null && format is not (FileFormat.Workbook or FileFormat.R), SheetOption, "a workbook or an R file");
         Refuse(options.Encoding is not null && format is FileFormat.Workbook or FileFormat.Parquet, "⟦Encoding⟧",
             "a CSV, Stata, SAS, SPSS or R file");

@@ -17,6 +17,8 @@ internal enum StataType
 
 internal sealed record StataVariable(string Name, StataType Type, string Format, string LabelSet, int Offset)
 {
+    public string Label { get; init; } = "";
+
     public int Width => WidthOf(Type);
 
     public bool IsText => Type <= StataType.StrL;
@@ -70,13 +72,13 @@ internal sealed record StataHeader(int Release, long Rows, StataVariable[] Varia
         cursor.SkipPart("sortlist", (count + 1) * (release == 119 ? 4 : 2));
         string[] formats = cursor.Part("formats", () => cursor.Texts(count, release >= 118 ? 57 : release >= 114 ? 49 : 12));
         string[] labelSets = cursor.Part("value_label_names", () => cursor.Texts(count, NameWidth(release)));
-        cursor.SkipPart("variable_labels", count * (release >= 118 ? 321 : 81));
+        string[] labels = cursor.Part("variable_labels", () => cursor.Texts(count, release >= 118 ? 321 : 81));
         SkipCharacteristics(cursor);
         cursor.Expect("<data>");
 
         var variables = new StataVariable[count];
         for (int v = 0, offset = 0; v < count; offset += variables[v++].Width)
-            variables[v] = new(names[v], types[v], formats[v], labelSets[v], offset);
+            variables[v] = new(names[v], types[v], formats[v], labelSets[v], offset) { Label = labels[v] };
         var header = new StataHeader(release, count == 0 ? 0 : rows, variables);
         return rows >= 0 && header.Rows <= cursor.Left / Math.Max(1, header.RowWidth)
             ? header

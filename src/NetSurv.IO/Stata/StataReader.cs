@@ -51,9 +51,10 @@ internal sealed class StataReader
         }, job.Stage);
 
         var source = new TableSource(job.File.Name) { ColumnNames = names };
-        return new(job, source, rows, [.. kept.Select((variable, c) => variable.IsText
+        Column Typed(StataVariable variable, int c) => variable.IsText
             ? job.DeclaredText(variable.Name, cells[c], pools[c], source)
-            : Numeric(variable, cells[c], labelSets.GetValueOrDefault(variable.LabelSet)))]);
+            : Numeric(variable, cells[c], labelSets.GetValueOrDefault(variable.LabelSet));
+        return new(job, source, rows, [.. kept.Select((variable, c) => Typed(variable, c).WithLabel(variable.Label))]);
     }
 
     /// <summary>In each type, the highest values stand for . and .a to .z.</summary>
@@ -71,7 +72,7 @@ internal sealed class StataReader
                 StataType.Byte => (sbyte)bytes[0] is <= 100 and var value ? value : double.NaN,
                 StataType.Int => BinaryPrimitives.ReadInt16LittleEndian(bytes) is <= 32_740 and var value ? value : double.NaN,
                 StataType.Long => BinaryPrimitives.ReadInt32LittleEndian(bytes) is <= 2_147_483_620 and var value ? value : double.NaN,
-                StataType.Float => Below(MissingFloat, BinaryPrimitives.ReadSingleLittleEndian(bytes)),
+                StataType.Float => Below(MissingFloat, ShortFloat.Meant(BinaryPrimitives.ReadSingleLittleEndian(bytes))),
                 StataType.Double => Below(StataResult.Missing, BinaryPrimitives.ReadDoubleLittleEndian(bytes)),
                 StataType.StrL => pool.Add(bytes),
                 _ => pool.Add(StataCursor.UpToZero(bytes)),

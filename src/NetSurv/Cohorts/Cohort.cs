@@ -75,6 +75,9 @@ public sealed partial class Cohort
     public static Cohort From(Table data, CohortOptions options, RunContext? run = null)
     {
         run ??= RunContext.Default;
+
+        // Columns without values have no type, so any other message would mislead.
+        InputException.RefuseIf(data.RowCount == 0, Code.NoRows, $"There are no rows in {data.Source.Name}, only the names of columns.");
         if (options.Imputation is not null)
             return ImputedCohorts.Build(data, options, run);
         var rules = new CohortRules(options).WithFixedQuantiles(data);

@@ -122,6 +122,11 @@ public sealed class Column
         return Labels?.GetValueOrDefault(value) ?? TextLabels?.GetValueOrDefault(code) ?? code;
     }
 
+    /// <summary>The text that a label stands for. Anything else, such as a text that rows have, stands for itself.</summary>
+    internal string TextLabelled(string text) => TextLabels is null || Texts.Contains(text)
+        ? text
+        : TextLabels.FirstOrDefault(pair => pair.Value.Equals(text, StringComparison.OrdinalIgnoreCase)).Key ?? text;
+
     internal Column Renamed(string name) => new(name, Kind, Values, Texts, Labels) { Scan = Scan, Label = Label, TextLabels = TextLabels };
 
     internal Column WithValues(double[] values) => new(Name, Kind, values, Texts, Labels) { Label = Label, TextLabels = TextLabels };

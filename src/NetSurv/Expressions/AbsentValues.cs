@@ -53,7 +53,9 @@ internal static class AbsentValues
 
     private static bool Has(Column column, Column constant)
     {
-        double stored = column.Kind == ColumnKind.Text ? Array.IndexOf(column.Texts, constant.Texts[0]) : constant.Values[0];
+        double stored = column.Kind == ColumnKind.Text
+            ? Array.IndexOf(column.Texts, column.TextLabelled(constant.Texts[0]))
+            : constant.Values[0];
         return Array.IndexOf(column.Values, stored) >= 0;
     }
 

@@ -110,8 +110,15 @@ internal static class Operators
 
     private static Column Compare(Operand a, Operand b, Func<double, double, double> test)
     {
-        var (left, right) = Align(a, b);
+        var (left, right) = Align(LabelAsText(a, b.Column), LabelAsText(b, a.Column));
         return Combine(left, right, ColumnKind.Number, test);
+    }
+
+    /// <summary>A quoted label of a column of text, as the text that it stands for.</summary>
+    private static Operand LabelAsText(Operand a, Column other)
+    {
+        bool mayBeLabel = other.TextLabels is not null && a.Column is { Length: 1, Texts.Length: 1 };
+        return mayBeLabel ? new(Column.FromText(a.Column.Name, [other.TextLabelled(a.Column.Texts[0])])) : a;
     }
 
     /// <summary>One operand with the decisive truth value settles the result, even if the other is missing.</summary>

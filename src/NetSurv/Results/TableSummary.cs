@@ -74,9 +74,10 @@ public sealed record TableSummary(int Observations, IReadOnlyList<ColumnSummary>
     private static string? Values(Column column)
     {
         static string Short(string text) => text.Length > 30 ? string.Concat(text.EnumerateRunes().Take(27)) + "..." : text;
+        string Shown(string text) => column.TextLabels?.GetValueOrDefault(text) is { } label ? $"{text}={Short(label)}" : Short(text);
 
         if (column.Texts.Length > 0)
-            return Words.List(column.Texts.Select((text, t) => t < ValuesShown ? Short(text) : text), ValuesShown);
+            return Words.List(column.Texts.Select((text, t) => t < ValuesShown ? Shown(text) : text), ValuesShown);
         if (column.Labels is not { Count: > 0 } labels)
             return null;
         return Words.List(labels.OrderBy(pair => pair.Key).Select(pair => $"{Words.Exact(pair.Key)}={Short(pair.Value)}"), ValuesShown);

@@ -31,6 +31,7 @@ public class FormatTests
             var table = Read(new StataSample(release, bigEndian).Bytes());
             Assert.Equal(StataSample.Content, Dump(table));
             Assert.Equal(new Dictionary<double, string> { [1] = "Male", [2] = "Female" }, table["sex"].Labels);
+            Assert.Equal([null, null, "Date of diagnosis"], table.Columns.Take(3).Select(column => column.Label));
         }
     }
 
@@ -98,7 +99,7 @@ public class FormatTests
             {
                 using var group = writer.CreateRowGroup();
                 await group.WriteAsync<sbyte>(fields[0], new sbyte?[] { g == 0 ? null : -3 }.AsMemory());
-                await group.WriteAsync<float>(fields[1], new[] { 0.5f + g }.AsMemory());
+                await group.WriteAsync<float>(fields[1], new[] { g == 0 ? 5.7f : 0.1f }.AsMemory());
                 await group.WriteAsync<decimal>(fields[2], new[] { 1.25m + g }.AsMemory());
                 await group.WriteAsync<DateTime>(fields[3], new[] { new DateTime(1969 + g, 3, 22, 14, 0, 0, DateTimeKind.Utc) }.AsMemory());
                 await group.WriteAsync<DateTime>(fields[4], new[] { new DateTime(2005 + g, 3, 22, 0, 0, 0, DateTimeKind.Utc) }.AsMemory());
@@ -107,7 +108,7 @@ public class FormatTests
         }
         byte[] file = stream.ToArray();
         Assert.Equal(
-            ["small Number: missing -3", "single Number: 0.5 1.5", "cost Number: 1.25 2.25", "stamp Date: 1969-03-22 1970-03-22",
+            ["small Number: missing -3", "single Number: 5.7 0.1", "cost Number: 1.25 2.25", "stamp Date: 1969-03-22 1970-03-22",
                 "spark Date: 2005-03-22 2006-03-22"],
             Dump(Read(file)));
         Refused(() => Read(file, new() { Columns = ["key"] }), "Column key");

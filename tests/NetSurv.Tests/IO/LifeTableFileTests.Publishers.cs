@@ -92,6 +92,19 @@ public partial class LifeTableFileTests
             null
         },
 
+        // A third group for both sexes, which names each of them.
+        {
+            Lines("Jahr,Alter,Männer und Frauen,Männer,Frauen\n,x,qx,qx,qx", 1, 2, 3,
+                (_, y, a) => $"{Years[y]},{Ages[a]},0.5,{Death(0, y, a)},{Death(1, y, a)}"),
+            null
+        },
+
+        // Years that spell the sexes differently.
+        { Long.Replace("\n1,2001", "\nMale,2001").Replace("\n2,2001", "\nF,2001"), null },
+
+        // A row of units in which a dash is none.
+        { Long.Replace("rate\n", "rate\n-,-,years,-\n"), null },
+
         // Sexes centred over their columns.
         {
             Lines(",,,Males,,,Females,\nyear,age,mx,lx,ex,mx,lx,ex", 1, 2, 3,

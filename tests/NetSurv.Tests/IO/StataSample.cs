@@ -8,7 +8,7 @@ internal sealed class StataSample(int release, bool bigEndian)
     public static readonly string[] Content =
     [
         "sex Number: 1 2 missing", "count Number: -32767 32740 missing", "seen Date: 1960-01-02 1959-12-31 missing",
-        "weight Number: 0.5 -2.25 missing", "stamp Date: 1960-01-03 1959-12-31 missing", "town Text: Malmö missing Lund",
+        "weight Number: 5.7 -2.25 missing", "stamp Date: 1960-01-03 1959-12-31 missing", "town Text: Malmö missing Lund",
         "remark Text: first missing first",
     ];
 
@@ -22,7 +22,7 @@ internal sealed class StataSample(int release, bool bigEndian)
         string[] formats = ["%8.0g", "%8.0g", release == 113 ? "%d" : "%tdCCYY-NN-DD", "%9.0g", "%tc", "%9s", "%9s"];
         byte[] rows =
         [
-            .. Row(1, -32767, 1, 0.5f, 2 * 86_400_000.0, "Malmö", true),
+            .. Row(1, -32767, 1, 5.7f, 2 * 86_400_000.0, "Malmö", true),
             .. Row(2, 32740, -1, -2.25f, -1, "", false),
             .. Row(101, 32767, 2_147_483_622, BitConverter.Int32BitsToSingle(0x7F000800), Math.ScaleB(1, 1023), "Lund", true),
         ];
@@ -39,7 +39,7 @@ internal sealed class StataSample(int release, bool bigEndian)
             .. Part("sortlist", new byte[8 * (release == 119 ? 4 : 2)]),
             .. Part("formats", Texts(release >= 118 ? 57 : release >= 114 ? 49 : 12, formats)),
             .. Part("value_label_names", Texts(nameWidth, "sexes", "", "", "", "", "", "")),
-            .. Part("variable_labels", new byte[7 * (release >= 118 ? 321 : 81)]),
+            .. Part("variable_labels", Texts(release >= 118 ? 321 : 81, "", "", "Date of diagnosis", "", "", "", "")),
             .. Part("characteristics", tagged ? Part("ch", characteristic) : [1, .. characteristic, 0, 0, 0, 0, 0]),
             .. Part("data", rows),
             .. Part("strls", tagged ? longString : []),

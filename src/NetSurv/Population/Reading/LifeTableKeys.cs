@@ -93,7 +93,10 @@ internal static class LifeTableKeys
         Column?[] columns = [.. rows.Parts.Select(part => part.Candidate(name))];
         string[] values = [.. columns.SelectMany(column => column?.Distinct().Select(column.Format) ?? []).Distinct()
             .OrderBy(AsNumber).ThenBy(text => text, StringComparer.OrdinalIgnoreCase).ThenBy(text => text, StringComparer.Ordinal)];
-        var positions = values.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        var usual = UsualSpellings(name, values);
+        values = [.. values.Where(value => usual[value] == value)];
+        var ranks = values.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        var positions = usual.ToDictionary(pair => pair.Key, pair => ranks[pair.Value]);
 
         var codes = new int[rows.Count];
         Array.Fill(codes, -1);
@@ -105,6 +108,15 @@ internal static class LifeTableKeys
             start += part.Table.RowCount;
         }
         return new(name, codes, values);
+    }
+
+    /// <summary>One file's M is another's male. Each sex takes its first spelling, so that it is one stratum.</summary>
+    private static Dictionary<string, string> UsualSpellings(string key, string[] values)
+    {
+        bool byMeaning = Sex.IsKey(key) && !values.Contains("0") && !Sex.HasAmbiguousLetters(values);
+        string Usual(string value) =>
+            byMeaning && Sex.Meaning(value) is { } sex ? values.First(other => Sex.Meaning(other) == sex) : value;
+        return values.ToDictionary(value => value, Usual);
     }
 
     private static void WriteCodes(Column column, Dictionary<string, int> positions, Span<int> codes)
