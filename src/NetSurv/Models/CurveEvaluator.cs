@@ -23,7 +23,7 @@ internal abstract class CurveEvaluator
     /// <summary>
     /// For a step model, after <see cref="SetTimes"/>: time i stands for the mean from edge i to edge i + 1. There are then no gradients.
     /// </summary>
-    public virtual void SetSpans(double[] edges)
+    public virtual void SetStretches(double[] edges)
     {
     }
 

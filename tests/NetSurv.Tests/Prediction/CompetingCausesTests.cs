@@ -124,6 +124,16 @@ public class CompetingCausesTests
     }
 
     [Fact]
+    public void AFallInOneCausesIncidenceIsReportedThoughTheSumHidesIt()
+    {
+        var rare = Model.Fit(Cohort.From(Data, AllCause with { Event = "status == 1" }), new FlexibleOptions { Df = 2 });
+        double[] bent = [rare.State.Coefficients[0], rare.State.Coefficients[1] + 1.5, rare.State.Coefficients[2] - 2];
+        Model[] models = [new(rare.State with { Coefficients = bent }), Simple("status > 1")];
+        var notes = Predict(models, 0, Incidence with { At = ["x=1"], Times = [9] }).Notes;
+        Assert.Contains(notes, note => note.Code == Code.NegativeHazard && note.Text.Contains("the first model"));
+    }
+
+    [Fact]
     public void TheBootstrapAgreesWithTheDeltaMethod()
     {
         Model[] models = [Simple("status == 1"), Simple("status > 1")];

@@ -21,6 +21,9 @@ internal sealed class RisingSurvival(Request request)
     private const double Large = 0.02;
 
     private readonly double[] times = ScanTimes(request);
+
+    /// <summary>Competing causes are scanned one by one, since a fall in one's incidence may not show in their sum.</summary>
+    private readonly CurveSource[] sources = request.HasCompetingCauses ? [.. request.Models.Select(CurveSource.Of)] : [request.Source];
     private Rise? largest;
 
     /// <summary>A step model never rises, and a quantity that accumulates no hazard does not rest on the survival curve.</summary>
@@ -32,12 +35,12 @@ internal sealed class RisingSurvival(Request request)
     {
         var sample = subjects.Sample(SampleSize);
         var inOrder = sample with { Rows = [.. Enumerable.Range(0, sample.Rows.Length)] };
-        foreach (var (side, pattern) in rows.SidesWithPatterns())
+        foreach (var scanned in ToScan(rows, sample.Rows))
         {
-            var few = side.Take(sample.Rows);
-            RowCurves[] parts =
-                [.. request.Source.Parts.Select(part => new MeanCurves(part, part.Bind(few, withGradients: false), inOrder, run.Inner))];
-            Scan(parts, pattern, place: null);
+            RowCurves Mean(HazardSource part) =>
+                new MeanCurves(part, part.Bind(scanned.Subjects, withGradients: false), inOrder, run.Inner);
+
+            Scan(scanned, [.. scanned.Source.Parts.Select(Mean)], row: null);
         }
     }
 
@@ -45,15 +48,14 @@ internal sealed class RisingSurvival(Request request)
     public void ScanEach(PatternRows rows, int[] sample)
     {
         int[] order = [.. Enumerable.Range(0, sample.Length)];
-        foreach (var (side, pattern) in rows.SidesWithPatterns())
+        foreach (var scanned in ToScan(rows, sample))
         {
-            var few = side.Take(sample);
-            SubjectCurves[] parts = [.. request.Source.Parts.Select(part => part.Bind(few, withGradients: false)())];
+            SubjectCurves[] parts = [.. scanned.Source.Parts.Select(part => part.Bind(scanned.Subjects, withGradients: false)())];
             foreach (int row in order)
             {
                 foreach (var part in parts)
                     part.MoveTo(order, row);
-                Scan(parts, pattern, request.IsPerRow ? () => few.Table.Locate(row) : null);
+                Scan(scanned, parts, request.IsPerRow ? row : null);
             }
         }
     }
@@ -65,7 +67,7 @@ internal sealed class RisingSurvival(Request request)
             return null;
         bool isExcess = request.Model.IsExcess;
         string text = $"{(isExcess ? "Relative survival" : "Survival")} rises by about {Words.Number(rise.Size, 2)} " +
-            $"between {Words.Number(rise.From, 2)} and {Words.Number(rise.To, 2)} years{rise.Whose}, " +
+            $"between {Words.Number(rise.From, 2)} and {Words.Number(rise.To, 2)} years{Whose(rise)}, " +
             $"since the fitted {(isExcess ? "excess " : "")}hazard is negative there.";
         bool isFault = (!isExcess || rise.Size > Large) && !request.Traits.NeedsLifeTable;
         if (!isFault)
@@ -82,10 +84,16 @@ internal sealed class RisingSurvival(Request request)
         return [.. Enumerable.Range(0, ScanPoints + 1).Select(i => first + (last - first) * Math.Pow((double)i / ScanPoints, 2))];
     }
 
-    private void Scan(RowCurves[] parts, Pattern pattern, Func<string>? place)
+    private IEnumerable<Scanned> ToScan(PatternRows rows, int[] sample) =>
+        from side in rows.SidesWithPatterns()
+        let subjects = side.Side.Take(sample)
+        from source in sources.Index()
+        select new Scanned(source.Item, source.Index, subjects, side.Pattern);
+
+    private void Scan(Scanned scanned, RowCurves[] parts, int? row)
     {
         var survival = new double[times.Length];
-        foreach (var (part, weight) in parts.Zip(request.Source.Weights))
+        foreach (var (part, weight) in parts.Zip(scanned.Source.Weights))
         {
             var cumulative = part.CumulativeHazard(times);
             for (int i = 0; i < times.Length; i++)
@@ -99,12 +107,20 @@ internal sealed class RisingSurvival(Request request)
             double size = survival[i] - survival[lowest];
             bool isAfterPrediction = times[lowest] >= request.LastTime;
             if (size > (isAfterPrediction ? Large : Visible) && !(size <= largest?.Size))
-                largest = new(size, times[lowest], times[i], pattern, place);
+                largest = new(size, times[lowest], times[i], scanned, row);
         }
     }
 
-    private sealed record Rise(double Size, double From, double To, Pattern Pattern, Func<string>? Place)
+    private string Whose(Rise rise)
     {
-        public string Whose => (Pattern.Values.Length > 0 ? $" at {Pattern}" : "") + (Place is null ? "" : $" ({Place()})");
+        var (_, cause, subjects, pattern) = rise.Where;
+        string model = request.HasCompetingCauses ? $" in {CompetingChecks.NameOf(cause, sources.Length)}" : "";
+        return model + (pattern.Values.Length > 0 ? $" at {pattern}" : "") + (
+            rise.Row is { } row ? $" ({subjects.Table.Locate(row)})" : "");
     }
+
+    /// <summary>One source's curves for some subjects under a pattern. Cause is the source's place among competing ones.</summary>
+    private sealed record Scanned(CurveSource Source, int Cause, SubjectRows Subjects, Pattern Pattern);
+
+    private sealed record Rise(double Size, double From, double To, Scanned Where, int? Row);
 }

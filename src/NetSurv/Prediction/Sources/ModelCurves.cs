@@ -120,7 +120,7 @@ internal sealed class ModelCurves : SubjectCurves
         zeroTimes = times.Contains(0) ? PositionsOfZeros(times) : [];
         evaluator.SetTimes(zeroTimes.Length == 0 ? times : Array.ConvertAll(times, time => time == 0 ? 1 : time));
         if (stretches is not null)
-            evaluator.SetSpans(stretches);
+            evaluator.SetStretches(stretches);
     }
 
     private static int[] PositionsOfZeros(double[] times) => [.. Enumerable.Range(0, times.Length).Where(i => times[i] == 0)];

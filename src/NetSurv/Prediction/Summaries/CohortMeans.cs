@@ -25,36 +25,19 @@ internal sealed class CohortMeans
         by = groups.Count == 0 ? null : string.Join(',', groups);
         peopleOfCopies = cohort.Copies?.Each((copy, _, _) => new CohortMeans(models, copy, groups).people, RunContext.Default.Inner);
         Expression[] keys = [.. groups.SelectMany(list => Syntax.Split(list, ',')).Select(text => Expression.Parse(text, "⟦By⟧"))];
-        Expression[] inputs =
-        [
-            .. keys, .. models.SelectMany(model => model.Form.Terms.Covariates.Expressions).DistinctBy(input => input.Text),
-        ];
+        var covariates = models.SelectMany(model => model.Form.Terms.Covariates.Expressions).DistinctBy(input => input.Text);
+        Expression[] inputs = [.. keys, .. covariates];
         FollowsEpisodes = UsesEpisodes(cohort, inputs);
         if (cohort.HasEpisodes && !FollowsEpisodes)
             cohort = cohort.Take(cohort.FirstEpisodes());
+        if (models[0].Form.Traits.NeedsLifeTable)
+            inputs = [.. inputs, .. new CohortRules(cohort.Options).PopulationInputs()];
 
-        Groups Alike(IEnumerable<Expression> values) =>
-            values.Aggregate(new Groups(new int[cohort.Count], 1), (sofar, value) => sofar.Refine(value.Evaluate(cohort.Data).Values));
-        var alike = Alike(inputs.Concat(models[0].Form.Traits.NeedsLifeTable ? new CohortRules(cohort.Options).PopulationInputs() : []));
-        var weights = new double[alike.Count];
-        for (int row = 0; row < cohort.Count; row++)
-            weights[alike.Codes[row]] += cohort.Weight(row);
-
-        // Patterns with more than their share of a large group are all kept. The others are drawn by weight, and then count alike.
-        var (byKeys, random) = (Alike(keys), new RandomStream(0));
-        int GroupOf(int pattern) => byKeys.Codes[alike[pattern][0]];
-        var shares = Enumerable.Range(0, alike.Count).AggregateBy(
-            GroupOf, (Count: 0, Weight: 0.0), (sum, pattern) => (sum.Count + 1, sum.Weight + weights[pattern]))
-            .ToDictionary(pair => pair.Key, pair => pair.Value.Count > MostPatterns ? pair.Value.Weight / MostPatterns : 0);
-        int[] kept =
-            [.. Enumerable.Range(0, alike.Count).Where(pattern => random.Uniform() * shares[GroupOf(pattern)] <= weights[pattern])];
-        people = cohort.Data.Take([.. kept.Select(pattern => alike[pattern][0])])
-            .With(new(WeightName, ColumnKind.Number, [.. kept.Select(pattern => Math.Max(weights[pattern], shares[GroupOf(pattern)]))]));
-        Notes = kept.Length < alike.Count
-            ? [new(
-                Code.Figure,
-                $"The figure's mean curves are over a random sample of about {Words.Count(MostPatterns)} of a group's patients.")]
-            : [];
+        var patterns = Alike(cohort, inputs);
+        var (rows, weights) = Sample(cohort, patterns, Alike(cohort, keys));
+        people = cohort.Data.Take(rows).With(new(WeightName, ColumnKind.Number, weights));
+        string sampled = $"The figure's mean curves are over a random sample of about {Words.Count(MostPatterns)} of a group's patients.";
+        Notes = rows.Length < patterns.Count ? [Note.Of(Code.Figure, sampled)] : [];
     }
 
     public Note[] Notes { get; }
@@ -80,8 +63,51 @@ internal sealed class CohortMeans
         };
         model = new(model.State with { Cohort = rules });
         options = options with { Average = true, By = by };
-        return peopleOfCopies is { } copies
-            ? PooledPrediction.Of(new(model, options, hasData: true), copies.Length, copy => copies[copy], copy => $"copy {copy + 1}", [], run)
-            : model.Predict(options, people, run);
+        if (peopleOfCopies is not { } copies)
+            return model.Predict(options, people, run);
+        var request = new Request(model, options, hasData: true);
+        return PooledPrediction.Of(request, copies.Length, copy => copies[copy], copy => $"copy {copy + 1}", [], run);
+    }
+
+    private static Groups Alike(Cohort cohort, IEnumerable<Expression> inputs)
+    {
+        var groups = new Groups(new int[cohort.Count], 1);
+        foreach (var input in inputs)
+            groups = groups.Refine(input.Evaluate(cohort.Data).Values);
+        return groups;
+    }
+
+    /// <summary>
+    /// One row for each pattern that is kept, with the weight that it stands for. A group with too many patterns has a threshold.
+    /// A pattern that weighs less is kept with the probability weight / threshold, and then counts as the threshold.
+    /// </summary>
+    private static (int[] Rows, double[] Weights) Sample(Cohort cohort, Groups patterns, Groups groups)
+    {
+        var ofPatterns = new double[patterns.Count];
+        for (int row = 0; row < cohort.Count; row++)
+            ofPatterns[patterns.Codes[row]] += cohort.Weight(row);
+
+        var ofGroups = new double[groups.Count];
+        var patternsInGroups = new int[groups.Count];
+        int GroupOf(int pattern) => groups.Codes[patterns[pattern][0]];
+        for (int pattern = 0; pattern < patterns.Count; pattern++)
+        {
+            ofGroups[GroupOf(pattern)] += ofPatterns[pattern];
+            patternsInGroups[GroupOf(pattern)]++;
+        }
+
+        var random = new RandomStream(0);
+        List<int> rows = [];
+        List<double> weights = [];
+        for (int pattern = 0; pattern < patterns.Count; pattern++)
+        {
+            int group = GroupOf(pattern);
+            double threshold = patternsInGroups[group] > MostPatterns ? ofGroups[group] / MostPatterns : 0;
+            if (random.Uniform() * threshold > ofPatterns[pattern])
+                continue;
+            rows.Add(patterns[pattern][0]);
+            weights.Add(Math.Max(ofPatterns[pattern], threshold));
+        }
+        return ([.. rows], [.. weights]);
     }
 }

@@ -102,12 +102,17 @@ internal sealed class CovariateEffects
             return new(column, Labelled(distinct[0]), [.. distinct.Skip(1).Select(Labelled)], own);
 
         var centiles = new Centiles(column.Values, cohort.Weights);
-        double[] at = [.. centiles.At([1, 10, 50, 90, 99]).Select(centile => Near(column, centile))];
-        double[] others = [.. (at[1] < at[3] ? (double[])[at[1], at[3]] : [centiles.Min, centiles.Max]).Where(value => value != at[2])];
-        return new(column, Labelled(at[2]), [.. others.Select(Labelled)], own)
-        {
-            Range = at[0] < at[4] ? (at[0], at[4]) : (centiles.Min, centiles.Max),
-        };
+        double[] percents = [1, 10, 50, 90, 99];
+        var at = percents.Zip(centiles.At(percents), (percent, centile) => (percent, Near(column, centile))).ToDictionary();
+
+        // Where nearly all values are one, two centiles coincide, and the least and the greatest value stand in for them.
+        (double Low, double High) Between(double lower, double upper) =>
+            at[lower] < at[upper] ? (at[lower], at[upper]) : (centiles.Min, centiles.Max);
+
+        double median = at[50];
+        var (low, high) = Between(10, 90);
+        ValueLabel[] others = [.. new[] { low, high }.Where(value => value != median).Select(Labelled)];
+        return new(column, Labelled(median), others, own) { Range = Between(1, 99) };
     }
 
     /// <summary>A centile may lie between two codes, so the next value that occurs is taken; a long one is rounded.</summary>

@@ -16,17 +16,17 @@ internal sealed class StepCurves(SemiparametricForm form, double[] parameters) :
     private readonly Dictionary<int, Rises> known = [];
     private readonly int[]?[] intervalStarts = new int[form.Strata.Count][];
     private double[] times = [];
-    private double[]? spans;
+    private double[]? stretches;
     private int[] intervals = [];
 
     public override void SetTimes(ReadOnlySpan<double> times)
     {
-        (this.times, spans) = ([.. times], null);
+        (this.times, stretches) = ([.. times], null);
         intervals = Array.ConvertAll(this.times, form.IntervalOf);
         known.Clear();
     }
 
-    public override void SetSpans(double[] edges) => spans = edges;
+    public override void SetStretches(double[] edges) => stretches = edges;
 
     public override void Hazards(in Subject subject, Tile cumulativeHazard, Tile? hazard)
     {
@@ -105,7 +105,7 @@ internal sealed class StepCurves(SemiparametricForm form, double[] parameters) :
         double[] sums = baseline.Cumulative;
         for (int i = 0; i < times.Length; i++)
         {
-            double level = spans is null ? sums[rises.Counts[i]] : baseline.MeanOver(spans[i], spans[i + 1]);
+            double level = stretches is null ? sums[rises.Counts[i]] : baseline.MeanOver(stretches[i], stretches[i + 1]);
             for (int interval = 0; interval <= intervals[i]; interval++)
             {
                 rises.ByInterval.At(interval, i) =
