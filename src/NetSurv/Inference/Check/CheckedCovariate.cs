@@ -53,8 +53,9 @@ internal sealed record CheckedCovariate(string Name, int[] Columns, double[] Wei
         var curves = smoothed.Where(covariate => !covariate.ChangesWithTime).SelectMany(covariate => covariate.Columns).ToHashSet();
 
         // A line whose coefficient is part of a fitted curve must not count twice in the linear predictor.
-        var others = smoothed.Where(covariate => plain.All(known => known.Name != covariate.Name))
-            .Select(covariate => covariate.ChangesWithTime && curves.Contains(covariate.Columns[0]) ? covariate with { Coefficient = 0 } : covariate);
-        return [.. plain, .. others];
+        CheckedCovariate CountedOnce(CheckedCovariate covariate) =>
+            covariate.ChangesWithTime && curves.Contains(covariate.Columns[0]) ? covariate with { Coefficient = 0 } : covariate;
+
+        return [.. plain, .. smoothed.Where(covariate => plain.All(known => known.Name != covariate.Name)).Select(CountedOnce)];
     }
 }
