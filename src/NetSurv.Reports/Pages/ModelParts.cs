@@ -88,7 +88,8 @@ internal sealed class ModelParts(Analysis analysis)
                 ])));
         }
         part.Notes.AddRange(candidates.Where(candidate => candidate.Problem is not null && candidate.Df != choice.Df)
-            .Select(candidate => new Note(Code.SearchResult, $"With {candidate.Df} df: {candidate.Problem}")));
+            .Select(candidate => new Note(
+                Code.SearchResult, $"With {candidate.Df} df: {candidate.Trouble?.Template ?? candidate.Problem}")));
         string[] own =
         [
             .. Commands.Of(choice.OptionsFor(null, options.TimeDependent)),

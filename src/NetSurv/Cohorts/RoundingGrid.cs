@@ -17,7 +17,7 @@ internal sealed record RoundingGrid(TimeUnit Unit, double Step, bool IsCentred)
         ? $"If they are completed {Name}s plus a half, take the half off and give ⟦Rounded={Name}⟧."
         : $"If they are completed {Name}s, give ⟦Rounded={Name}⟧.";
 
-    /// <summary>The coarsest grid on which nearly all these deaths lie; null if there is none. Deaths moved from time zero lie on any.</summary>
+    /// <summary>The coarsest grid on which nearly all these deaths lie, or null. Deaths moved from time zero lie on any.</summary>
     public static RoundingGrid? Find(Cohort cohort, int[] deaths)
     {
         double halfDay = 0.5 / cohort.Options.YearLength;

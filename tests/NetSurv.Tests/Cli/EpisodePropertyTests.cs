@@ -32,7 +32,7 @@ public sealed class EpisodePropertyTests : IDisposable
     [InlineData("exact", "curve DATA --times 1:6 --by x")]
     [InlineData("visits", "curve DATA --times 1:6 --method ederer2")]
     [InlineData("exact", "curve DATA --times 1:4 --method hakulinen --potfu 10")]
-    [InlineData("late", "curve DATA --times 1:6 --method incidence --let 'other=dead & stage == 1' --let 'dead=dead & !other' --competing other")]
+    [InlineData("late", "curve DATA --times 1:6 --method incidence --let 'rival=dead & x' --let 'dead=dead & !x' --competing rival")]
     [InlineData("months", "smr DATA --by stage")]
     [InlineData("exact", "smr DATA --breaks 0:5")]
     [InlineData("exact", "fit flexible DATA --covariates 'rcs(age, 3) + x' --tvc x --dftvc 1 --bootstrap 10")]
@@ -63,6 +63,7 @@ public sealed class EpisodePropertyTests : IDisposable
     [InlineData("exact", "predict MODEL hazard --times 2 --at x=1,age=70 --data DATA --bootstrap 5")]
     [InlineData("exact", "check MODEL DATA")]
     [InlineData("months", "check MODEL DATA")]
+    [InlineData("visits", "check MODEL DATA")]
     public void AUseOfAModel(string cohort, string command)
     {
         WriteFiles(cohort);
@@ -119,7 +120,8 @@ public sealed class EpisodePropertyTests : IDisposable
         string[] Tables(string name)
         {
             scratch.Json($"report ~/{name}.csv @~/{name}.args --by x --covariates age --df 2 --out ~/{name}.html");
-            string[] tables = [.. File.ReadAllText(scratch.PathOf($"{name}.html")).Split("<table").Skip(1).Select(rest => rest.Split("</table>")[0])];
+            string page = File.ReadAllText(scratch.PathOf($"{name}.html"));
+            var tables = page.Split("<table").Skip(1).Select(rest => rest.Split("</table>")[0]);
             return [.. tables.Where(table => !table.Contains("Rows read", StringComparison.Ordinal))];
         }
 
@@ -175,10 +177,11 @@ public sealed class EpisodePropertyTests : IDisposable
                 episodes.Add((person, edges.Length - 1 - i, edges[i - 1], edges[i]));
         }
         episodes = [.. episodes.OrderBy(episode => episode.FromLast)];
+        double[] died = people["dead"].Values;
         var cut = people.Take([.. episodes.Select(episode => episode.Person)])
             .With(Column.FromNumbers("entry", episodes.Select(episode => episode.Entry)))
             .With(Column.FromNumbers("time", episodes.Select(episode => episode.Exit)))
-            .With(Column.FromNumbers("dead", episodes.Select(episode => episode.FromLast == 0 ? people["dead"].Values[episode.Person] : 0)));
+            .With(Column.FromNumbers("dead", episodes.Select(episode => episode.FromLast == 0 ? died[episode.Person] : 0)));
 
         scratch.Write("whole.csv", Csv(people));
         scratch.Write("cut.csv", Csv(cut));

@@ -87,7 +87,8 @@ public class EpisodeTests
         var options = ByPerson with { Time = "if(entry == 0, min(time, 1), time)", Event = "dead & (entry == 1 | time <= 1)" };
 
         var whole = Model.Fit(Cohort.From(people, AllCause), new FlexibleOptions { Covariates = "rcs(age, 3)", Df = 2 }).Form.Terms;
-        var cut = Model.Fit(Cohort.From(episodes, options), new FlexibleOptions { Covariates = "rcs(age, 3) + entry:x", Df = 2 }).Form.Terms;
+        var changing = new FlexibleOptions { Covariates = "rcs(age, 3) + entry:x", Df = 2 };
+        var cut = Model.Fit(Cohort.From(episodes, options), changing).Form.Terms;
         Basis OfAge(ModelTerms terms) => ((BasisVariable)terms.Covariates.Variables[0]).Basis;
         Assert.Equal(OfAge(whole).AllKnots, OfAge(cut).AllKnots);
         AssertClose(OfAge(whole).At(70).Values.At(2, 0), OfAge(cut).At(70).Values.At(2, 0), 1e-9);

@@ -8,7 +8,8 @@ namespace NetSurv.Tests.Models;
 
 public class CureKernelTests
 {
-    public static MatrixTheoryData<CureForm, CureLink, bool> Kinds => new(Enum.GetValues<CureForm>(), Enum.GetValues<CureLink>(), [false, true]);
+    public static MatrixTheoryData<CureForm, CureLink, bool> Kinds =>
+        new(Enum.GetValues<CureForm>(), Enum.GetValues<CureLink>(), [false, true]);
 
     /// <summary>The parameters of pi (x, constant), ln lambda (x, stage, constant) and ln gamma (stage, constant).</summary>
     private static double[] Parameters(CureLink link) => [-0.15, link == CureLink.Identity ? 0.4 : -0.3, 0.2, 0.3, -1.2, 0.05, -0.3];
@@ -28,7 +29,7 @@ public class CureKernelTests
         return ((CureModelForm)cure.Build(cohort, [], RunContext.Default), cohort);
     }
 
-    /// <summary>Survival, straight from the paper's formulas.</summary>
+    /// <summary>Survival, straight from the formulas.</summary>
     private static double SlowSurvival(CureModelForm form, double[] b, Cohort cohort, int row, double time)
     {
         double x = cohort.Data["x"].Values[row], stage = cohort.Data["stage"].Values[row];

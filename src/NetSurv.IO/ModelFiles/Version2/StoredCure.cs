@@ -26,7 +26,8 @@ internal sealed record StoredCure(
     public override ModelForm Restore(FieldPath at)
     {
         var design = Covariates.Restore(at["covariates"]);
-        ModelTerms[] predictors = [Restore(Pi, design, at["pi"]), Restore(LnLambda, design, at["lnLambda"]), Restore(LnGamma, design, at["lnGamma"])];
+        ModelTerms[] predictors =
+            [Restore(Pi, design, at["pi"]), Restore(LnLambda, design, at["lnLambda"]), Restore(LnGamma, design, at["lnGamma"])];
         return new CureModelForm(predictors, Forms.Restore(Form, at["form"]), Links.Restore(Link, at["link"]));
     }
 

@@ -17,7 +17,7 @@ internal static class TiedTimes
     private const double NotableEffect = 2, NotableForADeath = 0.002, SeriousForADeath = 0.01;
 
     /// <summary>
-    /// A note that suggests <see cref="CohortOptions.Rounded"/>; null if the times are not rounded, or that does no harm.
+    /// A note that suggests <see cref="CohortOptions.Rounded"/>; null if there are no ties that matter.
     /// </summary>
     public static Note? Suggestion(Cohort cohort, ModelForm form, double[] parameters)
     {
@@ -40,7 +40,7 @@ internal static class TiedTimes
     }
 
     /// <summary>
-    /// A quick look that spares most cohorts the rest: whether several deaths, and one in 200, share the first time of death.
+    /// A quick first test: whether several deaths, and at least one in 200, share the first time of death.
     /// </summary>
     private static bool ManyDieFirst(Cohort cohort, int[] deaths)
     {

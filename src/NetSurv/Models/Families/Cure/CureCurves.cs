@@ -53,7 +53,8 @@ internal sealed class CureCurves(CureModelForm form, double[] parameters) : Curv
             slope.Resize(times.Count)[column].Clear();
     }
 
-    private double ValueOfTerm(int j, double[] covariates) => form.Terms.Terms[j].IsConstant ? 1 : covariates[form.Terms.Terms[j].Covariate];
+    private double ValueOfTerm(int j, double[] covariates) =>
+        form.Terms.Terms[j].IsConstant ? 1 : covariates[form.Terms.Terms[j].Covariate];
 
     private void SetPredictors(double[] covariates)
     {

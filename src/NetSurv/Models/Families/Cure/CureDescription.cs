@@ -3,7 +3,7 @@ using NetSurv.Results;
 
 namespace NetSurv.Models;
 
-/// <summary>How the results present a cure model. Only the cure fraction's coefficients are ratios, so they get a table of their own.</summary>
+/// <summary>How the results present a cure model. Only the cure fraction's coefficients are ratios, so they get their own table.</summary>
 internal static class CureDescription
 {
     public static ModelDescription Of(CureModelForm form, bool excess)
@@ -27,7 +27,9 @@ internal static class CureDescription
     {
         var terms = form.Predictors[CureModelForm.Pi];
         var design = terms.Covariates;
-        int[] shown = terms.Where(term => term.HasCovariate && !design.VariablesOf(term.Covariate).Any(variable => variable is BasisVariable));
+        bool IsCurved(Term term) => design.VariablesOf(term.Covariate).Any(variable => variable is BasisVariable);
+
+        int[] shown = terms.Where(term => term.HasCovariate && !IsCurved(term));
         if (shown.Length == 0 || RatioName(form, model.IsExcess) is not { } name)
             yield break;
 
@@ -48,7 +50,8 @@ internal static class CureDescription
         return form switch
         {
             { Link: CureLink.Logit } => "Odds ratio of cure",
-            { Link: CureLink.Loglog, Form: CureForm.NonMixture } when onlyPiHasCovariates => excess ? "Excess hazard ratio" : "Hazard ratio",
+            { Link: CureLink.Loglog, Form: CureForm.NonMixture } when onlyPiHasCovariates =>
+                excess ? "Excess hazard ratio" : "Hazard ratio",
             _ => null,
         };
     }

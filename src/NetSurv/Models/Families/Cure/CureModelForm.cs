@@ -16,8 +16,7 @@ internal sealed record CureModelForm(ModelTerms[] Predictors, CureForm Form, Cur
     /// <summary>The predictor that each parameter belongs to.</summary>
     public int[] PredictorOf { get; } = [.. Predictors.SelectMany((terms, predictor) => Enumerable.Repeat(predictor, terms.Count))];
 
-    internal override ParameterBlock[] Blocks => ParameterBlock.InSequence(
-        Names.Select((name, predictor) => (name, Terms.Terms.Where((_, j) => PredictorOf[j] == predictor).Select(term => term.Name).ToArray())));
+    internal override ParameterBlock[] Blocks => ParameterBlock.InSequence(Names.Select((name, predictor) => (name, TermNames(predictor))));
 
     internal override CurveTraits Traits => new() { CureTime = double.PositiveInfinity, AllRatiosChange = true };
 
@@ -37,6 +36,8 @@ internal sealed record CureModelForm(ModelTerms[] Predictors, CureForm Form, Cur
         && smaller.Form == Form
         && (smaller.Link == Link || (smaller.Predictors[Pi].Count == 1 && smaller.Terms.Covariates.Offsets.Length == 0))
         && Predictors.Zip(smaller.Predictors).All(pair => pair.First.Spans(pair.Second));
+
+    private string[] TermNames(int predictor) => [.. Terms.Terms.Where((_, j) => PredictorOf[j] == predictor).Select(term => term.Name)];
 
     private static ModelTerms Joined(ModelTerms[] predictors)
     {

@@ -27,7 +27,7 @@ public enum CureLink
 }
 
 /// <summary>
-/// Weibull mixture and non-mixture cure models (Lambert 2007; Lambert, Thompson, Weston and Dickman 2007).
+/// Weibull mixture and non-mixture cure models (Stata's strsmix and strsnmix).
 /// <see cref="FitOptions.Covariates"/> act on the cure fraction.
 /// </summary>
 public sealed record CureOptions : FitOptions

@@ -6,7 +6,7 @@ namespace NetSurv.Models;
 
 /// <summary>
 /// A vector of values with their first and second derivatives in three variables A, B and C. The operators carry the derivatives along,
-/// so a formula is written once, as in the paper.
+/// so a formula is written once, for its value.
 /// </summary>
 internal readonly record struct Jet(Lane Value, Lane A, Lane B, Lane C, Lane AA, Lane BA, Lane BB, Lane CA, Lane CB, Lane CC)
 {

@@ -30,6 +30,9 @@ internal sealed class Plateau
     private readonly CurveEvaluator curves;
     private readonly int[] everyone;
 
+    /// <summary>Each person's last episode.</summary>
+    private readonly int[] people;
+
     /// <summary>A large cohort is judged by evenly spread rows.</summary>
     public Plateau(CureModelForm form, double[] parameters, Cohort cohort)
     {
@@ -38,13 +41,14 @@ internal sealed class Plateau
         design = form.Terms.Covariates.Bind(this.cohort.Data);
         curves = form.Curves(parameters);
         everyone = [.. Enumerable.Range(0, this.cohort.Count)];
+        people = Array.FindAll(everyone, this.cohort.IsLastEpisode);
     }
 
-    public bool IsUnseen => !(AtEnd(everyone).StillAlive <= MostStillAlive);
+    public bool IsUnseen => !(AtEnd(people).StillAlive <= MostStillAlive);
 
     public IEnumerable<Note> Warnings()
     {
-        var (end, stillAlive, outOfRange) = AtEnd(everyone);
+        var (end, stillAlive, outOfRange) = AtEnd(people);
         if (outOfRange > 0)
         {
             yield return Note.Warning(
@@ -73,6 +77,9 @@ internal sealed class Plateau
     /// <summary>The latest period of diagnosis, for one, may be followed for much less time than the rest.</summary>
     private string? TooShortInALevel()
     {
+        // A level that people move out of, such as a band of time, has no end of follow-up of its own.
+        if (cohort.HasEpisodes)
+            return null;
         foreach (var (variable, column) in form.Terms.Covariates.Variables.Zip(design.Raw))
         {
             double[] levels = column!.Distinct(MostLevels);

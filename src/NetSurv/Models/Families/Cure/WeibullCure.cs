@@ -4,7 +4,7 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>
-/// The Weibull cure models of Lambert (2007), for a vector of people. With z = lambda t^gamma and U = exp(-z), the mixture has
+/// The two Weibull cure models, for a vector of people. With z = lambda t^gamma and U = exp(-z), the mixture has
 /// S = pi + (1 - pi) U, and the non-mixture has S = pi^(1 - U). Derivatives are in the three predictors: A is the link of pi,
 /// B is ln lambda, and C is ln gamma.
 /// </summary>

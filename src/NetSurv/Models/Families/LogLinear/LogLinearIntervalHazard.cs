@@ -70,7 +70,8 @@ internal sealed class LogLinearIntervalHazard(ModelTerms model, TimePanels panel
     private int FillTerms(int first)
     {
         int count = Math.Min(Tile.Rows, points.Count - first);
-        terms.FillAt(design, CollectionsMarshal.AsSpan(nodeRows).Slice(first, count), CollectionsMarshal.AsSpan(points).Slice(first, count));
+        var rows = CollectionsMarshal.AsSpan(nodeRows).Slice(first, count);
+        terms.FillAt(design, rows, CollectionsMarshal.AsSpan(points).Slice(first, count));
         work.Resize(count);
         return count;
     }
