@@ -5,6 +5,8 @@ internal sealed class Grouping
 {
     private const int MostGroups = 100_000;
 
+    private readonly int[] firstRows;
+
     /// <summary>The columns must have no missing values. With no columns, all rows are one group.</summary>
     public Grouping(IReadOnlyList<Column> keys, int rowCount, string option)
     {
@@ -19,21 +21,27 @@ internal sealed class Grouping
                 "Group a continuous column with cut().");
             count = Subdivide(codes, count, key.Values, levels);
         }
-        Groups = new(codes, count);
+        Codes = codes;
+        Count = count;
+        firstRows = FirstRows(codes, count);
     }
 
     /// <summary>The columns that make the groups.</summary>
     public IReadOnlyList<Column> Keys { get; }
 
-    public Groups Groups { get; }
+    /// <summary>Each row's group.</summary>
+    public int[] Codes { get; }
 
-    public int Count => Groups.Count;
+    /// <summary>The rows of each group, which are sorted out on first use.</summary>
+    public Groups Groups => field ??= new(Codes, Count);
+
+    public int Count { get; }
 
     /// <summary>A group's values, as cells of a result.</summary>
-    public object?[] Key(int group) => [.. Keys.Select(key => key[FirstRow(group)])];
+    public object?[] Key(int group) => [.. Keys.Select(key => key[firstRows[group]])];
 
     /// <summary>A group as people read it: "sex=Male, stage=2".</summary>
-    public string Describe(int group) => string.Join(", ", Keys.Select(key => $"{key.Name}={key.Display(key.Values[FirstRow(group)])}"));
+    public string Describe(int group) => string.Join(", ", Keys.Select(key => $"{key.Name}={key.Display(key.Values[firstRows[group]])}"));
 
     /// <summary>Splits the groups by one more column, renumbers the combinations that occur, and returns their number.</summary>
     private static int Subdivide(int[] codes, int count, double[] values, Levels levels)
@@ -55,5 +63,17 @@ internal sealed class Grouping
         return found;
     }
 
-    private int FirstRow(int group) => Groups[group][0];
+    private static int[] FirstRows(int[] codes, int count)
+    {
+        var rows = new int[count];
+        Array.Fill(rows, -1);
+        for (int row = 0, found = 0; found < count && row < codes.Length; row++)
+        {
+            if (rows[codes[row]] >= 0)
+                continue;
+            rows[codes[row]] = row;
+            found++;
+        }
+        return rows;
+    }
 }

@@ -1,3 +1,5 @@
+using NetSurv.Numerics;
+
 namespace NetSurv.Data;
 
 /// <summary>Rows sorted into groups. Within a group the rows keep their order.</summary>
@@ -11,11 +13,19 @@ internal sealed class Groups
     {
         Codes = codes;
         starts = new int[count + 1];
+        Order = HugePages.Allocate<int>(codes.Length);
+        if (count == 1)
+        {
+            starts[1] = codes.Length;
+            for (int row = 0; row < codes.Length; row++)
+                Order[row] = row;
+            return;
+        }
+
         foreach (int code in codes)
             starts[code + 1]++;
         for (int group = 0; group < count; group++)
             starts[group + 1] += starts[group];
-        Order = new int[codes.Length];
         int[] next = [.. starts];
         for (int row = 0; row < codes.Length; row++)
             Order[next[codes[row]]++] = row;

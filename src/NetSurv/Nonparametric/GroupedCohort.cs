@@ -32,13 +32,16 @@ internal sealed class GroupedCohort
         var grouping = new Grouping([.. by.Select(ValuesOf)], Source.Count, "⟦By⟧");
         KeyColumns = grouping.Columns;
         Groups = [.. Enumerable.Range(0, grouping.Count).Select(group => new CohortGroup(grouping.Key(group), grouping.Describe(group)))];
-        cells = grouping.Groups;
-        if (standard is not null)
+        if (standard is null)
+        {
+            cells = grouping.Groups;
+        }
+        else
         {
             (int[] codes, strataNames, Shares) = standard.Assign(Source.Data);
             Limits.Check((long)Groups.Count * Shares.Length, MostRows, "Groups times strata", "Use fewer groups.");
             for (int row = 0; row < codes.Length; row++)
-                codes[row] = Cell(grouping.Groups.Codes[row], codes[row]);
+                codes[row] = Cell(grouping.Codes[row], codes[row]);
             cells = new(codes, Groups.Count * Shares.Length);
         }
 
@@ -46,8 +49,8 @@ internal sealed class GroupedCohort
         if (standard is null)
             return;
         sizes = new double[cells.Count];
-        for (int row = 0; row < Cohort.Count; row++)
-            sizes[cells.Codes[row]] += Cohort.Weight(row);
+        for (int cell = 0; cell < sizes.Length; cell++)
+            sizes[cell] = Cohort.Weights is null ? cells[cell].Length : cells[cell].ToArray().Sum(Cohort.Weight);
         NameSmallStrata();
         if (standard.NoteOnChildren(Source) is { } children)
             Notes.Add(children);
@@ -109,6 +112,9 @@ internal sealed class GroupedCohort
         }
         return rows;
     }
+
+    /// <summary>The rows of a stratum in all groups together.</summary>
+    public int StratumSize(int stratum) => Enumerable.Range(0, Groups.Count).Sum(group => Rows(group, stratum).Length);
 
     public int CellOf(int row) => cells.Codes[row];
 

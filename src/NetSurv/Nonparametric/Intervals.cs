@@ -60,7 +60,7 @@ internal sealed class Intervals
                 $"{Words.Count(deathsOnBreaks, "death")} exactly on a break counted in the interval that starts there; " +
                 "at the last break, in none.");
         }
-        if (cohort.Entry.Min() >= breaks[^1] - Slack || cohort.Exit.Max() < Start(Hidden))
+        if (!Array.Exists(cohort.Entry, entry => entry < breaks[^1] - Slack) || !Array.Exists(cohort.Exit, exit => exit >= Start(Hidden)))
         {
             yield return Note.Warning(
                 Code.NoRows, "No follow-up falls between the first and last of ⟦Breaks⟧. They are in years since time zero.");

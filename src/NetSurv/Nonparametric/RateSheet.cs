@@ -51,9 +51,23 @@ internal sealed class RateSheet
     /// <summary>Where the stratum would have age 0 of year 0.</summary>
     public int Offset(int stratum) => (stratum * years - firstYear) * ages - firstAge;
 
+    /// <summary>All rates, by <see cref="Cell"/>.</summary>
+    public double[] Rates => rates;
+
+    /// <summary>The position of the rate that holds for an age and year in a stratum. Outside the sheet the nearest edge holds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Rate(int offset, int age, int year) =>
-        rates[offset + Math.Min(Math.Max(year, firstYear), lastYear) * ages + Math.Min(Math.Max(age, firstAge), lastAge)];
+    public int Cell(int offset, int age, int year) =>
+        offset + Math.Min(Math.Max(year, firstYear), lastYear) * ages + Math.Min(Math.Max(age, firstAge), lastAge);
+
+    public double Rate(int offset, int age, int year) => rates[Cell(offset, age, year)];
+
+    /// <summary>How far the cell moves when this age is left behind: by one, or beyond the edges not at all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int StepFromAge(int age) => (uint)(age - firstAge) < (uint)(ages - 1) ? 1 : 0;
+
+    /// <summary>The same for a year.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int StepFromYear(int year) => ages * ((uint)(year - firstYear) < (uint)(years - 1) ? 1 : 0);
 
     /// <summary>Each patient's rate at a time, times a width.</summary>
     public void Hazards(Vectors offsets, Vectors age, Vectors year, double time, double width, Span<Vector<double>> into)

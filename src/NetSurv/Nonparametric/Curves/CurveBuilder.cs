@@ -9,7 +9,7 @@ namespace NetSurv.Nonparametric;
 internal sealed record GroupCurves(
     IReadOnlyList<CohortGroup> Groups, CurveRow[] Rows, ChiSquaredTest? Test, List<Note> Notes, ResultField[]? Versus = null);
 
-/// <summary>Runs one sweep for each group and stratum, and for the test, side by side; then puts the strata together.</summary>
+/// <summary>Runs a sweep for each stratum of each group, and the test between groups; then puts the strata together.</summary>
 internal sealed class CurveBuilder
 {
     private const int MostDefaultSteps = 150;
@@ -96,6 +96,8 @@ internal sealed class CurveBuilder
         return Enumerable.Range(0, steps + 1).Select(i => i * step / unitsInYear);
     }
 
+    private static Finding EndingOf(int? stratum) => stratum is null ? Finding.Ended : Finding.StratumEnded;
+
     private void CheckTimes()
     {
         NumberList.RequireRising(times, "⟦Times⟧");
@@ -113,7 +115,7 @@ internal sealed class CurveBuilder
         double horizon = Math.Max(longest, times[^1]);
         var own = method.NeedsLifeTable() ? new RateSheet(cohort, horizon) : null;
         var curves = new SweepInput(cohort, [], own, times[^1]);
-        var test = new SweepInput(cohort, [], own, longest) { Groups = grouped.Groups.Count, GroupOf = grouped.GroupOf };
+        var test = curves with { Horizon = horizon };
         if (options.ParseCompeting() is { } competing)
         {
             curves = curves with { IsCounted = CompetingEvents.OfInterest(cohort, competing) };
@@ -146,31 +148,55 @@ internal sealed class CurveBuilder
         };
     }
 
-    /// <summary>Each group's curves, and the test's scores in each stratum. The test's sweeps are the longest, so they go first.</summary>
+    /// <summary>Each group's curves, and the test's scores in each stratum. The test's tasks are the longest, so they go first.</summary>
     private (StratumCurve[][] Curves, GroupScores[] Scores) Sweep(int[] testedStrata)
     {
+        // Where the test weights the patients as the curves do, its walks give the curves too.
+        bool testGivesCurves = testedStrata.Length > 0 && !usesJackknife && !options.Brenner
+            && method is CurveMethod.PoharPerme or CurveMethod.KaplanMeier or CurveMethod.AllCause;
         var scores = new GroupScores[testedStrata.Length];
-        var curves = new StratumCurve[grouped.Groups.Count * strata.Length];
-        int tasks = scores.Length + curves.Length;
+        StratumCurve[][] curves = [.. grouped.Groups.Select(_ => new StratumCurve[strata.Length])];
+        int[] largestFirst = [.. Enumerable.Range(0, scores.Length).OrderByDescending(s => grouped.StratumSize(testedStrata[s]))];
+        int tasks = scores.Length + (testGivesCurves ? 0 : curves.Length * strata.Length);
         var inner = tasks == 1 ? run : run.Inner;
+
         void Work(int task)
         {
-            int cell = task - scores.Length;
-            if (cell < 0)
-                scores[task] = Scores(testedStrata[task], inner);
-            else
-                curves[cell] = Curve(cell / strata.Length, strata[cell % strata.Length], inner);
+            if (task >= scores.Length)
+            {
+                var (group, position) = Math.DivRem(task - scores.Length, strata.Length);
+                curves[group][position] = Curve(group, strata[position], inner);
+                return;
+            }
+            int s = largestFirst[task];
+            var walks = StartWalks(testedStrata[s], testGivesCurves, inner);
+            bool isLogRank = method == CurveMethod.KaplanMeier && grouped.Cohort.Options.SamplingWeights is null;
+            scores[s] = GroupScores.Of(walks, hasRates: testInput.Sheet is not null, isLogRank);
+            for (int group = 0; testGivesCurves && group < walks.Length; group++)
+                curves[group][s] = walks[group].Finish();
         }
+
         run.For(tasks, Work, "Curves");
-        return ([.. curves.Chunk(strata.Length)], scores);
+        return (curves, scores);
     }
 
-    private GroupScores Scores(int stratum, RunContext inner)
+    /// <summary>A walk for each group in one stratum, for the test to lead.</summary>
+    private CurveWalk[] StartWalks(int stratum, bool withCurves, RunContext inner)
     {
-        int[] rows = grouped.RowsOf(Enumerable.Range(0, grouped.Groups.Count), [stratum]);
-        bool isLogRank = method == CurveMethod.KaplanMeier && grouped.Cohort.Options.SamplingWeights is null;
-        return GroupScores.Of(testInput with { Rows = rows }, isLogRank, inner);
+        int? shown = options.Standardise is null ? null : stratum;
+        var walks = new CurveWalk[grouped.Groups.Count];
+        inner.For(walks.Length, group =>
+        {
+            var patients = testInput with { Rows = grouped.RowsOf([group], [stratum]) };
+            CurveEstimator forTest = patients.Sheet is null ? new KaplanMeierCurve() : new PoharPermeCurve();
+            walks[group] = withCurves
+                ? stratumCurves.Start(patients, FindingsIn(group, shown), EndingOf(shown), inner.Inner)
+                : new(forTest, patients, new([], z), new(""), Finding.Ended, inner.Inner);
+        });
+        return walks;
     }
+
+    private Findings FindingsIn(int group, int? stratum) => new(grouped.Place(group, stratum), TableTimes);
 
     /// <summary>The curve of one stratum; or of the whole group, with Brenner's weights if it is standardised.</summary>
     private StratumCurve Curve(int group, int? stratum, RunContext inner)
@@ -181,8 +207,7 @@ internal sealed class CurveBuilder
             Rows = grouped.RowsOf([group], stratum is null ? grouped.Strata : [stratum.Value]),
             Factor = factors is null ? null : row => factors[grouped.StratumOf(row)],
         };
-        var ending = stratum is null ? Finding.Ended : Finding.StratumEnded;
-        return stratumCurves.Of(patients, new(grouped.Place(group, stratum), TableTimes), ending, inner);
+        return stratumCurves.Of(patients, FindingsIn(group, stratum), EndingOf(stratum), inner);
     }
 
     private Jackknife JackknifeOf(StratumCurve[][] curves)

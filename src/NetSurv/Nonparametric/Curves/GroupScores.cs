@@ -46,17 +46,24 @@ internal sealed class GroupScores
         squares = new double[width];
     }
 
-    public static GroupScores Of(SweepInput input, bool isLogRank, RunContext run)
+    /// <summary>Leads the walks of all groups through the whole of follow-up, side by side.</summary>
+    public static GroupScores Of(CurveWalk[] walks, bool hasRates, bool isLogRank)
     {
-        bool hasRates = input.Sheet is not null;
-        var result = new GroupScores(input.Groups, isLogRank);
-        var sweep = new RiskSweep(input, hasRates ? Weighting.PoharPerme : Weighting.None, run);
-        while (!sweep.IsOver)
+        var result = new GroupScores(walks.Length, isLogRank);
+        var steps = new SweepStep[walks.Length];
+        double time = 0;
+        while (true)
         {
-            sweep.Step(hasRates ? sweep.Time + LongestStep : double.PositiveInfinity);
-            result.Add(sweep.Sets);
+            double next = double.PositiveInfinity;
+            foreach (var walk in walks)
+                next = double.MinNative(next, walk.NextEvent);
+            if (double.IsPositiveInfinity(next))
+                return result;
+            time = hasRates && next > RiskSweep.LastTiedWith(time + LongestStep) ? time + LongestStep : next;
+            for (int g = 0; g < walks.Length; g++)
+                steps[g] = walks[g].AdvanceTo(time);
+            result.Add(steps);
         }
-        return result;
     }
 
     /// <summary>z' V^- z for the strata's total scores z and covariance V; null where no two groups are at risk at one death.</summary>
@@ -88,15 +95,15 @@ internal sealed class GroupScores
         return rank == 0 ? null : new(statistic, rank);
     }
 
-    private void Add(RiskSet[] sets)
+    private void Add(SweepStep[] steps)
     {
         double start = 0, end = 0, deaths = 0, deathSquares = 0;
-        foreach (ref var set in sets.AsSpan())
+        foreach (ref var step in steps.AsSpan())
         {
-            start += set.Start;
-            end += set.End;
-            deaths += set.Deaths;
-            deathSquares += set.DeathSquares;
+            start += step.StartWeight;
+            end += step.Weight;
+            deaths += step.Deaths;
+            deathSquares += step.DeathSquares;
         }
         if (!(start > 0))
             return;
@@ -104,14 +111,14 @@ internal sealed class GroupScores
         double perStart = 1 / start, perEnd = 1 / end;
         for (int g = 0; g < groups; g++)
         {
-            ref var set = ref sets[g];
-            shares[g] = set.End * perEnd;
-            squares[g] = isLogRank ? deaths * set.End * perEnd : set.DeathSquares;
+            ref var step = ref steps[g];
+            shares[g] = step.Weight * perEnd;
+            squares[g] = isLogRank ? deaths * step.Weight * perEnd : step.DeathSquares;
 
             // The weighted expected deaths are the growth of the weight at risk.
-            double meanShare = (shares[g] + set.Start * perStart) / 2;
-            double expectedBeyondShare = set.End - set.Start - meanShare * (end - start);
-            scores[g] += set.Deaths - shares[g] * deaths - expectedBeyondShare;
+            double meanShare = (shares[g] + step.StartWeight * perStart) / 2;
+            double expectedBeyondShare = step.Weight - step.StartWeight - meanShare * (end - start);
+            scores[g] += step.Deaths - shares[g] * deaths - expectedBeyondShare;
         }
         if (deaths == 0)
             return;

@@ -14,14 +14,19 @@ internal sealed record StratumCurve(CurvePoint[] Points, Findings Findings, Curv
 /// <param name="z">The normal quantile of the confidence level.</param>
 internal sealed class StratumCurves(CurveMethod method, double[] times, double[]? potentialExits, bool recordsInfluence, double z)
 {
-    /// <summary>Ending is the finding to make when follow-up ends before the last time.</summary>
+    private readonly CurveReadings readings = new(times, z);
+
+    /// <summary>The walk of a method that needs only one. Ending is the finding to make when follow-up ends before the last time.</summary>
+    public CurveWalk Start(SweepInput patients, Findings findings, Finding ending, RunContext run) =>
+        new(Estimator(patients), patients, readings, findings, ending, run);
+
+    /// <summary>The whole curve, by any method.</summary>
     public StratumCurve Of(SweepInput patients, Findings findings, Finding ending, RunContext run)
     {
         StratumCurve Walk(CurveEstimator estimator, SweepInput input, Findings found)
         {
             var influence = recordsInfluence ? new CurveInfluence(input, estimator) : null;
-            var points = new CurveWalk(estimator, input, influence, found, ending, run).At(times, z);
-            return new(points, findings, influence is null ? [] : [influence]);
+            return new CurveWalk(estimator, input, readings, found, ending, run) { Influence = influence }.Finish();
         }
 
         if (method is not (CurveMethod.Ederer1 or CurveMethod.Hakulinen or CurveMethod.Expected))

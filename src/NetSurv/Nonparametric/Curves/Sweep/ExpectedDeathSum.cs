@@ -15,7 +15,7 @@ internal sealed class ExpectedDeathSum
     public void Add(double factor, double growth, double x)
     {
         constant += weightedRates.IntegralTo(x);
-        weightedRates.Add(factor, growth);
+        weightedRates.Add(factor, ExponentialSum.PowersOf(growth));
         constant -= weightedRates.IntegralTo(x);
     }
 

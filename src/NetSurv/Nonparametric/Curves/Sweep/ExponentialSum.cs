@@ -14,15 +14,24 @@ internal struct ExponentialSum
 
     private Vector256<double> first, second, third, fourth;
 
+    /// <summary>The moments of the term (1, rate).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(double factor, double rate)
+    public static ExponentialSum PowersOf(double rate)
     {
         var (powers, step) = Powers(rate);
-        powers *= factor;
-        first += powers;
-        second += powers * step;
-        third += powers * (step * step);
-        fourth += powers * step * (step * step);
+        var twoSteps = step * step;
+        return new() { first = powers, second = powers * step, third = powers * twoSteps, fourth = powers * step * twoSteps };
+    }
+
+    /// <summary>Adds a multiple of another sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double factor, in ExponentialSum other)
+    {
+        var multiple = Vector256.Create(factor);
+        first = Vector256.MultiplyAddEstimate(multiple, other.first, first);
+        second = Vector256.MultiplyAddEstimate(multiple, other.second, second);
+        third = Vector256.MultiplyAddEstimate(multiple, other.third, third);
+        fourth = Vector256.MultiplyAddEstimate(multiple, other.fourth, fourth);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace NetSurv.Nonparametric;
 
@@ -20,17 +21,19 @@ internal enum Weighting
 /// </summary>
 internal sealed class RiskSweep
 {
-    private const int ReadAhead = 128;
+    private const int ReadAhead = 24;
 
     /// <summary>What remains after the total has fallen by this factor would be mostly rounding error, so it is summed afresh.</summary>
     private const double GreatestFall = 1024;
 
     private readonly RateSheet? sheet, otherCauses;
     private readonly ExpectedDeathSum? otherDeaths;
+
+    /// <summary>The rates of the sheet; or without one a single 0, at which every patient then stays.</summary>
+    private readonly double[] rates;
     private readonly RunContext run;
     private readonly Timetable table;
     private readonly double sign, panelWidth;
-    private readonly bool withSquares;
 
     // How far the timetable has been worked through. Patients with numbers below nextExit have left.
     private int nextExit, nextEntry, steps;
@@ -38,51 +41,41 @@ internal sealed class RiskSweep
     // This year's list of birthdays and new years. Those of patients who stay are kept, at its front, for next year's.
     private int year, nextChange, changeCount, keptChanges;
 
-    // Those at risk: their rows, the people that these stand for, and without weighting the sum of their expected rates.
+    // Those at risk: their weights, their rows, the people that these stand for, and without weighting the sum of their expected rates.
+    private readonly RiskSet set = new();
     private int rowsAtRisk;
     private double people, rateSum;
 
     // The current panel, and the greatest total weight in it.
     private double centre, panelEnd, peak;
 
-    // The last step.
-    private double atRisk, squares, countedDeaths, expectedDeaths;
-    private bool allDied;
-
-    /// <summary>Has no meaning. It keeps the compiler from dropping the reads in <see cref="Prefetch"/>.</summary>
-    private int prefetched;
+    // The total weight with which the next step starts, and the expected deaths of the current step so far.
+    private double nextWeight, expectedDeaths;
+    private SweepStep lastStep;
 
     public RiskSweep(SweepInput input, Weighting weighting, RunContext run)
     {
         this.run = run;
         sheet = input.Sheet;
+        rates = sheet?.Rates ?? [0];
         otherCauses = input.OtherCauses;
         otherDeaths = otherCauses is null ? null : new();
         sign = (int)weighting;
         table = new(input, weighting == Weighting.PoharPerme, run);
         panelWidth = sheet is null ? double.PositiveInfinity : Math.Min(1, 2 * ExponentialSum.Reach / sheet.HighestRate);
-        withSquares = weighting != Weighting.ExpectedSurvival && input.Groups == 1;
         changeCount = table.Changes.Length;
-        Sets = new RiskSet[input.Groups];
         StartPanel();
         HasStarted = rowsAtRisk > 0;
         Step(0);
     }
 
-    /// <summary>One for each group.</summary>
-    public RiskSet[] Sets { get; }
-
     public double Time { get; private set; }
 
-    /// <summary>The last step of a sweep that has one group.</summary>
-    public SweepStep LastStep
-    {
-        get
-        {
-            ref var set = ref Sets[0];
-            return new(atRisk, set.Start, set.End, squares, set.Deaths, set.DeathSquares, countedDeaths, expectedDeaths, allDied);
-        }
-    }
+    public ref readonly SweepStep LastStep => ref lastStep;
+
+    /// <summary>The time of the next entry or exit; infinity once everyone has left.</summary>
+    public double NextEvent => IsOver ? double.PositiveInfinity
+        : nextEntry == table.Entries.Length ? table.Exits[nextExit] : double.MinNative(table.Exits[nextExit], table.Entries[nextEntry]);
 
     /// <summary>Whether anyone has entered.</summary>
     public bool HasStarted { get; private set; }
@@ -102,9 +95,7 @@ internal sealed class RiskSweep
         steps++;
         if (steps % 4096 == 0)
             run.Cancellation.ThrowIfCancellationRequested();
-        double exit = IsOver ? limit : table.Exits[nextExit];
-        double entry = nextEntry == table.Entries.Length ? limit : table.Entries[nextEntry];
-        double next = double.MinNative(exit, entry);
+        double next = NextEvent;
         double time = LastTiedWith(next) >= limit ? limit : next;
 
         expectedDeaths = 0;
@@ -114,19 +105,26 @@ internal sealed class RiskSweep
             StartPanel();
         }
         AdvanceTo(time);
-        MeasureStep();
-        Leave(LastTiedWith(time));
+
+        // Those at risk are measured before anyone leaves or enters.
+        double x = Time - centre;
+        double weight = set.WeightAt(x), squares = set.SquaresAt(x), atRisk = people;
+        double expected = otherDeaths?.Take(x) ?? expectedDeaths;
+        var deaths = Leave(LastTiedWith(time));
         Enter(LastTiedWith(time));
-        MeasureChanges();
+        lastStep = new(atRisk, nextWeight, weight, squares, deaths.Weight, deaths.Squares, deaths.Counted, expected, deaths.AreEveryone);
+        MeasureNextWeight();
     }
 
-    /// <summary>Rates change by little at a time, so a short series is nearly always exact to rounding.</summary>
+    /// <summary>Most rates are small and change by little, so a short series is usually exact to rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Exp(double x)
     {
-        if (Math.Abs(x) > 0.017)
+        if (Math.Abs(x) > 0.06)
             return Math.Exp(x);
-        return 1 + (x + x * x * (0.5 + x * (1 / 6.0) + x * x * (1 / 24.0 + x * (1 / 120.0) + x * x * (1 / 720.0))));
+        double square = x * x;
+        double tail = 1 / 720.0 + x * (1 / 5040.0) + square * (1 / 40320.0);
+        return 1 + (x + square * (0.5 + x * (1 / 6.0) + square * (1 / 24.0 + x * (1 / 120.0) + square * tail)));
     }
 
     /// <summary>Moves to a time within the panel, and passes the birthdays and new years before it.</summary>
@@ -134,29 +132,56 @@ internal sealed class RiskSweep
     {
         expectedDeaths += rateSum * (to - Time);
         Time = to;
-        double[] phases = table.Phases;
-        int[] changes = table.Changes;
         while (changeCount > 0 && !IsOver)
         {
-            if (nextChange == changeCount)
-            {
-                StartNextYear();
-                continue;
-            }
-            double phase = phases[nextChange];
-            if (year + phase >= to)
+            int first = keptChanges;
+            KeepChangesBefore(to);
+            ChangeRates(first, keptChanges);
+            if (nextChange < changeCount)
                 return;
-            if (nextChange % ReadAhead == 0)
-                Prefetch();
-            int change = changes[nextChange++];
-            int number = change >> 1;
-            if (number < nextExit)
-                continue;
-            phases[keptChanges] = phase;
-            changes[keptChanges] = change;
-            keptChanges++;
-            ChangeRate(number, newYears: change & 1, year + phase);
+            StartNextYear();
         }
+    }
+
+    /// <summary>Works through this year's list up to a time, and keeps the changes of those who have not left.</summary>
+    private void KeepChangesBefore(double time)
+    {
+        double[] phases = table.Phases;
+        int[] changes = table.Changes;
+        int next = nextChange, kept = keptChanges, count = changeCount, firstStaying = 2 * nextExit;
+        for (; next < count && year + phases[next] < time; next++)
+        {
+            // Each is copied, and kept by moving the count on, since a branch on it could not be predicted.
+            int change = changes[next];
+            phases[kept] = phases[next];
+            changes[kept] = change;
+            kept += change >= firstStaying ? 1 : 0;
+        }
+        nextChange = next;
+        keptChanges = kept;
+    }
+
+    private void ChangeRates(int first, int end)
+    {
+        double[] phases = table.Phases;
+        int[] changes = table.Changes;
+        var patients = table.Patients;
+        int dropped = nextChange - end;
+        for (int k = first; k < end; k++)
+        {
+            // Patients come in no order, so memory is asked in good time for one who is further down the list.
+            int coming = k + ReadAhead + (k + ReadAhead < end ? 0 : dropped);
+            if (coming < changeCount)
+                Prefetch(ref patients[changes[coming] >> 1]);
+            ChangeRate(changes[k] >> 1, newYears: changes[k] & 1, year + phases[k]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(ref Patient patient)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0(Unsafe.AsPointer(ref patient));
     }
 
     private void StartNextYear()
@@ -175,6 +200,7 @@ internal sealed class RiskSweep
         double oldRate = Rate(patient);
         if (otherDeaths is not null && patient.HasEntered)
             CountOtherCauses(patient, -1, time);
+        patient.Cell += newYears * sheet!.StepFromYear(patient.Year) + (1 - newYears) * sheet.StepFromAge(patient.Age);
         patient.Year += (short)newYears;
         patient.Age += (byte)(1 - newYears);
         if (!patient.HasEntered)
@@ -189,30 +215,12 @@ internal sealed class RiskSweep
         }
 
         // The new term has the same value as the old one at the time of the change.
-        ref var set = ref Sets[patient.Group];
         double perPerson = PerPerson(number);
-        set.Add(-patient.Scaled, sign * oldRate, perPerson, withSquares);
+        set.Add(-patient.Scaled, sign * oldRate, perPerson);
         patient.Scaled *= Exp(sign * rise * (centre - time));
-        set.Add(patient.Scaled, sign * rate, perPerson, withSquares);
+        set.Add(patient.Scaled, sign * rate, perPerson);
         if (otherDeaths is not null)
             CountOtherCauses(patient, 1, time);
-    }
-
-    /// <summary>Reads the patients of the coming changes in one go, so that the waits for memory overlap.</summary>
-    private void Prefetch()
-    {
-        var patients = table.Patients;
-        double[]? frequencies = table.People;
-        int sum = prefetched;
-        foreach (int change in table.Changes.AsSpan(nextChange, Math.Min(ReadAhead, changeCount - nextChange)))
-        {
-            // Patient 0 is read in place of any who has left. A mask does that without a branch, which could not be predicted.
-            int number = change >> 1;
-            int stillHere = (nextExit - 1 - number) >> 31;
-            number &= stillHere;
-            sum += patients[number].Offset + (frequencies is null ? 0 : (int)BitConverter.DoubleToInt64Bits(frequencies[number]));
-        }
-        prefetched = sum;
     }
 
     /// <summary>Starts a panel at the current time, and sums the series afresh about its centre.</summary>
@@ -226,8 +234,7 @@ internal sealed class RiskSweep
         rowsAtRisk = 0;
         people = 0;
         rateSum = 0;
-        foreach (ref var set in Sets.AsSpan())
-            set.Clear();
+        set.Clear();
         for (int number = nextExit; number < table.Patients.Length; number++)
         {
             ref var patient = ref table.Patients[number];
@@ -236,46 +243,28 @@ internal sealed class RiskSweep
             patient.Scaled *= Growth(patient, shift);
             Count(number, 1);
         }
-        peak = Sets.Sum(set => set.Weights.At(Time - centre));
+        peak = set.WeightAt(Time - centre);
     }
 
-    /// <summary>Measures those at risk at the end of the step, before anyone leaves or enters.</summary>
-    private void MeasureStep()
-    {
-        foreach (ref var set in Sets.AsSpan())
-        {
-            set.Start = set.Next;
-            set.End = set.Weights.At(Time - centre);
-            set.Next = set.End;
-            set.Deaths = 0;
-            set.DeathSquares = 0;
-        }
-        atRisk = people;
-        countedDeaths = 0;
-        expectedDeaths = otherDeaths?.Take(Time - centre) ?? expectedDeaths;
-        squares = withSquares ? Sets[0].Squares.At(Time - centre) : 0;
-    }
-
-    private void Leave(double until)
+    private (double Weight, double Squares, double Counted, bool AreEveryone) Leave(double until)
     {
         int rowsBefore = rowsAtRisk, rowsDying = 0;
+        double deaths = 0, squares = 0, counted = 0;
         for (; !IsOver && table.Exits[nextExit] <= until; nextExit++)
         {
             ref var patient = ref table.Patients[nextExit];
             if (!patient.HasEntered)
                 continue;
-            ref var set = ref Sets[patient.Group];
             Count(nextExit, -1);
-            set.HasChanged = true;
             if (!table.Dies[nextExit])
                 continue;
             double weight = patient.Scaled * Growth(patient, Time - centre);
-            set.Deaths += weight;
-            set.DeathSquares += weight * weight * PerPerson(nextExit);
-            countedDeaths += table.IsCounted?[nextExit] == true ? weight : 0;
+            deaths += weight;
+            squares += weight * weight * PerPerson(nextExit);
+            counted += table.IsCounted?[nextExit] == true ? weight : 0;
             rowsDying++;
         }
-        allDied = rowsDying > 0 && rowsDying == rowsBefore;
+        return (deaths, squares, counted, rowsDying > 0 && rowsDying == rowsBefore);
     }
 
     private void Enter(double until)
@@ -287,49 +276,30 @@ internal sealed class RiskSweep
                 continue;
             ref var patient = ref table.Patients[number];
             patient.Scaled *= Growth(patient, centre - Time);
-            patient.Group = (sbyte)~patient.Group;
+            patient.HasEntered = true;
             Count(number, 1);
-            Sets[patient.Group].HasChanged = true;
             HasStarted = true;
         }
     }
 
-    /// <summary>Measures the weight with which the next step starts.</summary>
-    private void MeasureChanges()
+    private void MeasureNextWeight()
     {
-        double total = MeasureChangedSets();
-        if (rowsAtRisk > 0 && total < peak / GreatestFall)
+        nextWeight = set.WeightAt(Time - centre);
+        if (rowsAtRisk > 0 && nextWeight < peak / GreatestFall)
         {
             StartPanel();
-            foreach (ref var set in Sets.AsSpan())
-                set.HasChanged = true;
-            total = MeasureChangedSets();
+            nextWeight = peak;
         }
-        peak = rowsAtRisk == 0 ? 0 : double.MaxNative(peak, total);
-    }
-
-    /// <summary>Returns the total weight of all sets.</summary>
-    private double MeasureChangedSets()
-    {
-        double total = 0;
-        foreach (ref var set in Sets.AsSpan())
-        {
-            if (set.HasChanged)
-                set.Next = set.Weights.At(Time - centre);
-            set.HasChanged = false;
-            total += set.Next;
-        }
-        return total;
+        peak = rowsAtRisk == 0 ? 0 : double.MaxNative(peak, nextWeight);
     }
 
     /// <summary>Adds a patient to those at risk (direction 1), or takes them away (direction -1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Count(int number, int direction)
     {
         ref var patient = ref table.Patients[number];
-        ref var set = ref Sets[patient.Group];
         double rate = Rate(patient);
-        set.Add(direction * patient.Scaled, sign * rate, PerPerson(number), withSquares);
-        set.Rows += direction;
+        set.Add(direction * patient.Scaled, sign * rate, PerPerson(number));
         rowsAtRisk += direction;
         people += direction * (table.People?[number] ?? 1);
         rateSum += direction * patient.Scaled * rate;
@@ -337,27 +307,27 @@ internal sealed class RiskSweep
             CountOtherCauses(patient, direction, Time);
 
         // Sums over no one are exactly 0.
-        if (set.Rows == 0)
-            set.Clear();
         if (rowsAtRisk == 0)
         {
+            set.Clear();
             people = 0;
             rateSum = 0;
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void CountOtherCauses(in Patient patient, int direction, double time)
     {
-        double otherRate = otherCauses!.Rate(patient.Offset, patient.Age, patient.Year);
+        double otherRate = otherCauses!.Rates[patient.Cell];
         otherDeaths!.Add(direction * patient.Scaled * otherRate, sign * Rate(patient), time - centre);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Rate(in Patient patient) => sheet?.Rate(patient.Offset, patient.Age, patient.Year) ?? 0;
+    private double Rate(in Patient patient) => rates[patient.Cell];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double PerPerson(int number) => table.People is { } frequencies ? 1 / frequencies[number] : 1;
 
     /// <summary>The factor by which a patient's weight grows over a span of time at their current rate.</summary>
-    private double Growth(in Patient patient, double span) => sign == 0 ? 1 : Math.Exp(sign * Rate(patient) * span);
+    private double Growth(in Patient patient, double span) => sign == 0 ? 1 : Exp(sign * Rate(patient) * span);
 }

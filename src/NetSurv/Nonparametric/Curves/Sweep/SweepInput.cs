@@ -21,9 +21,8 @@ internal sealed record SweepInput(Cohort Cohort, int[] Rows, RateSheet? Sheet, d
     /// <summary>The rates that give a weighted sweep its expected deaths, laid out as <see cref="Sheet"/> is.</summary>
     public RateSheet? OtherCauses { get; init; }
 
-    public Func<int, int>? GroupOf { get; init; }
-
-    public int Groups { get; init; } = 1;
+    /// <summary>Whether anyone in the cohort enters late. It is found once, and kept by the inputs that are made from this one.</summary>
+    public bool HasLateEntry { get; } = Cohort.Entry.AsSpan().ContainsAnyExcept(0);
 
     /// <summary>The number of people that each row stands for; null if that is always 1, as it is with sampling weights.</summary>
     public double[]? Frequencies => Cohort.Options.SamplingWeights is null ? Cohort.Weights : null;

@@ -1,7 +1,7 @@
 namespace NetSurv.Nonparametric;
 
 /// <summary>
-/// One step of a sweep over one group. No one enters or leaves during a step, and deaths come at its end. u is a patient's weight.
+/// One step of a sweep. No one enters or leaves during a step, and deaths come at its end. u is a patient's weight.
 /// </summary>
 /// <param name="AtRisk">The number of people at risk through it.</param>
 /// <param name="StartWeight">Their sum of u at its start.</param>

@@ -11,16 +11,13 @@ internal struct Patient
 {
     public double Scaled;
 
-    /// <summary>Where the patient's stratum is in the <see cref="RateSheet"/>.</summary>
-    public int Offset;
+    /// <summary>Where the patient's current rate is in the <see cref="RateSheet"/>.</summary>
+    public int Cell;
 
     public short Year;
     public byte Age;
 
-    /// <summary>The group; its bitwise complement, which is negative, until entry.</summary>
-    public sbyte Group;
-
-    public readonly bool HasEntered => Group >= 0;
+    public bool HasEntered;
 }
 
 /// <summary>All that will happen in a sweep, in order of time. Patients are numbered in order of exit.</summary>
@@ -28,38 +25,41 @@ internal sealed class Timetable
 {
     public Timetable(SweepInput input, bool weightsFromTimeZero, RunContext run)
     {
-        var cohort = input.Cohort;
+        // A group's rows lie far apart. Each column is gathered in a short loop of its own, which lets many reads of memory overlap.
         int[] rows = input.Rows;
-        var link = input.Sheet?.Link;
+        double[]? entries = input.HasLateEntry ? input.Cohort.Entry.Gather(rows) : null;
+        double[] exits = input.MatchesUntil is null ? input.Cohort.Exit.Gather(rows) : Array.ConvertAll(rows, input.ExitOf);
+        var link = input.Sheet?.Link.Take(rows);
 
         // The order of what happens beyond the horizon does not matter, so it is all put at one time just after it.
         double latest = 1.001 * input.Horizon + 1e-9;
-        double ExitOf(int i) => double.MinNative(input.ExitOf(rows[i]), latest);
-        double EntryOf(int i) => double.MinNative(cohort.Entry[rows[i]], latest);
-
-        (Exits, int[] order) = TimeOrder.Sort(rows.Length, latest, ExitOf, i => i, run);
+        (Exits, int[] order) = TimeOrder.Sort(rows.Length, latest, i => double.MinNative(exits[i], latest), i => i, run);
         int[] numbers = HugePages.Allocate<int>(rows.Length);
         for (int number = 0; number < order.Length; number++)
             numbers[order[number]] = number;
 
         Patients = HugePages.Allocate<Patient>(rows.Length);
-        Dies = new bool[rows.Length];
-        People = input.Frequencies is null ? null : new double[rows.Length];
-        IsCounted = input.IsCounted is null ? null : new bool[rows.Length];
         List<int> late = [];
         for (int i = 0; i < rows.Length; i++)
         {
-            int row = rows[i], number = numbers[i];
-            Patients[number] = AtTimeZero(input, link, row, weightsFromTimeZero);
-            Dies[number] = input.Dies(row);
-            IsCounted?[number] = input.IsCounted![row];
-            People?[number] = cohort.Weight(row);
-            if (cohort.Entry[row] > 0)
+            var patient = link is null ? default : PlacedIn(input.Sheet!, link, i);
+            patient.Scaled = input.WeightOf(rows[i]);
+            patient.HasEntered = entries is null || entries[i] == 0;
+            if (!patient.HasEntered)
+            {
                 late.Add(i);
+                patient.Scaled *= weightsFromTimeZero ? Math.Exp(link![i].CumulativeHazard(0, entries![i])) : 1;
+            }
+            Patients[numbers[i]] = patient;
         }
-        (Entries, Entrants) = TimeOrder.Sort(late.Count, latest, k => EntryOf(late[k]), k => numbers[late[k]], run);
+
+        Dies = Array.ConvertAll(rows, input.Dies).Gather(order);
+        IsCounted = input.IsCounted?.Gather(rows).Gather(order);
+        People = input.Frequencies?.Gather(rows).Gather(order);
+        (Entries, Entrants) = TimeOrder.Sort(
+            late.Count, latest, k => double.MinNative(entries![late[k]], latest), k => numbers[late[k]], run);
         if (link is not null)
-            (Phases, Changes) = SortChanges(link, rows, numbers, run);
+            (Phases, Changes) = SortChanges(link, exits, numbers, run);
     }
 
     public Patient[] Patients { get; }
@@ -80,42 +80,35 @@ internal sealed class Timetable
     /// <summary>The number of the patient who enters at each of those times.</summary>
     public int[] Entrants { get; }
 
-    /// <summary>The times in (0, 1] of everyone's first birthday and first new year. They come in the same order every year.</summary>
+    /// <summary>The times in (0, 1] of the patients' first birthdays and new years. They come in the same order every year.</summary>
     public double[] Phases { get; } = [];
 
     /// <summary>What happens at each of those times: twice the patient's number, plus 1 for a new year.</summary>
     public int[] Changes { get; } = [];
 
-    private static Patient AtTimeZero(SweepInput input, PopulationLink? link, int row, bool weightsFromTimeZero)
+    private static Patient PlacedIn(RateSheet sheet, PopulationLink link, int i)
     {
-        double entry = input.Cohort.Entry[row];
-        int group = input.GroupOf?.Invoke(row) ?? 0;
-        var patient = new Patient
-        {
-            Scaled = input.WeightOf(row),
-            Group = (sbyte)(entry > 0 ? ~group : group),
-        };
-        if (link is null)
-            return patient;
-        patient.Offset = input.Sheet!.Offset(link.Strata[row]);
-        patient.Year = (short)LifeLine.Whole(link.Years[row]);
-        patient.Age = (byte)LifeLine.Whole(link.Ages[row]);
-        if (weightsFromTimeZero && entry > 0)
-            patient.Scaled *= Math.Exp(link[row].CumulativeHazard(0, entry));
-        return patient;
+        int age = LifeLine.Whole(link.Ages[i]), year = LifeLine.Whole(link.Years[i]);
+        return new() { Cell = sheet.Cell(sheet.Offset(link.Strata[i]), age, year), Year = (short)year, Age = (byte)age };
     }
 
-    /// <summary>Sorts a list that has everyone's birthday, and then everyone's new year if the life table has years.</summary>
-    private static (double[] Phases, int[] Changes) SortChanges(PopulationLink link, int[] rows, int[] numbers, RunContext run)
+    /// <summary>Lists the first birthday, and the first new year if the life table has years, of all who stay that long.</summary>
+    private static (double[] Phases, int[] Changes) SortChanges(PopulationLink link, double[] exits, int[] numbers, RunContext run)
     {
-        static double TimeToNextWhole(double start) => double.MinNative(1, LifeLine.Whole(start) + 1 - start);
-
-        int count = rows.Length;
-        return TimeOrder.Sort(
-            link.Table.HasYears ? 2 * count : count,
-            latest: 1,
-            i => TimeToNextWhole(i < count ? link.Ages[rows[i]] : link.Years[rows[i - count]]),
-            i => i < count ? 2 * numbers[i] : 2 * numbers[i - count] + 1,
-            run);
+        double[][] scales = link.Table.HasYears ? [link.Ages, link.Years] : [link.Ages];
+        double[] phases = HugePages.Allocate<double>(scales.Length * exits.Length);
+        int[] changes = HugePages.Allocate<int>(phases.Length);
+        int count = 0;
+        foreach (var (isNewYear, starts) in scales.Index())
+        {
+            for (int i = 0; i < starts.Length; i++)
+            {
+                // Each is written, and kept by moving the count on, since a branch on it could not be predicted.
+                phases[count] = double.MinNative(1, LifeLine.Whole(starts[i]) + 1 - starts[i]);
+                changes[count] = 2 * numbers[i] + isNewYear;
+                count += phases[count] <= exits[i] ? 1 : 0;
+            }
+        }
+        return TimeOrder.Sort(count, latest: 1, k => phases[k], k => changes[k], run);
     }
 }
