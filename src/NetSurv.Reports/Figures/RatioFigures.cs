@@ -29,7 +29,7 @@ internal static class RatioFigures
         var drawn = new ModelDocument(model, options.Level).RatioTerms().Select(j => terms.Terms[j].Source);
         string[] others = [.. terms.Terms.Select(term => term.Source).Except(drawn).OfType<string>()];
         List<Note> notes = others.Length == 0 ? [] : [new(
-            Code.Figure, $"The forest plot leaves out {Words.List(others)}, which has no single ratio.")];
+            Code.Figure, $"The forest plot leaves out {Words.List(others)}, for lack of a single ratio.")];
         if (terms.Covariates.Products.Length > 0)
         {
             notes.Add(

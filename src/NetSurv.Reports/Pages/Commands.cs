@@ -58,7 +58,7 @@ internal sealed class Commands(CohortOptions cohort, ReportOptions report, strin
         .. options.Let.SelectMany(let => Option("--let", let)), .. Option("--where", options.Where),
         .. Option("--time", options.Time), .. Option("--origin", options.Origin), .. Option("--exit", options.Exit),
         .. Option("--days-per-year", options.DaysPerYear), .. Option("--event", options.Event), .. Option("--entry", options.Entry),
-        .. Option("--imputation", options.Imputation), .. Option("--id", options.Id), .. Option("--last-alive", options.LastAlive), .. Option("--imputation", options.Imputation),
+        .. Option("--imputation", options.Imputation), .. Option("--id", options.Id), .. Option("--last-alive", options.LastAlive),
         .. Option("--rounded", options.Rounded is { } unit ? TimeUnits.NameOf(unit) : null),
         .. options.CensorAt.SelectMany(end => Option("--censor-at", end)), .. Option("--period", options.Period),
         .. Option("--weights", options.Weights), .. Option("--sampling-weights", options.SamplingWeights),

@@ -22,12 +22,7 @@ internal sealed class EffectParts(Analysis analysis)
         var model = analysis.Choice?.Proportional ?? analysis.Model;
         bool besideCox = model.IsExcess && !analysis.HasPenalisedTerms;
         part.Notes.AddRange(model.Notes);
-        part.Add(model.IsExcess && !besideCox ? "An excess hazard ratio compares death rates from the disease."
-            : besideCox ? "An excess hazard ratio compares death rates from the disease. The all-cause ratio of a Cox model also counts the deaths " +
-            "that would have happened anyway, so the two differ most for covariates, such as age, that matter in the general " +
-            "population too."
-            : "A hazard ratio compares death rates. Excess hazard ratios, which leave out the deaths that would have happened anyway, " +
-            "need ⟦Population⟧.");
+        part.Add(MeaningOfRatios(model, besideCox));
         if (analysis.Options.TimeDependent is not null)
             part.Add("Here each covariate has one ratio for all of follow-up, from the model without its time-dependent effects.");
 
@@ -80,7 +75,7 @@ internal sealed class EffectParts(Analysis analysis)
     private void ShowAsFitted(Part part)
     {
         var effects = new CovariateEffects(analysis.Model, analysis.Rows);
-        part.Add("In a penalised model the formula says which ratios may change with time: te(_t, x) or s(_t, by=x) lets that of x. " +
+        part.Add("In a penalised model the formula says which ratios may change with time, by terms such as te(_t, age). " +
             "The others are taken to be constant, and are not tested here.");
         if (!effects.All.Any(effects.ChangesWithTime))
             return;
@@ -125,6 +120,18 @@ internal sealed class EffectParts(Analysis analysis)
             if (model.Imputations is not null)
                 part.Blocks.Insert(place + 1, "These tests are pooled over the imputed copies, so p refers χ² / df to an F distribution.");
         }
+    }
+
+    private static string MeaningOfRatios(Model model, bool besideCox)
+    {
+        const string Excess = "An excess hazard ratio compares death rates from the disease.";
+        const string Cox = "The all-cause ratio of a Cox model also counts the deaths that would have happened anyway, so the two " +
+            "differ most for covariates, such as age, that matter in the general population too.";
+        const string AllCause = "A hazard ratio compares death rates. Excess hazard ratios, which leave out the deaths that would have " +
+            "happened anyway, need ⟦Population⟧.";
+        if (!model.IsExcess)
+            return AllCause;
+        return besideCox ? $"{Excess} {Cox}" : Excess;
     }
 
     private static NotApplicableException WithoutRatio(Model model, CovariateEffect effect)

@@ -61,9 +61,13 @@ internal sealed class SummarisedColumn
             yield return ["  missing", .. Lines[0].Select(entry => Words.Count(entry.Missing))];
     }
 
-    private static string CountText(Characteristic entry) => entry.Percent is { } percent
-        ? $"{Words.Count(entry.Count)} ({Math.Round(percent, 1, MidpointRounding.AwayFromZero).ToString("F1", CultureInfo.InvariantCulture)})"
-        : "0";
+    private static string CountText(Characteristic entry)
+    {
+        if (entry.Percent is not { } percent)
+            return "0";
+        double rounded = Math.Round(percent, 1, MidpointRounding.AwayFromZero);
+        return $"{Words.Count(entry.Count)} ({rounded.ToString("F1", CultureInfo.InvariantCulture)})";
+    }
 
     private static string MedianText(Characteristic entry)
     {

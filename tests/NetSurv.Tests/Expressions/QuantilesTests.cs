@@ -15,7 +15,8 @@ public sealed class QuantilesTests(Study study) : IClassFixture<Study>
     [InlineData("1 2 3 4", "quantiles(-x, 2) == \"quantiles(x, 3)\"", "cut(-x, -2) == \"quantiles(x, 3)\"")]
     public void TheBreaksByHand(string values, string text, string wanted)
     {
-        var table = new Table(Column.FromNumbers("x", values.Split(' ').Select(value => double.Parse(value, CultureInfo.InvariantCulture))));
+        var numbers = values.Split(' ').Select(value => double.Parse(value, CultureInfo.InvariantCulture));
+        var table = new Table(Column.FromNumbers("x", numbers));
         var expression = Expression.Parse(text, "the test");
 
         var settled = expression.WithFixedQuantiles(table);
@@ -75,5 +76,6 @@ public sealed class QuantilesTests(Study study) : IClassFixture<Study>
     [InlineData("quantiles(age, 1)", "from 2 to 100")]
     [InlineData("quantiles(age, age)", "from 2 to 100")]
     [InlineData("quantiles(0 * age, 4)", "too few different values")]
-    public void WhatCannotBeGroupedIsRefused(string by, string reason) => study.Scratch.Refuses($"curve {Study.Cohort} --by '{by}'", reason);
+    public void WhatCannotBeGroupedIsRefused(string by, string reason) =>
+        study.Scratch.Refuses($"curve {Study.Cohort} --by '{by}'", reason);
 }

@@ -92,7 +92,7 @@ internal sealed class ComparedResult
     private string DefaultOfLifeTable() =>
         LifeTableColumns.Keys.FirstOrDefault(name => rows.Any(row => !double.IsNaN(NumberIn(row, Find(name)))), "estimate");
 
-    /// <summary>A prediction names its quantity by a keyword. A curve gives it in words, and is survival unless its method is another.</summary>
+    /// <summary>A prediction names its quantity. A curve is one of survival, unless its method names another quantity.</summary>
     private Measure? ReadMeasure()
     {
         var contrast = Member<Contrast>(Field("contrast"));
