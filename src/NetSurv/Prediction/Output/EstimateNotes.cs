@@ -3,8 +3,9 @@ namespace NetSurv.Prediction;
 /// <summary>Looks at the estimates as they are computed, for what a reader must be told of them.</summary>
 internal sealed class EstimateNotes(Request request)
 {
-    /// <summary>A confidence interval whose ends differ by this factor says nothing.</summary>
+    /// <summary>A confidence interval whose ends differ by this factor says nothing, unless all of it is negligible.</summary>
     private const double Boundless = 1e6;
+    private const double Negligible = 0.01;
 
     private readonly Quantity quantity = request.Options.Quantity;
     private readonly Contrast? contrast = request.Options.Contrast;
@@ -50,7 +51,7 @@ internal sealed class EstimateNotes(Request request)
 
         isNegative |= value < 0;
         passesOne |= estimate.Upper > 1;
-        isBoundless |= estimate.Lower >= 0 && estimate.Upper > Boundless * Math.Max(estimate.Lower, 1e-300) && estimate.Upper > 1e3 * value;
+        isBoundless |= estimate.Lower >= 0 && estimate.Upper > Math.Max(Negligible, Math.Max(Boundless * estimate.Lower, 1e3 * value));
         if (double.IsFinite(value))
             sum += value;
         else if (point == 0 && quantity != Quantity.Cure)

@@ -67,7 +67,7 @@ internal sealed class RisingSurvival(Request request)
             return null;
         bool isExcess = request.Model.IsExcess;
         string text = $"{(isExcess ? "Relative survival" : "Survival")} rises by about {Words.Number(rise.Size, 2)} " +
-            $"between {Words.Number(rise.From, 2)} and {Words.Number(rise.To, 2)} years{Whose(rise)}, " +
+            $"between {Words.Number(Math.Round(rise.From, 2))} and {Words.Number(Math.Round(rise.To, 2))} years{Whose(rise)}, " +
             $"since the fitted {(isExcess ? "excess " : "")}hazard is negative there.";
         bool isFault = (!isExcess || rise.Size > Large) && !request.Traits.NeedsLifeTable;
         if (!isFault)
