@@ -41,9 +41,7 @@ public sealed class Model
     }
 
     /// <summary>The smooths and then the random effects. <see cref="ModelEffects"/> gives their curves and their clusters.</summary>
-    public IReadOnlyList<SmoothSummary> Smooths => field ??= Pooling is { } pooling
-        ? SmoothSummary.Pool([.. pooling.Copies.Select(copy => copy.Form.Terms.Penalised)])
-        : [.. Form.Terms.Penalised.Select(SmoothSummary.Of)];
+    public IReadOnlyList<SmoothSummary> Smooths => field ??= [.. Form.Terms.Penalised.Select(SmoothSummary.Of)];
 
     /// <summary>Akaike's criterion, -2 ln L + 2 edf; NaN for the EM method, which maximises no likelihood.</summary>
     public double Aic => Description.Likelihood.IsMaximised ? -2 * LogLikelihood + 2 * Edf : double.NaN;

@@ -37,16 +37,6 @@ public sealed record SmoothSummary(
         return (SdProfile.SdAt(Profile, -z), SdProfile.SdAt(Profile, z));
     }
 
-    /// <summary>
-    /// Over imputed copies: the mean effective df, and the weight whose inverse, a variance, is the mean. There is no profile.
-    /// </summary>
-    internal static SmoothSummary[] Pool(PenalisedBlock[][] copies) => [.. copies[0].Select((block, b) => Of(block) with
-    {
-        Edf = copies.Average(copy => copy[b].Edf),
-        Weights = [.. block.Weights!.Select((_, k) => 1 / copies.Average(copy => 1 / copy[b].Weights![k]))],
-        Profile = [],
-    })];
-
     internal static SmoothSummary Of(PenalisedBlock block)
     {
         var margins = (block as Smooth)?.Margins ?? [];
