@@ -113,12 +113,17 @@ internal static class ParquetInput
     /// <summary>
     /// Dates, decimals and small integers as the plain integers that are stored: only so can the library read every encoding.
     /// </summary>
-    private static DataField AsStored(DataField field) =>
-        field.SchemaElement?.Type is (Parquet.Meta.Type.INT32 or Parquet.Meta.Type.INT64) and var stored
-        && field.ClrType != typeof(uint) && field.ClrType != typeof(ulong)
-            ? new ParquetSchema(new DataField(field.Name, stored == Parquet.Meta.Type.INT32 ? typeof(int) : typeof(long), field.IsNullable))
-                .DataFields[0]
-            : field;
+    private static DataField AsStored(DataField field)
+    {
+        var stored = field.SchemaElement?.Type switch
+        {
+            Parquet.Meta.Type.INT32 => typeof(int),
+            Parquet.Meta.Type.INT64 => typeof(long),
+            _ => null,
+        };
+        bool isUnsigned = field.ClrType == typeof(uint) || field.ClrType == typeof(ulong);
+        return stored is null || isUnsigned ? field : new ParquetSchema(new DataField(field.Name, stored, field.IsNullable)).DataFields[0];
+    }
 
     private static Column Numeric(DataField field, double[] values, ReadJob job)
     {

@@ -25,13 +25,14 @@ internal sealed partial class ColumnTyper
         int word = FirstRow(t => dates[t] is null && !TypedText.IsMissingNumber(texts[t]));
         if (word >= 0 || parsed > 0)
             throw Stray(word >= 0 ? word : Array.FindIndex(cells, cell => !double.IsNaN(cell)), "dates");
-        if (job.Dates.Century is null && FirstRow(t => dates[t] is { HasShortYear: true }) is >= 0 and var shortYear)
+        int shortYear = FirstRow(t => dates[t] is { HasShortYear: true });
+        if (job.Dates.Century is null && shortYear >= 0)
         {
             throw new InputException(
                 Code.AmbiguousValue,
                 $"{Locate(shortYear)}: column {Mention.Column(name)} has {Quote(shortYear)}, a date without its century. " +
-                    "Save it with four-digit " +
-                $"years; or give the order and century, as in ⟦DateFormat⟧ dm20y or md19y; or ⟦TextColumns⟧ {name}.");
+                "Save it with four-digit years; or give the order and century, as in ⟦DateFormat⟧ dm20y or md19y; " +
+                $"or ⟦TextColumns⟧ {name}.");
         }
 
         string order = job.Dates.Order ?? OrderOfDayAndMonth(dates);
@@ -40,7 +41,8 @@ internal sealed partial class ColumnTyper
         TakePartialDates(parts);
         double[] days = [.. parts.Select(date => date?.Middle ?? double.NaN)];
         bool IsInvalid(int t) => dates[t] is not null && double.IsNaN(days[t]) && parts[t] is not { IsUnknownAltogether: true };
-        if (FirstRow(IsInvalid) is >= 0 and var invalid)
+        int invalid = FirstRow(IsInvalid);
+        if (invalid >= 0)
         {
             throw new InputException(
                 Code.InvalidValue, $"{Locate(invalid)}: column {Mention.Column(name)} has {Quote(invalid)}, which is not a date" +
@@ -69,7 +71,7 @@ internal sealed partial class ColumnTyper
             !job.PartialDates.IsWanted,
             Code.PartialDates,
             $"{Locate(first)}: column {Mention.Column(name)} has {Quote(first)}, in which a part is unknown. {PartialDate.Advice}");
-        job.PartialDates.Record(name, cells.Length, row => TextPool.PositionOf(cells[row]) is >= 0 and var t ? dates[t] : null);
+        job.PartialDates.Record(name, cells.Length, row => TextPool.IsText(cells[row]) ? dates[TextPool.PositionOf(cells[row])] : null);
     }
 
     /// <summary>A day above 12 anywhere in the column settles it.</summary>
@@ -78,7 +80,8 @@ internal sealed partial class ColumnTyper
         int FirstOpen(Func<int, int, bool> test) =>
             FirstRow(t => dates[t] is { Orders.Length: > 1, Values: [var a, var b, _] } && test(a, b));
 
-        int dayFirst = FirstOpen((a, b) => a > 12 && b <= 12), monthFirst = FirstOpen((a, b) => a <= 12 && b > 12);
+        int dayFirst = FirstOpen((a, b) => a > 12 && b <= 12);
+        int monthFirst = FirstOpen((a, b) => a <= 12 && b > 12);
         if (dayFirst >= 0 && monthFirst >= 0)
         {
             throw new InputException(
@@ -86,7 +89,8 @@ internal sealed partial class ColumnTyper
                 $"{source.Name}: column {Mention.Column(name)} has the day first on {source.Place(dayFirst)} ({Quote(dayFirst)}) " +
                 $"and the month first on {source.Place(monthFirst)} ({Quote(monthFirst)}). Use one order throughout.");
         }
-        if (dayFirst < 0 && monthFirst < 0 && FirstOpen((a, b) => a != b && a <= 12) is >= 0 and var open)
+        int open = FirstOpen((a, b) => a != b && a <= 12);
+        if (dayFirst < 0 && monthFirst < 0 && open >= 0)
         {
             throw new InputException(
                 Code.AmbiguousValue,

@@ -78,12 +78,16 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
 
     private Column AsNumbers(double?[] withPoint, double?[] withComma)
     {
-        if (FirstRow(t => (withPoint[t] ?? withComma[t]) is null && !TypedText.IsMissingNumber(texts[t])) is >= 0 and var stray)
+        int stray = FirstRow(t => (withPoint[t] ?? withComma[t]) is null && !TypedText.IsMissingNumber(texts[t]));
+        if (stray >= 0)
             throw Stray(stray, "numbers");
-        int point = FirstRow(t => withPoint[t] is not null && withComma[t] is null),
-            comma = FirstRow(t => withPoint[t] is null && withComma[t] is not null);
+        int point = FirstRow(t => withPoint[t] is not null && withComma[t] is null);
+        int comma = FirstRow(t => withPoint[t] is null && withComma[t] is not null);
         int open = FirstRow(t => withPoint[t] is { } one && withComma[t] is { } other && one != other);
-        char? mark = comma >= 0 ? ',' : point >= 0 ? '.' : open < 0 ? Style.Parsed ?? '.' : Style.Likely;
+
+        // The column's own cells decide. Where only cells such as 1,234 are in doubt, the rest of the file does.
+        char? proven = comma >= 0 ? ',' : point >= 0 ? '.' : null;
+        char? mark = proven ?? (open < 0 ? Style.Parsed ?? '.' : Style.Likely);
         if (parsed > 0 && Style.Parsed is not null && mark != Style.Parsed)
             return Respelt().Infer();
         bool isOpen = mark is null && !(Style.TrustsPoints && !texts.Exists(text => text.Contains(',', StringComparison.Ordinal)));
@@ -103,7 +107,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         }
 
         var (values, separator) = mark == ',' ? (withComma, '.') : (withPoint, ',');
-        if (FirstRow(t => values[t] is not null && texts[t].Contains(separator, StringComparison.Ordinal)) is >= 0 and var grouped)
+        int grouped = FirstRow(t => values[t] is not null && texts[t].Contains(separator, StringComparison.Ordinal));
+        if (grouped >= 0)
         {
             job.Note($"Column {Mention.Column(name)} has thousands separators: {Quote(grouped)} is read as " +
                 $"{Words.Exact(values[TextPool.PositionOf(cells[grouped])]!.Value)}.");
@@ -159,7 +164,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     {
         foreach (double cell in cells)
         {
-            if (TextPool.PositionOf(cell) is >= 0 and var t)
+            int t = TextPool.PositionOf(cell);
+            if (t >= 0)
                 counts[t]++;
             else if (!double.IsNaN(cell))
                 parsed++;
@@ -172,7 +178,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
     private int FirstRow(Func<int, bool> test)
     {
         bool[] passes = [.. Enumerable.Range(0, texts.Count).Select(test)];
-        return passes.Contains(true) ? Array.FindIndex(cells, cell => TextPool.PositionOf(cell) is >= 0 and var t && passes[t]) : -1;
+        bool Passes(double cell) => TextPool.IsText(cell) && passes[TextPool.PositionOf(cell)];
+        return passes.Contains(true) ? Array.FindIndex(cells, Passes) : -1;
     }
 
     private double[] Recode(Func<int, double> valueOf)
@@ -180,7 +187,8 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         double[] values = [.. Enumerable.Range(0, texts.Count).Select(valueOf)];
         foreach (ref double cell in cells.AsSpan())
         {
-            if (TextPool.PositionOf(cell) is >= 0 and var t)
+            int t = TextPool.PositionOf(cell);
+            if (t >= 0)
                 cell = values[t];
         }
         return cells;
@@ -194,7 +202,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
 
     private string Locate(int row) => $"{source.Name}, {Mention.Place(source.Place(row))}";
 
-    private string Quote(int row) => Quote(TextPool.PositionOf(cells[row]) is >= 0 and var t ? texts[t] : Words.Exact(cells[row]));
+    private string Quote(int row) => Quote(TextPool.IsText(cells[row]) ? texts[TextPool.PositionOf(cells[row])] : Words.Exact(cells[row]));
 
     private static string Quote(string text) => $"'{(text.Length > 60 ? text[..57] + "..." : text)}'";
 }

@@ -11,8 +11,8 @@ internal static class ForeignFormats
 
     public static void Refuse(string name, ReadOnlySpan<byte> head)
     {
-        if (Identify(Encoding.Latin1.GetString(head)) is var (kind, remedy))
-            throw new InputException(Code.UnsupportedFile, $"{name} is {kind}, which cannot be read. {remedy}");
+        if (Identify(Encoding.Latin1.GetString(head)) is { } foreign)
+            throw new InputException(Code.UnsupportedFile, $"{name} is {foreign.Kind}, which cannot be read. {foreign.Remedy}");
     }
 
     private static (string Kind, string Remedy)? Identify(string head)

@@ -21,5 +21,10 @@ internal sealed class LineMap
             Add(firstRow + next.rows[i], next.rows[i] + next.offsets[i]);
     }
 
-    public long LineOf(int row) => row + offsets[rows.BinarySearch(row) is var found && found >= 0 ? found : ~found - 1];
+    public long LineOf(int row)
+    {
+        int found = rows.BinarySearch(row);
+        int lastChange = found >= 0 ? found : ~found - 1;
+        return row + offsets[lastChange];
+    }
 }

@@ -30,8 +30,14 @@ internal sealed class TextPool(TextPool.Decoder? decode = null)
     public List<string> Texts { get; } = [];
 
     /// <summary>The position of a cell's text, or -1 if it is a number or missing.</summary>
-    public static int PositionOf(double cell) =>
-        (BitConverter.DoubleToInt64Bits(cell) ^ Tag) is var bits && bits >>> 31 == 0 ? (int)bits : -1;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int PositionOf(double cell)
+    {
+        long bits = BitConverter.DoubleToInt64Bits(cell) ^ Tag;
+        return bits >>> 31 == 0 ? (int)bits : -1;
+    }
+
+    public static bool IsText(double cell) => PositionOf(cell) >= 0;
 
     public double Add(string? text)
     {
@@ -41,7 +47,8 @@ internal sealed class TextPool(TextPool.Decoder? decode = null)
         {
             if (!positions.TryGetValue(text, out int position))
             {
-                positions.Add(text, position = Texts.Count);
+                position = Texts.Count;
+                positions.Add(text, position);
                 Texts.Add(text);
             }
             return CellOf(position);

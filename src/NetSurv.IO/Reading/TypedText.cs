@@ -17,11 +17,12 @@ internal static class TypedText
     }
 
     /// <summary>The clean text, or null if it means missing.</summary>
-    public static string? Value(string text, ReadOptions options) =>
-        Clean(text) is not ("" or "NA" or "." or "N/A" or "n/a" or "#N/A" or "NaN" or "NULL") and var clean
-            && !options.MissingWords.Contains(clean)
-            ? clean
-            : null;
+    public static string? Value(string text, ReadOptions options)
+    {
+        string clean = Clean(text);
+        bool isMissing = clean is "" or "NA" or "." or "N/A" or "n/a" or "#N/A" or "NaN" or "NULL" || options.MissingWords.Contains(clean);
+        return isMissing ? null : clean;
+    }
 
     /// <summary>Words that mean missing among numbers or dates, but could be a category. .a to .z are Stata's.</summary>
     public static bool IsMissingNumber(string text) =>

@@ -92,13 +92,13 @@ internal sealed class SeerDictionary
 
     public string[] ColumnNames()
     {
-        var pages = sections.Where(section => section.Value.ContainsKey("Var1Name")).ToList();
+        var pages = sections.Where(section => section.Value.GetValueOrDefault("Var1Name") is { Length: > 0 }).ToList();
         InputException.RefuseIf(
             pages.Count == 0, Code.DamagedFile, $"The dictionary {FileName} lists no variables. Export the data again.");
         InputException.RefuseIf(pages.Count > 1, Code.UnsupportedFile,
             $"The export of {FileName} has several kinds of page ({Words.List(pages.Select(page => page.Key))}). Export one at a time.");
         List<string> names = [];
-        while (pages[0].Value.TryGetValue($"Var{names.Count + 1}Name", out string? name))
+        while (pages[0].Value.TryGetValue($"Var{names.Count + 1}Name", out string? name) && name.Length > 0)
             names.Add(name);
         return [.. names];
     }

@@ -42,8 +42,11 @@ internal sealed class StataCursor(ReadJob job)
 
     public string Text(ReadOnlySpan<byte> bytes) => job.Decoder.Decode(UpToZero(bytes));
 
-    public static ReadOnlySpan<byte> UpToZero(ReadOnlySpan<byte> bytes) =>
-        bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
+    public static ReadOnlySpan<byte> UpToZero(ReadOnlySpan<byte> bytes)
+    {
+        int end = bytes.IndexOf((byte)0);
+        return end < 0 ? bytes : bytes[..end];
+    }
 
     /// <summary>Steps over the tag if it comes next.</summary>
     public bool Takes(string tag)

@@ -77,8 +77,11 @@ internal sealed record StataHeader(int Release, long Rows, StataVariable[] Varia
         cursor.Expect("<data>");
 
         var variables = new StataVariable[count];
-        for (int v = 0, offset = 0; v < count; offset += variables[v++].Width)
+        for (int v = 0, offset = 0; v < count; v++)
+        {
             variables[v] = new(names[v], types[v], formats[v], labelSets[v], offset) { Label = labels[v] };
+            offset += variables[v].Width;
+        }
         var header = new StataHeader(release, count == 0 ? 0 : rows, variables);
         return rows >= 0 && header.Rows <= cursor.Left / Math.Max(1, header.RowWidth)
             ? header

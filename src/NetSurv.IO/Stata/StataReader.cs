@@ -8,6 +8,9 @@ internal sealed class StataReader
 {
     private const int BlockBytes = 1 << 18;
 
+    /// <summary>The first value of each type that means missing.</summary>
+    private const int MissingByte = 101, MissingInt = 32_741, MissingLong = 2_147_483_621;
+
     /// <summary>2^127.</summary>
     private const double MissingFloat = 1.7014118346046923e38;
 
@@ -41,7 +44,8 @@ internal sealed class StataReader
         double[][] cells = job.Allocate(header.Rows, kept.Length);
         TextPool[] pools = [.. kept.Select(
             variable => new TextPool(bytes => (variable.Type == StataType.StrL ? LongString(bytes) : cursor.Text(bytes)).Trim()))];
-        int rows = (int)header.Rows, width = header.RowWidth, perBlock = Math.Clamp(BlockBytes / Math.Max(1, width), 1, Math.Max(1, rows));
+        int rows = (int)header.Rows, width = header.RowWidth;
+        int perBlock = Math.Clamp(BlockBytes / Math.Max(1, width), 1, Math.Max(1, rows));
         job.Run.For(kept.Length == 0 ? 0 : (rows + perBlock - 1) / perBlock, () => new byte[perBlock * width], (block, bytes) =>
         {
             int first = block * perBlock, count = Math.Min(perBlock, rows - first);
@@ -69,9 +73,9 @@ internal sealed class StataReader
                 bytes.Reverse();
             target[row] = variable.Type switch
             {
-                StataType.Byte => (sbyte)bytes[0] is <= 100 and var value ? value : double.NaN,
-                StataType.Int => BinaryPrimitives.ReadInt16LittleEndian(bytes) is <= 32_740 and var value ? value : double.NaN,
-                StataType.Long => BinaryPrimitives.ReadInt32LittleEndian(bytes) is <= 2_147_483_620 and var value ? value : double.NaN,
+                StataType.Byte => Below(MissingByte, (sbyte)bytes[0]),
+                StataType.Int => Below(MissingInt, BinaryPrimitives.ReadInt16LittleEndian(bytes)),
+                StataType.Long => Below(MissingLong, BinaryPrimitives.ReadInt32LittleEndian(bytes)),
                 StataType.Float => Below(MissingFloat, ShortFloat.Meant(BinaryPrimitives.ReadSingleLittleEndian(bytes))),
                 StataType.Double => Below(StataResult.Missing, BinaryPrimitives.ReadDoubleLittleEndian(bytes)),
                 StataType.StrL => pool.Add(bytes),
@@ -164,7 +168,7 @@ internal sealed class StataReader
                 throw Broken();
             string label = cursor.Text(table.AsSpan((int)start, Math.Min(LongestLabel, table.Length - (int)start)));
             letters += label.Length;
-            if (value <= 2_147_483_620 && label.Length > 0)
+            if (value < MissingLong && label.Length > 0)
                 labels[value] = label;
         }
         return labels;

@@ -7,6 +7,8 @@ namespace NetSurv.Population;
 /// <summary>Rows of a population table, to check what was understood of it.</summary>
 public sealed class PopulationListing
 {
+    private const int MostOwnNotes = 5;
+
     private readonly PopulationTable population;
     private readonly List<Note> notes;
 
@@ -58,37 +60,41 @@ public sealed class PopulationListing
     /// <summary>Positions in the long form.</summary>
     private List<int> RowsAt(string pattern)
     {
-        string[] names = [.. population.Keys, .. population.HasYears ? ["year"] : Array.Empty<string>(), "age"];
-        var given = new string?[names.Length];
-        foreach (var (name, value) in Syntax.Split(pattern, ',')
-            .Select(part => Syntax.Assignment(part, "⟦At⟧", "sex=female,year=2000,age=70")))
-        {
-            int position = Array.FindIndex(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase) || "_" + known == name);
-            if (position < 0)
-            {
-                throw new InputException(
-                    Code.UnknownColumn,
-                    $"⟦At⟧: the life table has no key {name}.{Words.Suggestion(name, names)} Its keys are: {Words.List(names)}.");
-            }
-
-            InputException.RefuseIf(
-                given[position] is not null, Code.DuplicateName, $"⟦At⟧ '{pattern}' gives {name} twice. Repeat ⟦At⟧ for another pattern.");
-            given[position] = Syntax.Unquote(value);
-        }
-        string?[] keys = [.. population.Keys.Select((_, k) => given[k] is { } value ? KeyValue(k, value) : null)];
-        double[]? years = population.HasYears ? Numbers(given[^2]) : null, ages = Numbers(given[^1]);
+        var given = Assignments(pattern);
+        string?[] keys = [.. population.Keys.Select((key, k) => given.TryGetValue(key, out string? value) ? KeyValue(k, value) : null)];
+        double[]? years = Numbers(given.GetValueOrDefault("year"));
+        double[]? ages = Numbers(given.GetValueOrDefault("age"));
 
         List<int> rows = [];
-        for (int s = 0, first = 0; s < population.Strata.Count; first += population.Strata[s++].Rates.Length)
+        int first = 0;
+        foreach (var stratum in population.Strata)
         {
-            var stratum = population.Strata[s];
-            if (keys.Where((value, k) => value is not null && value != stratum.Values[k]).Any())
-                continue;
-            int[] ageBands = Holding(stratum.Ages, ages, "age");
-            foreach (int y in population.HasYears ? Holding(stratum.Years, years, "year") : [0])
-                rows.AddRange(ageBands.Select(a => first + y * stratum.Ages.Length + a));
+            if (keys.Zip(stratum.Values, (wanted, own) => wanted is null || wanted == own).All(matches => matches))
+            {
+                int[] ageBands = Holding(stratum.Ages, ages, "age");
+                foreach (int y in population.HasYears ? Holding(stratum.Years, years, "year") : [0])
+                    rows.AddRange(ageBands.Select(a => first + y * stratum.Ages.Length + a));
+            }
+            first += stratum.Rates.Length;
         }
         return rows;
+    }
+
+    /// <summary>The pattern's values, under the table's own names for its keys, year and age.</summary>
+    private Dictionary<string, string> Assignments(string pattern)
+    {
+        string[] names = population.HasYears ? [.. population.Keys, "year", "age"] : [.. population.Keys, "age"];
+        Dictionary<string, string> given = [];
+        foreach (string part in Syntax.Split(pattern, ','))
+        {
+            var (name, value) = Syntax.Assignment(part, "⟦At⟧", "sex=female,year=2000,age=70");
+            string key = Array.Find(names, known => known.Equals(name, StringComparison.OrdinalIgnoreCase) || "_" + known == name)
+                ?? throw new InputException(Code.UnknownColumn,
+                    $"⟦At⟧: the life table has no key {name}.{Words.Suggestion(name, names)} Its keys are: {Words.List(names)}.");
+            InputException.RefuseIf(!given.TryAdd(key, Syntax.Unquote(value)), Code.DuplicateName,
+                $"⟦At⟧ '{pattern}' gives {name} twice. Repeat ⟦At⟧ for another pattern.");
+        }
+        return given;
     }
 
     private static double[]? Numbers(string? text) =>
@@ -113,11 +119,13 @@ public sealed class PopulationListing
     {
         int BandOf(double value)
         {
-            int band = Array.FindLastIndex(starts, start => start <= value + LifeLine.Slack), nearest = Math.Max(band, 0);
+            int band = Array.FindLastIndex(starts, start => start <= value + LifeLine.Slack);
+            int nearest = Math.Max(band, 0);
             var note = new Note(
                 Code.LifeTableReading,
                 $"The life table has no row for {name} {Words.Exact(value)}; the nearest, {starts[nearest]}, holds there.");
-            if ((band < 0 || value >= starts[^1] + 1) && notes.Count < population.Notes.Count + 5 && !notes.Contains(note))
+            bool isOutside = band < 0 || value >= starts[^1] + 1;
+            if (isOutside && notes.Count < population.Notes.Count + MostOwnNotes && !notes.Contains(note))
                 notes.Add(note);
             return nearest;
         }

@@ -221,6 +221,10 @@ public partial class LifeTableFileTests
     }
 
     [Fact]
+    public void AConfidenceLevelInATitleIsNoUnit() => Refused(
+        () => LifeTable("Death probabilities with 95% limits\nage,qx\n60,8\n61,9\n"), "a probability lies between 0 and 1");
+
+    [Fact]
     public void MIsNotTakenForMaleBesideH()
     {
         var table = LifeTable("sexo,edad,mx\nH,0,0.1\nM,0,0.2\n");

@@ -50,6 +50,10 @@ public class MutationTests
         return Survives(r.Workspace(("rates", rates)), bytes => LifeTable(bytes));
     }
 
+    [Fact]
+    public Task SeerStatDictionaries() => Survives(Utf8(SeerStatTests.Dictionary("numeric", "tab", false)), bytes =>
+        new SeerExport(new(Input(bytes), new(), OneThread), new(Input(bytes))).Read(Input(Utf8("14\t9999\t0\t9\t.\n"))).ToTable());
+
     [Theory]
     [InlineData("Title\n\nid,age,seen,site,dead\n1,62.5,2005-03-22,\"colon, \"\"left\"\"\nside\",yes\n" +
         "2,-1e3,2005-04-01,rectum,no\r\n3,NA,,é,no\n")]
@@ -62,6 +66,8 @@ public class MutationTests
         "B,b,1,2001,0,0.9\nB,b,1,2001,1,0.7\n")]
     [InlineData("Oz, Death rates\n\n Year Age Female Male Total\n 2000 0 0.1 0.2 0.1\n 2000 1-4 0.1 0.2 0.1\n 2000 5+ 0.3 . 0.1\n")]
     [InlineData("Rates (qx),,,,\n,1999-2001,,2000-2002,\nAge,Male,Female,Male,Female\n99,0.1,0.2,0.3,0.4\n100,0.5,0.6,1,.\n")]
+    [InlineData(";männlich;;weiblich;\nAlter;q(x);;l(x);\n;Ziffer;;Anzahl;\n2016/18;;;;\n0 Jahre;0,1;e;100;e\n1 Jahr;0,2;e;90;e\nQuelle\n")]
+    [InlineData("unit,sex,age\\time\t2000\t2001\nDeaths,F,Y_LT1\t1 e\t:\nDeaths,F,Y1\t2\t:\nPOP,F,Y_LT1\t90\t9\nPOP,F,Y1\t80\t8\n")]
     public Task LifeTables(string text) => Survives(Utf8(text), bytes =>
     {
         var table = PopulationBuilder.Build("table", PopulationFile.LongTables(Input(bytes), new(), false, OneThread), new());

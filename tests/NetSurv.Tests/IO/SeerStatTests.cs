@@ -10,7 +10,7 @@ public class SeerStatTests
     private const string Labelled = "\"66 years\",\"0027\",\"Dead\",\"Unknown\",\"012\"\r\n" +
         "\"85+ years\",\"Unknown\",\"Alive\",\"Local\",\"989+ mm\"\r\n\"Unknown\",\"0000\",\"Dead\",\"Blank(s)\",\"Blank(s)\"\r\n";
 
-    private static string Dictionary(string format, string delimiter, bool hasNames) => $"""
+    internal static string Dictionary(string format, string delimiter, bool hasNames) => $"""
         [System]
         Output filename=C:\Exports\cases.txt
 

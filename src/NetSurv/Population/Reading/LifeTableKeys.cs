@@ -12,6 +12,8 @@ internal sealed record LifeTableKey(string Name, int[] Codes, string[] Values)
 /// <summary>Tells a life table's keys from columns that only ride along, such as a country's name beside its code.</summary>
 internal static class LifeTableKeys
 {
+    private const int SlotsPerRow = 16;
+
     public static List<LifeTableKey> Choose(LifeTableRows rows, out List<string> passedOver)
     {
         var names = rows.Parts.SelectMany(part => part.Candidates).Select(column => column.Name).Distinct(StringComparer.OrdinalIgnoreCase);
@@ -65,24 +67,27 @@ internal static class LifeTableKeys
     /// <summary>Whether any group has more than one code.</summary>
     private static bool Splits(int[] groups, int[] codes) => Combine(groups, codes).Max() > groups.Max();
 
-    /// <summary>Numbers the distinct pairs in rising order. Neighbouring rows mostly have the same pair, and are looked up once.</summary>
+    /// <summary>Numbers the distinct pairs in rising order. The second code may be -1.</summary>
     private static int[] Combine(int[] first, int[] second)
     {
-        long Pair(int row) => ((long)first[row] << 31) + second[row] + 1;
-        bool Repeats(int row) => row > 0 && Pair(row) == Pair(row - 1);
+        long seconds = second.Max() + 2L;
+        var pairs = new long[first.Length];
+        for (int row = 0; row < pairs.Length; row++)
+            pairs[row] = first[row] * seconds + second[row] + 1;
 
-        var ranks = new Dictionary<long, int>();
-        for (int row = 0; row < first.Length; row++)
+        // Keys, years and ages have few values, so a plain array of all possible pairs usually serves.
+        long least = pairs.Min(), range = pairs.Max() - least + 1;
+        if (range > SlotsPerRow * (long)pairs.Length)
         {
-            if (!Repeats(row))
-                ranks.TryAdd(Pair(row), 0);
+            long[] distinct = [.. pairs.Distinct().Order()];
+            return Array.ConvertAll(pairs, pair => Array.BinarySearch(distinct, pair));
         }
-        foreach (var (rank, pair) in ranks.Keys.Order().ToArray().Index())
-            ranks[pair] = rank;
-        var combined = new int[first.Length];
-        for (int row = 0; row < first.Length; row++)
-            combined[row] = Repeats(row) ? combined[row - 1] : ranks[Pair(row)];
-        return combined;
+        var countUpTo = new int[range];
+        foreach (long pair in pairs)
+            countUpTo[pair - least] = 1;
+        for (int slot = 1; slot < countUpTo.Length; slot++)
+            countUpTo[slot] += countUpTo[slot - 1];
+        return Array.ConvertAll(pairs, pair => countUpTo[pair - least] - 1);
     }
 
     private static LifeTableKey Gather(string name, LifeTableRows rows)

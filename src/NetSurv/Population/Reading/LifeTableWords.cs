@@ -123,7 +123,7 @@ internal static partial class LifeTableWords
     [GeneratedRegex(@"(?<!\p{L})n?(?<letter>[mMqQpPlLdDeENKTaS])[(_.]?(x(?!\p{Ll})|X(?!\p{L}))")]
     private static partial Regex Symbol();
 
-    [GeneratedRegex(@"\b(PER|POUR|POR|PRO|PR\.?|JE|NA|X) ?1(?<zeros>0{0,2}[ ,.'\u00a0\u202f]?000|00)\b|^1000 ?(?=[QM])|‰|%"
+    [GeneratedRegex(@"\b(PER|POUR|POR|PRO|PR\.?|JE|NA|X) ?1(?<zeros>0{0,2}[ ,.'\u00a0\u202f]?000|00)\b|^1000 ?(?=[QM])|‰|(?<![0-9] ?)%"
         + @"|\b(PER|POUR|POR|PRO) ?MIL(LE)?\b|\bPER THOUSAND\b")]
     private static partial Regex Multiple();
 }
