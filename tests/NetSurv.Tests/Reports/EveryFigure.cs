@@ -66,6 +66,8 @@ public static class EveryFigure
         ($"{Smooth} 'te(_t, age, k=(3,3)) + s(ck, k=4)' --figure smooths", "te(_t,age)|s(ck)|effective df|Excess hazard ratio"),
         ($"{Smooth} 's(_t, k=4) + re(floor(ck))' --figure clusters", "standard deviation|Estimate (95% CI)"),
         ($"fit flexible {Cohort} --df 2 --covariates 're(floor(10 * ck))' --figure clusters", "Interval includes 1|Rank of the cluster"),
+        ($"fit cure {Cohort} --covariates stage --figure survival --plot-by stage", "Pohar Perme estimate|Model|stage: late"),
+        ("impute ~/gaps.csv --time t --event d --covariates x --df 1 --fill 'x ~ 1' --imputations 3 --out ~/filled.csv", "Each copy"),
         ($"select flexible {Cohort} --df 1:3", "df 1|df 2|df 3|(best)|Net survival|Excess deaths"),
         ($"select flexible {Cohort} --df 3 --random-knots 9", "Other candidates|(best)"),
         (

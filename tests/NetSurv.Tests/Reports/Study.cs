@@ -20,6 +20,8 @@ public sealed class Study : IDisposable
         Must($"fit piecewise {Cohort} --covariates 'stage + sex + age' --tvc stage --breaks 0,1,3,6 --save ~/steps.json");
         Must($"fit flexible {Cause} 'dead & ck < 6' --covariates stage --df 2 --save ~/first.json");
         Must($"fit log-hazard {Cause} 'dead & ck >= 6' --covariates stage --df 2 --save ~/second.json");
+        var withGaps = Enumerable.Range(1, 60).Select(i => $"{i}e-1,{i % 2},{(i % 7 == 0 ? "" : i % 9)}\n");
+        Scratch.Write("gaps.csv", "t,d,x\n" + string.Concat(withGaps));
         Must($"curve {Cohort} --by stage --times 0:6:0.25 --out ~/counted.json");
     }
 
