@@ -3,6 +3,8 @@ namespace NetSurv.Reports.Charts;
 /// <summary>Chooses what an axis has in view.</summary>
 internal static class Ranges
 {
+    private const int MostDecades = 7;
+
     /// <summary>All the points. Time starts at zero, unless the points start much later.</summary>
     public static Ruler Across(Axis axis, IReadOnlyList<Series> series)
     {
@@ -55,6 +57,10 @@ internal static class Ranges
         (low, high) = (Math.Max(fullLow, wideLow - spare), Math.Min(fullHigh, wideHigh + spare));
 
         (low, high) = (Math.Max(low, axis.Transform(axis.Bounds.Least)), Math.Min(high, axis.Transform(axis.Bounds.Most)));
+
+        // A cure model's hazard falls without end, which would flatten all that matters.
+        if (axis is { TrimsSpikes: true, Scale: AxisScale.Log })
+            low = Math.Max(low, needed.Append(high - MostDecades).Min());
         double margin = 0.03 * (high - low);
         bool IsEdge(double value) => axis.Scale == AxisScale.Linear && axis.Includes.Contains(value) && !references.Contains(value);
         return Widened(axis, IsEdge(low) ? low : low - margin, IsEdge(high) ? high : high + margin);

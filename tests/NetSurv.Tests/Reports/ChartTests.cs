@@ -105,6 +105,14 @@ public sealed class ChartTests
     }
 
     [Fact]
+    public void ARateThatFallsWithoutEndRunsOffThePanel()
+    {
+        Point[] points = [.. Enumerable.Range(0, 30).Select(i => new Point(i, Math.Pow(10, 3 - i)))];
+        var ruler = Ranges.Up(Layouts.RateAxis(excess: true), [new(Mark.Line, points, Pen.Frame)], []);
+        Assert.True(ruler.Shows(1000) && ruler.Shows(0.001) && !ruler.Shows(1e-5));
+    }
+
+    [Fact]
     public void AFlaringBandDoesNotFlattenItsCurve()
     {
         Point[] points = [.. Enumerable.Range(1, 100).Select(i => i > 95 ? new Point(i, 2, 1e-9, 1e9) : new(i, 2, 1.5, 3))];
