@@ -7,6 +7,9 @@ namespace NetSurv.Models;
 /// <summary>A parametric model's log likelihood on one cohort.</summary>
 internal abstract class Likelihood
 {
+    /// <summary>A cheaper evaluation, whose value and score are exact but whose information is only near; null if there is none.</summary>
+    public virtual Func<double[], Evaluation>? Rough => null;
+
     public abstract Evaluation Evaluate(double[] parameters);
 
     /// <summary>The same, and adds the derivatives in the effects of a diagonal random effect. It must run on one thread.</summary>

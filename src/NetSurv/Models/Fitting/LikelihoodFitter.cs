@@ -47,6 +47,8 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
         var penalised = new PenalisedLikelihood(evaluate, blocks);
         if (form.Terms.Penalised.Length == 0)
         {
+            if (onSample is not null && likelihood.Rough is { } rough)
+                start = Approach(new(rough, blocks), maximiser, WithoutHeld(start!), run);
             var settings = form.Terms.Constant < 0 ? maximiser : ForCohort(maximiser, cohort);
             return SolutionAt(penalised.Maximise(settings, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe)));
         }
@@ -56,4 +58,17 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
 
     /// <summary>The family's likelihood, with each death at its exit.</summary>
     protected abstract Likelihood ExactLikelihood(Cohort cohort, RunContext run);
+
+    /// <summary>Brings a start so near that one exact evaluation is usually enough. If that fails, the start stays as it is.</summary>
+    private static double[] Approach(PenalisedLikelihood rough, Maximiser maximiser, double[] start, RunContext run)
+    {
+        var settings = maximiser with
+        {
+            Tolerance = 1e-2,
+            MostIterations = Math.Min(maximiser.MostIterations, 8),
+            Trace = (_, _) => run.Cancellation.ThrowIfCancellationRequested(),
+        };
+        var near = rough.Maximise(settings, start, safeStart: null);
+        return near.Failure is null ? near.Parameters : start;
+    }
 }

@@ -113,6 +113,21 @@ internal sealed class FlexibleKernel
         sums[^2] += Lanes.Sum(work.Lanes(ByTheta));
     }
 
+    /// <summary>Adds the value and the score alone, which costs far less where the terms are many.</summary>
+    public void AddWithoutInformation(double[] sums)
+    {
+        int n = columns.Length;
+        for (int j = 0; j < n; j++)
+        {
+            sums[n * n + j] += Lanes.Dot(work.Lanes(ByE), terms.Values.Lanes(columns[j]));
+            if (deaths && j < timed)
+                sums[n * n + j] += Lanes.Dot(work.Lanes(ByS), terms.Slopes.Lanes(columns[j]));
+        }
+        sums[^1] += value;
+        if (form.EstimatesTheta)
+            sums[^2] += Lanes.Sum(work.Lanes(ByTheta));
+    }
+
     /// <summary>A row's offset is part of e, so its information with a term is w_ee X + w_es D, which the other AddTo has just found.</summary>
     public void AddTo(ClusterSums clusters)
     {

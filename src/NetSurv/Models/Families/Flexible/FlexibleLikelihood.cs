@@ -13,6 +13,9 @@ internal sealed class FlexibleLikelihood : Likelihood
 {
     private const int Strip = 4096;
 
+    /// <summary>With this many terms the information is most of the work. A rough one is taken from one strip in so many.</summary>
+    private const int ManyTerms = 36, RoughStride = 8;
+
     private readonly FlexibleForm form;
     private readonly Cohort cohort;
     private readonly RunContext run;
@@ -40,17 +43,10 @@ internal sealed class FlexibleLikelihood : Likelihood
         (cohort.Count > 2 * Strip ? run : run.Inner).For(deathsEnd.Length, Arrange);
     }
 
-    public override Evaluation Evaluate(double[] parameters)
-    {
-        int size = (RowBlocks.Size(cohort.Count) + Strip - 1) / Strip * Strip;
-        double[] sums = run.SumBlocks(cohort.Count, FlexibleKernel.SumCount(form), size, () => 0, (start, end, block, _) =>
-        {
-            var kernel = idleKernels.TryDequeue(out var idle) ? idle : new FlexibleKernel(form);
-            Visit(start, end, kernel, parameters, _ => kernel.AddTo(block));
-            idleKernels.Enqueue(kernel);
-        });
-        return FlexibleKernel.Unpack(form, sums);
-    }
+    public override Func<double[], Evaluation>? Rough =>
+        form.Terms.Count >= ManyTerms && deathsEnd.Length >= 4 * RoughStride ? parameters => Evaluate(parameters, RoughStride) : null;
+
+    public override Evaluation Evaluate(double[] parameters) => Evaluate(parameters, stride: 1);
 
     public override Evaluation Evaluate(double[] parameters, ClusterSums clusters)
     {
@@ -113,6 +109,27 @@ internal sealed class FlexibleLikelihood : Likelihood
         if (terms.Constant >= 0)
             start[terms.Constant] = share * (CrudeLogRate(cohort, design) + last) - slope * SumAt(1);
         return start;
+    }
+
+    /// <summary>The information is scaled up from evenly spread strips, unless the stride is 1.</summary>
+    private Evaluation Evaluate(double[] parameters, int stride)
+    {
+        int size = (RowBlocks.Size(cohort.Count) + Strip - 1) / Strip * Strip;
+        double[] sums = run.SumBlocks(cohort.Count, FlexibleKernel.SumCount(form), size, () => 0, (start, end, block, _) =>
+        {
+            var kernel = idleKernels.TryDequeue(out var idle) ? idle : new FlexibleKernel(form);
+            for (int first = start; first < end; first += Strip)
+            {
+                Action<double[]> add = first / Strip % stride == 0 ? kernel.AddTo : kernel.AddWithoutInformation;
+                Visit(first, Math.Min(end, first + Strip), kernel, parameters, _ => add(block));
+            }
+            idleKernels.Enqueue(kernel);
+        });
+        var evaluation = FlexibleKernel.Unpack(form, sums);
+        double scale = deathsEnd.Length / Math.Ceiling(deathsEnd.Length / (double)stride);
+        foreach (ref double entry in evaluation.Information.Values.AsSpan())
+            entry *= scale;
+        return evaluation;
     }
 
     private void Arrange(int strip)

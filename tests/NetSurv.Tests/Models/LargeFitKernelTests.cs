@@ -4,8 +4,31 @@ using static NetSurv.Tests.Support.Patients;
 
 namespace NetSurv.Tests.Models;
 
-public class LevelledKernelTests
+public class LargeFitKernelTests
 {
+    [Fact]
+    public void ALargeFitsShortCutsLeaveItsEstimatesAndStandardErrors()
+    {
+        // The weighted cohort is small, and takes none of them.
+        var data = Draw(8000);
+        data = data.With(NetSurv.Data.Column.FromNumbers("count", Enumerable.Repeat(20.0, 8000)));
+        var options = new FlexibleOptions
+        {
+            Covariates = "rcs(age, 4) * (x + factor(stage)) + year",
+            Df = 4,
+            TimeDependent = "rcs(age, 4) + x",
+        };
+        var large = Cohort.From(Repeated(data), Relative);
+        var model = Model.Fit(large, options);
+        Assert.NotNull(new FlexibleLikelihood((FlexibleForm)model.Form, large, RunContext.Default).Rough);
+        var plain = Model.Fit(Cohort.From(data, Relative with { Weights = "count" }), options);
+        Assert.All(plain.Coefficients().Zip(model.Coefficients()), pair =>
+        {
+            Assert.Equal(pair.First.Estimate.Value, pair.Second.Estimate.Value, 1e-4 * pair.First.StandardError.Value);
+            Assert.Equal(1, pair.Second.StandardError.Value / pair.First.StandardError.Value, 1e-4);
+        });
+    }
+
     [Theory]
     [InlineData("x + factor(clinic) + age * factor(stage)", Scale.Hazard)]
     [InlineData("factor(clinic, base=7) + x + offset(age / 100)", Scale.Theta)]
