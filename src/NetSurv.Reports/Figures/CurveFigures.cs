@@ -6,13 +6,13 @@ using NetSurv.Results;
 
 namespace NetSurv.Reports.Figures;
 
-/// <summary>Draws continuous curves, which it reads off on a dense grid of its own.</summary>
-internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunContext run)
+/// <summary>Draws continuous curves, which it reads off on a dense grid of its own, up to an end or the last of the times.</summary>
+internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunContext run, double? end = null)
 {
     /// <summary>Where fewer remain of a group that was ten times as large, its curve is mostly noise.</summary>
     private const int FewAtRisk = 10;
 
-    private readonly double[] times = TimeGrid.ForSteps(options.Times is [.., > 0 and var last] ? last : cohort.Exit.Max());
+    private readonly double[] times = TimeGrid.ForSteps(end ?? (options.Times is [.., > 0 and var last] ? last : cohort.Exit.Max()));
     private SurvivalCurve? drawn;
 
     public static Point[] Estimates(SurvivalCurve curve, int group) =>

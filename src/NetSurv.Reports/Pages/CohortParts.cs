@@ -54,14 +54,15 @@ internal sealed class CohortParts(Analysis analysis)
     public void Curves(Part part)
     {
         var wanted = options.Curves with { Times = analysis.Times };
-        var curve = SurvivalCurve.Estimate(cohort, wanted, analysis.Run);
+        var figures = new CurveFigures(cohort, wanted, analysis.Run, cohort.Exit.Max());
+        var curve = figures.EstimateWithTable();
         part.Add(cohort.Population is null
             ? "This is observed survival. Net survival needs a life table of the population: give ⟦Population⟧."
             : "Net survival is the survival that patients would have if the disease were the only cause of death. It compares groups " +
             "fairly even where their other mortality differs. This estimate uses no model.");
         part.Attempt("The figure", () =>
         {
-            part.Add(Figure.Of(cohort, options.Curves, CurveFigure.Groups, analysis.Run));
+            part.Add(figures.Draw(CurveFigure.Groups));
             part.Commands.Add(commands.On("curve", [.. commands.By, .. commands.Standard, .. commands.Plot("survival")], cohort.Options));
         });
 

@@ -23,6 +23,8 @@ internal sealed class OutlookParts(Analysis analysis)
         if (analysis.Cohort.Account.LeftOut.Any(rows => rows.Reason != RowFilter.NotSelected))
             part.Notes.Add(new(
                 Code.Method, "These means are over every selected row that has the values they need, also those without follow-up."));
+        var sample = SampleOfLargeCohort();
+        part.Notes.AddRange(sample?.Notes ?? []);
         PredictionCurves Mean(Quantity quantity, IReadOnlyList<double> times)
         {
             var wanted = new PredictionOptions(quantity)
@@ -33,7 +35,8 @@ internal sealed class OutlookParts(Analysis analysis)
                 By = options.By.Count == 0 ? null : string.Join(',', options.By),
                 Level = options.Level,
             };
-            var result = analysis.Model.Predict(wanted, analysis.Data, analysis.Run);
+            var result = sample?.Predict(analysis.Model, wanted with { Where = null }, analysis.Run)
+                ?? analysis.Model.Predict(wanted, analysis.Data, analysis.Run);
             part.Notes.AddRange(result.Notes.Where(note => note.Code != Code.RowsNotSelected));
             return new(result);
         }
@@ -76,6 +79,20 @@ internal sealed class OutlookParts(Analysis analysis)
         if (analysis.Model.Smooths.Any(term => term.IsRandomEffect))
             part.Add("The answers are for a typical cluster. For a named one, use predict.");
         part.Add(tables);
+    }
+
+    /// <summary>Null unless the cohort is large, and its people are just those that predict would average over.</summary>
+    private CohortMeans? SampleOfLargeCohort()
+    {
+        var people = analysis.Rows;
+        bool isWhole = people.Account.LeftOut.All(rows => rows.Reason == RowFilter.NotSelected)
+            && people is { Copies: null, HasEpisodes: false }
+            && !people.Entry.AsSpan().ContainsAnyExcept(0);
+        if (people.Count <= CohortMeans.LargeCohort || !isWhole)
+            return null;
+        var groups = options.Curves.ParseBy();
+        string[] keys = [.. groups.Select(key => key.WithFixedQuantiles(people.Data, people.CovariateWeights()).Text)];
+        return new([analysis.Model], people.WithValuesFor(groups), keys, withLifeTable: true);
     }
 
     private void NeedWholeFollowUp()

@@ -39,6 +39,9 @@ public sealed record CurveOptions : SurvivalOptions
     /// <summary>The contrast with <see cref="Versus"/>; the difference if null.</summary>
     public CurveContrast? Contrast { get; init; }
 
+    /// <summary>A figure that does not show the test between groups can spare its sweep.</summary>
+    internal bool TestsGroups { get; init; } = true;
+
     /// <summary>More times at which the same sweep reads the curve off, for a figure. They stay out of the rows.</summary>
     internal IReadOnlyList<double>? FigureTimes { get; init; }
 

@@ -71,7 +71,7 @@ public sealed partial class SurvivalCurve : GroupedResult
         options.CheckFor(method);
         var grouped = GroupedCohort.ForSurvival(CohortFor(cohort, options, method, run), options, "A survival curve");
         grouped.NoteOutcomes("A curve", WhatNeedsId(grouped, options, method));
-        var builder = new CurveBuilder(grouped, options, method, run);
+        var builder = new CurveBuilder(grouped, options, method, run) { Tests = options.TestsGroups };
         var curves = builder.Build();
         if (options.FigureTimes is not { } figureTimes)
             return new(grouped, options, method, curves);

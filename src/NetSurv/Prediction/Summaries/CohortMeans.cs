@@ -7,11 +7,17 @@ using NetSurv.Numerics;
 namespace NetSurv.Prediction;
 
 /// <summary>
-/// Averages of survival and hazard over a cohort's own people, exact enough to draw. Those who are alike are computed once, and a
+/// Averages over a cohort's own people, exact enough to draw. Those who are alike are computed once, and a
 /// group with very many different people is sampled.
 /// </summary>
 internal sealed class CohortMeans
 {
+    /// <summary>A cohort of more people than this is sampled without a look at how many are alike.</summary>
+    public const int LargeCohort = 200_000;
+
+    /// <summary>Fewer than this cannot stand for a group's patients at the start of follow-up.</summary>
+    private const int FewStarters = 20;
+
     private const string WeightName = "_mean_weight";
     private const int MostPatterns = 20_000;
     private readonly Table people;
@@ -20,7 +26,7 @@ internal sealed class CohortMeans
     /// <summary>For a stacked cohort, the people of each imputed copy.</summary>
     private readonly Table[]? peopleOfCopies;
 
-    public CohortMeans(IReadOnlyList<Model> models, Cohort cohort, IReadOnlyList<string> groups)
+    public CohortMeans(IReadOnlyList<Model> models, Cohort cohort, IReadOnlyList<string> groups, bool withLifeTable = false)
     {
         by = groups.Count == 0 ? null : string.Join(',', groups);
         peopleOfCopies = cohort.Copies?.Each((copy, _, _) => new CohortMeans(models, copy, groups).people, RunContext.Default.Inner);
@@ -30,14 +36,34 @@ internal sealed class CohortMeans
         FollowsEpisodes = UsesEpisodes(cohort, inputs);
         if (cohort.HasEpisodes && !FollowsEpisodes)
             cohort = cohort.Take(cohort.FirstEpisodes());
-        if (models[0].Form.Traits.NeedsLifeTable)
-            inputs = [.. inputs, .. new CohortRules(cohort.Options).PopulationInputs()];
+        if (withLifeTable || models[0].Form.Traits.NeedsLifeTable)
+            inputs = [.. new CohortRules(cohort.Options).PopulationInputs(), .. inputs];
 
-        var patterns = Alike(cohort, inputs);
-        var (rows, weights) = Sample(cohort, patterns, Alike(cohort, keys));
-        people = cohort.Data.Take(rows).With(new(WeightName, ColumnKind.Number, weights));
-        string sampled = $"The figure's mean curves are over a random sample of about {Words.Count(MostPatterns)} of a group's patients.";
-        Notes = rows.Length < patterns.Count ? [Note.Of(Code.Figure, sampled)] : [];
+        List<Note> notes = [];
+        if (!FollowsEpisodes && Starters(cohort, keys) is { } starters)
+        {
+            cohort = cohort.Take(starters);
+            notes.Add(Note.Of(
+                Code.Figure, "The mean curves are over the patients who were followed from the start. Those who enter late are survivors."));
+        }
+
+        var patterns = cohort.Count > LargeCohort ? null : Alike(cohort, inputs);
+        if (patterns is null || patterns.Count > MostPatterns)
+        {
+            var sample = EvenSample.Of(cohort, Alike(cohort, keys), inputs);
+            string size = Words.Count(EvenSample.GroupSize);
+            if (sample.Count < cohort.Count)
+                notes.Add(Note.Of(Code.Figure, $"The means are over an even sample of up to {size} of each group's patients."));
+            cohort = sample;
+            patterns = Alike(cohort, inputs);
+        }
+
+        var weights = new double[patterns.Count];
+        for (int row = 0; row < cohort.Count; row++)
+            weights[patterns.Codes[row]] += cohort.Weight(row);
+        int[] firsts = [.. Enumerable.Range(0, patterns.Count).Select(pattern => patterns[pattern][0])];
+        people = cohort.Data.Take(firsts).With(new(WeightName, ColumnKind.Number, weights));
+        Notes = [.. notes];
     }
 
     public Note[] Notes { get; }
@@ -77,37 +103,17 @@ internal sealed class CohortMeans
         return groups;
     }
 
-    /// <summary>
-    /// One row for each pattern that is kept, with the weight that it stands for. A group with too many patterns has a threshold.
-    /// A pattern that weighs less is kept with the probability weight / threshold, and then counts as the threshold.
-    /// </summary>
-    private static (int[] Rows, double[] Weights) Sample(Cohort cohort, Groups patterns, Groups groups)
+    /// <summary>The rows that enter first, if others enter later and every group has enough of them; else null.</summary>
+    private static int[]? Starters(Cohort people, Expression[] keys)
     {
-        var ofPatterns = new double[patterns.Count];
-        for (int row = 0; row < cohort.Count; row++)
-            ofPatterns[patterns.Codes[row]] += cohort.Weight(row);
-
-        var ofGroups = new double[groups.Count];
-        var patternsInGroups = new int[groups.Count];
-        int GroupOf(int pattern) => groups.Codes[patterns[pattern][0]];
-        for (int pattern = 0; pattern < patterns.Count; pattern++)
-        {
-            ofGroups[GroupOf(pattern)] += ofPatterns[pattern];
-            patternsInGroups[GroupOf(pattern)]++;
-        }
-
-        var random = new RandomStream(0);
-        List<int> rows = [];
-        List<double> weights = [];
-        for (int pattern = 0; pattern < patterns.Count; pattern++)
-        {
-            int group = GroupOf(pattern);
-            double threshold = patternsInGroups[group] > MostPatterns ? ofGroups[group] / MostPatterns : 0;
-            if (random.Uniform() * threshold > ofPatterns[pattern])
-                continue;
-            rows.Add(patterns[pattern][0]);
-            weights.Add(Math.Max(ofPatterns[pattern], threshold));
-        }
-        return ([.. rows], [.. weights]);
+        var (firstEntry, lastEntry) = Lanes.Range(people.Entry);
+        if (firstEntry == lastEntry)
+            return null;
+        int[] starters = [.. Enumerable.Range(0, people.Count).Where(row => people.Entry[row] == firstEntry)];
+        var groups = Alike(people, keys);
+        var counts = new double[groups.Count];
+        foreach (int row in starters)
+            counts[groups.Codes[row]] += people.Weight(row);
+        return counts.All(count => count >= FewStarters) ? starters : null;
     }
 }
