@@ -35,11 +35,13 @@ internal static class ImputationStudy
         var results = new (double Missing, Finding[] Complete, Finding[] Imputed)[Replicates];
         RunContext.Default.For(Replicates, replicate => results[replicate] = Replicate(replicate + 1, netSurvival));
 
-        Console.WriteLine(Invariant($"{Replicates} cohorts of {Patients}, {results.Average(result => result.Missing):P1} of stage missing"));
+        Console.WriteLine(
+            Invariant($"{Replicates} cohorts of {Patients}, {results.Average(result => result.Missing):P1} of stage missing"));
         Console.WriteLine($"{"",-40}{"truth",8}{"complete: bias",16}{"coverage",10}{"imputed: bias",15}{"coverage",10}");
         foreach (var (i, first) in results[0].Imputed.Index())
         {
-            Finding[] complete = [.. results.Select(result => result.Complete[i])], imputed = [.. results.Select(result => result.Imputed[i])];
+            Finding[] complete = [.. results.Select(result => result.Complete[i])];
+            Finding[] imputed = [.. results.Select(result => result.Imputed[i])];
             Console.WriteLine(Invariant(
                 $"{first.Name,-40}{imputed.Average(one => one.Truth),8:F3}{Bias(complete),16:P1}{Coverage(complete),10:P1}") +
                 Invariant($"{Bias(imputed),15:P1}{Coverage(imputed),10:P1}"));
@@ -57,7 +59,8 @@ internal static class ImputationStudy
 
     private static double Bias(Finding[] findings) => findings.Sum(one => one.Estimate) / findings.Sum(one => one.Truth) - 1;
 
-    private static double Coverage(Finding[] findings) => findings.Average(one => one.Lower <= one.Truth && one.Truth <= one.Upper ? 1.0 : 0);
+    private static double Coverage(Finding[] findings) =>
+        findings.Average(one => one.Lower <= one.Truth && one.Truth <= one.Upper ? 1.0 : 0);
 
     private static (double Missing, Finding[] Complete, Finding[] Imputed) Replicate(int seed, double[] netSurvival)
     {
@@ -79,7 +82,8 @@ internal static class ImputationStudy
             [
                 .. Effects.Select(effect => (effect, row: model[effect.Term]))
                     .Select(one => new Finding(one.effect.Term, one.effect.Value, one.row.Estimate, one.row.Lower, one.row.Upper)),
-                .. means.Select((row, i) => new Finding($"model's net survival, stage {i + 1}", ofCohort[i], row.Estimate, row.Lower, row.Upper)),
+                .. means.Select(
+                    (row, i) => new Finding($"model's net survival, stage {i + 1}", ofCohort[i], row.Estimate, row.Lower, row.Upper)),
                 .. curve.Select((row, i) => new Finding($"Pohar Perme, stage {i + 1}", netSurvival[i], row.Estimate, row.Lower, row.Upper)),
             ];
         }

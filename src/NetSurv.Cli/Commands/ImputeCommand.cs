@@ -21,7 +21,7 @@ internal sealed class ImputeCommand : Verb
             "Multiple imputation of missing covariates, such as stage. The values are drawn so as to suit a flexible parametric model of " +
             "the excess hazard, which takes the options of 'fit flexible'. Analyse the copies with --imputation _imputation.",
             """
-            netsurv impute cohort.csv @cohort.args --covariates 'age + sex + log(glucose)' \
+            netsurv impute cohort.csv @cohort.args --missing-codes glucose=7.8 --covariates 'age + sex + log(glucose)' \
                 --fill 'log(glucose) ~ age + sex' --imputations 10 --out imputed.csv
             """,
             hasLimits: false,

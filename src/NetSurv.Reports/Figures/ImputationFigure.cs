@@ -17,22 +17,25 @@ internal static class ImputationFigure
         var cycles = new Axis("Cycle") { Kind = AxisKind.Whole };
         List<Note> notes = [];
         if (shown.Count < result.Traces.Count)
-            notes.Add(Note.Of(Code.Figure, $"The figure shows {shown.Count} of the {result.Traces.Count} statistics of the imputed values."));
+            notes.Add(
+                Note.Of(Code.Figure, $"The figure shows {shown.Count} of the {result.Traces.Count} statistics of the imputed values."));
         if (result.Options.Imputations > MostCopies)
             notes.Add(Note.Of(Code.Figure, $"The figure shows the first {MostCopies} copies."));
         return new(
             new Chart([.. result.Traces.Where(shown.Contains).Select(trace => PanelOf(trace, cycles))]) { Level = null },
             "The imputed values in each cycle",
-            "The cycles have settled if the shared start has levelled off, and the copies then cross each other with no common trend.",
+            "The cycles have settled if the shared start has levelled off, and the copies have no common trend in their last cycles.",
             notes);
     }
 
     private static Panel PanelOf(CycleTrace trace, Axis cycles)
     {
-        static Point[] Points(IEnumerable<double> values, int firstCycle) => [.. values.Select((value, i) => new Point(firstCycle + i, value))];
+        static Point[] Points(IEnumerable<double> values, int firstCycle) =>
+            [.. values.Select((value, i) => new Point(firstCycle + i, value))];
 
         var copies = trace.Copies.Take(MostCopies).Select(copy =>
-            new Series(Mark.Line, Points(copy.Prepend(trace.Shared[^1]), trace.Shared.Count), Pen.Solid(0) with { Width = 0.7 }, "Each copy"));
+            new Series(
+                Mark.Line, Points(copy.Prepend(trace.Shared[^1]), trace.Shared.Count), Pen.Solid(0) with { Width = 0.7 }, "Each copy"));
         var shared = new Series(Mark.Line, Points(trace.Shared, 1), new(Pen.Ink), "Shared start");
         return new(cycles, new(trace.IsPercentage ? "Percent of the imputed values" : "Imputed values"), [shared, .. copies])
         {

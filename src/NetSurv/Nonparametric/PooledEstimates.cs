@@ -3,7 +3,9 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Nonparametric;
 
-/// <summary>What curves and life tables share when they are pooled over imputed copies. Each estimate is pooled on its interval's scale.</summary>
+/// <summary>
+/// What curves and life tables share when they are pooled over imputed copies. Each estimate is pooled on its interval's scale.
+/// </summary>
 internal sealed class PooledEstimates(double level)
 {
     private readonly double z = Normal.CriticalValue(level);
@@ -48,7 +50,9 @@ internal sealed class PooledEstimates(double level)
         return pooled is { Upper: > 1 } wide && !mayExceedOne ? wide with { Upper = 1 } : pooled;
     }
 
-    /// <summary>A probability of death is pooled as its complement. The crude probability of death from the disease may be negative.</summary>
+    /// <summary>
+    /// A probability of death is pooled as its complement. The crude probability of death from the disease may be negative.
+    /// </summary>
     public Proportion? Failure(IEnumerable<Proportion?> copies, bool mayBeNegative)
     {
         static Proportion? Flipped(Proportion? value) =>

@@ -32,7 +32,8 @@ public class Stpm3SplineKernelTests
     [Fact]
     public void ANaturalSplineHasStatasValues()
     {
-        Assert.Equal([0.1353584302, 0.2790696609, 0.4306740545], Row(new NaturalSpline([38, 66, 76, 89]), 70), (a, b) => Math.Abs(a - b) < 1e-10);
+        Assert.Equal(
+            [0.1353584302, 0.2790696609, 0.4306740545], Row(new NaturalSpline([38, 66, 76, 89]), 70), (a, b) => Math.Abs(a - b) < 1e-10);
         Assert.Equal([-3], Row(new NaturalSpline([1, 5]), -3));
     }
 
@@ -47,7 +48,8 @@ public class Stpm3SplineKernelTests
         foreach (double x in knots.Concat(knots.Zip(knots.Skip(1), (from, to) => from + 0.3 * (to - from))))
         {
             double[] b = [.. Enumerable.Range(0, 8).Select(i => SlowBSpline(repeated, i, 3, x))];
-            double[] slow = [(b[0] + b[1] + b[2]) / 3, (b[1] + lower * b[2]) / (1 + lower), b[3], b[4], (b[6] + upper * b[5]) / (1 + upper)];
+            double[] slow =
+                [(b[0] + b[1] + b[2]) / 3, (b[1] + lower * b[2]) / (1 + lower), b[3], b[4], (b[6] + upper * b[5]) / (1 + upper)];
             Assert.Equal(slow, Row(new NaturalSpline(knots), x), (expected, actual) => Math.Abs(expected - actual) < 1e-11);
         }
     }

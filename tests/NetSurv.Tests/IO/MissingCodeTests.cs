@@ -5,7 +5,8 @@ namespace NetSurv.Tests.IO;
 
 public class MissingCodeTests
 {
-    private const string Text = "stage,dead,grade,site,seen\n0,0,1,colon,2001-01-01\n2,1,X,unknown,1900-01-01\n99.0,0,x,rectum,2002-01-01\n";
+    private const string Text =
+        "stage,dead,grade,site,seen\n0,0,1,colon,2001-01-01\n2,1,X,unknown,1900-01-01\n99.0,0,x,rectum,2002-01-01\n";
 
     private static Table Read(byte[] bytes, ReadOptions options) => DataFile.Read(Files.Input(bytes), options, RunContext.Default);
 

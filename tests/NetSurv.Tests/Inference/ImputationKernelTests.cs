@@ -54,7 +54,8 @@ public class ImputationKernelTests
     {
         const int Rows = 40_000;
         var choice = new WeightedChoice(new double[Rows + 1], new(1));
-        foreach (var (value, logWeight) in new[] { (1.0, Math.Log(2) - 900), (2, double.NegativeInfinity), (3, Math.Log(7) - 900), (4, -900) })
+        (double, double)[] offers = [(1, Math.Log(2) - 900), (2, double.NegativeInfinity), (3, Math.Log(7) - 900), (4, -900)];
+        foreach (var (value, logWeight) in offers)
         {
             for (int row = 0; row < Rows; row++)
                 choice.Offer(row, value, logWeight);

@@ -17,13 +17,16 @@ public class ImputationTests
     private static Table Without(Table table, string column, Func<int, double, bool> isLost)
     {
         var random = new RandomStream(column.Length);
-        return table.With(Column.FromNumbers(column, table[column].Values.Select((value, row) => isLost(row, random.Uniform()) ? double.NaN : value)));
+        return table.With(
+            Column.FromNumbers(column, table[column].Values.Select((value, row) => isLost(row, random.Uniform()) ? double.NaN : value)));
     }
 
     private static Model PooledFit(ImputedData imputed, CohortOptions cohort) =>
         Model.Fit(Cohort.From(imputed.ToTable(), cohort with { Imputation = ImputedData.CopyColumn }), imputed.Options.Model);
 
-    /// <summary>Values are lost more often where they and the follow-up would have shown their effect, which complete records then miss.</summary>
+    /// <summary>
+    /// Values are lost more often where they and the follow-up would have shown their effect, which complete records then miss.
+    /// </summary>
     [Fact]
     public void AFactorAndANumberLostWithEarlyDeathsGiveTheEstimatesOfTheFullData()
     {
@@ -36,8 +39,15 @@ public class ImputationTests
         var data = Without(full, "stage", (row, chance) => chance < (IsEarlyDeath(row) ? 0.7 : 0.15));
         data = Without(data, "size", (row, chance) => chance < (IsEarlyDeath(row) ? 0.5 : 0.15));
 
-        var model = new FlexibleOptions { Covariates = "factor(stage) * sex + x + rcs(size, 2)", Df = 2, TimeDependent = "x", TimeDependentDf = "1" };
-        var imputed = ImputedData.Draw(data, Patients.Relative, new(model) { Fill = ["factor(stage)", "size"], Imputations = 6, Cycles = 4 });
+        var model = new FlexibleOptions
+        {
+            Covariates = "factor(stage) * sex + x + rcs(size, 2)",
+            Df = 2,
+            TimeDependent = "x",
+            TimeDependentDf = "1",
+        };
+        var imputed =
+            ImputedData.Draw(data, Patients.Relative, new(model) { Fill = ["factor(stage)", "size"], Imputations = 6, Cycles = 4 });
         var (truth, pooled) = (Model.Fit(Cohort.From(full, Patients.Relative), model), PooledFit(imputed, Patients.Relative));
         foreach (string term in new[] { "stage=2", "stage=3", "x", "size_rcs1", "_cons" })
             Assert.InRange((pooled[term].Estimate - truth[term].Estimate).Value / pooled[term].StandardError.Value, -1.5, 1.5);
@@ -74,9 +84,11 @@ public class ImputationTests
     {
         var random = new RandomStream(5);
         var data = Small.With(Column.FromText("stage", Small["stage"].Values.Select(stage => double.IsNaN(stage) ? null : $"s{stage}")))
-            .With(Column.FromNumbers("psa", Enumerable.Range(0, 300).Select(row => row % 5 == 0 ? double.NaN : Math.Exp(random.Gaussian()))));
+            .With(
+                Column.FromNumbers("psa", Enumerable.Range(0, 300).Select(row => row % 5 == 0 ? double.NaN : Math.Exp(random.Gaussian()))));
         ImputedData Impute(string term, string fill) =>
-            ImputedData.Draw(data, Patients.Relative, Quick with { Model = Analysis with { Covariates = $"stage + {term}" }, Fill = ["stage", fill] });
+            ImputedData.Draw(
+                data, Patients.Relative, Quick with { Model = Analysis with { Covariates = $"stage + {term}" }, Fill = ["stage", fill] });
 
         foreach (var (term, fill) in new[] { ("log(psa)", "psa"), ("fp(psa, 0.5)", "psa"), ("psa", "log(psa)") })
         {
@@ -173,17 +185,21 @@ public class ImputationTests
     public void TheCommandsGoFromACodeForUnknownToAPooledPrediction(string extension)
     {
         using var scratch = Patients.Folder();
-        scratch.Write("p.csv", Patients.Csv(Small.With(Column.FromNumbers("stage", Small["stage"].Values.Select(stage => stage > 0 ? stage : 0)))));
+        scratch.Write(
+            "p.csv", Patients.Csv(Small.With(Column.FromNumbers("stage", Small["stage"].Values.Select(stage => stage > 0 ? stage : 0)))));
         const string Model = "@~/p.args --covariates 'factor(stage) + x' --df 2";
         var summary = scratch.Json(
-            $"impute ~/p.csv {Model} --missing-codes stage=0 --fill 'factor(stage) ~ x' --imputations 3 --cycles 2 --out ~/i.{extension} --plot ~/i.svg");
+            $"impute ~/p.csv {Model} --missing-codes stage=0 --fill 'factor(stage) ~ x' --imputations 3 --cycles 2 --out ~/i.{extension} " +
+                "--plot ~/i.svg");
         Assert.Equal(75, summary.GetProperty("missing")[0].GetProperty("missing").GetInt32());
         Assert.Contains("Shared start", File.ReadAllText(scratch.PathOf("i.svg")));
 
-        var fit = scratch.Json($"fit flexible ~/i.{extension} {Model} --imputation _imputation --save ~/m.json --plot ~/m.svg --figure survival");
+        var fit =
+            scratch.Json($"fit flexible ~/i.{extension} {Model} --imputation _imputation --save ~/m.json --plot ~/m.svg --figure survival");
         Assert.Equal((300, 3), (fit.GetProperty("observations").GetInt32(), fit.GetProperty("imputations").GetInt32()));
         Assert.InRange(fit.GetProperty("coefficients")[0].GetProperty("missingInformation").GetDouble(), 0.001, 1);
-        Assert.Equal(3, scratch.Json($"predict ~/m.json survival --times 1 --average --by stage --data ~/i.{extension}").GetProperty("rows").GetArrayLength());
+        Assert.Equal(3, scratch.Json(
+            $"predict ~/m.json survival --times 1 --average --by stage --data ~/i.{extension}").GetProperty("rows").GetArrayLength());
         scratch.Refuses($"impute ~/p.csv {Model} --fill stage", "--out");
         scratch.Refuses($"impute ~/p.csv {Model} --fill stage --imputations 1 --out ~/j.csv", "--imputations");
         scratch.Refuses($"impute ~/i.{extension} {Model} --fill stage --out ~/j.csv", "imputed already");

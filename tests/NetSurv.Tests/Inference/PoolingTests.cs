@@ -34,7 +34,8 @@ public class PoolingTests
         // U = 4, B = 1, T = 4 + 4/3, and the missing values' share is 1/4. So df is 2 / (1/4)^2, or with 11 complete df 1 / (1/32 + 14/99).
         Estimate[] copies = [new(1, 2), new(2, 2), new(3, 2)];
         var pooled = Rubin.Pool(copies, IntervalScale.Plain);
-        Assert.Equal([2, Math.Sqrt(16 / 3.0), 32], [pooled.Value, pooled.Error, pooled.DegreesOfFreedom], (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(
+            [2, Math.Sqrt(16 / 3.0), 32], [pooled.Value, pooled.Error, pooled.DegreesOfFreedom], (a, b) => Math.Abs(a - b) < 1e-12);
         Assert.Equal(1 / (1 / 32.0 + 14 / 99.0), Rubin.Pool(copies, IntervalScale.Plain, completeDf: 11).DegreesOfFreedom, 1e-12);
         Assert.Equal(0.25 + 0.75 * 2 / 35, Rubin.MissingInformation(0.25, 32), 1e-12);
         Assert.Equal(Math.Cbrt(6), Rubin.Pool(copies, IntervalScale.Log).Value, 1e-12);
@@ -84,9 +85,11 @@ public class PoolingTests
     [Fact]
     public void OneDesignIsLearntFromAllTheCopies()
     {
-        var shifted = Stacks.Of([.. Copies.Select((copy, k) => copy.With(Column.FromNumbers("z", copy["age"].Values.Select(age => age + k))))]);
+        var shifted =
+            Stacks.Of([.. Copies.Select((copy, k) => copy.With(Column.FromNumbers("z", copy["age"].Values.Select(age => age + k))))]);
         var options = Flexible with { Covariates = "ns(z, 2)" };
-        var knots = ((NetSurv.Design.BasisVariable)Model.Fit(Cohort.From(shifted, Pooled), options).Form.Terms.Covariates.Variables[0]).Basis.AllKnots;
+        var knots = ((NetSurv.Design.BasisVariable)Model.Fit(Cohort.From(shifted, Pooled), options).Form.Terms.Covariates.Variables[0])
+            .Basis.AllKnots;
         Assert.Equal((Copies[0]["age"].Values.Min(), Copies[0]["age"].Values.Max() + 2), (knots[0], knots[^1]));
     }
 
@@ -97,7 +100,8 @@ public class PoolingTests
         var withOriginal = Stacks.Of([Patients.Draw(400), .. Copies], firstNumber: 0);
         withOriginal = withOriginal.With(Column.FromNumbers("id", Enumerable.Range(0, 1600).Select(row => row % 400.0)));
         var interleaved = new Table([.. withOriginal.Take([.. Enumerable.Range(0, 1600).OrderBy(row => row % 400)]).Columns]);
-        var actual = Model.Fit(Cohort.From(interleaved, Pooled with { Id = "id", Split = "band=0,1,3,20" }), Flexible, new() { Threads = 1 });
+        var actual =
+            Model.Fit(Cohort.From(interleaved, Pooled with { Id = "id", Split = "band=0,1,3,20" }), Flexible, new() { Threads = 1 });
         foreach (var (a, b) in expected.Coefficients().Zip(actual.Coefficients()))
             Patients.AssertClose(a.StandardError.Value + a.Estimate.Value, b.StandardError + b.Estimate, 1e-7, a.Term);
         Assert.Contains(actual.Notes, note => note.Text.Contains("400 rows of the original data are set aside"));
@@ -141,7 +145,10 @@ public class PoolingTests
         var options = new CurveOptions { By = ["stage"], Times = [0, 3] };
         var curve = SurvivalCurve.Estimate(Cohort.From(Stack, Pooled), options);
         var rows = cohorts.Select(cohort => SurvivalCurve.Estimate(cohort, options).Rows[^1]);
-        AssertPooled(rows.Select(row => (row.Estimate.Value, row.StandardError.Value)), curve.Rows[^1].Estimate.Value, curve.Rows[^1].StandardError.Value);
+        AssertPooled(
+            rows.Select(row => (row.Estimate.Value, row.StandardError.Value)),
+            curve.Rows[^1].Estimate.Value,
+            curve.Rows[^1].StandardError.Value);
         Assert.Equal((1, 1), (curve.Rows[0].Estimate, curve.Rows[0].Upper));
         Assert.NotNull(curve.Test.DenominatorDf);
 
@@ -184,7 +191,8 @@ public class PoolingTests
         string page = report.ToHtml();
         Assert.Contains("Wald tests of time dependence", page);
         Assert.Contains("rests on the first copy alone", page);
-        var commands = report.Parts.SelectMany(part => part.Commands).Where(line => !line.StartsWith("netsurv predict", StringComparison.Ordinal));
+        var commands =
+            report.Parts.SelectMany(part => part.Commands).Where(line => !line.StartsWith("netsurv predict", StringComparison.Ordinal));
         Assert.All(commands, line => Assert.Contains(line.Contains("select") ? "`copy` == 1" : "--imputation copy", line));
     }
 
@@ -202,7 +210,8 @@ public class PoolingTests
         Refused(() => Fit(Changed("time", 805, double.NaN)), "row 806: the time, time, is missing");
         Refused(() => Fit(Changed("dead", 3, double.NaN)), "the event, dead, is missing");
         Refused(() => Fit(Changed("stage", 400, 4)), "stage=4 can be estimated in copy 2 but not in copy 1");
-        Refused(() => SurvivalCurve.Estimate(Cohort.From(Changed("stage", 400, 4), Pooled), new() { By = ["stage"] }), "stage=4 is in copy 2");
+        Refused(
+            () => SurvivalCurve.Estimate(Cohort.From(Changed("stage", 400, 4), Pooled), new() { By = ["stage"] }), "stage=4 is in copy 2");
     }
 
     [Fact]
@@ -244,7 +253,8 @@ public class PoolingTests
         var table = Patients.Numbers(("time", [0.5, 2, 3, 5]), ("dead", [1, 1, 0, 0]), ("x", [double.NaN, 1, 1, 1]));
         var note = SurvivalCurve.Estimate(Cohort.From(table, Patients.AllCause), new() { By = ["x"] }).Notes
             .Single(note => note.Code == Code.MissingCovariate);
-        Assert.Contains("25% of rows that are left out for a missing x have 200 deaths per 100 person-years, against 10 in the rest", note.Text);
+        Assert.Contains(
+            "25% of rows that are left out for a missing x have 200 deaths per 100 person-years, against 10 in the rest", note.Text);
         var few = Copies[0].With(Column.FromNumbers("x", Copies[0]["x"].Values.Select((x, row) => row < 20 ? double.NaN : x)));
         Assert.DoesNotContain(Model.Fit(Cohort.From(few, Patients.Relative), Flexible).Notes, own => own.Code == Code.MissingCovariate);
     }

@@ -1,6 +1,8 @@
 namespace NetSurv.IO;
 
-/// <summary>A place in a model file, such as <c>model.form.terms.bases[0]</c>, with the checks that a value there may have to pass.</summary>
+/// <summary>
+/// A place in a model file, such as <c>model.form.terms.bases[0]</c>, with the checks that a value there may have to pass.
+/// </summary>
 internal readonly record struct FieldPath(string Text)
 {
     public static FieldPath Root { get; } = new("model");

@@ -33,7 +33,8 @@ internal sealed partial record StoredBaseline(
 }
 
 /// <summary>What the EM method adds to a baseline.</summary>
-internal sealed partial record StoredExcess(double[] Deaths, double[] Hazards, double[] Bandwidths, StoredSmoothed Smoothed, double? Started)
+internal sealed partial record StoredExcess(
+    double[] Deaths, double[] Hazards, double[] Bandwidths, StoredSmoothed Smoothed, double? Started)
     : IVersion1Record
 {
     public static StoredExcess From(ExcessBaseline excess) => new(

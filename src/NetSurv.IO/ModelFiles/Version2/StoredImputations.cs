@@ -9,7 +9,8 @@ internal sealed partial record StoredModel
 
     private ModelCombination? RestoreCombination(ModelForm form, FieldPath at)
     {
-        at["imputations"].Require(Imputations is null == Cohort.Imputation is null, "must be given when cohort.imputation is, and only then");
+        at["imputations"].Require(
+            Imputations is null == Cohort.Imputation is null, "must be given when cohort.imputation is, and only then");
         at["members"].Require(Imputations is null || Members.Length == 0, "must be empty in a pooled model");
         return Members.Length > 0
             ? new ModelAverage(StoredMember.Restore(Members, form, at["members"]))
@@ -35,7 +36,9 @@ internal sealed record StoredImputations(double CompleteDf, StoredCopy[] Copies)
         at["completeDf"].Positive(CompleteDf));
 }
 
-/// <summary>One copy's fit. Its form is null where it is the model's own, as it is unless the family estimates a baseline or the like.</summary>
+/// <summary>
+/// One copy's fit. Its form is null where it is the model's own, as it is unless the family estimates a baseline or the like.
+/// </summary>
 internal sealed record StoredCopy(StoredForm? Form, double[] Coefficients, double[] Covariance, string[] Statuses)
 {
     public static StoredCopy From(CopyFit copy, ModelForm shared) =>

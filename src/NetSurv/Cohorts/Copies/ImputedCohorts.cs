@@ -3,7 +3,9 @@ using NetSurv.Expressions;
 
 namespace NetSurv.Cohorts;
 
-/// <summary>The cohorts of a stack of imputed copies. Each is built when it is asked for, so that only a few are in memory at once.</summary>
+/// <summary>
+/// The cohorts of a stack of imputed copies. Each is built when it is asked for, so that only a few are in memory at once.
+/// </summary>
 internal sealed class ImputedCohorts
 {
     private readonly StackedCopies stack;
@@ -44,8 +46,8 @@ internal sealed class ImputedCohorts
             throw new InputException(
                 Code.CannotImpute,
                 $"{cohort.Data.Source.Name}, {Mention.Place(lacking.First)}: the {role}, {name}, is missing " +
-                    $"({Words.Count(lacking.Rows, "such row")} in all). Only covariates are imputed, so every patient needs a time and an " +
-                    "event. Correct those rows, or leave them out with ⟦Where⟧ and missing().");
+                    $"({Words.Count(lacking.Rows, "such row")} in all). Only covariates are imputed, so every patient needs a time and " +
+                    "an event. Correct those rows, or leave them out with ⟦Where⟧ and missing().");
         }
     }
 

@@ -65,7 +65,8 @@ internal sealed class StackedCopies
         return column is null || where?.ColumnNames.Contains(column, StringComparer.OrdinalIgnoreCase) == true ? null : Note.Warning(
             Code.ImputedCopies,
             $"{table.Source.Name} has a column {Mention.Column(column)}, as a stack of imputed copies does. If it is one, give " +
-                $"⟦Imputation={column}⟧. Without that, every patient counts once for each copy, and confidence intervals are far too narrow.");
+                $"⟦Imputation={column}⟧. Without that, every patient counts once for each copy, and confidence intervals are far too " +
+                "narrow.");
     }
 
     /// <summary>A copy as the file numbers it: "copy 3".</summary>
@@ -87,7 +88,8 @@ internal sealed class StackedCopies
         {
             throw new InputException(
                 Code.InvalidValue,
-                $"{table.Locate(invalid)}: {subject} is {Words.Exact(numbers.Values[invalid])}. It must number the copies: 1, 2, 3 and so on.");
+                $"{table.Locate(invalid)}: {subject} is {Words.Exact(numbers.Values[invalid])}. It must number the copies: 1, 2, 3 and " +
+                    "so on.");
         }
 
         double[] distinct = [.. numbers.Distinct(MostCopies + 1).Where(value => value > 0)];
@@ -110,14 +112,15 @@ internal sealed class StackedCopies
         {
             throw new InputException(
                 Code.ImputedCopies,
-                $"The imputed copies in {table.Source.Name} have different sizes: {NameOf(0)} has {Words.Count(rows[0].Length, "row")}, but " +
-                    $"{NameOf(other)} has {Words.Count(rows[other].Length)}. Each must have every patient. Check that the file is whole, " +
-                    $"and that {Mention.Column(numbers.Name)} is the column that numbers the copies.");
+                $"The imputed copies in {table.Source.Name} have different sizes: {NameOf(0)} has {Words.Count(rows[0].Length, "row")}, " +
+                    $"but {NameOf(other)} has {Words.Count(rows[other].Length)}. Each must have every patient. Check that the file is " +
+                    $"whole, and that {Mention.Column(numbers.Name)} is the column that numbers the copies.");
         }
         InputException.RefuseIf(
             originalRows > rows[0].Length,
             Code.ImputedCopies,
             $"The original data in {table.Source.Name} have {Words.Count(originalRows, "row")}, but each imputed copy has only " +
-                $"{Words.Count(rows[0].Length)}. Each must have every patient, not just the incomplete ones. In Stata, use 'mi convert flong'.");
+                $"{Words.Count(rows[0].Length)}. Each must have every patient, not just the incomplete ones. In Stata, use 'mi convert " +
+                "flong'.");
     }
 }

@@ -11,7 +11,9 @@ public sealed record CycleTrace(
 {
     private int Cycles => Copies[0].Count;
 
-    /// <summary>Whether the copies moved together over their last cycles, by more than chance and by a notable part of their spread.</summary>
+    /// <summary>
+    /// Whether the copies moved together over their last cycles, by more than chance and by a notable part of their spread.
+    /// </summary>
     internal bool Drifts
     {
         get

@@ -82,13 +82,15 @@ internal sealed record FillFormula(string Column, FillKind Kind, Formula Predict
         InputException.RefuseIf(
             column.Kind == ColumnKind.Date || (column.Kind == ColumnKind.Text && Kind != FillKind.Factor),
             Code.CannotImpute,
-            $"{Option}: {name} holds {(column.Kind == ColumnKind.Date ? "dates, which cannot be imputed" : "text, so it has no logarithm")}.");
+            $"{Option}: {name} holds " +
+                $"{(column.Kind == ColumnKind.Date ? "dates, which cannot be imputed" : "text, so it has no logarithm")}.");
         bool isFactorInAnalysis = analysis.SelectMany(formula => formula.Atoms)
             .Any(atom => atom is FactorAtom && atom.Value.IsColumn && Same(atom.Value.Name, Column));
         InputException.RefuseIf(
             isFactorInAnalysis && Kind != FillKind.Factor,
             Code.ConflictingOptions,
-            $"{name} is a factor in the analysis model, but {Option} would give it values between its levels. Write factor({Column}) there too.");
+            $"{name} is a factor in the analysis model, but {Option} would give it values between its levels. Write factor({Column}) " +
+                "there too.");
     }
 
     private void CheckRoles(CohortRules rules)

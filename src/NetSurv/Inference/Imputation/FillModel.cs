@@ -7,7 +7,9 @@ namespace NetSurv.Inference;
 /// <summary>A value that each missing cell might take, with the logarithm of its weight before survival is taken into account.</summary>
 internal sealed record Candidates(double[] Values, double[] LogWeights);
 
-/// <summary>The distribution of an incomplete column given its predictors. One model serves all the copies, so it holds no estimates.</summary>
+/// <summary>
+/// The distribution of an incomplete column given its predictors. One model serves all the copies, so it holds no estimates.
+/// </summary>
 internal abstract class FillModel(string column, ModelTerms terms)
 {
     protected string Column => column;

@@ -28,7 +28,8 @@ internal static class ImputationDocument
             ],
             Text =
             [
-                $"Multiple imputation: {Words.Count(options.Imputations)} copies, {Words.Count(options.Cycles, "cycle")} each, seed {options.Seed}",
+                $"Multiple imputation: {Words.Count(options.Imputations)} copies, {Words.Count(options.Cycles, "cycle")} each, seed " +
+                    $"{options.Seed}",
                 result.Account.ToString(),
                 missing,
                 .. result.Columns.Select(Distribution),

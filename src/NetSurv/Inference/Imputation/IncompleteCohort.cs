@@ -24,7 +24,8 @@ internal sealed class IncompleteCohort
         InputException.RefuseIf(
             analysis.Any(formula => formula.Penalised.Count > 0),
             Code.CannotImpute,
-            "The analysis model of an imputation cannot have penalised terms. Use rcs() or ns() for a smooth effect, and factor() for groups.");
+            "The analysis model of an imputation cannot have penalised terms. Use rcs() or ns() for a smooth effect, and factor() for " +
+                "groups.");
         FillFormula[] fills = [.. options.Fill.Select(text => FillFormula.Parse(text, data, rules, analysis))];
         RefuseRepeats(fills);
         Expression[] inputs = [.. analysis.Concat(fills.Select(fill => fill.Predictors)).SelectMany(formula => formula.Expressions)];
@@ -78,7 +79,8 @@ internal sealed class IncompleteCohort
         InputException.RefuseIf(
             options.Imputation is not null || data.Find(StackedCopies.OwnColumn) is not null,
             Code.CannotImpute,
-            $"{data.Source.Name} is imputed already, to judge by ⟦Imputation⟧ or its column {StackedCopies.OwnColumn}. Impute the original data.");
+            $"{data.Source.Name} is imputed already, to judge by ⟦Imputation⟧ or its column {StackedCopies.OwnColumn}. Impute the " +
+                "original data.");
         InputException.RefuseIf(
             options.Weights is not null,
             Code.CannotImpute,

@@ -50,8 +50,8 @@ internal sealed class IncompleteColumn
         InputException.RefuseIf(
             Observed.Length < terms.Count + 2,
             Code.TooLittleData,
-            $"{Name} is observed in only {Words.Count(Observed.Length, "row")}, too few for the {Words.Count(terms.Count, "coefficient")} " +
-                "of its model in ⟦Fill⟧.");
+            $"{Name} is observed in only {Words.Count(Observed.Length, "row")}, too few for the " +
+                $"{Words.Count(terms.Count, "coefficient")} of its model in ⟦Fill⟧.");
         if (Formula.Kind != FillKind.Factor)
             return (new NormalFill(Column.Name, terms, Formula.Kind == FillKind.Logarithm), design);
 
@@ -70,13 +70,15 @@ internal sealed class IncompleteColumn
             $"⟦Fill⟧: {Name} has no missing values in the cohort. If a code stands for unknown, declare it, as in " +
                 $"⟦MissingCodes⟧ {Column.Name}=99.");
         InputException.RefuseIf(
-            Observed.Length == 0, Code.NeverObserved, $"⟦Fill⟧: {Name} is never observed in the cohort, so there is nothing to impute it from.");
+            Observed.Length == 0,
+            Code.NeverObserved,
+            $"⟦Fill⟧: {Name} is never observed in the cohort, so there is nothing to impute it from.");
         int distinct = Column.Distinct(MostLevels).Length;
         InputException.RefuseIf(
             distinct == 1,
             Code.NeverObserved,
-            $"⟦Fill⟧: every observed {Name} is {Column.Display(Observed[0])}. A level that is never observed cannot be imputed. If a blank " +
-                "means no, replace it with ⟦Let⟧ and missing().");
+            $"⟦Fill⟧: every observed {Name} is {Column.Display(Observed[0])}. A level that is never observed cannot be imputed. If a " +
+                "blank means no, replace it with ⟦Let⟧ and missing().");
         InputException.RefuseIf(
             distinct > MostLevels && Formula.Kind == FillKind.Factor,
             Code.TooLarge,
@@ -84,7 +86,8 @@ internal sealed class IncompleteColumn
         if (Formula.Kind == FillKind.Logarithm && Array.FindIndex(Column.Values, value => value <= 0) is >= 0 and int row)
         {
             throw new InputException(
-                Code.InvalidValue, $"{rows.Locate(row)}: ⟦Fill⟧ takes the logarithm of {Name}, but it is {Words.Exact(Column.Values[row])}.");
+                Code.InvalidValue,
+                $"{rows.Locate(row)}: ⟦Fill⟧ takes the logarithm of {Name}, but it is {Words.Exact(Column.Values[row])}.");
         }
     }
 

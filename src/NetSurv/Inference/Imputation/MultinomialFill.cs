@@ -57,7 +57,8 @@ internal sealed class MultinomialFill : FillModel
     }
 
     /// <summary>The percentage in each level.</summary>
-    public override double[] Summarise(double[] values) => [.. levels.Select(level => 100.0 * values.AsSpan().Count(level) / values.Length)];
+    public override double[] Summarise(double[] values) =>
+        [.. levels.Select(level => 100.0 * values.AsSpan().Count(level) / values.Length)];
 
     /// <summary>1 for an indicator, twice the standard deviation for any other term, and 0 for one that does not vary.</summary>
     private static double Spread(Symmetric products, int term, int constant)

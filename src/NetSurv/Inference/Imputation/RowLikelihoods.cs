@@ -27,7 +27,9 @@ internal sealed class RowLikelihoods
     private readonly Points exactDeaths;
     private readonly Points intervalEnds;
 
-    /// <summary>By row: t h* for a death at a known time, and the cumulative expected hazard over the interval of any other death.</summary>
+    /// <summary>
+    /// By row: t h* for a death at a known time, and the cumulative expected hazard over the interval of any other death.
+    /// </summary>
     private readonly double[] expected;
 
     public RowLikelihoods(FlexibleForm form, Cohort cohort)

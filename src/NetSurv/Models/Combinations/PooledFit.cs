@@ -14,8 +14,8 @@ internal static class PooledFit
         InputException.RefuseIf(
             form.Terms.Penalised.Length > 0,
             Code.CannotPool,
-            "Smooths and random effects cannot be pooled over imputed copies, because each copy would choose its own amount of smoothing. " +
-                "Use rcs() or ns(), and factor() or ⟦Cluster⟧, in 'fit flexible' or 'fit log-hazard'.");
+            "Smooths and random effects cannot be pooled over imputed copies, because each copy would choose its own amount of " +
+                "smoothing. Use rcs() or ns(), and factor() or ⟦Cluster⟧, in 'fit flexible' or 'fit log-hazard'.");
 
         Model Fit(Cohort copy, FitOptions own, double[]? start, RunContext inner)
         {

@@ -67,7 +67,8 @@ internal static class PooledPrediction
         InputException.RefuseIf(
             pooling.Copies.Length != count,
             Code.DifferentData,
-            $"The model is pooled over {pooling.Copies.Length} imputed copies, but ⟦Data⟧ has {count}. Give the file that it was fitted to.");
+            $"The model is pooled over {pooling.Copies.Length} imputed copies, but ⟦Data⟧ has {count}. Give the file that it was fitted " +
+                "to.");
         return pooling.Fits(model.State);
     }
 
@@ -77,10 +78,18 @@ internal static class PooledPrediction
         var (lower, upper) = pooled.Interval(request.Scale, z);
         double? Scaled(double value) => double.IsFinite(value) && double.IsFinite(pooled.Value) ? (request.Options.Per ?? 1) * value : null;
 
-        return row with { Estimate = Scaled(pooled.Value), StandardError = Scaled(pooled.Error), Lower = Scaled(lower), Upper = Scaled(upper) };
+        return row with
+        {
+            Estimate = Scaled(pooled.Value),
+            StandardError = Scaled(pooled.Error),
+            Lower = Scaled(lower),
+            Upper = Scaled(upper),
+        };
     }
 
-    /// <summary>A row is pooled with the row at the same place in each other copy. Their times and events show whether that is one person.</summary>
+    /// <summary>
+    /// A row is pooled with the row at the same place in each other copy. Their times and events show whether that is one person.
+    /// </summary>
     private static void RequireSameOrder(Request request, StackedCopies stack)
     {
         var rules = request.CohortRules;

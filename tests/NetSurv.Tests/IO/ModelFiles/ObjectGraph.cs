@@ -9,7 +9,9 @@ internal static class ObjectGraph
 {
     private const string BackingField = ">k__BackingField";
 
-    /// <summary>Each value with its path. An object is listed as its type, and then as its auto-properties; caches are not listed.</summary>
+    /// <summary>
+    /// Each value with its path. An object is listed as its type, and then as its auto-properties; caches are not listed.
+    /// </summary>
     public static IEnumerable<(string Path, object Value)> Values(object value, string path = "") => value switch
     {
         null or string or Enum => [(path, value)],
