@@ -60,7 +60,11 @@ internal sealed class PartialDateReader(ReadJob job)
         if (withoutDay + withoutMonth == 0)
             return;
         vagueness[column] = days;
-        job.Note($"Column {Mention.Column(column)} has {Words.Count(withoutDay, "date")} without a day, placed on the 15th, and " +
-            $"{Words.Count(withoutMonth)} without a month, placed on 1 July.");
+        List<string> counts = [];
+        if (withoutDay > 0)
+            counts.Add($"{Words.Count(withoutDay, "date")} without a day, placed on the 15th");
+        if (withoutMonth > 0)
+            counts.Add($"{Words.Count(withoutMonth, "date")} without a month, placed on 1 July");
+        job.Note($"Column {Mention.Column(column)} has {string.Join(", and ", counts)}.");
     }
 }

@@ -1,4 +1,5 @@
 using NetSurv.Data;
+using NetSurv.Expressions;
 
 namespace NetSurv.Cohorts;
 
@@ -16,7 +17,7 @@ internal sealed record CohortHistory(int RowsRead, IReadOnlyList<RowsLeftOut> Le
         if (remaining > 0)
             return;
         string reasons = string.Join("; ", LeftOut.Select(part => $"{Words.Count(part.Rows)} {part.Reason}"));
-        string hints = string.Concat(Notes.Where(note => note.Code == Code.AbsentValue).Select(note => " " + note.Problem.Template));
+        string hints = AbsentValues.AsHints(Notes);
         throw new InputException(
             Code.NoRows,
             RowsRead == 0 ? "The data have no rows." : $"None of the {Words.Count(RowsRead, "row")} remains. Left out: {reasons}.{hints}");

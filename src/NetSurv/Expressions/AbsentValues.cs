@@ -25,6 +25,10 @@ internal static class AbsentValues
         return notes;
     }
 
+    /// <summary>The notes of this kind as further sentences, for an error which says that no row remains.</summary>
+    public static string AsHints(IEnumerable<Note> notes) =>
+        string.Concat(notes.Where(note => note.Code == Code.AbsentValue).Select(note => " " + note.Problem.Template));
+
     private static Note? Check(Expression expression, Column column, SoughtValue[] sought)
     {
         SoughtValue[] comparable = [.. sought.Where(value => value.Value.Kind == column.Kind && !double.IsNaN(value.Value.Values[0]))];

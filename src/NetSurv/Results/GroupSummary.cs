@@ -114,6 +114,8 @@ public sealed class GroupSummary
 
     private static Table Selected(Table table, Expression? where, Expression[] by, List<Note> notes)
     {
+        foreach (var expression in by.Prepend(where).OfType<Expression>())
+            notes.AddRange(AbsentValues.In(expression, table.Find));
         var filter = new RowFilter(table);
         if (where is not null)
             filter.KeepWhere(where);
@@ -121,7 +123,8 @@ public sealed class GroupSummary
             filter.DropMissing(key);
         notes.AddRange(filter.LeftOut.Select(part => part.ToNote()));
         table = filter.Kept() is { } kept ? table.Take(kept) : table;
-        InputException.RefuseIf(table.RowCount == 0, Code.NoRows, "No row remains to be summarised. Check ⟦By⟧ and ⟦Where⟧.");
+        InputException.RefuseIf(
+            table.RowCount == 0, Code.NoRows, $"No row remains to be summarised. Check ⟦By⟧ and ⟦Where⟧.{AbsentValues.AsHints(notes)}");
         return table;
     }
 

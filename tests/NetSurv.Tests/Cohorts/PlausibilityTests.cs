@@ -58,6 +58,22 @@ public sealed class PlausibilityTests : IDisposable
     }
 
     [Fact]
+    public void OtherOptionsPointOutAbsentValuesToo()
+    {
+        scratch.Write("data.csv", "t,status,site\n" + Rows(20, i => $"{i + 1},{i % 3},{(i % 2 == 0 ? "colon" : "rectum")}"));
+        scratch.Write("table.csv", "country,age,rate\nFinland,0,0.01\nFinland,1,0.01\n");
+        const string Cohort = "~/data.csv --time t --event status==1";
+        scratch.Run($"fit flexible {Cohort} --df 1 --save ~/model.json");
+
+        Assert.Contains("Warning: --competing 'status==5'", scratch.Run($"curve {Cohort} --competing status==5").Messages);
+        Assert.Contains("no row has status = 5", scratch.Run($"fit em {Cohort} --bhazard 0.01 --cause 'status in (1,5)'").Messages);
+        scratch.Refuses($"fit flexible {Cohort} --covariates '(site==\"Colon\")'", "some have \"colon\"");
+        scratch.Refuses("predict ~/model.json survival --times 1 --data ~/data.csv --where 'site==\"colom\"'", "Did you mean colon?");
+        scratch.Refuses("describe ~/data.csv --by status --where 'site==\"colom\"'", "Did you mean colon?");
+        scratch.Refuses("population show ~/table.csv --population-where 'country==\"Finnland\"'", "Did you mean Finland?");
+    }
+
+    [Fact]
     public void CodesThatLeaveNoOneAliveAreWarnedOf()
     {
         var data = Read("t,status\n" + Rows(60, i => $"{i + 1},{1 + i % 2}"));

@@ -24,7 +24,12 @@ internal static class CompetingEvents
                     $"{cohort.Data.Locate(row)}: both {rules.Event} and {competing} hold. Follow-up ends in one event, the first.");
             }
         }
-        return Cohort.From(cohort.History.Source!, cohort.Options with { Event = $"({rules.Event.Text}) | ({competing.Text})" }, run);
+        var options = cohort.Options with { Event = $"({rules.Event.Text}) | ({competing.Text})" };
+        var either = Cohort.From(cohort.History.Source!, options, run);
+
+        // Joined, the two conditions match some rows even if one of them matches none.
+        Note[] absent = [.. AbsentValues.In(rules.Event, either.Data.Find), .. AbsentValues.In(competing, either.Data.Find)];
+        return absent.Where(note => note.IsWarning).Aggregate(either, (noted, warning) => noted.WithNote(warning));
     }
 
     /// <summary>Marks the rows that end in the event of interest, in a cohort in which either kind ends follow-up.</summary>

@@ -83,6 +83,9 @@ internal sealed class CurveBuilder
             from g in comparison.Compared
             from i in Enumerable.Range(0, times.Length)
             select comparison.Compare(rows[g][i], rows[comparison.Partners[g]][i], jackknife?.Covariance(g, i) ?? 0, z);
+        bool IsZeroOrLess(CurveRow row) => row is { Time: > 0, Estimate: <= 0 } && TableTimes.Contains(row.Time);
+        if (options.Contrast == CurveContrast.Ratio && rows.SelectMany(own => own).Any(IsZeroOrLess))
+            notes.Add(Note.Of(Code.NoEstimate, "A ratio is missing wherever one of its two estimates is not above 0."));
         return new([.. comparison.Compared.Select(group => grouped.Groups[group])], [.. contrasts], test, notes, comparison.Versus);
     }
 

@@ -16,7 +16,11 @@ internal static class LifeTableParts
         List<LifeTableSeries> chosen = [];
         foreach (var file in tables.GroupBy(table => table.File))
             chosen.AddRange(ChooseInFile([.. file], choice, where));
-        InputException.RefuseIf(chosen.Count == 0, Code.NoRows, $"No row of the life table meets {where}.");
+        if (chosen.Count == 0)
+        {
+            var absent = where is null ? [] : AbsentValues.In(where, tables.MaxBy(table => table.Table.RowCount)!.Table.Find);
+            throw new InputException(Code.NoRows, $"No row of the life table meets {where}.{AbsentValues.AsHints(absent)}");
+        }
 
         chosen = WithoutUnpairedCounts(chosen);
         if (chosen.Exists(series => KeyColumns.Find(series.Source.Table.Columns, choice).Sex is not null))

@@ -76,7 +76,8 @@ internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> k
         if (implausible.Count == 0)
             return null;
 
-        var example = implausible[implausible.Count / 2];
+        // The latest year is the one whose life expectancy a reader can best judge.
+        var example = implausible[^1];
         string fault = $"The life table {name} implies a life expectancy of {example.Expectancy(1)} at age " +
             $"{LifeExpectancy.StartAge(example.Ages)}{Describe(example)}, which no population has.";
         if (implausible.Count <= years.Count / 2)

@@ -87,9 +87,11 @@ internal sealed class PredictionData
     private void KeepWhere(Expression where, List<Note> notes)
     {
         var filter = new RowFilter(Rows);
-        filter.KeepWhere(where, With(where));
+        var withDerived = With(where);
+        notes.AddRange(AbsentValues.In(where, withDerived.Find));
+        filter.KeepWhere(where, withDerived);
         int[]? kept = filter.Kept();
-        new CohortHistory(Rows.RowCount, [.. filter.LeftOut], []).RequireRows(kept?.Length ?? Rows.RowCount);
+        new CohortHistory(Rows.RowCount, [.. filter.LeftOut], notes).RequireRows(kept?.Length ?? Rows.RowCount);
         notes.AddRange(filter.LeftOut.Select(part => part.ToNote()));
         if (kept is not null)
             Rows = Rows.Take(kept);

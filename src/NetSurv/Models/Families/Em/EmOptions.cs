@@ -36,6 +36,8 @@ public sealed record EmOptions : SemiparametricOptions
 
     internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
     {
+        if (KnownCause is { } cause)
+            notes.AddRange(AbsentValues.In(cause, cohort.Data.Find));
         InputException.RefuseIf(
             !cohort.Options.HasExpectedMortality,
             Code.MissingOption,

@@ -66,6 +66,7 @@ internal sealed class RiskSweep
         changeCount = table.Changes.Length;
         StartPanel();
         HasStarted = rowsAtRisk > 0;
+        nextWeight = peak;
         Step(0);
     }
 
@@ -113,7 +114,10 @@ internal sealed class RiskSweep
         var deaths = Leave(LastTiedWith(time));
         Enter(LastTiedWith(time));
         lastStep = new(atRisk, nextWeight, weight, squares, deaths.Weight, deaths.Squares, deaths.Counted, expected, deaths.AreEveryone);
-        MeasureNextWeight();
+        if (next <= LastTiedWith(time))
+            MeasureNextWeight();
+        else
+            nextWeight = weight;
     }
 
     /// <summary>Most rates are small and change by little, so a short series is usually exact to rounding.</summary>
