@@ -168,6 +168,13 @@ public class SmoothingTests
         Assert.Contains(Fit("s(_t, k=4)", cohort).Notes, note => note.IsWarning && note.Text.Contains("write log(_t)"));
     }
 
+    [Fact]
+    public void WithoutExcessDeathsThereIsNoFit()
+    {
+        var cohort = Cohort.From(Draw(200), AllCause with { ExpectedRate = "5" });
+        Assert.Throws<ConvergenceException>(() => Fit("x", cohort));
+    }
+
     [Theory]
     [InlineData("s(_t, k=3)", Code.FewKnots)]
     [InlineData("s(stage)", Code.KnotsMerged)]

@@ -72,7 +72,8 @@ internal sealed class FormulaTime
             return knots;
         var times = new Centiles(cohort.Exit.Gather(early), cohort.Weights?.Gather(early));
         double median = times.At([50])[0];
-        if (median - times.Min > (times.Max - times.Min) / 10)
+        double start = Lanes.Range(cohort.Entry).Least;
+        if (median - start > (times.Max - start) / 10)
             return knots;
 
         string crowding = $"{Words.Percent(share / 2)} of the deaths come by {Words.Number(median, 2)} years";

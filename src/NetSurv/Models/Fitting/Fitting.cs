@@ -113,7 +113,11 @@ internal static class Fitting
     private static string? FailureOf(Solution solution)
     {
         var statuses = Statuses(solution);
-        bool isEmpty = statuses.Contains(TermStatus.Unbounded) && !statuses.Take(solution.Form.Terms.Count).Contains(TermStatus.Estimated);
+
+        // A penalty keeps its terms finite whatever the data are, so they do not count.
+        var terms = solution.Form.Terms;
+        var unpenalised = statuses.Take(terms.Count).Where((_, j) => !terms.Penalised.Any(block => block.Penalises(j)));
+        bool isEmpty = statuses.Contains(TermStatus.Unbounded) && !unpenalised.Contains(TermStatus.Estimated);
         return solution.Maximum.Failure ?? (isEmpty ? "no term has a finite estimate" : null);
     }
 

@@ -20,33 +20,43 @@ internal static class SdProfile
         double top = working.ValueAt(fit.LogWeights);
         double[] Shifted(double shift) => [.. fit.LogWeights.Select((logWeight, k) => k == weight ? logWeight + shift : logWeight)];
 
+        // The side is that of the standard deviation, and the distance is in the log weight. Z is NaN where the fit is not regular.
+        ProfilePoint PointAt(int side, double distance)
+        {
+            double[] logWeights = Shifted(-side * distance);
+            var there = problem.Fit(logWeights, working.Parameters(problem.At(logWeights)), tolerance: 1e-4, fit.Point, iterations: 30);
+            bool isZero = side < 0 && distance > Far - 1;
+            return new(isZero ? 0 : Math.Exp(-logWeights[weight] / 2), side * Math.Sqrt(2 * (fit.Criterion - there.Criterion)));
+        }
+
         List<ProfilePoint> points = [new(Math.Exp(-fit.LogWeights[weight] / 2), 0)];
         foreach (int side in (ReadOnlySpan<int>)[-1, 1])
         {
-            double reached = 0;
+            var last = points[0];
             foreach (double target in Targets)
             {
                 double distance = Bisect(trial => top - working.ValueAt(Shifted(-side * trial)) < target * target / 2);
-                double[] logWeights = Shifted(-side * distance);
-                var there = problem.Fit(logWeights, working.Parameters(problem.At(logWeights)), tolerance: 1e-4, fit.Point, iterations: 30);
-                double z = Math.Sqrt(2 * (fit.Criterion - there.Criterion));
-                bool isZero = side < 0 && distance > Far - 1;
-                if (z > reached)
+                var point = PointAt(side, distance);
+
+                // With tiny clusters the working criterion can mislead, and a nearer point may then serve.
+                if (double.IsNaN(point.Z) && side > 0)
+                    point = PointAt(side, Math.Max(distance / 2, distance - 1));
+                if (side * point.Z > side * last.Z && side * point.Sd > side * last.Sd)
                 {
-                    points.Add(new(isZero ? 0 : Math.Exp(-logWeights[weight] / 2), side * z));
-                    reached = z;
+                    points.Add(point);
+                    last = point;
                 }
-                if (isZero)
+                if (point.Sd == 0)
                     break;
             }
         }
-        return [.. points.DistinctBy(point => point.Sd).OrderBy(point => point.Sd)];
+        return [.. points.OrderBy(point => point.Sd)];
     }
 
     /// <summary>The standard deviation at a signed root, along the line through the nearest two points; NaN if it is not known.</summary>
     public static double SdAt(ProfilePoint[] profile, double z)
     {
-        if (profile.Length == 0 || (z > 0 && profile[^1].Z <= 0))
+        if (profile.Length == 0 || (z > 0 && profile[^1].Z < z / 2))
             return double.NaN;
         if (z < 0 && profile[0].Z >= 0)
             return 0;

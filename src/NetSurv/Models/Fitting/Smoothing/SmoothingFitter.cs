@@ -68,12 +68,26 @@ internal sealed class SmoothingFitter(ModelForm form, Cohort cohort, Maximiser m
     private static IEnumerable<Note> AboutKnots(PenalisedBlock[] blocks, double[] edfs) =>
         blocks.OfType<Smooth>().SelectMany(smooth => AboutKnots(smooth, edfs));
 
-    private static IEnumerable<Note> AboutRandomEffects(PenalisedBlock[] blocks) => blocks
-        .Where(block => block is RandomEffect { Edf: < 0.01 })
-        .Select(block => Note.Of(
-            Code.Method,
-            $"The standard deviation of {block.Name} is estimated as zero: its clusters differ no more than chance and the other terms " +
-            "explain. Its confidence interval shows how large it could still be."));
+    private static IEnumerable<Note> AboutRandomEffects(PenalisedBlock[] blocks)
+    {
+        foreach (var effect in blocks.OfType<RandomEffect>().Select(SmoothSummary.Of))
+        {
+            if (effect is { Sd: < 0.01, Edf: < 0.01 })
+            {
+                yield return Note.Of(
+                    Code.Method,
+                    $"The standard deviation of {effect.Term} is estimated as zero: its clusters differ no more than chance and the " +
+                    "other terms explain.");
+            }
+            if (double.IsNaN(effect.SdInterval().Upper))
+            {
+                yield return Note.Warning(
+                    Code.TooLittleData,
+                    $"The clusters of {effect.Term} have too few excess deaths to bound its standard deviation from above. " +
+                    "Use larger clusters.");
+            }
+        }
+    }
 
     private static IEnumerable<Note> AboutKnots(Smooth smooth, double[] edfs)
     {
