@@ -27,6 +27,10 @@ internal sealed record MomentRows(
 internal sealed class MomentLikelihood : Likelihood
 {
     private const int LeastBlock = 4096;
+
+    /// <summary>A rough information is taken from one tile in so many.</summary>
+    private const int RoughStride = 8;
+
     private const int LeastRowsToShare = 2000;
     private const int MostSharedValues = 128;
 
@@ -65,12 +69,17 @@ internal sealed class MomentLikelihood : Likelihood
     public static Likelihood For(ModelTerms terms, TimePanels panels, Cohort cohort, RunContext run)
     {
         // A factor leaves few patterns of covariates, whose rows share their integrals. A continuous covariate leaves too many.
-        bool HasManyValues(Variable variable) => variable.Parse().Evaluate(cohort.Data).Distinct(MostSharedValues).Length > MostSharedValues;
+        bool HasManyValues(Variable variable) =>
+            variable.Parse().Evaluate(cohort.Data).Distinct(MostSharedValues).Length > MostSharedValues;
         bool VariesByRow(Variable variable) => variable is not FactorVariable && (terms.Penalised.Length > 0 || HasManyValues(variable));
 
-        bool needsMoments = terms.DiagonalEffect is not null || terms.Covariates.Variables.Gather(terms.TimeDependentVariables).Any(VariesByRow);
+        var timeDependent = terms.Covariates.Variables.Gather(terms.TimeDependentVariables);
+        bool needsMoments = terms.DiagonalEffect is not null || timeDependent.Any(VariesByRow);
         return needsMoments ? new MomentLikelihood(terms, panels, cohort, run) : new ExposureLikelihood(terms, panels, cohort, run);
     }
+
+    public override Func<double[], Evaluation>? Rough =>
+        layout.IsProportional ? null : parameters => Sum(parameters, clusters: null, withDeaths: true, RoughStride);
 
     public override double[] Start() => ConstantOnly(layout.Terms, CrudeLogRate(cohort, rows.Design));
 
@@ -106,22 +115,18 @@ internal sealed class MomentLikelihood : Likelihood
         cohort.Exit[start..end].AsSpan().Sort(order.AsSpan(start..end));
     }
 
-    private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths)
+    /// <summary>The information is scaled up from evenly spread tiles, unless the stride is 1.</summary>
+    private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths, int stride = 1)
     {
-        double[] sums = SumRows(shared?.Rows ?? rows, order, blockSize, parameters, clusters, withDeaths);
-        if (shared is not null)
-            Lanes.AddScaled(sums.AsSpan(), 1, SumRows(shared.Patterns, null, LeastBlock, parameters, null, withDeaths: false));
-        return MomentKernel.Unpack(layout, sums);
-    }
-
-    private double[] SumRows(MomentRows data, int[]? sequence, int size, double[] parameters, ClusterSums? clusters, bool withDeaths) =>
-        run.SumBlocks(data.Exits.Length, MomentKernel.SumCount(layout), size, () => 0, (start, end, block, _) =>
+        void SumBlock(MomentRows data, int[]? sequence, int start, int end, double[] block)
         {
             var kernel = idleKernels.TryDequeue(out var idle) ? idle : new MomentKernel(layout);
             kernel.SetParameters(parameters);
+            int tile = start / Tile.Rows;
             foreach (var some in new RowTiles(start, end, sequence))
             {
-                kernel.Load(data, some, withDeaths);
+                kernel.WithInformation = tile++ % stride == 0;
+                kernel.Load(data, some, withDeaths && data.PanelWeights is null);
                 kernel.AddTo(block);
                 if (clusters is null)
                     continue;
@@ -129,5 +134,18 @@ internal sealed class MomentLikelihood : Likelihood
                 kernel.AddTo(clusters);
             }
             idleKernels.Enqueue(kernel);
-        });
+        }
+
+        double[] SumRows(MomentRows data, int[]? sequence, int size) => run.SumBlocks(
+            data.Exits.Length, MomentKernel.SumCount(layout), size, () => 0,
+            (start, end, block, _) => SumBlock(data, sequence, start, end, block));
+
+        double[] sums = SumRows(shared?.Rows ?? rows, order, blockSize);
+        if (shared is not null)
+            Lanes.AddScaled(sums.AsSpan(), 1, SumRows(shared.Patterns, null, LeastBlock));
+        var evaluation = MomentKernel.Unpack(layout, sums);
+        foreach (ref double entry in evaluation.Information.Values.AsSpan())
+            entry *= stride;
+        return evaluation;
+    }
 }
