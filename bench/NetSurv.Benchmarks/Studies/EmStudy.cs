@@ -46,14 +46,16 @@ internal static class EmStudy
         var good = outcomes.OfType<Outcome>().ToList();
         Console.WriteLine(Invariant(
             $"{patients} patients, lambda {lambda}, {fit.Smoothing}, bandwidth {(fit.Bandwidth is null ? "by default" : fit.Bandwidth)}"));
-        Console.WriteLine(Invariant($"  {good.Average(outcome => outcome.ExcessShare):P0} excess, {Replicates - good.Count} without a fit"));
+        Console.WriteLine(
+            Invariant($"  {good.Average(outcome => outcome.ExcessShare):P0} excess, {Replicates - good.Count} without a fit"));
         foreach (var (j, (term, value)) in Truth.Index())
         {
             double[] errors = [.. good.Select(outcome => outcome.Terms[j].Estimate!.Value / value - 1)];
             double bias = errors.Average();
             double chance = Math.Sqrt(errors.Average(error => (error - bias) * (error - bias)) / errors.Length);
             double coverage = good.Average(outcome => outcome.Terms[j].Lower <= value && value <= outcome.Terms[j].Upper ? 1 : 0);
-            Console.WriteLine(Invariant($"  {term,-8} bias {bias,7:P1} (standard error {chance:P1})  coverage {coverage:P1}  {Sizes(good, j)}"));
+            Console.WriteLine(
+                Invariant($"  {term,-8} bias {bias,7:P1} (standard error {chance:P1})  coverage {coverage:P1}  {Sizes(good, j)}"));
         }
         Console.WriteLine($"  {"overall",-62} {Sizes(good, Truth.Length)}");
     }

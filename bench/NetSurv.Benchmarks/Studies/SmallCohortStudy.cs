@@ -60,7 +60,8 @@ internal static class SmallCohortStudy
     {
         var estimates = new PredictionRow?[samples.Length];
         RunContext.Default.For(samples.Length, i => estimates[i] = Estimate(samples[i], fit));
-        var fitted = estimates.Zip(samples, (row, sample) => (Row: row!, sample.Truth)).Where(pair => pair.Row?.Estimate is not null).ToList();
+        var fitted =
+            estimates.Zip(samples, (row, sample) => (Row: row!, sample.Truth)).Where(pair => pair.Row?.Estimate is not null).ToList();
         double[] errors = [.. fitted.Select(pair => pair.Row.Estimate!.Value - pair.Truth)];
         double coverage = fitted.Average(pair => pair.Row.Lower <= pair.Truth && pair.Truth <= pair.Row.Upper ? 1 : 0);
         Console.WriteLine(name);
@@ -74,7 +75,8 @@ internal static class SmallCohortStudy
         var run = RunContext.Default.Inner;
         try
         {
-            return fit(sample.Cohort, run).Predict(new(Quantity.Survival) { Times = [Years], Average = true }, sample.Data, run).Rows.Single();
+            return fit(sample.Cohort, run).Predict(new(Quantity.Survival) { Times = [Years], Average = true }, sample.Data, run)
+                .Rows.Single();
         }
         catch (ConvergenceException failure)
         {

@@ -128,7 +128,8 @@ internal sealed class ModelFigures
 
     private Figure OverNonparametric()
     {
-        var counted = new CurveFigures(WithoutModel(), new() { By = options.By, Level = options.Level, TestsGroups = false }, run).Estimate();
+        var counted =
+            new CurveFigures(WithoutModel(), new() { By = options.By, Level = options.Level, TestsGroups = false }, run).Estimate();
         var (curves, x, y) = (Mean(Quantity.Survival), Axis.Time(), Axis.Probability(model.IsExcess ? "Net survival" : "Survival"));
         string name = model.IsExcess ? "Pohar Perme estimate" : "Kaplan-Meier estimate";
         return new(

@@ -54,7 +54,8 @@ internal sealed class ModelParts(Analysis analysis)
     public void Sensitivity(Part part, ModelChoice choice)
     {
         var selection = choice.Selection;
-        part.Notes.AddRange(selection.Notes.Except(selection.Best.Notes).Where(note => note.Code is not (Code.PoorFit or Code.OptionWithoutEffect)));
+        part.Notes.AddRange(
+            selection.Notes.Except(selection.Best.Notes).Where(note => note.Code is not (Code.PoorFit or Code.OptionWithoutEffect)));
         part.Add("The model's curve bends at a few times called knots, and has more of them the more degrees of freedom (df) it has. " +
             "Here it is fitted with each of several df. A lower AIC is a better balance of fit and simplicity.");
         if (analysis.Cohort.Imputations is not null)

@@ -41,7 +41,8 @@ internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, 
         var varying = Model.Fit(choice.Cohort, options, choice.Run);
         if (!IsWald(choice.Proportional))
         {
-            var comparison = ModelComparison.Of([choice.Proportional, varying], ["the model with a constant ratio", "that with a changing one"]);
+            var comparison =
+                ModelComparison.Of([choice.Proportional, varying], ["the model with a constant ratio", "that with a changing one"]);
             if (comparison.Rows[1].Test is { } ratioTest)
                 return new(options, varying, ratioTest, isReduced);
             if (comparison.Notes.FirstOrDefault(note => note.Code == Code.LowerMaximum) is { } lower)

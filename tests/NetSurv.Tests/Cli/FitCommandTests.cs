@@ -151,7 +151,8 @@ public sealed class FitCommandTests : IDisposable
 
     [Theory]
     [InlineData("flexible --excess-hazard free --let 'dead=dead&time<1|dead&clinic==0' --df 3", "excess hazard is negative from")]
-    [InlineData("flexible --excess-hazard free --let 'dead=dead&(time<1|x==0|clinic==0)' --df 3 --stratify x", "for some patients' covariates")]
+    [InlineData("flexible --excess-hazard free --let 'dead=dead&(time<1|x==0|clinic==0)' --df 3 --stratify x",
+        "for some patients' covariates")]
     [InlineData("flexible --let 'dead=dead&clinic==0' --df 1", "no more than the")]
     [InlineData("flexible --let 'time=floor(time)+1' --df 5", "merged")]
     [InlineData("flexible --tvc x", "no main effect")]

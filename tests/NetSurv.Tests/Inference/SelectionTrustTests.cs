@@ -44,13 +44,15 @@ public class SelectionTrustTests
             Relative with { Entry = "if(clinic < 10, 0, 3)" },
             Relative with { Entry = "1" },
         ];
-        Assert.All(cohorts, options => Assert.Empty(Misfits(ModelSelection.Run(Cohort.From(Data, options), new(Flexible) { Df = [1] }).Notes)));
+        Assert.All(
+            cohorts, options => Assert.Empty(Misfits(ModelSelection.Run(Cohort.From(Data, options), new(Flexible) { Df = [1] }).Notes)));
     }
 
     [Fact]
     public void SurvivorsWhoEnterLateDoNotRaiseTheMean()
     {
-        var selection = ModelSelection.Run(Cohort.From(Data, Relative with { Entry = "if(clinic < 10, 0, 3)" }), new(Flexible) { Df = [1] });
+        var selection =
+            ModelSelection.Run(Cohort.From(Data, Relative with { Entry = "if(clinic < 10, 0, 3)" }), new(Flexible) { Df = [1] });
         var starters = new PredictionOptions(Quantity.Survival) { Times = [5], Average = true, Where = "clinic < 10" };
         AssertClose(selection.Best.Predict(starters, Data).Rows.Single().Estimate.Value, selection.Sensitivities[1].Best, 1e-10);
     }
@@ -66,7 +68,8 @@ public class SelectionTrustTests
     [Fact]
     public void NoSummaryOfASmallCohortIsAbsurd()
     {
-        var search = new SelectionOptions(OldPatients.Flexible with { Df = null, TimeDependent = "x" }) { Df = [2, 5], TimeDependentDf = [0, 3] };
+        var search =
+            new SelectionOptions(OldPatients.Flexible with { Df = null, TimeDependent = "x" }) { Df = [2, 5], TimeDependentDf = [0, 3] };
         int lacking = 0;
         for (int seed = 0; seed < 10; seed++)
         {
@@ -126,6 +129,7 @@ public class SelectionTrustTests
     public void OptionsWithoutEffectGetANote()
     {
         var selection = ModelSelection.Run(Cohort.From(Draw(200), Relative with { Robust = true }), new(Flexible) { Df = [1], Level = 90 });
-        Assert.Equal(["Robust", "Level"], selection.Notes.Where(note => note.Code == "option-without-effect").Select(note => note.Problem.Option));
+        Assert.Equal(
+            ["Robust", "Level"], selection.Notes.Where(note => note.Code == "option-without-effect").Select(note => note.Problem.Option));
     }
 }

@@ -9,7 +9,9 @@ public class FailureCauseTests
 {
     private static readonly FlexibleOptions Flexible = new() { Covariates = "x + factor(stage)", Df = 2 };
 
-    /// <summary>The explanation for a fit of these data that is taken to have failed, at its estimates or with one of them run off.</summary>
+    /// <summary>
+    /// The explanation for a fit of these data that is taken to have failed, at its estimates or with one of them run off.
+    /// </summary>
     private static string Explanation(Cohort cohort, FitOptions options, string runsOff = null)
     {
         var form = options.Build(cohort, [], RunContext.Default);
@@ -24,7 +26,8 @@ public class FailureCauseTests
         var many = Cohort.From(Draw(1000), Relative);
         Assert.StartsWith("Try fewer", Explanation(many, Flexible));
         Assert.StartsWith("The effect of stage=3 runs off", Explanation(many, Flexible, "stage=3"));
-        Assert.Matches(@"^The data have about \d+ excess deaths .* too few for 6 parameters", Explanation(Cohort.From(Draw(50), Relative), Flexible));
+        Assert.Matches(
+            @"^The data have about \d+ excess deaths .* too few for 6 parameters", Explanation(Cohort.From(Draw(50), Relative), Flexible));
         Assert.StartsWith("Nobody enters before 1 years", Explanation(Cohort.From(Draw(1000), Relative with { Entry = "1" }), Flexible));
         var twoTimes = Cohort.From(Draw(1000), AllCause with { Time = "if(time < 2, 1, 3)" });
         Assert.StartsWith("The deaths fall at only 2 distinct times", Explanation(twoTimes, Flexible));

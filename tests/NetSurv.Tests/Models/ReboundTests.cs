@@ -41,9 +41,11 @@ public class ReboundTests
     [InlineData(Scale.Hazard, "x", true)]
     public void NoPatientsCumulativeHazardFalls(Scale scale, string varying, bool cure)
     {
-        var model = Model.Fit(People, NonNegative with { Scale = scale, Df = 4, TimeDependent = varying, TimeDependentDf = "2", Cure = cure });
+        var model =
+            Model.Fit(People, NonNegative with { Scale = scale, Df = 4, TimeDependent = varying, TimeDependentDf = "2", Cure = cure });
         double[] times = [.. Enumerable.Range(2, 499).Select(i => i / 50.0)];
-        var curves = model.Predict(new(Quantity.Survival) { Times = times }, Rebounding).Rows.Select(row => row.Estimate.Value).Chunk(times.Length);
+        var curves =
+            model.Predict(new(Quantity.Survival) { Times = times }, Rebounding).Rows.Select(row => row.Estimate.Value).Chunk(times.Length);
         Assert.All(curves, curve => Assert.InRange(GreatestRise(curve), 0, 1e-4));
     }
 
@@ -59,7 +61,8 @@ public class ReboundTests
     public void WeightsAndEpisodesChangeNothing()
     {
         var fit = NonNegative with { TimeDependent = "x + age", TimeDependentDf = "1" };
-        Patients.AssertSameFit(Model.Fit(People, fit), Model.Fit(Cohort.From(Rebounding, Options with { Split = "band=0.01,1,2.5" }), fit), 1e-6);
+        Patients.AssertSameFit(
+            Model.Fit(People, fit), Model.Fit(Cohort.From(Rebounding, Options with { Split = "band=0.01,1,2.5" }), fit), 1e-6);
         Patients.AssertSameFit(
             Model.Fit(Cohort.From(Patients.Repeated(Rebounding), Options), fit),
             Model.Fit(Cohort.From(Rebounding, Options with { Weights = "count" }), fit),
@@ -122,7 +125,8 @@ public class PatternScanKernelTests
     public void TheScanFindsWhatALookAtEveryRowFinds()
     {
         var data = Patients.Draw(9000);
-        var options = new FlexibleOptions { Covariates = "x + age + year", Df = 1, TimeDependent = "x + age + year", TimeDependentDf = "1" };
+        var options =
+            new FlexibleOptions { Covariates = "x + age + year", Df = 1, TimeDependent = "x + age + year", TimeDependentDf = "1" };
         var terms = options.Build(Cohort.From(data, Patients.AllCause), [], RunContext.Default).Terms;
         var random = new RandomStream(5);
         var functions = new Tile(4, 30);
@@ -131,7 +135,8 @@ public class PatternScanKernelTests
 
         var scan = new PatternScan(terms.Covariates.Bind(data), terms.TimeDependentColumns, RunContext.Default);
         var (lowest, anyBelow) = (scan.Lowest(functions, 0), scan.AnyBelow(functions, 0));
-        double[][] patterns = [.. Enumerable.Range(0, data.RowCount).Select(row => new[] { data["x"].Values[row], data["age"].Values[row], data["year"].Values[row] })];
+        double[][] patterns = [.. Enumerable.Range(0, data.RowCount)
+            .Select(row => new[] { data["x"].Values[row], data["age"].Values[row], data["year"].Values[row] })];
         for (int i = 0; i < functions.Count; i++)
         {
             double ValueAt(double[] pattern) => functions.At(0, i) + pattern.Select((value, k) => value * functions.At(1 + k, i)).Sum();

@@ -13,7 +13,8 @@ public class SharedPanelKernelTests
     public void SharingWholePanelsChangesNothing(TimeAxis axis, string entry)
     {
         var cohort = Cohort.From(Draw(3000), Relative with { Entry = entry, Weights = "count", Let = ["years=floor(age)"] });
-        var options = new LogHazardOptions { Covariates = "years + x + offset(stage / 10)", Df = 2, TimeDependent = "years", TimeScale = axis };
+        var options =
+            new LogHazardOptions { Covariates = "years + x + offset(stage / 10)", Df = 2, TimeDependent = "years", TimeScale = axis };
         var form = (LogHazardForm)options.Build(cohort, [], RunContext.Default);
         var panels = form.Panels(0, finePanelsBelow: 0);
         var rowByRow = new ExposureLikelihood(form.Terms, panels, cohort, RunContext.Default);

@@ -8,7 +8,8 @@ namespace NetSurv.Tests.Models;
 public class TypedFitTests
 {
     private static readonly Cohort People = Cohort.From(Draw(600), AllCause);
-    private static readonly FlexibleOptions Varying = new() { Covariates = "x + factor(stage)", Df = 2, TimeDependent = "x + factor(stage)" };
+    private static readonly FlexibleOptions Varying =
+        new() { Covariates = "x + factor(stage)", Df = 2, TimeDependent = "x + factor(stage)" };
 
     [Fact]
     public void TypedDegreesOfFreedomGiveTheSameFitAsText()

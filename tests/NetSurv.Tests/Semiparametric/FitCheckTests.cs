@@ -113,7 +113,8 @@ public class FitCheckTests
         {
             double atZero = model.Predict(new(Quantity.Hazard) { At = ["age=0"], Times = [death.Time] }).Rows.Single().Estimate.Value;
             double slope = model["age"].Estimate.Value;
-            int[] atRisk = [.. Enumerable.Range(0, cohort.Count).Where(row => cohort.Entry[row] < death.Time && death.Time <= cohort.Exit[row])];
+            int[] atRisk =
+                [.. Enumerable.Range(0, cohort.Count).Where(row => cohort.Entry[row] < death.Time && death.Time <= cohort.Exit[row])];
             double[] hazards = [.. atRisk.Select(row => cohort.Population[row].Rate(death.Time) + atZero * Math.Exp(slope * age[row]))];
             double mean = atRisk.Zip(hazards, (row, hazard) => hazard * age[row]).Sum() / hazards.Sum();
             Assert.Equal(age[Array.IndexOf(cohort.Exit, death.Time)] - mean, check.Rows[0].Residuals[i], 0.005);

@@ -38,7 +38,8 @@ public class TwoSidedKernelTests
             double area = (to - from) * (Kernel(from) + 4 * Kernel((from + to) / 2) + Kernel(to)) / 6;
             Assert.Equal(1, row.Hazard.Value * area / rows.Sum(other => other.Increment * Kernel(other.Time)), 1e-7);
         }
-        AssertClose(model.Statistics["excessDeaths"], model.Predict(new(Quantity.CauseProbability), data).Rows.Sum(row => row.Estimate), 1e-10);
+        AssertClose(
+            model.Statistics["excessDeaths"], model.Predict(new(Quantity.CauseProbability), data).Rows.Sum(row => row.Estimate), 1e-10);
     }
 
     [Fact]
@@ -56,7 +57,9 @@ public class TwoSidedKernelTests
         var data = SlowCox.Draw(300, 0.125);
         var stratified = TwoSided with { Strata = "sex" };
         AssertSameFit(
-            Model.Fit(Cohort.From(Repeated(data), Relative), stratified), Model.Fit(Cohort.From(data, Relative with { Weights = "count" }), stratified), 1e-6);
+            Model.Fit(Cohort.From(Repeated(data), Relative), stratified),
+            Model.Fit(Cohort.From(data, Relative with { Weights = "count" }), stratified),
+            1e-6);
         var healthy = Cohort.From(data, AllCause with { ExpectedRate = "100" });
         Assert.Contains("no excess deaths", Assert.Throws<ConvergenceException>(() => Model.Fit(healthy, TwoSided)).Message);
     }

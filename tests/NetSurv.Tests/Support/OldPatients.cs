@@ -20,7 +20,8 @@ internal static class OldPatients
     {
         Patients = count,
         Seed = seed,
-        Covariates = ["age=normal(78, 8, 50, 99)", "sex=categorical(1, 1)", "year=uniform(1995, 2005)", "x=binary(0.5)", "count=categorical(1, 1)"],
+        Covariates =
+            ["age=normal(78, 8, 50, 99)", "sex=categorical(1, 1)", "year=uniform(1995, 2005)", "x=binary(0.5)", "count=categorical(1, 1)"],
         Lambda = [0.07],
         Gamma = [0.7],
         Effects = "0.4 * x",

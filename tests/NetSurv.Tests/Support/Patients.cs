@@ -114,7 +114,9 @@ internal static class Patients
         Math.Abs(expected - actual.Value) <= tolerance * (1 + Math.Abs(expected)),
         string.Create(CultureInfo.InvariantCulture, $"{what}: {actual} is not {expected}"));
 
-    /// <summary>The same terms in the same order, with the same estimates. Give the actual terms where they are named differently.</summary>
+    /// <summary>
+    /// The same terms in the same order, with the same estimates. Give the actual terms where they are named differently.
+    /// </summary>
     public static void AssertSameFit(Model expected, Model actual, double tolerance = 1e-7, string[] terms = null)
     {
         AssertClose(expected.LogLikelihood, actual.LogLikelihood, tolerance, "log likelihood");

@@ -14,13 +14,17 @@ internal static class CurveAgreement
     private const int Looks = 10;
     private const double LargeGap = 0.02;
 
-    /// <summary>In standard errors of the estimate. The model follows the same data, so a gap of chance is smaller than those suggest.</summary>
+    /// <summary>
+    /// In standard errors of the estimate. The model follows the same data, so a gap of chance is smaller than those suggest.
+    /// </summary>
     private const double BeyondChance = 2.5;
 
     /// <summary>With fewer at risk, those standard errors cannot be trusted.</summary>
     private const double LeastAtRisk = 20;
 
-    /// <summary>A warning about the widest gap that is both large and beyond chance; null if there is none, or nothing to compare.</summary>
+    /// <summary>
+    /// A warning about the widest gap that is both large and beyond chance; null if there is none, or nothing to compare.
+    /// </summary>
     public static Note? Check(Model model, MeanSurvival mean, RunContext run)
     {
         var cohort = mean.Sample;
@@ -68,8 +72,8 @@ internal static class CurveAgreement
         string estimate = model.IsExcess ? "Pohar Perme" : "Kaplan-Meier";
         return Note.Warning(
             Code.PoorFit,
-            Invariant($"The chosen model misses the data: its mean survival at {Words.Number(row.Time, 3)} years is {fitted:F3}, but the ") +
-            Invariant($"{estimate} estimate is {row.Estimate:F3} (95% confidence interval {row.Lower:F3} to {row.Upper:F3}). ") +
+            Invariant($"The chosen model misses the data: its mean survival at {Words.Number(row.Time, 3)} years is {fitted:F3}, ") +
+            Invariant($"but the {estimate} estimate is {row.Estimate:F3} (95% confidence interval {row.Lower:F3} to {row.Upper:F3}). ") +
             "Try more flexible baselines or time-dependent effects, and declare rounded times with ⟦Rounded⟧. " +
             "Censoring that depends on the covariates can also part the two.");
     }

@@ -53,7 +53,9 @@ internal sealed class FittedHazards
     /// <summary>Whether a smooth hazard is taken as constant over runs of several times.</summary>
     public bool IsApproximate { get; }
 
-    /// <summary>Gives a person's hazard in each run, from the design's columns. Each thread needs its own, and the tile is reused.</summary>
+    /// <summary>
+    /// Gives a person's hazard in each run, from the design's columns. Each thread needs its own, and the tile is reused.
+    /// </summary>
     public Func<double[], Tile> CreateEvaluator()
     {
         var hazards = new Tile(1, 1);
@@ -91,7 +93,8 @@ internal sealed class FittedHazards
         form is FlexibleForm { Scale: Scale.Hazard } or LogHazardForm or PiecewiseForm && form.Terms.TimeDependentColumns.Length == 0;
 
     /// <summary>
-    /// Each run's first time, and then the end. A run is short both in deaths and in log time, and has no kink. A death on a kink stands alone.
+    /// Each run's first time, and then the end. A run is short both in deaths and in log time, and has no kink. A death on a kink stands
+    /// alone.
     /// </summary>
     private static int[] Runs(RiskSets sets, double[] kinks, double[] deaths)
     {

@@ -24,10 +24,13 @@ internal sealed class RiskSetSweep
     private readonly Func<ItemMoments> createMoments;
     private readonly int width;
 
-    /// <summary>Each item's weight x its last fitted hazard, and the same for its expected rate, from the stratum's first item on.</summary>
+    /// <summary>
+    /// Each item's weight x its last fitted hazard, and the same for its expected rate, from the stratum's first item on.
+    /// </summary>
     private readonly double[] lastHazards, lastRates;
 
-    public RiskSetSweep(RiskSets sets, int stratum, FittedHazards fitted, PopulationLink? population, Func<ItemMoments> createMoments, int width)
+    public RiskSetSweep(
+        RiskSets sets, int stratum, FittedHazards fitted, PopulationLink? population, Func<ItemMoments> createMoments, int width)
     {
         this.sets = sets;
         this.fitted = fitted;
@@ -47,7 +50,9 @@ internal sealed class RiskSetSweep
     /// <summary>Is shown a time after its deaths, with the sums over its risk set, and those of the fitted hazard over the dying.</summary>
     public delegate void TimeVisitor(int time, ReadOnlySpan<double> atRisk, ReadOnlySpan<double> dying);
 
-    /// <summary>The sums of the changes have a row for each run and then one for each place, and each part ends in a row of zeros.</summary>
+    /// <summary>
+    /// The sums of the changes have a row for each run and then one for each place, and each part ends in a row of zeros.
+    /// </summary>
     private int FirstRateRow => fitted.Starts.Length + 1;
 
     /// <summary>Shows every death and time, on any thread.</summary>
@@ -104,7 +109,7 @@ internal sealed class RiskSetSweep
             moments.Load(start, stop);
             for (int item = start; item < stop; item++)
             {
-                // The item's values are followed over the times from and last. For an entry, that is only its first time at risk.
+                // The item's values are followed from one time to a last one. For an entry, that is only its first time at risk.
                 int from = sets.Firsts?[item] ?? first;
                 int last = Math.Max(from, sets.Ends[item] - 1);
                 double weight = sets.Weight(item);
@@ -125,7 +130,9 @@ internal sealed class RiskSetSweep
         }
     }
 
-    /// <summary>Adds the changes of a person's expected rate after one time and up to another, and returns the rate at that last one.</summary>
+    /// <summary>
+    /// Adds the changes of a person's expected rate after one time and up to another, and returns the rate at that last one.
+    /// </summary>
     private double FollowRate(LifeLine line, int from, int last, double weight, ReadOnlySpan<Lane> moments, double[] changes)
     {
         double rate = 0;
@@ -144,9 +151,12 @@ internal sealed class RiskSetSweep
         return rate;
     }
 
-    /// <summary>Runs back through a block's times, from the totals of all later blocks. Each row of changes sums those from it on.</summary>
+    /// <summary>
+    /// Runs back through a block's times, from the totals of all later blocks. Each row of changes sums those from it on.
+    /// </summary>
     private void SweepBack(
-        int firstTime, int endTime, ItemMoments moments, double[] totalsAfter, double[] changes, DeathVisitor visitDeath, TimeVisitor visitTime)
+        int firstTime, int endTime, ItemMoments moments, double[] totalsAfter, double[] changes,
+        DeathVisitor visitDeath, TimeVisitor visitTime)
     {
         double[] running = [.. totalsAfter];
         var atRisk = new double[width];

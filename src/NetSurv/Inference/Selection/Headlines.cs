@@ -116,6 +116,7 @@ internal sealed class Headlines(MeanSurvival mean, string[] timeDependent)
     {
         public bool IsPositive(int i, double time) => time * Hazard.At(0, i) > LeastSlope * Math.Abs(Cumulative.At(0, i));
 
-        public IEnumerable<double> LogGradient(int i) => Enumerable.Range(1, Hazard.Columns - 1).Select(j => Hazard.At(j, i) / Hazard.At(0, i));
+        public IEnumerable<double> LogGradient(int i) =>
+            Enumerable.Range(1, Hazard.Columns - 1).Select(j => Hazard.At(j, i) / Hazard.At(0, i));
     }
 }

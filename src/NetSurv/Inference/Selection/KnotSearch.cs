@@ -97,13 +97,16 @@ internal static class KnotSearch
 
     private static Choice Given(IReadOnlyList<double> knots)
     {
-        FitOptions Apply(FitOptions fit) =>
-            fit is SplineOptions splines ? splines with { Df = null, Knots = knots } : (PiecewiseOptions)fit with { Df = null, Knots = knots };
+        FitOptions Apply(FitOptions fit) => fit is SplineOptions splines
+            ? splines with { Df = null, Knots = knots }
+            : (PiecewiseOptions)fit with { Df = null, Knots = knots };
 
         return new(Apply) { Knots = [.. knots] };
     }
 
-    /// <summary>Each draw is df - 1 different whole centiles from the 5th to the 95th, and depends only on the seed, df and its number.</summary>
+    /// <summary>
+    /// Each draw is df - 1 different whole centiles from the 5th to the 95th, and depends only on the seed, df and its number.
+    /// </summary>
     private static IEnumerable<Choice> AtRandom(int df, SelectionOptions options)
     {
         for (int draw = 0; draw < options.RandomKnots; draw++)

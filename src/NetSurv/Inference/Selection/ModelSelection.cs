@@ -33,7 +33,9 @@ public sealed class ModelSelection
         var search = new Search(options, parts, cohort, run);
         var best = search.Chosen?.Model ?? throw NothingFitted(search);
         InputException.RefuseIf(
-            !best.Description.Likelihood.IsMaximised, Code.NotApplicable, $"'{best.Family}' maximises no likelihood, so it has no AIC to choose by.");
+            !best.Description.Likelihood.IsMaximised,
+            Code.NotApplicable,
+            $"'{best.Family}' maximises no likelihood, so it has no AIC to choose by.");
 
         var mean = new MeanSurvival(cohort, covariates);
         notes.AddRange(best.Notes);

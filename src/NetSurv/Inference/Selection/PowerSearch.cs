@@ -54,7 +54,8 @@ internal static class PowerSearch
 
     private static bool LacksEffectPowers(FitOptions model) =>
         model is FlexibleOptions { Baseline: FlexibleBaseline.Fp, TimeDependent: not null, TimeDependentPowers: null }
-            or PiecewiseOptions { Baseline: PiecewiseBaseline.Fp, TimeDependent: not null, TimeDependentPowers: null, TimeDependentUntil: null };
+            or (PiecewiseOptions { Baseline: PiecewiseBaseline.Fp, TimeDependent: not null, TimeDependentPowers: null }
+                and PiecewiseOptions { TimeDependentUntil: null });
 
     private static IEnumerable<FractionalPolynomialAtom> Unpowered(Formula formula) =>
         formula.Atoms.OfType<FractionalPolynomialAtom>().Where(atom => atom.Powers.Length == 0);

@@ -35,7 +35,8 @@ internal static class SearchSpace
     public static SearchPart[] Parts(SelectionOptions options, Func<IReadOnlyList<string>> effectNames)
     {
         var parts = PowerSearch.Parts(options, effectNames);
-        bool listsKnots = (options.Df ?? options.TimeDependentDf) is not null || options.KnotSets is not null || options.RandomKnots is not null;
+        bool listsKnots =
+            (options.Df ?? options.TimeDependentDf) is not null || options.KnotSets is not null || options.RandomKnots is not null;
         if (listsKnots || parts.Count == 0)
             parts.Insert(0, KnotSearch.Part(options, isOnlyPart: parts.Count == 0));
         CheckSize(parts.Sum(part => (long)part.Choices.Length));

@@ -18,8 +18,8 @@ internal static class SelectionNotes
         {
             yield return Note.Of(
                 Code.SearchResult,
-                $"{Words.Count(failures.Count)} of {Words.Count(search.Trials.Count(), "candidate")} failed, and stand last in the table. " +
-                $"The first said: {Problem.Of(failures[0]).Template}");
+                $"{Words.Count(failures.Count)} of {Words.Count(search.Trials.Count(), "candidate")} failed, and stand last in " +
+                $"the table. The first said: {Problem.Of(failures[0]).Template}");
         }
 
         if (options.Df is { Count: > 1 } dfs && parts[0].Choices[search.Chosen!.Choices[0]].Df == dfs.Max())
@@ -59,7 +59,8 @@ internal static class SelectionNotes
         if (mean.IsThinned)
         {
             yield return Note.Of(
-                Code.SearchResult, "The survival in this table is averaged over a random sample of the cohort, the same for every candidate.");
+                Code.SearchResult,
+                "The survival in this table is averaged over a random sample of the cohort, the same for every candidate.");
         }
     }
 

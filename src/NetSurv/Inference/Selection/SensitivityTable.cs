@@ -6,7 +6,9 @@ namespace NetSurv.Inference;
 /// <summary>Sums up how each headline estimate moves across the candidates, and across the winners of bootstrap samples.</summary>
 internal sealed class SensitivityTable
 {
-    /// <summary>The share of bootstrap samples that may lack an estimate. Those are the extreme ones, so more would narrow the interval.</summary>
+    /// <summary>
+    /// The share of bootstrap samples that may lack an estimate. Those are the extreme ones, so more would narrow the interval.
+    /// </summary>
     private const double MostLacking = 0.05;
 
     private readonly IReadOnlyList<Candidate> candidates;

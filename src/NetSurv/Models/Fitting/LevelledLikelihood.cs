@@ -61,7 +61,8 @@ internal sealed class LevelledLikelihood : Likelihood
         var design = terms.Covariates;
         int LevelsOf(int variable) => (design.Variables[variable] as FactorVariable)?.Levels.Length ?? 0;
         bool IsOnlyAMainEffect(int variable) =>
-            !terms.TimeDependentVariables.Contains(variable) && !design.Products.SelectMany(parts => parts).Intersect(design.ColumnsOf(variable)).Any();
+            !terms.TimeDependentVariables.Contains(variable)
+                && !design.Products.SelectMany(parts => parts).Intersect(design.ColumnsOf(variable)).Any();
 
         int[] factors = [.. Enumerable.Range(0, design.Variables.Length)
             .Where(variable => LevelsOf(variable) >= LeastLevels && cohort.Count >= LeastRowsInLevel * LevelsOf(variable))

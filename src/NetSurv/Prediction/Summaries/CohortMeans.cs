@@ -44,7 +44,8 @@ internal sealed class CohortMeans
         {
             cohort = cohort.Take(starters);
             notes.Add(Note.Of(
-                Code.Figure, "The mean curves are over the patients who were followed from the start. Those who enter late are survivors."));
+                Code.Figure,
+                "The mean curves are over the patients who were followed from the start. Those who enter late are survivors."));
         }
 
         var patterns = cohort.Count > LargeCohort ? null : Alike(cohort, inputs);

@@ -118,7 +118,9 @@ internal sealed class CovariateEffects
     /// <summary>A centile may lie between two codes, so the next value that occurs is taken; a long one is rounded.</summary>
     private static double Near(Column column, double centile)
     {
-        double next = column.Values.Where(value => value >= centile).Min();
+        double next = double.PositiveInfinity;
+        foreach (double value in column.Values)
+            next = double.MinNative(next, value >= centile ? value : double.PositiveInfinity);
         return double.IsInteger(next) ? next : double.Parse(Words.Number(next, 4), System.Globalization.CultureInfo.InvariantCulture);
     }
 }

@@ -50,7 +50,9 @@ internal abstract class CauseStep
 
     protected double[][] TimesOfStrata { get; }
 
-    /// <summary>Sets the likelihood's shares, for the parameters that it stands at. Returns whether they reproduce themselves yet.</summary>
+    /// <summary>
+    /// Sets the likelihood's shares, for the parameters that it stands at. Returns whether they reproduce themselves yet.
+    /// </summary>
     public abstract bool Run();
 
     /// <summary>The window of each quarter of a stratum's death times.</summary>

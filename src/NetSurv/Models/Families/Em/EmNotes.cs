@@ -28,9 +28,9 @@ internal static class EmNotes
         {
             yield return Note.Warning(
                 Code.Smoothing,
-                $"{Words.Percent(excess / deaths)} of the deaths are excess deaths. Below 80%, the paper's one-sided smoothing overstates " +
-                "the effect of age, and of anything else that expected mortality depends on. Use ⟦Smoothing=two-sided⟧, unless you " +
-                "must match the paper.");
+                $"{Words.Percent(excess / deaths)} of the deaths are excess deaths. Below 80%, the paper's one-sided smoothing " +
+                "overstates the effect of age, and of anything else that expected mortality depends on. Use ⟦Smoothing=two-sided⟧, " +
+                "unless you must match the paper.");
         }
         if (form.KnownCause?.Numbers(cohort.Data) is { } causes)
         {

@@ -44,7 +44,9 @@ internal sealed class TwoSidedCauseStep : CauseStep
 
     public override double[] Bandwidths(int stratum) => kernels[stratum].Windows.Widths;
 
-    /// <summary>Moves the start along the two steps that followed it, as far as their shrinking suggests that all further steps would.</summary>
+    /// <summary>
+    /// Moves the start along the two steps that followed it, as far as their shrinking suggests that all further steps would.
+    /// </summary>
     private static void Extrapolate(double[] start, double[] once, double[] twice)
     {
         double steps = 0, bends = 0;

@@ -18,7 +18,8 @@ internal sealed class FlexibleFitter(FlexibleForm form) : LikelihoodFitter(form)
     protected override IntervalHazardSource IntervalHazards => (cohort, design) => new FlexibleIntervalHazard(form, cohort, design);
 
     protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) =>
-        LevelledLikelihood.For(form.Terms, cohort, (terms, rows, inner) => new FlexibleLikelihood(form with { Terms = terms }, rows, inner), run);
+        LevelledLikelihood.For(
+            form.Terms, cohort, (terms, rows, inner) => new FlexibleLikelihood(form with { Terms = terms }, rows, inner), run);
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {

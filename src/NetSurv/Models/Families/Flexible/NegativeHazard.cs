@@ -2,7 +2,9 @@ using NetSurv.Cohorts;
 
 namespace NetSurv.Models;
 
-/// <summary>Where in follow-up a flexible model's hazard is negative for any patient's covariates: there the predictor falls with time.</summary>
+/// <summary>
+/// Where in follow-up a flexible model's hazard is negative for any patient's covariates: there the predictor falls with time.
+/// </summary>
 /// <param name="Times">The times that were looked at, in rising order.</param>
 /// <param name="IsNegative">Whether it is at each.</param>
 internal sealed record NegativeHazard(double[] Times, bool[] IsNegative)

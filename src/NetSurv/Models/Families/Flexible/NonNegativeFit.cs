@@ -66,7 +66,9 @@ internal sealed class NonNegativeFit
         return solution! with { Maximum = solution.Maximum with { Iterations = iterations } };
     }
 
-    /// <summary>From the first death to the last exit, and a few times before: a polynomial may turn there, though a spline cannot.</summary>
+    /// <summary>
+    /// From the first death to the last exit, and a few times before: a polynomial may turn there, though a spline cannot.
+    /// </summary>
     private static double[] Times(Cohort cohort)
     {
         double firstDeath = cohort.Outcomes.DeathRows().Min(row => cohort.Exit[row]);

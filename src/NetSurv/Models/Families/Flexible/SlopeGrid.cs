@@ -39,7 +39,9 @@ internal sealed class SlopeGrid
     /// <summary>The positions of the terms that involve time.</summary>
     public int[] TimedTerms { get; }
 
-    /// <summary>Half of the times are even in log time and half in time, so that neither the first days nor the last years are skipped.</summary>
+    /// <summary>
+    /// Half of the times are even in log time and half in time, so that neither the first days nor the last years are skipped.
+    /// </summary>
     public static double[] Spread(double first, double last, int count)
     {
         var shares = Enumerable.Range(0, count / 2).Select(i => i / (count / 2 - 1.0));

@@ -118,7 +118,8 @@ public sealed record PiecewiseOptions : FitOptions
             "⟦Baseline=fp⟧ and ⟦Powers⟧ go together. 'netsurv select' can search for the powers.");
         InputException.RefuseIf(
             (Knots is not null || Df is not null) && !spline, Code.MissingOption, "⟦Knots⟧ and ⟦Df⟧ need ⟦Baseline=rcs⟧ or bspline.");
-        InputException.RefuseIf(BoundaryKnots is not null && !spline, Code.MissingOption, "⟦BoundaryKnots⟧ needs ⟦Baseline=rcs⟧ or bspline.");
+        InputException.RefuseIf(
+            BoundaryKnots is not null && !spline, Code.MissingOption, "⟦BoundaryKnots⟧ needs ⟦Baseline=rcs⟧ or bspline.");
         InputException.RefuseIf(
             BoundaryKnots is not null && PartitionAt is not null,
             Code.ConflictingOptions,
