@@ -91,6 +91,17 @@ public class EpisodeAndWidthTests
         Assert.Equal(isTooWide, table.Notes.Any(note => note is { Code: Code.Intervals, IsWarning: true }));
     }
 
+    [Fact]
+    public void TheCheckOfWidthsRefusesNothingThatTheTableTakes()
+    {
+        // The second row is a stratum of its own, and is not in the check's sample.
+        var patients = Samples.Patients(20_000);
+        var marked = patients.With(Column.FromNumbers("rare", Enumerable.Range(0, patients.RowCount).Select(row => row == 1 ? 1.0 : 0)));
+        var options = new LifeTableOptions { Breaks = [0, 1, 140], Standard = StandardPopulation.OfStrata("rare", [1, 1]) };
+
+        Assert.NotNull(LifeTable.Estimate(Cohort.From(marked, Samples.Plain), options).Rows[0].PoharPerme);
+    }
+
     private static Table CutAtWholeYears(Table people)
     {
         double[] exits = people["time"].Values, died = people["dead"].Values;

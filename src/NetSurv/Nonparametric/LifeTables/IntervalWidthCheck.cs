@@ -36,7 +36,10 @@ internal static class IntervalWidthCheck
         if (tables.Sum(table => table.DeathsOnBreaks) > rows.Sum(row => row.Deaths) / 4)
             return null;
 
-        double[] breaks = [rows[0].Start, .. tables[0].Rows.Select(row => row.End)];
+        // No one lives to see a later break, and a curve cannot be read off there.
+        double[] breaks = [rows[0].Start, .. tables[0].Rows.Select(row => row.End).Where(end => end <= PopulationJoin.OldestAge)];
+        if (breaks.Length < 2)
+            return null;
         var gaps = Gaps(Sample(grouped), options with { Breaks = breaks, PotentialFollowUp = null }, run);
         double GapOf(LifeTableRow row) => gaps.GetValueOrDefault((row.Group.Label, row.End));
         double ErrorOf(LifeTableRow row) => row.PoharPerme?.StandardError ?? 0;
@@ -63,7 +66,11 @@ internal static class IntervalWidthCheck
 
         // The stride is made odd, lest it pick one side of rows that alternate.
         stride |= 1;
-        return cohort.Take([.. Enumerable.Range(0, cohort.Count).Where(row => cohort.PersonOf(row) % stride == 0)]);
+        var sampled = Enumerable.Range(0, cohort.Count).Where(row => cohort.PersonOf(row) % stride == 0);
+
+        // A standard needs each of its strata, however rare.
+        var oneOfEachStratum = Enumerable.Range(0, cohort.Count).DistinctBy(grouped.StratumOf).Take(grouped.Shares.Length);
+        return cohort.Take([.. sampled.Union(oneOfEachStratum).Order()]);
     }
 
     /// <summary>The table's estimate less the curve's, by group and end of interval, wherever both are above 0.</summary>
