@@ -21,7 +21,8 @@ internal sealed class BootstrapIntervals(Request request, List<Note> notes)
         Resampler ResamplerOf(Model model)
         {
             var cohort = Fitting.RowsOf(model, Cohort.From(data, model.CohortOptions, run), "The bootstrap", run);
-            return Resampler.For(model, cohort, options, notes, keepsClusters: request.Clusters.UsesOwnClusters() || request.HasCompetingCauses);
+            bool keepsClusters = request.Clusters.UsesOwnClusters() || request.HasCompetingCauses;
+            return Resampler.For(model, cohort, options, notes, keepsClusters);
         }
 
         Resampler[] resamplers = [.. request.Models.Select(ResamplerOf)];
