@@ -20,8 +20,12 @@ internal sealed record Estimates(double[] Coefficients, double[] Covariance, Ter
             at["form"]["terms"]["randomEffects"].Length(effect.Slopes, size, "slopes, one list for each parameter");
         var restored = new Estimates(
             at["coefficients"].Finite(coefficients),
-            at["covariance"].Covariance(covariance, size),
+            at["covariance"].Length(covariance, (long)size * size, "one for each pair of parameters"),
             at["statuses"].Each(statuses, StatusWords.Restore));
+
+        // An unbounded term's variance is huge, and in a sandwich its rounding error can make any entry negative.
+        if (!restored.Statuses.Contains(TermStatus.Unbounded))
+            at["covariance"].Covariance(covariance, size);
         for (int j = 0; j < size; j++)
         {
             if (restored.Statuses[j] == TermStatus.Omitted)

@@ -44,6 +44,16 @@ public partial class ModelMutationTests
         Assert.Contains(message, refusal.Message);
     }
 
+    /// <summary>Version 1.0 saved such files, from fits with sandwich errors.</summary>
+    [Fact]
+    public void AnUnboundedTermMayHaveANegativeVariance()
+    {
+        var file = SavedJson.Of(SampleModels.Fit(nameof(SampleModels.Flexible)));
+        file["model"]["statuses"][0] = "Unbounded";
+        file["model"]["covariance"][0] = -7e5;
+        Assert.Null(SavedJson.Open(file).Coefficients()[0].StandardError);
+    }
+
     /// <summary>The time-out only turns a hang into a failure.</summary>
     [Fact]
     public Task EveryEditEndsInAResultOrAClearError() => Task.Run(() =>
