@@ -103,8 +103,22 @@ internal static partial class SampleModels
     public static SampleModel PiecewiseKnots =>
         new(1, new PiecewiseOptions { Breaks = [0, 0.5, 1, 2, 3, 6], Baseline = PiecewiseBaseline.Bspline, Degree = 1, Knots = [2] });
 
-    public static SampleModel PiecewiseDf =>
-        new(1, new PiecewiseOptions { Breaks = [0, 0.5, 1, 2, 3, 6], Baseline = PiecewiseBaseline.Rcs, Df = 2 });
+    public static SampleModel PiecewiseDf => new(1, new PiecewiseOptions
+    {
+        Breaks = [0, 0.5, 1, 2, 3, 6],
+        Baseline = PiecewiseBaseline.Rcs,
+        Df = 2,
+        BoundaryKnots = [0.2, 5],
+    });
+
+    public static SampleModel WeibullCure => new(2, new CureOptions
+    {
+        Covariates = "x",
+        Form = CureForm.NonMixture,
+        Link = CureLink.Loglog,
+        LambdaCovariates = "factor(stage)",
+        GammaCovariates = "sex",
+    });
 
     public static SampleModel Multiplicative => new(1, new MultiplicativeOptions { Covariates = "x", Breaks = [0, 1, 5] });
 
