@@ -21,11 +21,7 @@ public class SharedPanelKernelTests
         double[] parameters = [.. rowByRow.Start().Select((value, j) => value + 0.002 * Math.Sin(j))];
 
         var expected = rowByRow.Evaluate(parameters);
-        var moments = new MomentLikelihood(form.Terms, panels, cohort, RunContext.Default);
-        var rough = moments.Rough(parameters);
-        var actual = moments.Evaluate(parameters);
-        Assert.Equal(actual.Value, rough.Value);
-        Assert.Equal(actual.Score, rough.Score);
+        var actual = new MomentLikelihood(form.Terms, panels, cohort, RunContext.Default).Evaluate(parameters);
         AssertClose(expected.Value, actual.Value, 1e-10);
         Assert.All(expected.Score.Zip(actual.Score), pair => AssertClose(pair.First, pair.Second, 1e-7));
         Assert.All(expected.Information.Values.Zip(actual.Information.Values), pair => AssertClose(pair.First, pair.Second, 1e-7));

@@ -47,10 +47,13 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
         var penalised = new PenalisedLikelihood(evaluate, blocks);
         if (form.Terms.Penalised.Length == 0)
         {
-            if (onSample is not null && likelihood.Rough is { } rough)
-                start = Approach(new(rough, blocks), maximiser, WithoutHeld(start!), run);
+            var near = onSample is not null && likelihood.Rough is { } rough
+                ? Approach(new(rough, blocks), maximiser, WithoutHeld(start!), run)
+                : null;
+            start = near?.Parameters ?? start;
             var settings = form.Terms.Constant < 0 ? maximiser : ForCohort(maximiser, cohort);
-            return SolutionAt(penalised.Maximise(settings, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe)));
+            var reached = penalised.Maximise(settings, WithoutHeld(start ?? safe), start is null ? null : WithoutHeld(safe));
+            return SolutionAt(reached with { Iterations = reached.Iterations + (near?.Iterations ?? 0) });
         }
         return new SmoothingFitter(form, cohort, maximiser).Solve(
             penalised.Evaluate, WithoutHeld(start ?? safe), WithoutHeld(safe), maximum => SolutionAt(penalised.WithoutPenalties(maximum)));
@@ -59,8 +62,8 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
     /// <summary>The family's likelihood, with each death at its exit.</summary>
     protected abstract Likelihood ExactLikelihood(Cohort cohort, RunContext run);
 
-    /// <summary>Brings a start so near that one exact evaluation is usually enough. If that fails, the start stays as it is.</summary>
-    private static double[] Approach(PenalisedLikelihood rough, Maximiser maximiser, double[] start, RunContext run)
+    /// <summary>Brings a start so near that one exact evaluation is usually enough. Null if that fails.</summary>
+    private static Maximum? Approach(PenalisedLikelihood rough, Maximiser maximiser, double[] start, RunContext run)
     {
         var settings = maximiser with
         {
@@ -69,6 +72,6 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
             Trace = (_, _) => run.Cancellation.ThrowIfCancellationRequested(),
         };
         var near = rough.Maximise(settings, start, safeStart: null);
-        return near.Failure is null ? near.Parameters : start;
+        return near.Failure is null ? near : null;
     }
 }

@@ -6,7 +6,7 @@ namespace NetSurv.Models;
 /// <summary>How the EM method smooths its baseline.</summary>
 public enum EmSmoothing
 {
-    /// <summary>Over earlier deaths only, as in the paper and in relsurv. It overstates the effect of age where excess deaths are few.</summary>
+    /// <summary>Over earlier deaths only, as in the paper and in relsurv. With few excess deaths it overstates age's effect.</summary>
     OneSided,
 
     /// <summary>Over earlier and later deaths, in wider windows. It has far less of that bias.</summary>

@@ -35,9 +35,6 @@ internal sealed class MomentKernel(MomentLayout layout)
     private double[] sharedCurve = [];
     private double[][] sharedMoments = [];
 
-    /// <summary>If not, only the moments that the value and the score need are found, and the information is not added to.</summary>
-    public bool WithInformation { get; set; } = true;
-
     /// <summary>The sums are the lower triangle of the information, the score and the value, with the terms in the layout's order.</summary>
     public static int SumCount(MomentLayout layout) => layout.Order.Length * (layout.Order.Length + 1) + 1;
 
@@ -88,8 +85,6 @@ internal sealed class MomentKernel(MomentLayout layout)
         {
             for (int j = starts[f]; j < starts[f + 1]; j++)
                 sums[size * size + j] += Lanes.Dot(scores.Lanes(f), covariates.Lanes(layout.Columns[j]));
-            if (!WithInformation)
-                continue;
             for (int g = 0; g <= f; g++)
                 Weigh(g, MomentLayout.Pair(f, g));
             Lanes.AddCrossProducts(covariates, layout.Columns.AsSpan(0, starts[f + 1]), weighted, sums, size, firstRow: starts[f]);
@@ -180,7 +175,7 @@ internal sealed class MomentKernel(MomentLayout layout)
                 work.GatherWeights(Weight, panelWeights[panel], rows);
             FindHazards(panel);
             WeighNodes(panel, isWhole, hasEntries);
-            foreach (var (pair, products) in WithInformation ? layout.Products[panel] : layout.ScoreProducts[panel])
+            foreach (var (pair, products) in layout.Products[panel])
                 Lanes.AddCombination(moments.Lanes(pair), products, atNodes);
         }
         for (int pair = 0; pair < wholeShared.Length; pair++)
@@ -292,8 +287,6 @@ internal sealed class MomentKernel(MomentLayout layout)
         for (int f = 0; f < layout.Functions; f++)
         {
             Lanes.AddProduct(scores.Lanes(f), slope, functions.Lanes(f));
-            if (!WithInformation)
-                continue;
             Lanes.Multiply(work.Lanes(Scratch), curvature, functions.Lanes(f));
             for (int g = 0; g <= f; g++)
                 Lanes.AddProduct(moments.Lanes(MomentLayout.Pair(f, g)), work.Lanes(Scratch), functions.Lanes(g));

@@ -27,10 +27,6 @@ internal sealed record MomentRows(
 internal sealed class MomentLikelihood : Likelihood
 {
     private const int LeastBlock = 4096;
-
-    /// <summary>A rough information is taken from one tile in so many.</summary>
-    private const int RoughStride = 8;
-
     private const int LeastRowsToShare = 2000;
     private const int MostSharedValues = 128;
 
@@ -78,9 +74,6 @@ internal sealed class MomentLikelihood : Likelihood
         return needsMoments ? new MomentLikelihood(terms, panels, cohort, run) : new ExposureLikelihood(terms, panels, cohort, run);
     }
 
-    public override Func<double[], Evaluation>? Rough =>
-        layout.IsProportional ? null : parameters => Sum(parameters, clusters: null, withDeaths: true, RoughStride);
-
     public override double[] Start() => ConstantOnly(layout.Terms, CrudeLogRate(cohort, rows.Design));
 
     public override Evaluation Evaluate(double[] parameters) => Sum(parameters, clusters: null, withDeaths: true);
@@ -115,18 +108,22 @@ internal sealed class MomentLikelihood : Likelihood
         cohort.Exit[start..end].AsSpan().Sort(order.AsSpan(start..end));
     }
 
-    /// <summary>The information is scaled up from evenly spread tiles, unless the stride is 1.</summary>
-    private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths, int stride = 1)
+    private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths)
     {
-        void SumBlock(MomentRows data, int[]? sequence, int start, int end, double[] block)
+        double[] sums = SumRows(shared?.Rows ?? rows, order, blockSize, parameters, clusters, withDeaths);
+        if (shared is not null)
+            Lanes.AddScaled(sums.AsSpan(), 1, SumRows(shared.Patterns, null, LeastBlock, parameters, null, withDeaths: false));
+        return MomentKernel.Unpack(layout, sums);
+    }
+
+    private double[] SumRows(MomentRows data, int[]? sequence, int size, double[] parameters, ClusterSums? clusters, bool withDeaths) =>
+        run.SumBlocks(data.Exits.Length, MomentKernel.SumCount(layout), size, () => 0, (start, end, block, _) =>
         {
             var kernel = idleKernels.TryDequeue(out var idle) ? idle : new MomentKernel(layout);
             kernel.SetParameters(parameters);
-            int tile = start / Tile.Rows;
             foreach (var some in new RowTiles(start, end, sequence))
             {
-                kernel.WithInformation = tile++ % stride == 0;
-                kernel.Load(data, some, withDeaths && data.PanelWeights is null);
+                kernel.Load(data, some, withDeaths);
                 kernel.AddTo(block);
                 if (clusters is null)
                     continue;
@@ -134,18 +131,5 @@ internal sealed class MomentLikelihood : Likelihood
                 kernel.AddTo(clusters);
             }
             idleKernels.Enqueue(kernel);
-        }
-
-        double[] SumRows(MomentRows data, int[]? sequence, int size) => run.SumBlocks(
-            data.Exits.Length, MomentKernel.SumCount(layout), size, () => 0,
-            (start, end, block, _) => SumBlock(data, sequence, start, end, block));
-
-        double[] sums = SumRows(shared?.Rows ?? rows, order, blockSize);
-        if (shared is not null)
-            Lanes.AddScaled(sums.AsSpan(), 1, SumRows(shared.Patterns, null, LeastBlock));
-        var evaluation = MomentKernel.Unpack(layout, sums);
-        foreach (ref double entry in evaluation.Information.Values.AsSpan())
-            entry *= stride;
-        return evaluation;
-    }
+        });
 }
