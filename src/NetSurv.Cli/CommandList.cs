@@ -20,8 +20,8 @@ internal static class CommandList
         new CompareCommand(),
         Parent(
             "select",
-            "Choose knots or powers.",
-            Family.All.Where(family => family.CanBeSearched).Select(family => new SelectCommand(family))),
+            "Choose a model's knots or powers.",
+            Family.All.Where(family => family.Search is not null).Select(family => new SelectCommand(family, family.Search!))),
         new CheckCommand(),
         new ImputeCommand(),
         new DescribeCommand(),
@@ -30,7 +30,7 @@ internal static class CommandList
         new SmrCommand(),
         Parent(
             "population",
-            "Look at and adjust population life tables.",
+            "Inspect and adjust population life tables.",
             [new PopulationShowCommand(), new PopulationExplainCommand(), new PopulationAdjustCommand()]),
         Parent(
             "simulate",

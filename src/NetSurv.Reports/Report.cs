@@ -24,7 +24,7 @@ public sealed class Report
             ("model", "The model", model.Description),
             ("ratios", "Hazard ratios", effects.Ratios),
             ("smooths", "Smooths and clusters", analysis.HasPenalisedTerms ? smooths.Terms : null),
-            ("time-dependence", "Do the ratios change with time?", effects.TimeDependence),
+            ("time-dependence", "Are the hazards proportional?", effects.TimeDependence),
             ("fit", "Does the model fit?", model.Fit),
             ("knots", "Do the knots matter?", analysis.Choice is { } choice ? part => model.Sensitivity(part, choice) : null),
             ("deaths", "Causes of death and life lost", outlook.Deaths),

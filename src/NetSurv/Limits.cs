@@ -23,6 +23,6 @@ internal static class Limits
     public static void Check(long size, long limit, string what, string advice)
     {
         if (size > limit)
-            throw new InputException(Code.TooLarge, $"{what}: {Words.Count(size)} is past the limit of {Words.Count(limit)}. {advice}");
+            throw new InputException(Code.TooLarge, $"{what}: {Words.Count(size)} is above the limit of {Words.Count(limit)}. {advice}");
     }
 }

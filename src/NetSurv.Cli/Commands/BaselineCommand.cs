@@ -22,7 +22,7 @@ internal sealed class BaselineCommand : Verb
             hasLimits: false)
     {
         modelFile = InputFile("MODEL", "A model saved by fit cox or fit em.");
-        centred = Group("For whom").Flag("--centred", "For terms at their means among the deaths. Default: at zero.");
+        centred = Group("Covariate values").Flag("--centred", "Set each term to its mean among the deaths. Default: zero.");
     }
 
     protected override ResultDocument Run(Invocation call) =>

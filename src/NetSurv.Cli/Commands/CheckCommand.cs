@@ -18,23 +18,23 @@ internal sealed class CheckCommand : Verb
     public CheckCommand()
         : base(
             "check",
-            "Test whether each covariate's effect stays as the model has it over time (proportional hazards), by Brownian bridges of the " +
-            "partial residuals. It serves em, piecewise, log-hazard, flexible and cox models.",
+            "Test the proportional hazards assumption for each covariate. The tests use Brownian bridges of the " +
+            "partial (Schoenfeld) residuals. They apply to flexible, piecewise, log-hazard, penalised, cox, em and cure models.",
             "netsurv check model.json cohort.csv --rho 1 --bridges bridges.csv",
             hasLimits: false)
     {
         modelFile = InputFile("MODEL", "A model saved by fit or select.");
-        dataFile = InputFile("DATA", "The file that it was fitted to.");
+        dataFile = InputFile("DATA", "The data file that the model was fitted to.");
         var group = Group("The test");
         var rho = group.Number("--rho", "POWER",
             "Weight each death by the number at risk to this power; 1 stresses early follow-up. Default: 0.");
-        var test = group.Choice<BridgeTest>("--test", "The bridge's maximum, or the Cramér-von Mises statistic. Default: max.");
+        var test = group.Choice<BridgeTest>("--test", "The test statistic: the maximum of the bridge, or Cramér-von Mises. Default: max.");
         options = new(call => new() { Rho = rho[call] ?? 0, Test = test[call] ?? BridgeTest.Max });
         data = new(this);
         plot = new(this, "Draw a panel for each term.");
-        figure = plot.Kinds<CheckFigure>("The Brownian bridges (the default), or the residuals over time.");
+        figure = plot.Kinds<CheckFigure>("Draw the Brownian bridges (the default), or the residuals over time.");
         residuals = Output.OutputFile("--residuals", "FILE", "Write each death's residuals to a .csv, .json, .dta or .parquet file.");
-        bridges = Output.OutputFile("--bridges", "FILE", "Write the bridges to such a file.");
+        bridges = Output.OutputFile("--bridges", "FILE", "Write the Brownian bridges to a file of one of those types.");
     }
 
     protected override ResultDocument Run(Invocation call)

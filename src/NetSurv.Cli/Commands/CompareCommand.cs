@@ -13,7 +13,7 @@ internal sealed class CompareCommand : Verb
         : base(
             "compare",
             "Compare saved models of the same data by AIC and BIC. " +
-            "Each is tested against the one before it, where one is nested in the other.",
+            "Each model has a likelihood-ratio test against the one before it, if the two are nested.",
             """
             netsurv fit flexible cohort.csv @cohort.args --covariates 'agegroup + sex' --df 5 --save smaller.json
             netsurv compare smaller.json model.json

@@ -17,25 +17,27 @@ internal sealed class CurveCommand : Verb
     public CurveCommand()
         : base(
             "curve",
-            "Net, relative or observed survival in continuous time. Also expected survival, crude probabilities of death and " +
+            "Estimate net, relative or observed survival in continuous time. It also gives expected survival, " +
+                "crude probabilities of death and " +
             "cumulative incidence. With --by, a log-rank type test compares the groups.",
             "netsurv curve cohort.csv @cohort.args --times 1,5,10 --by sex --standardise icss1")
     {
         var curve = Group("The curve");
-        var method = curve.Choice<CurveMethod>("--method", "Default: pohar-perme, or kaplan-meier without a life table.");
+        var method = curve.Choice<CurveMethod>("--method", "The estimator. Default: pohar-perme, or kaplan-meier without a life table.");
         var times =
-            curve.List("--times", "Where to read the curve off. Default: about a hundred times over follow-up; text shows every tenth.");
+            curve.List("--times", "The times, in years, at which to report estimates. Default: about a hundred times over follow-up; " +
+                "text shows every tenth.");
         var competing = curve.Text("--competing", "EXPR", "For --method incidence: 1 where follow-up ends in a competing event.");
         var reference = Reads(curve.Texts(
             "--reference", "FILE...", "For all-cause survival and crude probabilities: take other-cause mortality from this life table.",
             severalAtOnce: true));
         var shared = new SurvivalArguments(curve);
         var versus = curve.Text("--versus", "NAME=VALUE", "Compare the other groups of --by with this one.");
-        var contrast = curve.Choice<CurveContrast>("--contrast", "How to compare them. Default: difference.");
+        var contrast = curve.Choice<CurveContrast>("--contrast", "How to compare the groups. Default: difference.");
         cohort = new(this);
         plot = new(this, "Draw the curves, with the numbers at risk, up to the last of --times.");
         figure = plot.Kinds<CurveFigure>(
-            "All groups in one panel (the default); beside observed and expected survival; or the causes of death, stacked.");
+            "Draw all groups in one panel (the default), each beside its observed and expected survival, or the causes of death stacked.");
         options = new(call => shared.Read(call, new CurveOptions
         {
             Method = method[call],

@@ -13,8 +13,8 @@ internal sealed class DescribeCommand : Verb
     public DescribeCommand()
         : base(
             "describe",
-            "Show how a data file is read. Lists each column's type, missing values, range, mean and labels. " +
-            "With --by, it gives a paper's first table: each group's counts, percentages, medians and quartiles.",
+            "Show how a data file is read. It lists each column's type, missing values, range, mean and labels. " +
+            "With --by, it gives a table of patients' characteristics: each group's counts, percentages, medians and quartiles.",
             """
             netsurv describe cohort.csv
             netsurv describe cohort.csv --by agegroup --columns age,sex,diabetes,glucose,dead
@@ -25,7 +25,7 @@ internal sealed class DescribeCommand : Verb
         var table = Group("A table of patients' characteristics");
         var by = table.Texts("--by", "EXPR,...", "Summarise these groups side by side, and all of them together.");
         var columns = table.Texts("--columns", "EXPR,...", "What to summarise; factor(x) counts each value of x. Default: every column.");
-        var where = table.Text("--where", "EXPR", "Use only the rows for which this holds.");
+        var where = table.Text("--where", "EXPR", "Use only the rows where this is true.");
         options = new(call => new() { By = by[call], Columns = columns[call], Where = where[call] });
         data = new(this);
     }

@@ -29,7 +29,7 @@ internal sealed class EffectsCommand : Verb
         var group = Group("What");
         term = group.Text("--term", "NAME", "The term as the fit names it, such as 're(hospital)'. Default: the model's only one.");
         at = group.Texts("--at", "NAME=LIST", "The values of one of a smooth's variables; _t is time in years. Default: an even grid.");
-        plot = new(this, "Draw the term: a curve with its confidence band, a heat map, or the clusters in rising order.");
+        plot = new(this, "Draw the term: a curve with its confidence band, a heat map, or the clusters in ascending order.");
     }
 
     protected override ResultDocument Run(Invocation call)

@@ -20,7 +20,7 @@ internal sealed class FitCommand : Verb
     {
         options = family.Options(this);
         cohort = new(this);
-        bootstrap = new(this, "Also refit N samples of people or clusters, for errors and limits.");
+        bootstrap = new(this, "Also give bootstrap standard errors and confidence intervals, from N samples of people or clusters.");
         plot = new(this);
         save = Output.OutputFile("--save", "MODEL.json", "Save the model, for predict, compare and check.");
         exponentiate = Output.Flag("--eform", "Show exponentiated coefficients, as Stata does.");

@@ -18,7 +18,8 @@ internal sealed class ImputeCommand : Verb
     public ImputeCommand()
         : base(
             "impute",
-            "Multiple imputation of missing covariates, such as stage. The values are drawn so as to suit a flexible parametric model of " +
+            "Fill in missing covariates, such as stage, by multiple imputation. " +
+                "The imputation is compatible with a flexible parametric model of " +
             "the excess hazard, which takes the options of 'fit flexible'. Analyse the copies with --imputation _imputation.",
             """
             netsurv impute cohort.csv @cohort.args --missing-codes glucose=7.8 --covariates 'age + sex + log(glucose)' \
@@ -33,13 +34,15 @@ internal sealed class ImputeCommand : Verb
             "FORMULA",
             "An incomplete column and its predictors: 'factor(stage) ~ age + sex', 'size ~ age' or 'log(size) ~ age'. Without ~, the " +
             "predictors are the model's other covariates. May be repeated.");
-        var copies = imputation.Integer("--imputations", "M", "The number of copies. Default: 30.");
-        var cycles = imputation.Integer("--cycles", "N", "The cycles of each copy, after a shared start of twice as many. Default: 10.");
+        var copies = imputation.Integer("--imputations", "M", "The number of imputed copies of the data. Default: 30.");
+        var cycles = imputation.Integer("--cycles", "N", "The number of cycles for each copy, after a shared burn-in of twice as many. " +
+            "Default: 10.");
         var seed = imputation.Long("--seed", "S", "The same seed gives the same copies. Default: 1.");
         var model = FlexibleFamily.Family.Options(this);
         cohort = new(this);
-        plot = new(this, "Draw the imputed values in each cycle, to see whether they have settled.", overTime: false);
-        file = Output.OutputFile("--out", "FILE", "The copies, as a .csv, .dta or .parquet file with the data's columns and _imputation.");
+        plot = new(this, "Draw the imputed values in each cycle, to see whether they have converged.", overTime: false);
+        file = Output.OutputFile("--out", "FILE", "Write the imputed copies to a .csv, .dta or .parquet file, " +
+            "with the data's columns and _imputation.");
         CheckFirst(call => InputException.RefuseIf(
             file[call] is not { } path || ResultWriter.FormatOf(path) is ResultFormat.Text or ResultFormat.Json,
             Code.MissingOption,

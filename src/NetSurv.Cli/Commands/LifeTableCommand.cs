@@ -15,13 +15,15 @@ internal sealed class LifeTableCommand : Verb
     public LifeTableCommand()
         : base(
             "lifetable",
-            "Observed, expected, relative and net survival by interval, as Stata's strs. Gives Ederer I and II, Hakulinen, " +
+            "Estimate observed, expected, relative and net survival by interval, as Stata's strs does. It gives Ederer I and II, " +
+                "Hakulinen, " +
             "Pohar Perme and crude probabilities of death. Text shows the main columns; CSV and JSON have them all.",
             "netsurv lifetable cohort.csv @cohort.args --breaks 0,1/12,0.5,1:4,6 --by agegroup")
     {
         var table = Group("The life table");
         var breaks = table.List("--breaks", "The ends of the intervals in years, such as 0:10:1/12. Default: whole years.");
-        var hazard = table.Flag("--ht", "Hazard transformation in place of actuarial estimates. Delayed entry implies it.");
+        var hazard = table.Flag("--ht", "Use the hazard transformation method, not the actuarial one. " +
+            "With delayed entry it is always used.");
         var shared = new SurvivalArguments(table);
         cohort = new(this);
         plot = new(this, "Draw the life table, with the numbers at risk.");

@@ -32,10 +32,11 @@ internal sealed class PlotCommand : Verb
             ownsOut: true)
     {
         files = InputFiles("FILE", "A model saved by fit or select, or a result that predict, curve or lifetable wrote with --out.");
-        figureFile = Output.OutputFile("--out", "FILE.svg", "The figure. Required.");
+        figureFile = Output.OutputFile("--out", "FILE.svg", "The file for the figure. It is required.");
         var figure = Group("The figure");
-        names = figure.Text("--names", "NAME,...", "What the legend calls the files, in their order. Default: the files' names.");
-        var panels = figure.Choice<ComparisonPanels>("--panels", "What gets a panel of its own. Default: groups, for several files.");
+        names = figure.Text("--names", "NAME,...", "The names in the legend, one for each file. Default: the files' names.");
+        var panels = figure.Choice<ComparisonPanels>("--panels", "Whether each group or each result has its own panel. Default: groups, " +
+            "for several files.");
         var estimate = figure.Text("--estimate", "COLUMN", "The column to draw from a life table, such as cr_e2. Default: cns_pp.");
         style = StyleArguments.Declare(figure, overTime: true);
         options = new(call => new() { Panels = panels[call], Estimate = estimate[call] });

@@ -21,9 +21,10 @@ internal sealed class PopulationAdjustCommand : Verb
         var disease = Group("The disease (each may be an expression in age, year, sex and other keys)");
         var prevalence = disease.Text("--prevalence", "EXPR", "The share of the population that has it, from 0 to 1.");
         var oddsRatio =
-            disease.Text("--odds-ratio", "EXPR", "Their odds of surviving a year, against the others'. 0.5 doubles the odds of death.");
+            disease.Text("--odds-ratio", "EXPR", "The odds ratio of surviving a year, " +
+                "for people with the disease against people without it. 0.5 doubles the odds of death.");
         var table = Group("The life table");
-        where = table.Text("--where", "EXPR", "Keep only these rows of the adjusted table.");
+        where = table.Text("--where", "EXPR", "Keep only the rows of the adjusted table where this is true.");
         var reading = PopulationArguments.Reading(table);
         adjusted = new(call => prevalence[call] is { } share && oddsRatio[call] is { } ratio
             ? PopulationFile.Read(files[call], reading[call], call.Run).WithoutPrevalentCases(share, ratio)

@@ -12,7 +12,7 @@ internal sealed class PopulationExplainCommand : Verb
     public PopulationExplainCommand()
         : base(
             "explain",
-            "One patient's way through the life table. Lists each cell, the time in it and its rate, " +
+            "Show how one patient's expected survival is computed. It lists each cell of the life table, the time in it and its rate, " +
             "so that expected survival can be checked by hand.",
             "netsurv population explain cohort.csv @cohort.args --row 1",
             hasLimits: false)

@@ -30,7 +30,7 @@ internal sealed class PredictCommand : Verb
         quantity = Positional("QUANTITY", "What to predict: one of those below.", quantities);
         Glossary = ("Quantities", [.. quantities.Zip(Enum.GetValues<Quantity>().Select(QuantityHelp.Of))]);
         arguments = new(this);
-        plot = new(this, "Draw the predictions: over time, over a covariate that --at sweeps, or at one time as a forest plot.");
+        plot = new(this, "Draw the predictions: over time, over a range of covariate values in --at, or at one time as a forest plot.");
         layout = plot.Kinds<Layout>("With a crude probability or incidence, stacked draws every cause of death. Default: plain.");
     }
 

@@ -17,7 +17,7 @@ internal sealed class ReportCommand : Verb
     public ReportCommand()
         : base(
             "report",
-            "A whole analysis as one HTML page. It has life tables and curves, a model with its ratios and tests of fit, " +
+            "Write a whole analysis as one HTML page. It has life tables and curves, a model with its ratios and tests of fit, " +
             "causes of death, a prognosis calculator, and the commands that reproduce each part. The page needs no network, and holds " +
             "no patient rows.",
             "netsurv report cohort.csv @cohort.args --by agegroup \\\n    --covariates 'agegroup + sex + diabetes' --out report.html",
@@ -31,16 +31,18 @@ internal sealed class ReportCommand : Verb
             "The flexible model's covariates; with a smooth of _t, the formula of a penalised model. Default: those of --by and --tvc.");
         var df = analysis.Integer("--df", "N", "The baseline's degrees of freedom. Default: chosen by AIC.");
         var tvc = analysis.Text("--tvc", "FORMULA", "The covariates whose effects change with time in the model.");
-        var effectDf = analysis.Integer("--dftvc", "N", "Their degrees of freedom, and those of the tests of time dependence. Default: 3.");
+        var effectDf = analysis.Integer("--dftvc", "N", "The degrees of freedom of those effects, and of the tests of time dependence. " +
+            "Default: 3.");
         var breaks = analysis.List("--breaks", "The ends of the life tables' intervals. Default: whole years.");
         var times = analysis.List(
             "--times", "The times in the tables of survival and causes of death. Default: 1, 5 and 10, within follow-up.");
         var standardise = analysis.Text(
             "--standardise", "STANDARD", "Standardise the life tables and curves, as in lifetable.", "--standardize");
-        var weights = analysis.List("--standard-weights", "The weights of your own strata, in rising order.");
+        var weights = analysis.List("--standard-weights", "The weights of your own strata, in the strata's ascending order.");
         cohort = new(this);
         page = Writes(
-            "--out", Output.Text("--out", "FILE.html", "The report. Default: report.html.").Then<string?>(path => path ?? "report.html"));
+            "--out", Output.Text("--out", "FILE.html", "The file for the report. Default: " +
+                "report.html.").Then<string?>(path => path ?? "report.html"));
         save = Output.OutputFile("--save", "MODEL.json", "Save the report's model, for predict.");
         var title = Output.Text("--title", "TEXT", "The report's heading.");
         var timeLabel = Output.Text("--plot-time-label", "TEXT", "The title of the time axes, such as 'Years since diagnosis'.");

@@ -18,42 +18,42 @@ internal sealed class SelectCommand : Verb
     private readonly PlotArguments plot;
     private readonly Setting<SelectionFigure?> figure;
 
-    public SelectCommand(Family family)
+    public SelectCommand(Family family, FamilySearch searchable)
         : base(
             family.Name,
             $"Choose among {family.Name} models, and see how much the choice matters. " +
             "It searches lists of degrees of freedom, sets of knots, random knots, " +
             "the powers of --baseline fp and its time-dependent effects, and the powers of each fp(x) in --covariates, where the " +
             "family has them.",
-            $"netsurv select {family.Name} cohort.csv @cohort.args \\\n    " + family.Name switch
-            {
-                "flexible" or "log-hazard" => "--covariates 'agegroup + sex' --df 2:6 --tvc agegroup --dftvc 0:2 --save best.json",
-                "piecewise" => "--covariates agegroup --breaks 0:1:1/12,2:10 --baseline fp --degree 2",
-                _ => "--covariates 'agegroup + fp(glucose)' --alpha 0.05",
-            })
+            $"netsurv select {family.Name} cohort.csv @cohort.args \\\n    {searchable.Example}")
     {
         var search = Group("The search");
-        bool splines = family.Name is "flexible" or "log-hazard";
-        var df = splines || family.Name == "piecewise"
+        var df = searchable.BaselineKnots
             ? WholeNumbers(search, "--df", "The baseline's degrees of freedom to try. Default: 1:6.")
             : null;
-        var effectDf = splines ? WholeNumbers(search, "--dftvc", "Those of the time-dependent effects; 0 leaves them out.") : null;
+        var effectDf = searchable.TimeDependentDf
+            ? WholeNumbers(search, "--dftvc", "The degrees of freedom to try for time-dependent effects; 0 leaves them out.")
+            : null;
         var knotSets = df is null
             ? null
             : search.Texts("--knots", "LIST", "A set of the baseline's interior knots to try. May be repeated, and given beside --df.");
-        var randomKnots = splines ? search.Integer("--random-knots", "N", "For each --df, try N sets of knots at random centiles.") : null;
+        var randomKnots = searchable.RandomKnots
+            ? search.Integer("--random-knots", "N", "For each --df, try N sets of knots at random centiles.")
+            : null;
         var degree = search.Integer(
             "--degree", "D", "The highest degree of fractional polynomials, up to 3 (default 2), or the degree of poly or bspline.");
-        var criterion = search.Choice<Criterion>("--criterion", "What ranks and weights the models. Default: aic.");
-        var alpha = search.Number("--alpha", "P", "Choose each fractional polynomial's degree by closed tests at this level.");
+        var criterion = search.Choice<Criterion>("--criterion", "The information criterion that ranks and weights the models. Default: " +
+            "aic.");
+        var alpha = search.Number("--alpha", "P", "Choose each fractional polynomial's degree by the closed test procedure, " +
+            "at this significance level.");
         var model = family.Options(this, searching: true);
         cohort = new(this);
-        var bootstrap = new BootstrapArguments(this, "Repeat the whole selection in N samples.");
-        plot = new(this, "Overlay the candidates' fits.");
+        var bootstrap = new BootstrapArguments(this, "Repeat the whole selection in N bootstrap samples.");
+        plot = new(this, "Draw the candidate models on one figure.");
         figure = plot.Kinds<SelectionFigure>(
-            "The cohort's mean survival and hazard (the default), or ratios over time and over covariates.");
+            "Draw the cohort's mean survival and hazard (the default), or ratios over time and over covariates.");
         save = Output.OutputFile("--save", "MODEL.json", "Save the chosen model.");
-        saveAverage = Output.OutputFile("--save-average", "MODEL.json", "Save the weighted set of models as one, for predict.");
+        saveAverage = Output.OutputFile("--save-average", "MODEL.json", "Save the weighted average of the models, for predict.");
         options = new(call =>
         {
             var (fit, searchDegree) = model[call] switch

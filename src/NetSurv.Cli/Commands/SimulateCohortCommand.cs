@@ -41,7 +41,7 @@ internal sealed class SimulateCohortCommand : Verb
         var effects = disease.Text("--effects", "EXPR", "The log excess hazard ratio.");
 
         var followUp = Group("Follow-up (times are in years)");
-        var origin = followUp.Text("--origin", "EXPR", "Date of time zero. Gives a date exit in place of time.");
+        var origin = followUp.Text("--origin", "EXPR", "The date of time zero. The result then has a date, exit, in place of time.");
         var censorAt = followUp.Texts("--censor-at", "EXPR", "End follow-up at this time or date. May be repeated.");
         var censorRate = followUp.Text("--censor-rate", "EXPR", "The rate of random loss to follow-up, per year.");
         var wholeDays = followUp.Flag("--whole-days", "Round times to the nearest day.");

@@ -17,21 +17,22 @@ internal sealed class SimulateStudyCommand : Verb
     public SimulateStudyCommand()
         : base(
             "study",
-            "Measure the bias that comes of a life table with the disease's own cases in it. " +
-            "Analyses each replicate with the published and the adjusted table, by life table, piecewise and spline model. " +
+            "Measure the bias from a life table that includes people with the disease. " +
+            "It analyses each replicate with the published and the adjusted table, by life table, piecewise and spline model. " +
             "The defaults are the design of chapter 7 of Nelson's thesis.",
             "netsurv simulate study --age 60,90 --prevalence 0.15 --odds-ratio 0.5 --replicates 100")
     {
         var scenarios = Group("The scenarios (every combination is run)");
         var ages = scenarios.List("--age", "Everyone's age at time zero. Default: 60,70,80,90.");
         var prevalences = scenarios.List("--prevalence", "The share of the population with the disease. Default: 0.07,0.15.");
-        var oddsRatios = scenarios.List("--odds-ratio", "Their odds of surviving a year, against the others'. Default: 0.5,0.67.");
+        var oddsRatios = scenarios.List("--odds-ratio", "The odds ratio of surviving a year, " +
+            "for people with the disease against people without it. Default: 0.5,0.67.");
 
         var cohort = Group("The patients (the life table is us unless another is given)");
         var population = PopulationArguments.Declare(this, cohort);
         var keys = cohort.Texts("--key", "NAME=VALUE", "Everyone's value of a key of the life table. May be repeated. Default: sex=male.");
         var year = cohort.Number("--year", "YEAR", "Calendar time at time zero. Default: 1995.");
-        var patients = cohort.Integer("--patients", "N", "Patients in a replicate; about half are exposed. Default: 1000.");
+        var patients = cohort.Integer("--patients", "N", "The number of patients in a replicate; about half are exposed. Default: 1000.");
         var lambda = cohort.Number("--lambda", "X", "The unexposed have relative survival exp(-lambda t^gamma). Default: 0.3.");
         var gamma = cohort.Number("--gamma", "X", "The Weibull shape. Default: 0.3.");
         var ratio = cohort.Number("--hazard-ratio", "X", "The excess hazard ratio of the exposed. Default: 3.");
@@ -43,7 +44,8 @@ internal sealed class SimulateStudyCommand : Verb
         var df = analysis.Integer("--df", "N", "Degrees of freedom of the spline model. Default: 3.");
 
         var runs = Group("The replicates");
-        var range = runs.Text("--replicates", "N|FROM:TO", "How many, or which. Default: 1000.").Then(Range);
+        var range = runs.Text("--replicates", "N|FROM:TO", "The number of replicates, or a range of them such as 251:500. Default: " +
+            "1000.").Then(Range);
         var seed = runs.Long("--seed", "S", "Default: 1.");
         save = runs.OutputFile(
             "--save", "FILE", "Write every replicate's estimates to a .csv, .dta or .parquet file, which 'simulate merge' reads.");

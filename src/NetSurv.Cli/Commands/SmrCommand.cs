@@ -12,8 +12,8 @@ internal sealed class SmrCommand : Verb
     public SmrCommand()
         : base(
             "smr",
-            "The standardised mortality ratio and the excess death rate. The rate is per 1,000 person-years. Limits are exact, " +
-            "or sandwich limits with --robust, --cluster or --sampling-weights.",
+            "Estimate the standardised mortality ratio and the excess death rate. The rate is per 1,000 person-years. Confidence " +
+            "intervals are exact, or use robust standard errors with --robust, --cluster or --sampling-weights.",
             "netsurv smr cohort.csv @cohort.args --by agegroup --breaks 0,1/12,1,5")
     {
         var ratio = Group("The ratio");

@@ -11,14 +11,16 @@ internal sealed class SurvivalArguments(OptionGroup group)
         group.Text("--potfu", "EXPR", "For Hakulinen's method: the date or time to which those who died would have been followed.");
 
     private readonly Setting<string?> standardise =
-        group.Text("--standardise", "STANDARD", "icss1, icss2 or icss3, or an expression that gives your own strata.", "--standardize");
+        group.Text("--standardise", "STANDARD", "Standardise by age with icss1, icss2 or icss3, " +
+            "or by an expression that gives your own strata.", "--standardize");
 
     private readonly Setting<IReadOnlyList<double>?> weights =
-        group.List("--standard-weights", "The weights of your own strata, in rising order.");
-    private readonly Setting<bool> brenner = group.Flag("--brenner", "Standardise by weighting each patient, not by averaging the strata.");
+        group.List("--standard-weights", "The weights of your own strata, in the strata's ascending order.");
+    private readonly Setting<bool> brenner = group.Flag("--brenner", "Use Brenner's method: standardise by weighting each patient, " +
+        "not by averaging the strata.");
 
     public static Setting<string[]> By(OptionGroup group) =>
-        group.Texts("--by", "EXPR,...", "Analyse each combination of these columns or expressions apart.");
+        group.Texts("--by", "EXPR,...", "Analyse each combination of these columns or expressions separately.");
 
     public T Read<T>(Invocation call, T options)
         where T : SurvivalOptions => (T)((SurvivalOptions)options with

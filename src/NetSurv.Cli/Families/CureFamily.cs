@@ -9,8 +9,7 @@ internal static class CureFamily
         "cure",
         "Weibull mixture and non-mixture cure models, as Stata's strsmix and strsnmix. --covariates act on the cure fraction.",
         "--censor-at 0.25 --covariates 'agegroup + diabetes' --lambda-covariates agegroup",
-        (verb, _) => Declare(verb))
-    { CanBeSearched = false };
+        (verb, _) => Declare(verb));
 
     private static Setting<FitOptions> Declare(Verb verb)
     {

@@ -15,17 +15,18 @@ internal sealed record Family(string Name, string Description, string Example, F
             SemiparametricFamilies.Cox, SemiparametricFamilies.Em,
             MultiplicativeFamily.Family, CureFamily.Family];
 
-    /// <summary>Whether it has knots or powers that select can choose.</summary>
-    public bool CanBeSearched { get; init; } = true;
+    /// <summary>What select can search in it; null if select does not apply.</summary>
+    public FamilySearch? Search { get; init; }
 
     /// <summary>Declares the options that all families share, and this one's.</summary>
     public Setting<FitOptions> Options(Verb verb, bool searching = false)
     {
         var covariates = verb.Group("The model")
-            .Text("--covariates", "FORMULA", "As in 'age + factor(stage) + rcs(glucose, 4) + a:b + fp(ck, -1, 2) + offset(lp)'.");
+            .Text("--covariates", "FORMULA", "The covariates, as in 'age + factor(stage) + rcs(glucose, 4) + a:b + fp(ck, -1, " +
+                "2) + offset(lp)'.");
         var own = Declare(verb, searching);
-        var fitting = verb.Group("Maximising");
-        var iterate = fitting.Integer("--iterate", "N", "The most iterations.");
+        var fitting = verb.Group("Maximising the likelihood");
+        var iterate = fitting.Integer("--iterate", "N", "The maximum number of iterations.");
         var tolerance = fitting.Number("--tolerance", "X", "Convergence tolerance, for the scaled gradient. Default: 1e-10.");
         var trace = fitting.Flag("--trace", "Show each iteration's log likelihood.");
         return new(call => own[call] with

@@ -11,8 +11,5 @@ internal static class PenalisedFamily
         "formula in --covariates, where _t is time: s(x, k=10) is a smooth, te(_t, x) a surface, ti(_t, x) its pure interaction, " +
         "s(_t, by=factor(g)) a curve for each level, and re(g) a random effect. A formula without _t gets s(_t).",
         "--covariates 's(log(_t)) + s(age) + sex'",
-        (_, _) => new Setting<FitOptions>(_ => new PenalisedOptions()))
-    {
-        CanBeSearched = false,
-    };
+        (_, _) => new Setting<FitOptions>(_ => new PenalisedOptions()));
 }

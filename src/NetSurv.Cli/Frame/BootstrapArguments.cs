@@ -13,7 +13,7 @@ internal sealed class BootstrapArguments
         var group = verb.Group("The bootstrap");
         replicates = group.Integer("--bootstrap", "N", description);
         Seed = group.Long("--seed", "S", "The same seed gives the same results. Default: 1.");
-        interval = group.Choice<BootstrapInterval>("--interval", "How limits are read from the replicates. Default: normal.");
+        interval = group.Choice<BootstrapInterval>("--interval", "The type of bootstrap confidence interval. Default: normal.");
     }
 
     public Setting<long?> Seed { get; }

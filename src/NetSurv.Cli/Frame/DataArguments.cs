@@ -23,13 +23,15 @@ internal sealed class DataArguments
     {
         group = verb.Group(Title);
         sheet = group.Text("--sheet", "NAME", "The sheet of a workbook, or the data frame in an R workspace.");
-        dateFormat = group.Text("--date-format", "FORMAT", "The order of day and month, where the file leaves it open: dmy or mdy.");
+        dateFormat = group.Text("--date-format", "FORMAT", "The order of day and month, where the file is ambiguous: dmy or mdy.");
         partialDates = group.Choice<PartialDates>(
-            "--partial-dates", "Dates such as 20020299. With middle, an unknown day is the 15th and an unknown month 1 July.");
-        decimalMark = group.Choice<DecimalMark>("--decimal", "The decimal mark, where numbers such as 1,234 leave it open.");
+            "--partial-dates", "How to read incomplete dates, such as 20020299. With middle, " +
+                "an unknown day is the 15th and an unknown month 1 July.");
+        decimalMark = group.Choice<DecimalMark>("--decimal", "The decimal mark, where numbers such as 1,234 are ambiguous.");
         encoding = group.Text("--encoding", "NAME", "The encoding of text, such as windows-1250. Default: Unicode, or else Windows-1252.");
         missing = group.Texts("--missing", "WORD", "Another word that means missing, besides NA, . and empty. May be repeated.");
-        missingCodes = group.Texts("--missing-codes", "COLUMN=CODES", "Codes for unknown in one column only: stage=0,99. May be repeated.");
+        missingCodes = group.Texts("--missing-codes", "NAME=CODES", "Codes that mean missing in one column only: stage=0,99. " +
+            "May be repeated.");
         text = group.Texts("--text", "COLUMN", "Keep a column as text, although it looks like numbers or dates. May be repeated.");
     }
 

@@ -23,7 +23,7 @@ internal static class Help
                 Verbs(command).Select(child => (Usage.FullName(child)[(name.Length + 1)..], FirstSentence(child.Description!))));
             return text.Append("\nEach command has --help. @FILE reads arguments from a file. 'netsurv --version' gives the version,\n")
                 .Append("and 'netsurv completion bash' (or zsh, fish, powershell) a script that completes commands and options.\n")
-                .Append("New here? 'netsurv demo' runs a whole analysis on simulated patients.").ToString();
+                .Append("To get started, try 'netsurv demo'. It runs a whole analysis on simulated patients.").ToString();
         }
 
         static string Label(Argument argument) => argument.Name + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "");

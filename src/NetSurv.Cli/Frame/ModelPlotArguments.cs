@@ -16,7 +16,8 @@ internal sealed class ModelPlotArguments
     {
         plot = new(verb, "Draw the model. Its curves are means over the cohort.");
         var kind = plot.Kinds<ModelFigure>(
-            "The hazard with its knots (the default); the model over the piecewise or the nonparametric estimate; its ratios " +
+            "What to draw: the hazard with its knots (the default); the model over the piecewise or the nonparametric estimate; " +
+                "its ratios " +
             "as a forest plot, over time, or over continuous covariates; its smooths; or the clusters of its random effects.");
         var by = plot.Group.Texts("--plot-by", "EXPR,...", "Give these groups their own hazard or survival curves.");
         var breaks = plot.Group.List("--plot-breaks", "The intervals of --figure piecewise. Default: they widen from a month on.");

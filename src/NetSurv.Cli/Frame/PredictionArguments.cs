@@ -16,40 +16,46 @@ internal sealed class PredictionArguments
     {
         var what = verb.Group("What");
         var times = what.Text(
-            "--times", "LIST|COLUMN", "Years, or a column of --data. Default: a grid over follow-up, or with --data each row's exit.");
-        var centiles = what.Text("--centiles", "LIST|COLUMN", "Percentages for centile, or a column of --data. Default: 50.");
+            "--times", "LIST|COLUMN", "The times in years, or a column of --data. Default: a grid over follow-up, " +
+                "or with --data each row's exit.");
+        var centiles = what.Text("--centiles", "LIST|COLUMN", "The percentages for the quantity centile, or a column of --data. " +
+            "Default: 50.");
         var given = what.Number("--given", "T", "Condition on surviving to T.");
-        var uncured = what.Flag("--uncured", "Among those who are not cured.");
-        var per = what.Number("--per", "N", "Multiply the results, as for deaths per 1000 person-years.");
+        var uncured = what.Flag("--uncured", "Predict for the patients who are not cured.");
+        var per = what.Number("--per", "N", "Multiply the results by N, such as 1000 for deaths per 1,000 person-years.");
 
         var others = verb.Group("Deaths from other causes");
         var competing = verb.Reads(others.Texts(
             "--competing", "MODEL...", "The other causes' models, fitted to the same people as MODEL.", severalAtOnce: true));
         var reference = verb.Reads(others.Texts(
-            "--reference", "FILE...", "Take other-cause mortality from this life table, and leave the fit alone.", severalAtOnce: true));
+            "--reference", "FILE...", "Take other-cause mortality from this life table. " +
+                "The fitted model does not change.", severalAtOnce: true));
 
-        var whom = verb.Group("For whom");
-        var at = whom.Texts("--at", "PATTERN", "Values of raw columns: age=70,sex=2. age=40:90:5 sweeps one. May be repeated.");
+        var whom = verb.Group("Covariate values");
+        var at = whom.Texts("--at", "PATTERN", "A covariate pattern, such as age=70,sex=2. " +
+            "A range such as age=40:90:5 gives a pattern for each value. May be repeated.");
         dataFile = whom.InputFile("--data", "FILE", "Predict for each row; covariates that --at leaves out come from here.");
         var where = whom.Text("--where", "EXPR", "Use only these rows of --data.");
         var imputation = whom.Text(
-            "--imputation", "COLUMN", "--data stacks imputed copies, numbered in this column. Default: that of a pooled model.");
+            "--imputation", "COLUMN", "--data holds imputed copies, numbered in this column. Default: that of a pooled model.");
         var keep = whom.Text("--keep", "COLUMNS", "Repeat these columns of --data, or all, beside each row's prediction.");
         var zeros = whom.Flag("--zeros", "Set the terms that --at leaves out to zero, and factors to their reference.");
         var typicalCluster = whom.Flag(
             "--typical-cluster", "With a random effect, put each row of --data in a typical cluster. Default: in its own.");
-        var average = whom.Flag("--average", "Predict for the mean survival curve of the rows of --data.");
+        var average = whom.Flag("--average", "Give a marginal (standardised) estimate, " +
+            "from the mean survival curve of the rows of --data.");
         var id = whom.Text("--id", "COLUMN", "Rows with the same value are one person, who counts once in an average. Default: the fit's.");
         var by = whom.Text("--by", "COLUMNS", "Average these groups separately.");
         var standardise = whom.Text(
             "--standardise", "icss1|icss2|icss3|EXPR", "Weight the average to a standard age distribution, or to strata of your own.");
-        var standardWeights = whom.List("--standard-weights", "The shares of your own strata, in rising order.");
+        var standardWeights = whom.List("--standard-weights", "The weights of your own strata, in the strata's ascending order.");
 
         var contrasts = verb.Group("Contrasts");
         var versus = contrasts.Text("--versus", "PATTERN|observed", "Compare each --at with this pattern, or with --data as it is.");
-        var contrast = contrasts.Choice<Contrast>("--contrast", "How to compare. fraction is 1 - ratio: the attributable fraction.");
+        var contrast = contrasts.Choice<Contrast>("--contrast", "How to compare the two. fraction is 1 - ratio: " +
+            "the attributable fraction.");
         var bootstrap = new BootstrapArguments(
-            verb, "Take confidence intervals from N refits to samples of --data, which must be the model's own data.");
+            verb, "Give bootstrap confidence intervals, from N samples of --data, which must be the model's own data.");
         data = new(verb);
 
         read = (call, quantity) => new(quantity)

@@ -15,13 +15,15 @@ internal static class StyleArguments
     public static Setting<FigureStyle> Declare(OptionGroup group, bool overTime)
     {
         var width = group.Integer("--plot-width", "PIXELS", "The figure's width. Default: 720. About 340 suits one column of a journal.");
-        var timeScale = overTime ? group.Choice<AxisScale>("--plot-time", "The time axis. Default: sqrt for rates, else linear.") : null;
-        var timeLabel = overTime ? group.Text("--plot-time-label", "TEXT", "Its title, such as 'Years since diagnosis'.") : null;
+        var timeScale = overTime ? group.Choice<AxisScale>("--plot-time", "The scale of the time axis. Default: sqrt for rates, " +
+            "else linear.") : null;
+        var timeLabel = overTime ? group.Text("--plot-time-label", "TEXT", "The title of the time axis, " +
+            "such as 'Years since diagnosis'.") : null;
         var title = group.Text("--plot-title", "TEXT", "A title above the figure. Default: none.");
         var xLabel = group.Text("--plot-x-label", "TEXT", "The title of the horizontal axis, whatever that shows.");
         var yLabel = group.Text("--plot-y-label", "TEXT", "The title of the vertical axis.");
-        var yScale = group.Choice<Vertical>("--plot-y", "The vertical axis. Default: log for rates and ratios, else linear.");
-        var yRange = group.List("--plot-y-range", "Its two ends, as in 0.5,1.");
+        var yScale = group.Choice<Vertical>("--plot-y", "The scale of the vertical axis. Default: log for rates and ratios, else linear.");
+        var yRange = group.List("--plot-y-range", "The range of the vertical axis, as in 0.5,1.");
         var legendTitle = group.Text("--plot-legend-title", "TEXT", "The heading of the legend.");
         var labels = group.Texts("--plot-label", "OLD=NEW", "Show a name or value as other text: 'agegroup=Age group'. May be repeated.");
         return new(call => new()

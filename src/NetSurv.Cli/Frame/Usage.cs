@@ -54,7 +54,7 @@ internal static class Usage
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
         var parsed = root.Parse(WithoutEchoes(command, words), configuration);
         if (parsed.Errors.Count > 0)
-            throw new InputException(Code.Usage, $"{Explain(parsed.Errors[0])} See '{FullName(command)} --help'.");
+            throw new InputException(Code.Usage, $"{Explain(parsed)} See '{FullName(command)} --help'.");
         return parsed;
     }
 
@@ -75,12 +75,12 @@ internal static class Usage
         return kept;
     }
 
-    private static string Explain(ParseError error) => error.SymbolResult switch
+    private static string Explain(ParseResult parsed) => parsed.Errors[0].SymbolResult switch
     {
         ArgumentResult { Tokens.Count: 0 } missing => $"{missing.Argument.Name} is missing.",
         OptionResult { IdentifierTokenCount: > 1 } repeated => $"{repeated.Option.Name} is given more than once.",
-        _ when error.Message.StartsWith("Unrecognized", StringComparison.Ordinal) =>
-            $"{error.Message} Put quotes around a value that has spaces.",
-        _ => error.Message,
+        _ when parsed.UnmatchedTokens is [var stray, ..] =>
+            $"The argument '{stray}' was not expected. Put quotes around a value that has spaces.",
+        _ => parsed.Errors[0].Message,
     };
 }

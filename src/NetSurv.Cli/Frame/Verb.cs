@@ -36,7 +36,7 @@ internal abstract class Verb : Command
             ? null
             : Output.OutputFile("--out", "FILE", "Write the results to a .txt, .csv, .json, .dta or .parquet file.");
         level = hasLimits ? Output.Number("--level", "PERCENT", "The confidence level. Default: 95.") : null;
-        threads = Output.Integer("--threads", "N", "The most threads to use; results do not depend on it. Default: all cores.");
+        threads = Output.Integer("--threads", "N", "The maximum number of threads; results do not depend on it. Default: all cores.");
         quiet = Output.Flag("--quiet", "Show no notes or progress. Warnings still appear.");
     }
 

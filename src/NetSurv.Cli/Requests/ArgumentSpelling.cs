@@ -10,7 +10,7 @@ internal sealed class ArgumentSpelling(IReadOnlyDictionary<string, string> renam
     public override string Spell(string name, string? value)
     {
         string argument = Identify(name);
-        return value is null ? $"`{argument}`" : $"`{argument} = \"{value}\"`";
+        return value is null ? $"`{argument}`" : $"`{argument} = {StringLiteral(TextIn(value) ?? value)}`";
     }
 
     internal override string Identify(string name)

@@ -35,7 +35,7 @@ public static class ModelFile
         if (Attachments.Read(path) is { } attached)
             return Read(attached, path);
         InputException.RefuseIf(
-            !File.Exists(path), Code.NoSuchFile, $"There is no model file {path}. Make one with 'netsurv fit ... ⟦Save⟧ {path}'.");
+            !File.Exists(path), Code.NoSuchFile, $"There is no model file {path}. Fit a model and save it there with ⟦Save⟧.");
         using var stream = File.OpenRead(path);
         if (stream.CanSeek)
             Limits.Check(stream.Length, MostBytes, $"The bytes in the model file {path}", "Is it a data file?");
@@ -103,5 +103,5 @@ public static class ModelFile
     private static InputException NotAModel(string name) =>
         new(
             Code.UnsupportedFile,
-            $"{name} is not a netsurv model file. A model is made by 'netsurv fit ... ⟦Save⟧ FILE'; ⟦Out⟧ writes only the results.");
+            $"{name} is not a netsurv model file. A fit writes its model with ⟦Save⟧; ⟦Out⟧ writes only the results.");
 }

@@ -31,8 +31,8 @@ internal sealed partial class ColumnTyper
             throw new InputException(
                 Code.AmbiguousValue,
                 $"{Locate(shortYear)}: column {Mention.Column(name)} has {Quote(shortYear)}, a date without its century. " +
-                "Save it with four-digit years; or give the order and century, as in ⟦DateFormat⟧ dm20y or md19y; " +
-                $"or ⟦TextColumns⟧ {name}.");
+                "Save it with four-digit years; or give the order and century, as in ⟦DateFormat='dm20y'⟧ or md19y; " +
+                $"or give ⟦TextColumns='{name}'⟧.");
         }
 
         string order = job.Dates.Order ?? OrderOfDayAndMonth(dates);
@@ -48,7 +48,7 @@ internal sealed partial class ColumnTyper
                 Code.InvalidValue, $"{Locate(invalid)}: column {Mention.Column(name)} has {Quote(invalid)}, which is not a date" +
                 (job.Dates.Order is null
                     ? ". Correct it."
-                    : $" under ⟦DateFormat⟧ {job.Options.DateFormat}. Correct the one or the other."));
+                    : $" under ⟦DateFormat='{job.Options.DateFormat}'⟧. Correct the one or the other."));
         }
         if (dates.Any(date => date is { HasTime: true }))
             job.Note(StoredDates.TimeDropped(name));
@@ -95,7 +95,7 @@ internal sealed partial class ColumnTyper
             throw new InputException(
                 Code.AmbiguousValue,
                 $"{Locate(open)}: in column {Mention.Column(name)}, {Quote(open)} could have the day or the month first, " +
-                "and no other row tells. Give ⟦DateFormat⟧ dmy or ⟦DateFormat⟧ mdy.");
+                "and no other row decides it. Give ⟦DateFormat='dmy'⟧ or ⟦DateFormat='mdy'⟧.");
         }
         return monthFirst >= 0 ? "mdy" : "dmy";
     }

@@ -198,7 +198,7 @@ internal sealed partial class ColumnTyper(ReadJob job, TableSource source, strin
         new(Code.InvalidValue, $"{Locate(row)}: column {Mention.Column(name)} holds {kind}, but has {Quote(row)}. Correct it" +
         (isDeclaredText
             ? "."
-            : $"; or give ⟦MissingWords⟧ {Quote(row)} if it means missing, or ⟦TextColumns⟧ {name} if the column is categories."));
+            : $"; or give ⟦MissingWords⟧ {Quote(row)} if it means missing, or ⟦TextColumns='{name}'⟧ if the column is categorical."));
 
     private string Locate(int row) => $"{source.Name}, {Mention.Place(source.Place(row))}";
 

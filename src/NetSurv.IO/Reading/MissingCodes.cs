@@ -60,7 +60,7 @@ internal sealed class MissingCodes(ReadOptions options)
         [
             .. declarations.Where(declared => declared.WasRead).Select(Outcome),
             .. misplaced.Select(word => Note.Warning(
-                Code.FileReading, $"⟦MissingWords⟧ takes '{word}' as one word. For a code of one column, give ⟦MissingCodes⟧ {word}.")),
+                Code.FileReading, $"⟦MissingWords⟧ takes '{word}' as one word. For a code of one column, give ⟦MissingCodes='{word}'⟧.")),
         ];
     }
 

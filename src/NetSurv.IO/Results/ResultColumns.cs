@@ -29,7 +29,8 @@ internal static class ResultColumns
         {
             // A growing list and the finished column are both held.
             long mostCells = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (3 * sizeof(double));
-            Limits.Check(rows * table.Columns.Count, mostCells, "Rows times columns to hold in memory", "Write CSV, which needs none.");
+            Limits.Check(rows * table.Columns.Count, mostCells, "The number of cells to hold in memory", "Write CSV, " +
+                "which is written row by row.");
         }
 
         List<double>[] cells = [.. table.Columns.Select(_ => new List<double>())];

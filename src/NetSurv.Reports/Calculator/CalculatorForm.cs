@@ -19,7 +19,7 @@ internal static class CalculatorForm
             <noscript><p class="omitted">The calculator needs JavaScript. The command predict gives the same numbers.</p></noscript>
             <fieldset class="patient"><legend>The patient</legend>
             {string.Concat(tables.Inputs.Select(Control))}
-            {Select("horizon", "Outlook after", tables.Horizons.Select(time => time == 30 / 365.25 ? "30 days" : Cells.Years(time)), start)}
+            {Select("horizon", "Time horizon", tables.Horizons.Select(time => time == 30 / 365.25 ? "30 days" : Cells.Years(time)), start)}
             </fieldset>
             {string.Concat(tables.Ties.Select(tie => Tie(tables.Inputs[tie.Coarse], tables.Inputs[tie.Fine])))}
             <p id="problem" class="omitted" role="alert" hidden></p>
@@ -29,7 +29,7 @@ internal static class CalculatorForm
             ({level}% confidence interval <span id="lower"></span> to <span id="upper"></span>).</p>
             {Frame(name, tables.Horizons[^1], timeLabel)}
             <figcaption>The curve is the share of such patients who would be alive{meaning},
-            and the band shows how uncertain that is.</figcaption>
+            and the band is its confidence interval.</figcaption>
             </figure>
             {(tables.IsExcess && !tables.HasLifeTable ? "" : Crowd(tables.HasLifeTable))}
             </div>

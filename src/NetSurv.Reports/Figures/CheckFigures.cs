@@ -25,12 +25,12 @@ internal static class CheckFigures
             return new(
                 new Chart(panels) { Columns = 2 },
                 "Partial residuals",
-                "Each dot is a death; where the model is right, their local mean stays near zero at all times.");
+                "Each dot is a death; under proportional hazards, their local mean stays near zero at all times.");
         }
 
         // Only the test of the maximum has a boundary that can be drawn.
         bool bounded = check.Options.Test == BridgeTest.Max;
-        var (limit, height) = (FitCheck.BridgeLimit(), new Axis("Cumulated residuals") { Includes = [-1.5, 1.5] });
+        var (limit, height) = (FitCheck.BridgeLimit(), new Axis("Cumulative residuals") { Includes = [-1.5, 1.5] });
         Panel Bridge(TermCheck row) => new(
             x,
             height,
@@ -40,8 +40,8 @@ internal static class CheckFigures
             References = bounded ? [-limit, limit] : [0],
         };
         return new(
-            new Chart([.. tested.Select(Bridge)]) { Columns = 2, ReferenceLabel = bounded ? "Limits of a 5% test" : null },
+            new Chart([.. tested.Select(Bridge)]) { Columns = 2, ReferenceLabel = bounded ? "Critical values of a 5% test" : null },
             "Brownian bridges of the partial residuals",
-            "Where the model is right a path wanders near zero; a wide swing shows that the effect changes with time.");
+            "Under proportional hazards a path stays near zero; a large departure shows that the effect changes with time.");
     }
 }

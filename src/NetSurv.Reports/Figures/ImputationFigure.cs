@@ -24,7 +24,8 @@ internal static class ImputationFigure
         return new(
             new Chart([.. result.Traces.Where(shown.Contains).Select(trace => PanelOf(trace, cycles))]) { Level = null },
             "The imputed values in each cycle",
-            "The cycles have settled if the shared start has levelled off, and the copies have no common trend in their last cycles.",
+            "The imputation has converged if the shared burn-in has levelled off, " +
+                "and the copies have no common trend in their last cycles.",
             notes);
     }
 
@@ -36,7 +37,7 @@ internal static class ImputationFigure
         var copies = trace.Copies.Take(MostCopies).Select(copy =>
             new Series(
                 Mark.Line, Points(copy.Prepend(trace.Shared[^1]), trace.Shared.Count), Pen.Solid(0) with { Width = 0.7 }, "Each copy"));
-        var shared = new Series(Mark.Line, Points(trace.Shared, 1), new(Pen.Ink), "Shared start");
+        var shared = new Series(Mark.Line, Points(trace.Shared, 1), new(Pen.Ink), "Shared burn-in");
         return new(cycles, new(trace.IsPercentage ? "Percent of the imputed values" : "Imputed values"), [shared, .. copies])
         {
             Title = trace.IsPercentage ? $"{trace.Column}={trace.Statistic}" : $"{trace.Column}: {trace.Statistic}",

@@ -6,7 +6,7 @@ namespace NetSurv.Reports.Figures;
 internal static class Layouts
 {
     public const string ReadingOfContrast =
-        "The reference line is no difference; where a band or whisker leaves it out, the difference is unlikely to be chance.";
+        "The reference line marks no difference; where a confidence interval excludes it, the difference is statistically significant.";
 
     private const int MostBands = 4;
     private const int LeastForALine = 9;
@@ -87,7 +87,7 @@ internal static class Layouts
         return new(
             Panels(keys, key => PanelOf(partsOf(key)), level),
             $"Observed, expected and {char.ToLowerInvariant(relativeName[0])}{relativeName[1..]}",
-            "Observed is how many patients are still alive, expected is how many similar people in the population would be, and the blue " +
+            "Observed survival is that of the patients, expected survival is that of similar people in the population, and the blue " +
             "curve, roughly their ratio, is survival from the disease alone.",
             notes);
     }

@@ -60,7 +60,7 @@ internal sealed class LifeTableFigures(LifeTable table)
         return new(
             Layouts.Panels(keys, group => new(x, y, [Rates(group)]), Level, columns: 2),
             $"{(hasPopulation ? "Excess death" : "Death")} rate in each interval",
-            $"Each level is the rate of deaths in one interval{(hasPopulation ? ", beyond those expected in the population" : "")}.");
+            $"Each step is the death rate in one interval{(hasPopulation ? ", beyond those expected in the population" : "")}.");
     }
 
     private Figure Survival(string name, Func<LifeTableRow, Proportion?> pick) => Layouts.Overlaid(

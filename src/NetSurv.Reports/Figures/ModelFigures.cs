@@ -46,7 +46,7 @@ internal sealed class ModelFigures
         InputException.RefuseIf(
             kind is ModelFigure.Hazard or ModelFigure.Piecewise && !model.Form.Traits.HasHazard,
             Code.NotApplicable,
-            $"A {model.Family} model has jumps in place of a hazard. Draw ⟦Kind=survival⟧ or forest.");
+            $"A {model.Family} model has a step function as its baseline, so it has no hazard curve. Draw ⟦Kind=survival⟧ or forest.");
         return kind switch
         {
             ModelFigure.Forest => RatioFigures.Forest(model, rows, options),
@@ -96,7 +96,7 @@ internal sealed class ModelFigures
             curves.Keys,
             key => new(Mark.Line, curves.Points[key], Pen.Frame),
             options.Level,
-            $"The model's {Excess}death rate",
+            $"The model's {Excess}hazard",
             $"The higher a curve, the faster patients are dying{(model.IsExcess ? " of the disease" : "")} at that time; each tenfold " +
             "change takes the same height.",
             Notes);
@@ -121,8 +121,8 @@ internal sealed class ModelFigures
                 },
                 options.Level,
                 columns: 2),
-            $"The model's {Excess}death rate over the piecewise estimate",
-            "The model fits well where its curve passes through the bands of the rates that were counted in each interval.",
+            $"The model's {Excess}hazard over the piecewise estimate",
+            "The model fits well where its curve passes through the confidence intervals of the piecewise rates.",
             Notes);
     }
 
@@ -141,7 +141,7 @@ internal sealed class ModelFigures
                 },
                 options.Level),
             $"The model's {(model.IsExcess ? "net " : "")}survival over the {name}",
-            "The model fits well where its smooth curve stays inside the band of the estimate that uses no model.",
+            "The model fits well where its smooth curve stays inside the confidence band of the nonparametric estimate.",
             Notes.Concat(CurveFigures.NotesOf(counted).Except(cohort.Notes)));
     }
 

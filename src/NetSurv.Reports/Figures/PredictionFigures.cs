@@ -23,7 +23,7 @@ internal sealed class PredictionFigures(PredictionResult result)
     private string Title => result.Label + (Against.Length > 0 ? $", {Against}" : "");
 
     private string Reading => Options.Contrast is null
-        ? "Each line or marker is the model's prediction, and the band or whisker around it shows how uncertain that is."
+        ? "Each line or marker is the model's prediction, and the band or bar around it is its confidence interval."
         : Layouts.ReadingOfContrast;
 
     public Figure Draw()
@@ -56,7 +56,7 @@ internal sealed class PredictionFigures(PredictionResult result)
         {
             Knots = measure.IsRate && Options.Contrast is null ? request.Model.Knots : [],
         };
-        var keys = curves.Keys.ForOnePanel("Give fewer patterns or groups; or a few ⟦Times⟧, to draw over the covariate that ⟦At⟧ sweeps.");
+        var keys = curves.Keys.ForOnePanel("Give fewer patterns or groups; or a few ⟦Times⟧, to draw over the range of values in ⟦At⟧.");
         return Layouts.Overlaid(frame, keys, key => SeriesOverTime(curves.Curves[key].Points), Options.Level, Title, Reading, []);
     }
 

@@ -33,7 +33,9 @@ internal static class RatioFigures
         if (terms.Covariates.Products.Length > 0)
         {
             notes.Add(
-                new("A covariate that is part of an interaction has this ratio only where the other part is zero or at its reference."));
+                Note.Of(
+                    Code.Figure,
+                    "A covariate that is part of an interaction has this ratio only where the other part is zero or at its reference."));
         }
         string name = Layouts.Capitalised(model.Description.RatioName!);
         var axis = new Axis(options.AllCause is null ? name : "Ratio", AxisScale.Log) { Bounds = (1e-3, 1e3) };
@@ -41,7 +43,7 @@ internal static class RatioFigures
             new Forest(axis, rows, options.Level) { Reference = 1, Names = options.AllCause is null ? [] : [name, AllCauseName] },
             options.AllCause is null ? $"{name}s" : $"{name}s beside all-cause hazard ratios",
             "A marker to the right of the line at 1 means a higher death rate than in the reference, with the other covariates equal, " +
-            "and a whisker that crosses the line means that this could be chance.",
+            "and a confidence interval that crosses the line means that the difference is not statistically significant.",
             notes);
     }
 
@@ -64,7 +66,7 @@ internal static class RatioFigures
         return new(
             new Chart(panels) { Level = level, Columns = 2, IsLow = true },
             $"{RatioName(model)} of {Words.List(varying.Select(NameOf))} over time",
-            "If a level line would fit inside the band, one ratio serves for all of follow-up; the dashed line at 1 is no effect.",
+            "If a horizontal line fits inside the confidence band, a constant ratio may be enough; the dashed line at 1 is no effect.",
             OthersMatter(model, varying.Length > 1 && model.Form.Traits.OnCumulativeScale));
     }
 
@@ -76,11 +78,11 @@ internal static class RatioFigures
             continuous.Length == 0,
             Code.NotApplicable,
             "The model has no continuous covariate whose effect is constant over time. For a ratio at chosen times, use predict with a " +
-            "sweep in ⟦At⟧.");
+            "range of values in ⟦At⟧.");
         InputException.RefuseIf(
             !IsProportional(model),
             Code.NotApplicable,
-            "On this scale hazard ratios change with time. For a ratio at chosen times, use predict with a sweep in ⟦At⟧.");
+            "On this scale hazard ratios change with time. For a ratio at chosen times, use predict with a range of values in ⟦At⟧.");
         var allCause = options.AllCause is null ? null : new CovariateEffects(options.AllCause, rows);
         double when = EarlyTime(rows);
         Panel[] panels = [.. continuous.Select(effect =>
@@ -97,7 +99,8 @@ internal static class RatioFigures
         return new(
             new Chart(panels) { Level = level, Columns = 2, IsLow = true },
             $"{RatioName(model)} over {Words.List(continuous.Select(NameOf))}",
-            "Where a curve is above the dashed line, patients with that value die faster than those at the median, with the other " +
+            "Where a curve is above the dashed line, patients with that value have a higher hazard than those at the median, " +
+                "with the other " +
             "covariates equal.",
             OthersMatter(model, false));
     }

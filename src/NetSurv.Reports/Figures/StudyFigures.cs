@@ -61,7 +61,7 @@ internal static class StudyFigures
         return new(
             new Chart(panels) { Level = WhiskerLevel },
             $"{name} of relative survival and of the excess hazard ratio",
-            "Coloured lines use the published life table and grey ones the table without the disease; whiskers are the Monte Carlo " +
+            "Coloured lines use the published life table and grey ones the table without the disease; the bars are the Monte Carlo " +
             "uncertainty.");
     }
 }

@@ -24,7 +24,7 @@ internal sealed class CohortParts(Analysis analysis)
             $"{Cells.Fixed(account.PersonYears, 0)} person-years of follow-up." + (
             account.ExpectedDeaths is not { } expected ? "" :
             $" Among similar people in the general population, {Cells.Fixed(expected, 0)} would have been expected. Deaths beyond the " +
-            "expected are called excess deaths, and are put down to the disease; no cause of death is used."));
+            "expected are called excess deaths, and are attributed to the disease; no cause of death is used."));
         if (!analysis.IsExcess)
         {
             part.Add("No expected mortality was given, so this report is about the deaths that ⟦Event⟧ counts, whatever their cause. Net " +
@@ -37,7 +37,7 @@ internal sealed class CohortParts(Analysis analysis)
             ("Deaths", account.Deaths), ("Expected deaths", account.ExpectedDeaths), ("Person-years", account.PersonYears),
         ];
         part.Add(Cells.Table(
-            "What became of every row", ["", "Number"],
+            "Cohort summary", ["", "Number"],
             lines.Where(line => line.Item2 is not null).Select(line => (string[])[line.Item1, Words.Count(line.Item2!.Value)])));
         if (analysis.Cohort.Imputations is { } copies)
         {
@@ -59,7 +59,7 @@ internal sealed class CohortParts(Analysis analysis)
         part.Add(cohort.Population is null
             ? "This is observed survival. Net survival needs a life table of the population: give ⟦Population⟧."
             : "Net survival is the survival that patients would have if the disease were the only cause of death. It compares groups " +
-            "fairly even where their other mortality differs. This estimate uses no model.");
+            "fairly even where their other mortality differs. This estimate is nonparametric.");
         part.Attempt("The figure", () =>
         {
             part.Add(figures.Draw(CurveFigure.Groups));
@@ -102,7 +102,7 @@ internal sealed class CohortParts(Analysis analysis)
         part.Add(cohort.Population is null
             ? "Observed is survival to the end of the interval. Expected and relative survival need ⟦Population⟧."
             : "Observed, Expected, Relative (Ederer II) and Net (Pohar Perme) are survival to the end of the interval. Interval is " +
-            "relative survival within it: at 1, those who have lived so long die no faster than the population.");
+            "relative survival within it: at 1, the patients who are still alive have the same mortality as the population.");
         foreach (var (group, rows) in text.OfType<ResultTable>().Index())
         {
             string name = keys.Full(group) is { Length: > 0 } given ? given : "all patients";

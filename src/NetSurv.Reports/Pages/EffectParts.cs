@@ -88,7 +88,7 @@ internal sealed class EffectParts(Analysis analysis)
         var model = choice.Proportional;
         bool isWald = TimeDependenceTest.IsWald(model);
         part.Add("For each covariate in turn, the model is fitted again with a ratio that may change with time. A small p-value (below " +
-            "0.05, say) is evidence that it does; in a large cohort, judge from the figure whether the change matters.");
+            "0.05, say) is evidence against proportional hazards; in a large cohort, judge from the figure whether the change matters.");
         if (!isWald)
             part.Commands.Add(commands.Fit(Proportional, "--save", ProportionalFile));
 
@@ -118,7 +118,8 @@ internal sealed class EffectParts(Analysis analysis)
             part.Blocks.Insert(
                 place, Cells.Table($"{(isWald ? "Wald" : "Likelihood-ratio")} tests of time dependence", ["", "χ²", "df", "p"], tests));
             if (model.Imputations is not null)
-                part.Blocks.Insert(place + 1, "These tests are pooled over the imputed copies, so p refers χ² / df to an F distribution.");
+                part.Blocks.Insert(place + 1, "These tests are pooled over the imputed copies, " +
+                    "so the p-value compares χ² / df with an F distribution.");
         }
     }
 

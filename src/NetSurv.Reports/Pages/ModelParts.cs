@@ -17,7 +17,7 @@ internal sealed class ModelParts(Analysis analysis)
     {
         var model = analysis.Model;
         part.Notes.AddRange(model.Notes);
-        string size = $"It rests on {Words.Count(model.Account.RowsUsed, "row")} with {Words.Count(model.Account.Deaths, "death")}.";
+        string size = $"It is fitted to {Words.Count(model.Account.RowsUsed, "row")} with {Words.Count(model.Account.Deaths, "death")}.";
         part.Add($"{KindOfModel()} {size}");
         bool drawn = part.Attempt("The figure", () => part.Add(analysis.Draw(model, new() { Kind = ModelFigure.Hazard, By = options.By })));
         var coefficients = model.ToDocument(options.Level).Text!.OfType<ResultTable>().First();
@@ -39,7 +39,7 @@ internal sealed class ModelParts(Analysis analysis)
             analysis.NeedLifeTable("The estimates that the model is compared with need");
         if (Disagreement() is { } disagreement)
             part.Notes.Add(disagreement);
-        part.Add("The model's curves, averaged over each group's patients, are drawn over estimates that assume no shape. A lasting gap " +
+        part.Add("The model's curves, averaged over each group's patients, are drawn over nonparametric estimates. A persistent gap " +
             "suggests a missing covariate, or a ratio that changes with time.");
         foreach (var (kind, name) in ((ModelFigure, string)[])[(ModelFigure.Survival, "survival"), (ModelFigure.Piecewise, "piecewise")])
         {
@@ -59,7 +59,7 @@ internal sealed class ModelParts(Analysis analysis)
         part.Add("The model's curve bends at a few times called knots, and has more of them the more degrees of freedom (df) it has. " +
             "Here it is fitted with each of several df. A lower AIC is a better balance of fit and simplicity.");
         if (analysis.Cohort.Imputations is not null)
-            part.Add("AIC cannot be pooled over imputed copies, so this part, and any choice of df, rests on the first copy alone.");
+            part.Add("AIC cannot be pooled over imputed copies, so this part, and any choice of df, uses only the first copy.");
         var rows = analysis.Rows.FirstCopy;
         bool drawn = part.Attempt("The figure", () => part.Add(Figure.Of(selection, rows, SelectionFigure.Curves, analysis.Run)));
 
@@ -78,7 +78,7 @@ internal sealed class ModelParts(Analysis analysis)
         if (selection.Sensitivities.Count > 0)
         {
             part.Add(Cells.Table(
-                "How far the estimates move",
+                "Sensitivity of the estimates",
                 ["", "Lowest AIC", "Within 10 of it", "All candidates"],
                 selection.Sensitivities.Select(spread => (string[])
                 [

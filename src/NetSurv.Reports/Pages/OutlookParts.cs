@@ -17,7 +17,8 @@ internal sealed class OutlookParts(Analysis analysis)
         analysis.NeedLifeTable("Causes of death and life lost need");
         NeedWholeFollowUp();
         part.Add(
-            "Patients can die of other causes before the disease takes them. These crude probabilities count both, from the model and " +
+            "Patients can die of other causes before they would have died of the disease. These crude probabilities count both, " +
+                "from the model and " +
             "each patient's own expected mortality. Life lost is how many fewer years patients live, up to that time, than similar " +
             "people in the population.");
         if (analysis.Cohort.Account.LeftOut.Any(rows => rows.Reason != RowFilter.NotSelected))
@@ -69,12 +70,12 @@ internal sealed class OutlookParts(Analysis analysis)
         NeedWholeFollowUp();
         var source = analysis.Cohort.Imputations is null ? analysis.Data : analysis.Rows.History.Source!;
         var tables = new CalculatorTables(analysis.Model, analysis.Rows, source, options.Level);
-        part.Add("Choose a patient, and see what the model says of people like that. It describes this cohort on average, and has not " +
+        part.Add("Choose a patient's covariates to see the model's prediction. It describes this cohort on average, and has not " +
             "been validated for decisions about any one person.");
         if (analysis.Cohort.Population is null)
         {
             part.Add(
-                "Telling deaths from the disease and from other causes apart needs a life table of the population: give ⟦Population⟧.");
+                "Separating deaths from the disease and deaths from other causes needs a life table of the population: give ⟦Population⟧.");
         }
         if (analysis.Model.Smooths.Any(term => term.IsRandomEffect))
             part.Add("The answers are for a typical cluster. For a named one, use predict.");
@@ -100,7 +101,8 @@ internal sealed class OutlookParts(Analysis analysis)
         double first = analysis.Model.State.Data.FirstEntry;
         NotApplicableException.ThrowIf(
             first > 0,
-            $"Nobody was followed before {Cells.Years(first)}, so the data say nothing of survival from time zero. Use predict with " +
+            $"Nobody was followed before {Cells.Years(first)}, so the data have no information on survival from time zero. " +
+                "Use predict with " +
             "⟦Given⟧.");
         NotApplicableException.ThrowIf(
             CohortMeans.UsesEpisodes(analysis.Cohort, analysis.Model.Form.Terms.Covariates.Expressions.Concat(options.Curves.ParseBy())),

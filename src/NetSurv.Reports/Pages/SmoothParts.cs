@@ -11,7 +11,7 @@ internal sealed class SmoothParts(Analysis analysis)
         if (model.Smooths.Any(term => !term.IsRandomEffect))
         {
             part.Add("A smooth is a curve or surface whose flexibility the data choose. The more effective degrees of freedom (df) it " +
-                "has, the more it bends. One that uses nearly all the df that it may needs more knots (k).");
+                "has, the more it bends. A smooth that uses nearly its maximum df needs more knots (k).");
             Draw(part, ModelFigure.Smooths, "smooths");
         }
         if (model.Smooths.Any(term => term.IsRandomEffect))

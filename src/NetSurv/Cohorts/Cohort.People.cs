@@ -72,7 +72,7 @@ public sealed partial class Cohort
         ? Note.Warning(
             Code.Episodes,
             "Rows enter just when others are censored, as the episodes of one person do. If they are episodes, give ⟦Id⟧, " +
-                $"the column that tells whose they are. Without it, {consequence}")
+                $"the column that identifies the person. Without it, {consequence}")
         : null;
 
     private Groups People() => Groups.OfValues(Array.ConvertAll(followUp.Persons!, person => (double)person));

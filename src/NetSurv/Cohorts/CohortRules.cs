@@ -196,7 +196,7 @@ internal sealed class CohortRules
             "Say when follow-up ends: give ⟦Time⟧, or ⟦Origin⟧ and ⟦Exit⟧.");
         InputException.RefuseIf(Time is not null && Exit is not null, Code.ConflictingOptions, "Give ⟦Time⟧ or ⟦Exit⟧, not both.");
         InputException.RefuseIf(
-            Event is null, Code.MissingOption, "Say who died: give ⟦Event⟧, as in ⟦Event⟧ dead or ⟦Event⟧ 'status in (1,2)'.");
+            Event is null, Code.MissingOption, "Say who died: give ⟦Event⟧, as in ⟦Event='dead'⟧ or ⟦Event='status in (1,2)'⟧.");
         InputException.RefuseIf(
             !(options.YearLength > 0 && double.IsFinite(options.YearLength)), Code.InvalidOption, "⟦DaysPerYear⟧ must be above 0.");
         InputException.RefuseIf(

@@ -32,6 +32,6 @@ internal static class IncompleteRows
             $"The {Words.Number(100.0 * dropped / cohort.Count, 2)}% of rows that are left out for a missing " +
                 $"{string.Join(" or ", names)} have {Words.Number(lackingRate, 3)} deaths per 100 person-years, against " +
                 $"{Words.Number(restRate, 3)} in the rest{ratio}. If a value is missing more often in those who die early, leaving them " +
-                "out biases the results. 'netsurv impute' keeps them.");
+                "out biases the results. Multiple imputation (impute) keeps them.");
     }
 }

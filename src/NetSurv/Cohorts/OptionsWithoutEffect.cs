@@ -17,7 +17,7 @@ internal static class OptionsWithoutEffect
             yield return Note.Of(
                 Code.OptionWithoutEffect,
                 "⟦DaysPerYear⟧ turns dates into years, and has no effect on ⟦Time⟧, which must be in years already. " +
-                    $"If it counts days, give ⟦Time⟧ '{rules.Time!.AsOperand}/{Words.Exact(options.YearLength)}'.");
+                    $"If it counts days, give ⟦Time='{rules.Time!.AsOperand}/{Words.Exact(options.YearLength)}'⟧.");
         }
 
         bool needsCalendar = options.Population is { HasYears: true } || rules.Birth is not null;

@@ -24,7 +24,7 @@ internal static class PopulationJoin
                     Code.UnknownColumn,
                     $"The life table {population.Name} has rates by {key} ({Words.List(match.Values)}), but {data.Source.Name} has no " +
                     $"column {Mention.Column(key)}. " +
-                    $"Name one with ⟦Let⟧ {key}=COLUMN, or give everyone one value with ⟦Let⟧ '{key}={example}'.");
+                    $"Name one with ⟦Let='{key}=COLUMN'⟧, or give everyone one value with ⟦Let='{key}={example}'⟧.");
             }
             if (match.MatchesByMeaning && column is { Kind: ColumnKind.Number, Labels: null } && column.Distinct(2) is [0, 1])
                 throw Unmatched(population, match, column, data, Array.IndexOf(column.Values, 0));
@@ -177,8 +177,8 @@ internal static class PopulationJoin
         }
         if (column.Distinct(2) is not ([0] or [0, 1]))
             return "1 is read as male and 2 as female. Recode with ⟦Let⟧, or leave the other rows out with ⟦Where⟧.";
-        return $"Look up what the codes mean. If 0 is female, give ⟦Let⟧ '{name}=if({name} == 0, \"female\", \"male\")'; " +
-            $"if 0 is male, give ⟦Let⟧ '{name}=if({name} == 0, \"male\", \"female\")'.";
+        return $"Look up what the codes mean. If 0 is female, give ⟦Let='{name}=if({name} == 0, \"female\", \"male\")'⟧; " +
+            $"if 0 is male, give ⟦Let='{name}=if({name} == 0, \"male\", \"female\")'⟧.";
     }
 
     private static InputException NoSuchCombination(PopulationTable population, Table data, int row) => new(

@@ -89,7 +89,7 @@ internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]
                 ? $"{rules.Exit!.AsOperand} >= {rules.Origin!.AsOperand}"
                 : $"{rules.Time.AsOperand} >= 0";
             throw new InputException(
-                Code.InvalidValue, $"{table.Locate(row)}: {fault}. Correct the row, or leave such rows out with ⟦Where⟧ '{condition}'.");
+                Code.InvalidValue, $"{table.Locate(row)}: {fault}. Correct the row, or leave such rows out with ⟦Where='{condition}'⟧.");
         }
     }
 }

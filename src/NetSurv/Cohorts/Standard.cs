@@ -41,7 +41,7 @@ internal sealed class Standard
             InputException.RefuseIf(
                 weights is not null,
                 Code.ConflictingOptions,
-                $"{standardise} has its own weights. For yours, give the strata: ⟦Standardise⟧ 'cut(age, 45, 55, 65, 75)'.");
+                $"{standardise} has its own weights. For yours, give the strata: ⟦Standardise='cut(age, 45, 55, 65, 75)'⟧.");
             return new(Expression.Parse($"cut({AgeAtTimeZero(cohort)}, 45, 55, 65, 75)", "⟦Standardise⟧"), shares, isIcss: true);
         }
         if (weights is null)

@@ -25,7 +25,7 @@ internal sealed class TimeScale(CohortRules rules, Table table)
             throw new InputException(
                 Code.InvalidValue,
                 $"{rules.Origin} gives numbers, not dates. If both count days, add " +
-                $"⟦DaysPerYear⟧ 365.25; if they are decimal years, use ⟦Time⟧ '{rules.Exit.AsOperand} - {rules.Origin.AsOperand}'.");
+                $"⟦DaysPerYear⟧ 365.25; if they are decimal years, use ⟦Time='{rules.Exit.AsOperand} - {rules.Origin.AsOperand}'⟧.");
         }
         return YearsBetween(new(origin), new(exit));
     }
@@ -58,7 +58,7 @@ internal sealed class TimeScale(CohortRules rules, Table table)
         throw new InputException(
             Code.AmbiguousValue,
             $"{when} could count days, as ⟦Exit⟧ does, or years. Give times in years throughout: in place of ⟦Origin⟧ and ⟦Exit⟧, " +
-                $"⟦Time⟧ '{inYears}', and likewise for {when.Option}.");
+                $"⟦Time='{inYears}'⟧, and likewise for {when.Option}.");
     }
 
     private Operand YearsBetween(Operand from, Operand to)

@@ -19,7 +19,7 @@ internal sealed class ExpressionParser(string text, string option)
         SkipSpaces();
         return position == text.Length
             ? node
-            : throw Fault($"'{text[position]}' was not expected. Put backticks around an odd column name");
+            : throw Fault($"'{text[position]}' was not expected. Put backticks around a column name that has spaces or symbols");
     }
 
     private Node Or() => Chain(And, "||", "|");

@@ -32,19 +32,19 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
             InputException.RefuseIf(
                 !model.Description.Likelihood.IsMaximised,
                 Code.NotApplicable,
-                $"{name} was fitted by '{model.Family}', which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
+                $"{name} is of the {model.Family} family, which maximises no likelihood, so it has no test or AIC. Use its Wald tests.");
             if (models[0].State.Data.DifferenceFrom(model.State.Data) is { } difference)
             {
                 throw new InputException(
                     Code.DifferentData,
-                    $"{names[0]} and {name} were fitted to different data ({difference}), so their likelihoods do not compare. " +
+                    $"{names[0]} and {name} were fitted to different data ({difference}), so their likelihoods cannot be compared. " +
                     "Fit both to the same rows, follow-up and life table; a covariate with missing values drops rows.");
             }
             InputException.RefuseIf(
                 model.Description.Likelihood != models[0].Description.Likelihood,
                 Code.DifferentData,
                 $"{names[0]} and {name} have likelihoods of different kinds ({models[0].Description.Likelihood.Text}; " +
-                    $"{model.Description.Likelihood.Text}), which do not compare.");
+                    $"{model.Description.Likelihood.Text}), which cannot be compared.");
         }
         bool independent = models.All(model => model.CohortOptions is { Cluster: null, SamplingWeights: null });
         if (!independent)
@@ -60,7 +60,7 @@ public sealed record ModelComparison(IReadOnlyList<ComparedModel> Rows, IReadOnl
         {
             notes.Add(Note.Warning(
                 Code.Rebound,
-                $"{row.Name} rebounds, so its likelihood, AIC and BIC are too good to be true, and it has no test. " +
+                $"{row.Name} rebounds, so its likelihood, AIC and BIC are misleadingly good, and it has no test. " +
                     "Refit it without ⟦ExcessHazard=free⟧."));
         }
         for (int i = 1; i < rows.Length && independent; i++)

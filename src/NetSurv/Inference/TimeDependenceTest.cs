@@ -52,7 +52,8 @@ internal sealed record TimeDependenceTest(FlexibleOptions Options, Model Model, 
         {
             return new(options, varying, waldTest, isReduced);
         }
-        throw new InputException(Code.TooLittleData, $"The data say nothing of how the effect of {effect.Column.Name} changes with time.");
+        throw new InputException(
+            Code.TooLittleData, $"The data have no information on how the effect of {effect.Column.Name} changes with time.");
     }
 
     /// <summary>The formula's terms that are made from the effect's column alone.</summary>

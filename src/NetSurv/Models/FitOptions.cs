@@ -62,7 +62,7 @@ public abstract record FitOptions
                 InputException.RefuseIf(
                     !formula.HasTime && node.Expressions.Any(OfTime.IsIn),
                     Code.NotApplicable,
-                    $"{node.Text} is a function of time, which needs the penalised family: use 'fit penalised'.");
+                    $"{node.Text} is a function of time, which only the penalised family allows. Fit a penalised model.");
             }
         }
     }

@@ -80,12 +80,13 @@ internal sealed class Findings(string place, HashSet<double>? tableTimes = null)
             Code.Extrapolation, $"Follow-up ends {where}, so the estimates at the end of that interval rest on only a part of it."),
         Finding.Gap => Note.Warning(
             Code.EmptyRiskSet,
-            $"No one is at risk for a while {where}. Later estimates take it that no one died of the disease meanwhile."),
+            $"No one is at risk for a while {where}. Later estimates assume that no one died of the disease during that time."),
         Finding.Ended => Note.Of(Code.EmptyRiskSet, $"No one is at risk {where}, so later estimates are missing."),
         Finding.StratumEnded => Note.Warning(
             Code.EmptyRiskSet,
             $"A stratum has no one at risk {where}, so later standardised estimates are missing. Use wider strata, or ⟦Brenner⟧."),
-        Finding.AllDie => Note.Of(Code.EmptyRiskSet, $"Everyone at risk dies {where}. Survival is 0 from then on, without limits."),
+        Finding.AllDie => Note.Of(
+            Code.EmptyRiskSet, $"Everyone at risk dies {where}. Survival is 0 from then on, and has no confidence interval."),
         Finding.AllDieBeforeOthersEnter => Note.Warning(
             Code.EmptyRiskSet,
             $"Everyone at risk dies {where}, before others enter, so survival stays at 0. Start later with ⟦Entry⟧, " +
@@ -106,6 +107,6 @@ internal sealed class Findings(string place, HashSet<double>? tableTimes = null)
         _ => Note.Warning(
             Code.UnstableWeights,
             $"A few patients with low expected survival, usually the very old, carry most of the Pohar Perme weight {where}. " +
-            "The estimate is unstable from there: end follow-up sooner, or analyse the oldest apart."),
+            "The estimate is unstable from there: end follow-up sooner, or analyse the oldest patients separately."),
     };
 }

@@ -39,7 +39,8 @@ internal sealed class GroupedCohort
         else
         {
             (int[] codes, strataNames, Shares) = standard.Assign(Source.Data);
-            Limits.Check((long)Groups.Count * Shares.Length, MostRows, "Groups times strata", "Use fewer groups.");
+            Limits.Check((long)Groups.Count * Shares.Length, MostRows, "The number of groups multiplied by the number of strata", "Use " +
+                "fewer groups.");
             for (int row = 0; row < codes.Length; row++)
                 codes[row] = Cell(grouping.Codes[row], codes[row]);
             cells = new(codes, Groups.Count * Shares.Length);
@@ -151,7 +152,8 @@ internal sealed class GroupedCohort
 
     public void CheckSize(int rowsInGroup) =>
         Limits.Check(
-            (long)cells.Count * rowsInGroup, MostRows, "Groups times strata times rows of the result", "Use fewer groups or fewer times.");
+            (long)cells.Count * rowsInGroup, MostRows, "The number of estimates (groups x strata x rows of the result)", "Use fewer " +
+                "groups or fewer times.");
 
     /// <summary>Runs a task for each group, with the threads either across the groups or inside each. The result is the same.</summary>
     public T[] EachGroup<T>(RunContext run, Func<int, RunContext, T> task)
@@ -188,14 +190,14 @@ internal sealed class GroupedCohort
             Notes.Add(Note.Warning(
                 Code.ThinStratum,
                 $"A stratum is empty, so standardised estimates are missing: no patients in {empty}. " +
-                "Choose wider strata with ⟦Standardise⟧ 'cut(age, ...)' and ⟦StandardWeights⟧."));
+                "Choose wider strata with ⟦Standardise='cut(age, ...)'⟧ and ⟦StandardWeights⟧."));
         }
         if (thin.Length > 0)
         {
             Notes.Add(Note.Warning(
                 Code.ThinStratum,
-                $"A stratum is thin, with fewer than {ThinStratum} patients: {thin}. " +
-                "Standardised estimates and limits are unreliable."));
+                $"A stratum is small, with fewer than {ThinStratum} patients: {thin}. " +
+                "Standardised estimates and their confidence intervals are unreliable."));
         }
     }
 }

@@ -68,7 +68,7 @@ public abstract class GroupedResult
             throw new InputException(
                 Code.DuplicateName,
                 $"⟦By⟧ {clash.Name}: the result has its own column of that name. " +
-                $"Use a copy, as in ⟦Let⟧ group={clash.Name} ⟦By⟧ group.");
+                $"Use a copy, as in ⟦Let='group={clash.Name}'⟧ with ⟦By='group'⟧.");
         }
 
         Func<T, object?> KeyCell(int key) => row => groupOf(row).Values[key];

@@ -45,7 +45,8 @@ internal sealed class Jackknife
         this.estimates = estimates;
         this.partners = partners;
         var cohort = grouped.Cohort;
-        Limits.Check((long)cohort.Count * estimates, MostWork, "Rows times estimates with robust standard errors", "Use fewer times.");
+        Limits.Check((long)cohort.Count * estimates, MostWork, "The number of rows multiplied by the number of estimates with robust " +
+            "standard errors", "Use fewer times.");
         ClusterCounts.RequireSeveral(grouped);
         grouped.Notes.AddRange(ClusterCounts.Warnings(grouped));
         units = cohort.Units();

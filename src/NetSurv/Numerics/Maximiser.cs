@@ -73,13 +73,13 @@ internal sealed record Maximiser
                 return new(Move(point, step.Change, 1), value, covariance, iteration, null, unbounded);
             }
             if (iteration >= MostIterations)
-                return Failed(iteration, $"it was still moving after {Words.Count(iteration, "iteration")}");
+                return Failed(iteration, $"the estimates were still changing after {Words.Count(iteration, "iteration")}");
 
             double allowedShare = Math.Min(1, limitFactor * StepLimit(step.Change));
             var trial = Search(evaluate, point, step.Change, allowedShare, current.Value);
             stalledSteps = trial is { IsNegligible: true } ? stalledSteps + 1 : 0;
             if (trial is null || stalledSteps == MostStalledSteps)
-                return Failed(iteration, "no step raises the likelihood further, yet this is not a maximum");
+                return Failed(iteration, "no step increases the likelihood, but the convergence criterion is not met");
 
             point = trial.Point;
             current = trial.Evaluation;

@@ -48,7 +48,14 @@ internal sealed partial class CommandLineSpelling : OptionSpelling
         ["Prevalences"] = "--prevalence",
     };
 
-    public override string Spell(string name, string? value) => value is null ? FlagOf(name) : $"{FlagOf(name)} {value}";
+    public override string Spell(string name, string? value)
+    {
+        if (value is null)
+            return FlagOf(name);
+
+        // A text keeps its quotes only where a shell needs them.
+        return TextIn(value) is { } text && PlainWord().IsMatch(text) ? $"{FlagOf(name)} {text}" : $"{FlagOf(name)} {value}";
+    }
 
     public static string FlagOf(string name) =>
         Flags.GetValueOrDefault(name) ?? ListFlags.GetValueOrDefault(name) ?? "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(name);
@@ -61,4 +68,7 @@ internal sealed partial class CommandLineSpelling : OptionSpelling
 
     [GeneratedRegex(@"(?<![\w-])--[a-z]+(-[a-z]+)*(?![\w-])")]
     private static partial Regex Flag();
+
+    [GeneratedRegex(@"^[\w.,:=-]+$")]
+    private static partial Regex PlainWord();
 }

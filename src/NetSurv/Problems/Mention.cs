@@ -4,9 +4,8 @@ using System.Text;
 namespace NetSurv;
 
 /// <summary>
-/// What a message's template marks in white brackets: an option, as in ⟦Df⟧ or ⟦ZeroTime=drop⟧; a column, as in ⟦column:age⟧; or a place,
-/// as
-/// in ⟦line:17⟧ or ⟦row:16⟧.
+/// What a message's template marks in white brackets: an option, as in ⟦Df⟧, ⟦ZeroTime=drop⟧ or ⟦Where='age > 0'⟧; a column, as in
+/// ⟦column:age⟧; or a place, as in ⟦line:17⟧ or ⟦row:16⟧.
 /// </summary>
 /// <param name="Kind">Which of these it is.</param>
 /// <param name="Name">The option's or column's name, or the word "line" or "row".</param>

@@ -30,7 +30,7 @@ internal sealed class Covariate
             text[^1] != ')',
             Code.Syntax,
             $"{option}: a distribution stands alone. Transform it in a second step, " +
-                $"as in ⟦SimulationOptions.Covariates⟧ '{Name}=exp({Name})'.");
+                $"as in ⟦SimulationOptions.Covariates='{Name}=exp({Name})'⟧.");
         var parts = Syntax.Split(text[(open + 1)..^1], ',');
         draw = (family, parts.Count) switch
         {

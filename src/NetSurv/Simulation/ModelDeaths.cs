@@ -68,7 +68,7 @@ internal sealed class ModelDeaths : DiseaseDeaths
         {
             throw new InputException(
                 Code.MissingOption,
-                $"⟦Model⟧ needs {Words.List(lacking)}. Add ⟦SimulationOptions.Covariates⟧ '{lacking[0]}=...', " +
+                $"⟦Model⟧ needs {Words.List(lacking)}. Add ⟦SimulationOptions.Covariates='{lacking[0]}=...'⟧, " +
                     "with a value or a distribution.");
         }
 

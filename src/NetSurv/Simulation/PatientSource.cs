@@ -153,7 +153,7 @@ internal sealed class PatientSource
             {
                 throw new InputException(
                     Code.MissingOption,
-                    $"Placing patients in the life table needs {name}. Add ⟦SimulationOptions.Covariates⟧ '{name}=...', " +
+                    $"Placing patients in the life table needs {name}. Add ⟦SimulationOptions.Covariates='{name}=...'⟧, " +
                         "with a value or a distribution.");
             }
 

@@ -139,7 +139,7 @@ public sealed class SimulationStudy
                         $"truth {Words.Number(rows.First().Truth)}",
                 }),
                 "+/- is the Monte Carlo standard error. " +
-                "Difference is the estimate with the published table less that with the adjusted one.",
+                "Difference is the estimate with the published table minus that with the adjusted one.",
             ],
             Notes = Notes,
         };

@@ -203,7 +203,7 @@ internal sealed class StudyDesign
         Limits.Check(
             scenarios * (options.LastReplicate - options.FirstReplicate + 1L),
             MostCohorts,
-            "Scenarios times replicates",
+            "The number of scenarios multiplied by the number of replicates",
             "Give fewer of either.");
     }
 }

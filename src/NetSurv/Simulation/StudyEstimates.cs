@@ -26,7 +26,7 @@ internal sealed record StudyEstimates(
     {
         var fault = new InputException(
             Code.DamagedFile,
-            $"{part.Source.Name} is not a whole part of a study. Give files that 'simulate study ⟦Save⟧' wrote, unchanged.");
+            $"{part.Source.Name} is not a whole part of a study. Give the files that a study wrote with ⟦Save⟧, unchanged.");
         if (part.RowCount == 0 || Columns.Any(name => part.Find(name) is null) || part["study"][0] is not string study
             || part["rows"][0] is not double size
             || size < Kinds || size % Kinds != 0 || part.RowCount % size != 0)

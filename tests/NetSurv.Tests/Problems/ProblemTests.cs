@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NetSurv.Cli.Requests;
 using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.Models;
@@ -32,6 +33,18 @@ public sealed class ProblemTests : IDisposable
 
         Assert.Equal("Give ZeroTime = HalfDay.", note.Text);
         Assert.Equal("Note: Give --zero-time half-day.", note.ToString(OptionSpelling.CommandLine));
+    }
+
+    [Theory]
+    [InlineData("⟦DateFormat='dmy'⟧", "--date-format dmy", "DateFormat = \"dmy\"", "`date_format = \"dmy\"`")]
+    [InlineData("⟦Where='s == \"f\"'⟧", "--where 's == \"f\"'", "Where = \"s == \\\"f\\\"\"", "`where = \"s == \\\"f\\\"\"`")]
+    public void ATextIsQuotedAsEachFrontEndNeeds(string template, string commandLine, string cSharp, string argument)
+    {
+        var problem = Note.Of(Code.Method, template).Problem;
+
+        Assert.Equal(commandLine, problem.MessageIn(OptionSpelling.CommandLine));
+        Assert.Equal(cSharp, problem.Message);
+        Assert.Equal(argument, problem.MessageIn(new ArgumentSpelling(new Dictionary<string, string>())));
     }
 
     [Theory]

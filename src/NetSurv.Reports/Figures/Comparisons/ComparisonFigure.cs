@@ -6,7 +6,7 @@ namespace NetSurv.Reports.Figures;
 internal sealed class ComparisonFigure
 {
     private const int MostRows = 60;
-    private const string Reading = "Where the results lie within each other's confidence intervals, they tell the same story.";
+    private const string Reading = "Where the results lie within each other's confidence intervals, they agree.";
 
     private readonly ComparedResult[] results;
     private readonly string[] names;

@@ -10,7 +10,7 @@ internal sealed class ClusterFigures(Model model, double level)
     private const int MostDrawn = 300;
     private const string Reading =
         "Each marker is one cluster against a typical one. Small clusters are shrunk towards the line, and the order of clusters whose " +
-        "whiskers overlap is largely chance.";
+        "confidence intervals overlap is largely due to chance.";
 
     private readonly string? ratioName = model.Description.RatioName;
     private readonly List<Note> notes = [];

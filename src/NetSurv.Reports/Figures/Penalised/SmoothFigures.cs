@@ -44,13 +44,13 @@ internal sealed class SmoothFigures(Model model, double level, Table? data = nul
 
     private Figure Draw(Panel[] panels)
     {
-        Limits.Check(panels.Length, Keys.MostPanels, "The panels of smooths", "Draw them one by one, with the command effects.");
+        Limits.Check(panels.Length, Keys.MostPanels, "The panels of smooths", "Draw the terms one at a time, with effects.");
         bool hasSurface = panels.Any(panel => panel.Surface is not null);
         string against = ratioName is null ? "" : " as a ratio, against the average over the patients";
         return new(
             new Chart(panels) { Level = level, Columns = 2, ColourAxis = hasSurface ? ValueAxis : null },
             "The model's smooth terms",
-            $"Each panel is one term of the model{against}{(hasSurface ? "; in a heat map, lighter colours mean faster deaths" : "")}.",
+            $"Each panel is one term of the model{against}{(hasSurface ? "; in a heat map, lighter colours mean a higher hazard" : "")}.",
             notes);
     }
 

@@ -40,5 +40,5 @@ public sealed partial class Cohort
     internal void RequireSingleCopy(string reason) => InputException.RefuseIf(
         Options.Imputation is not null,
         Code.CannotPool,
-        $"{reason} To analyse one copy, leave out ⟦Imputation⟧ and give ⟦Where⟧ '`{Options.Imputation}` == 1'.");
+        $"{reason} To analyse one copy, leave out ⟦Imputation⟧ and give ⟦Where='`{Options.Imputation}` == 1'⟧.");
 }

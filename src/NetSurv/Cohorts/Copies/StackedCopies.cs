@@ -65,7 +65,7 @@ internal sealed class StackedCopies
         return column is null || where?.ColumnNames.Contains(column, StringComparer.OrdinalIgnoreCase) == true ? null : Note.Warning(
             Code.ImputedCopies,
             $"{table.Source.Name} has a column {Mention.Column(column)}, as a stack of imputed copies does. If it is one, give " +
-                $"⟦Imputation={column}⟧. Without that, every patient counts once for each copy, and confidence intervals are far too " +
+                $"⟦Imputation='{column}'⟧. Without that, every patient counts once for each copy, and confidence intervals are far too " +
                 "narrow.");
     }
 
@@ -101,7 +101,7 @@ internal sealed class StackedCopies
             distinct.Length < 2,
             Code.ImputedCopies,
             $"{subject} marks {(distinct.Length == 0 ? "no" : "a single")} imputed copy. Pooling needs at least two, because the " +
-                "differences between them measure what is unknown. Make about 30 with 'netsurv impute'.");
+                "differences between them measure what is unknown. Use impute to make about 30.");
         return distinct;
     }
 

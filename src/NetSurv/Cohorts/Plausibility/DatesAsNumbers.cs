@@ -77,12 +77,12 @@ internal static class DatesAsNumbers
 
         int impossible = FirstRow(date => date is not ({ IsWhole: true } or { IsPartial: true } or { IsUnknownAltogether: true }));
         if (impossible >= 0)
-            return $"{About(impossible)}, which is no date. Correct it.";
+            return $"{About(impossible)}, which is not a valid date. Correct it.";
         int partial = FirstRow(date => date is not { IsWhole: true });
         if (partial >= 0)
             return $"{About(partial)}, in which a part is unknown. {PartialDate.Advice}";
         return $"Column {Mention.Column(column.Name)} of {table.Source.Name} holds dates written yyyymmdd, but as numbers. " +
-            "Give ⟦DateFormat=ymd⟧ to read them as dates.";
+            "Give ⟦DateFormat='ymd'⟧ to read them as dates.";
     }
 
     /// <summary>The difference of two such numbers is no count of days. Taking them apart, with floor(), is in order.</summary>
@@ -108,6 +108,6 @@ internal static class DatesAsNumbers
             rules.Options.DaysPerYear > 1 && AreYears(rules.Origin) && AreYears(rules.Exit),
             Code.ImplausibleValue,
             $"{rules.Origin} and {rules.Exit} look like calendar years, but ⟦DaysPerYear⟧ takes them for counts of days. " +
-            $"In place of it and ⟦Exit⟧, give ⟦Time⟧ '{rules.Exit?.AsOperand} - {rules.Origin?.AsOperand}'.");
+            $"In place of it and ⟦Exit⟧, give ⟦Time='{rules.Exit?.AsOperand} - {rules.Origin?.AsOperand}'⟧.");
     }
 }

@@ -43,7 +43,7 @@ internal static class Placeholders
             yield return Note.Warning(
                 Code.ImplausibleValue,
                 $"{age} is 99 in {Words.Count(count, "row")} (first at {rows.Locate(Array.IndexOf(column.Values, 99))}), far more than " +
-                $"are aged 95 to 98. If 99 means unknown, leave them out with ⟦Where⟧ '{age.Text} != 99'.");
+                $"are aged 95 to 98. If 99 means unknown, leave them out with ⟦Where='{age.Text} != 99'⟧.");
         }
     }
 
@@ -107,7 +107,7 @@ internal static class Placeholders
                 Code.ImplausibleValue,
                 $"{expression} is {Dates.Format(day)} in {Words.Count(count, "row")} " +
                 $"(first at {rows.Locate(Array.IndexOf(dates.Values, day))}), but seldom near it. Many programs write that date " +
-                $"for an unknown one. If so, leave these rows out with ⟦Where⟧ '{expression.AsOperand} != {Dates.Format(day)}'.");
+                $"for an unknown one. If so, leave these rows out with ⟦Where='{expression.AsOperand} != {Dates.Format(day)}'⟧.");
         }
         return null;
     }

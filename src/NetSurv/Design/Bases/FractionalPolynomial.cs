@@ -19,7 +19,7 @@ internal sealed record FractionalPolynomial(double[] Powers, bool OfLogarithm) :
         InputException.RefuseIf(
             sorted.Length is 0 or > 6 || !sorted.All(power => Math.Abs(power) <= 10),
             Code.InvalidOption,
-            $"{option} takes 1 to 6 powers between -10 and 10. 'netsurv select' can search for them.");
+            $"{option} takes 1 to 6 powers between -10 and 10. Model selection (select) can search for them.");
         return new(sorted, ofLogarithm);
     }
 

@@ -107,7 +107,7 @@ internal sealed class SmoothBuilder(TermList list, LearningRows rows, FormulaTim
             rows.Notes.Add(Note.Warning(
                 Code.NoMainEffect,
                 $"Each smooth of {node.Text} sums to zero, so the levels of {factor.Name} cannot differ on average. " +
-                $"That is rarely meant: add {node.By.Text} to ⟦Covariates⟧."));
+                $"That is rarely intended: add {node.By.Text} to ⟦Covariates⟧."));
         }
         return variable;
     }

@@ -55,7 +55,8 @@ internal sealed class Formula
         {
             throw new InputException(
                 Code.Syntax,
-                $"{node.Text} belongs in ⟦Covariates⟧, not in {option}. For a smooth effect that changes with time, use 'fit penalised' " +
+                $"{node.Text} belongs in ⟦Covariates⟧, not in {option}. For a smooth effect that changes with time, " +
+                    "fit a penalised model " +
                 "with te(_t, x) or s(_t, by=x).");
         }
         return formula;

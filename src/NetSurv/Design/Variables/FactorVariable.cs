@@ -20,7 +20,8 @@ internal sealed record FactorVariable(string Name, string Expression, string[] L
         InputException.RefuseIf(
             values.Length > Limits.FactorLevels,
             Code.TooLarge,
-            $"{name} has more than {Limits.FactorLevels} levels, the limit for a factor. An identifier is no covariate (see ⟦Cluster⟧); " +
+            $"{name} has more than {Limits.FactorLevels} levels, the limit for a factor. " +
+                "An identifier is not a covariate (see ⟦Cluster⟧); " +
             "enter a measurement without factor(), or group it with cut().");
         string[] levels = [.. values.Select(column.Format)];
         string[] labels = [.. values.Select(column.Display)];

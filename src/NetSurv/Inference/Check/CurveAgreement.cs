@@ -72,9 +72,9 @@ internal static class CurveAgreement
         string estimate = model.IsExcess ? "Pohar Perme" : "Kaplan-Meier";
         return Note.Warning(
             Code.PoorFit,
-            Invariant($"The chosen model misses the data: its mean survival at {Words.Number(row.Time, 3)} years is {fitted:F3}, ") +
+            Invariant($"The chosen model does not fit the data: its mean survival at {Words.Number(row.Time, 3)} years is {fitted:F3}, ") +
             Invariant($"but the {estimate} estimate is {row.Estimate:F3} (95% confidence interval {row.Lower:F3} to {row.Upper:F3}). ") +
             "Try more flexible baselines or time-dependent effects, and declare rounded times with ⟦Rounded⟧. " +
-            "Censoring that depends on the covariates can also part the two.");
+            "Censoring that depends on the covariates can also make the two differ.");
     }
 }

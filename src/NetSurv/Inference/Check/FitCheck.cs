@@ -103,7 +103,7 @@ public sealed class FitCheck
         InputException.RefuseIf(
             model.Form.Traits.NeedsLifeTable,
             Code.NotApplicable,
-            $"check serves em, piecewise, log-hazard, penalised, flexible, cure and cox models, not a {model.Family} one.");
+            $"The test applies to em, piecewise, log-hazard, penalised, flexible, cure and cox models, not to a {model.Family} model.");
         cohort = Fitting.RowsOf(model, cohort, "The test of fit", run);
         InputException.RefuseIf(
             cohort.ExpectedRates?.AsSpan().ContainsAnyExcept(0) == true,
@@ -114,14 +114,16 @@ public sealed class FitCheck
         var residuals = new PartialResiduals(model, cohort, run);
         List<Note> notes = cohort.MidpointNote("The test") is { } midpoints ? [midpoints] : [];
         if (DeathTimeNotes.Describe([(residuals.DeathCounts, residuals.AtRisk)]) is { } coarse)
-            notes.Add(new(Code.TiedTimes, $"{coarse}. The tests take time as continuous, so their probabilities are only a guide."));
+            notes.Add(new(Code.TiedTimes, $"{coarse}. The tests take time as continuous, so their p-values are only a guide."));
         if (residuals.SharesHazards)
             notes.Add(Note.Of(Code.TiedTimes, "Neighbouring death times share each person's fitted hazard; the risk sets are exact."));
         string names = Words.List(CheckedCovariate.Of(model).Where(tested => tested.ChangesWithTime).Select(tested => tested.Name));
         if (names.Length > 0)
         {
             notes.Add(new(
-                Code.Method, $"The effect of {names} already changes with time. Its test is of what that leaves, and its p is too large."));
+                Code.Method,
+                $"The effect of {names} already changes with time. Its test is of any remaining time dependence, " +
+                    "and its p-value is too large."));
         }
         if (cohort.Options.Cluster is not null && !cohort.HasIndependentDeaths())
             notes.Add(Note.Warning(Code.PseudoLikelihood, "The tests take the deaths as independent; they do not allow for ⟦Cluster⟧."));
@@ -144,7 +146,7 @@ public sealed class FitCheck
             (new("statistic") { Format = "F3" }, row => row.Statistic),
             (new("p") { Format = "F4" }, row => row.P));
         string statistic = Options.Test == BridgeTest.Max ? "maximum" : "Cramér-von Mises statistic";
-        string caption = $"Brownian bridge tests of the effects over time: {statistic}, rho = {Words.Exact(Options.Rho)}";
+        string caption = $"Brownian bridge tests of proportional hazards: {statistic}, rho = {Words.Exact(Options.Rho)}";
         return new(table with { Caption = caption })
         {
             Fields = [new("test", Options.Test == BridgeTest.Max ? "max" : "cvm"), new("rho", Options.Rho)],

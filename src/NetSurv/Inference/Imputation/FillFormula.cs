@@ -33,7 +33,7 @@ internal sealed record FillFormula(string Column, FillKind Kind, Formula Predict
             rules.Lets.Any(let => Same(let.Name, name!)),
             Code.CannotImpute,
             $"{Option} '{text}': {name} is made by ⟦Let⟧. Impute the file's own column, and {name} will follow from it. " +
-                "If a code stands for unknown, declare it when the file is read, as in ⟦MissingCodes⟧ stage=99.");
+                "If a code stands for unknown, declare it when the file is read, as in ⟦MissingCodes='stage=99'⟧.");
 
         var column = data[name!];
         var atoms = analysis.SelectMany(formula => formula.Atoms).DistinctBy(atom => atom.Value.Text);

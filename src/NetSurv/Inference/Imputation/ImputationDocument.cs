@@ -34,7 +34,7 @@ internal static class ImputationDocument
                 missing,
                 .. result.Columns.Select(Distribution),
                 "Imputed values differ from observed ones where the patients who lack them differ in survival or in the predictors.\n" +
-                    $"Analyse the copies with ⟦Imputation={ImputedData.CopyColumn}⟧.",
+                    $"Analyse the copies with ⟦Imputation='{ImputedData.CopyColumn}'⟧.",
             ],
             Notes = result.Notes,
         };

@@ -29,11 +29,11 @@ public sealed record ImputationOptions(FlexibleOptions Model)
     internal void Validate()
     {
         InputException.RefuseIf(
-            Fill.Count == 0, Code.MissingOption, "Say what to impute: give ⟦Fill⟧, as in ⟦Fill⟧ 'factor(stage) ~ age + sex'.");
+            Fill.Count == 0, Code.MissingOption, "Say what to impute: give ⟦Fill⟧, as in ⟦Fill='factor(stage) ~ age + sex'⟧.");
         InputException.RefuseIf(
             Imputations is < 2 or > 1000,
             Code.InvalidOption,
-            "⟦Imputations⟧ must be from 2 to 1,000. A single copy would pass its guesses off as data.");
+            "⟦Imputations⟧ must be from 2 to 1,000. A single copy would treat imputed values as if they were observed.");
         InputException.RefuseIf(Cycles is < 1 or > 1000, Code.InvalidOption, "⟦Cycles⟧ must be from 1 to 1,000.");
     }
 }

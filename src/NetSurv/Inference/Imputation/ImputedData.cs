@@ -67,7 +67,7 @@ public sealed class ImputedData
         var start = new Chain(shared, Fit(shared.Derive(shared.Start), options.Model).State.Coefficients, random);
         for (int cycle = 1; cycle <= options.SharedCycles; cycle++)
         {
-            RunCycle(start, $"cycle {cycle} of the shared start", run);
+            RunCycle(start, $"cycle {cycle} of the shared burn-in", run);
             run.Report("Settling", cycle, options.SharedCycles);
         }
         var settled = Fit(start.Completed, options.Model with { Trace = null, From = null });
@@ -110,7 +110,7 @@ public sealed class ImputedData
     private IEnumerable<Note> AboutCycles() => Traces.Where(trace => trace.Drifts || trace.IsSlow).DistinctBy(trace => trace.Column)
         .Select(trace => Note.Warning(
             Code.NotSettled,
-            $"The imputed values of {Mention.Column(trace.Column)} have not settled after {Words.Count(Options.Cycles, "cycle")}: " +
+            $"The imputed values of {Mention.Column(trace.Column)} have not converged after {Words.Count(Options.Cycles, "cycle")}: " +
                 (trace.Drifts ? "they are still drifting" : "the copies are still too much alike") +
                 ". Give more ⟦Cycles⟧, and look at them with ⟦Plot⟧."));
 

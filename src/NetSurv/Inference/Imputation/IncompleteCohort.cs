@@ -79,7 +79,8 @@ internal sealed class IncompleteCohort
         InputException.RefuseIf(
             options.Imputation is not null || data.Find(StackedCopies.OwnColumn) is not null,
             Code.CannotImpute,
-            $"{data.Source.Name} is imputed already, to judge by ⟦Imputation⟧ or its column {StackedCopies.OwnColumn}. Impute the " +
+            $"{data.Source.Name} seems to be imputed already, because of ⟦Imputation⟧ or its column {StackedCopies.OwnColumn}. " +
+                "Impute the " +
                 "original data.");
         InputException.RefuseIf(
             options.Weights is not null,

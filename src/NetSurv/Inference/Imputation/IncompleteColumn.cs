@@ -68,7 +68,7 @@ internal sealed class IncompleteColumn
             MissingRows.Length == 0,
             Code.OptionWithoutEffect,
             $"⟦Fill⟧: {Name} has no missing values in the cohort. If a code stands for unknown, declare it, as in " +
-                $"⟦MissingCodes⟧ {Column.Name}=99.");
+                $"⟦MissingCodes='{Column.Name}=99'⟧.");
         InputException.RefuseIf(
             Observed.Length == 0,
             Code.NeverObserved,
@@ -115,7 +115,7 @@ internal sealed class IncompleteColumn
         if (unseen.Length > 0)
         {
             yield return Note.Of(
-                Code.NeverObserved, $"{Name} is never observed as {Words.List(unseen)} in the cohort, so nobody is imputed to be.");
+                Code.NeverObserved, $"{Name} is never observed as {Words.List(unseen)} in the cohort, so that value is never imputed.");
         }
     }
 }

@@ -22,7 +22,7 @@ public sealed class ModelSelection
         cohort.RequireSingleCopy("Models are chosen by their likelihoods, which cannot be pooled over imputed copies.");
         InputException.RefuseIf(
             options.Model.Trace is not null, Code.NotApplicable,
-            "⟦Trace⟧ follows one fit. Use it with 'netsurv fit' on the candidate in question.");
+            "⟦Trace⟧ follows one fit. Fit the candidate in question by itself to trace it.");
 
         // Every candidate must see the same rows, also those that leave a covariate out.
         Expression[] covariates = [.. options.Model.Formulas().SelectMany(formula => formula.Expressions)];
@@ -35,7 +35,7 @@ public sealed class ModelSelection
         InputException.RefuseIf(
             !best.Description.Likelihood.IsMaximised,
             Code.NotApplicable,
-            $"'{best.Family}' maximises no likelihood, so it has no AIC to choose by.");
+            $"The {best.Family} family maximises no likelihood, so it has no AIC to choose by.");
 
         var mean = new MeanSurvival(cohort, covariates);
         notes.AddRange(best.Notes);

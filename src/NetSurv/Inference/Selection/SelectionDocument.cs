@@ -26,7 +26,7 @@ internal static class SelectionDocument
                 Candidates(selection, shown) with
                 {
                     Caption = $"{Words.Count(all.Count, "candidate")}, best first by {criterion}" +
-                        (options.Alpha is { } alpha ? $" after the one that tests at {Words.Exact(alpha)} choose" : "") +
+                        (options.Alpha is { } alpha ? $" after the one chosen by closed tests at {Words.Exact(alpha)}" : "") +
                         (shown.Count < all.Count ? $"; {shown.Count} are shown, and CSV and JSON have all" : ""),
                 },
                 .. selection.Sensitivities.Count > 0 ? new object[] { sensitivities } : [],

@@ -9,8 +9,8 @@ internal static class SelectionNotes
         {
             string cycles = Words.Count(search.Cycles, "cycle");
             yield return search.Settled
-                ? Note.Of(Code.SearchResult, $"The search settled after {cycles}.")
-                : Note.Warning(Code.SearchResult, $"The search had not settled after {cycles}.");
+                ? Note.Of(Code.SearchResult, $"The search converged after {cycles}.")
+                : Note.Warning(Code.SearchResult, $"The search had not converged after {cycles}.");
         }
 
         var failures = search.Trials.Select(trial => trial.Failure).OfType<Exception>().ToList();
@@ -18,8 +18,8 @@ internal static class SelectionNotes
         {
             yield return Note.Of(
                 Code.SearchResult,
-                $"{Words.Count(failures.Count)} of {Words.Count(search.Trials.Count(), "candidate")} failed, and stand last in " +
-                $"the table. The first said: {Problem.Of(failures[0]).Template}");
+                $"{Words.Count(failures.Count)} of {Words.Count(search.Trials.Count(), "candidate")} failed, and are listed last in " +
+                $"the table. The first failure: {Problem.Of(failures[0]).Template}");
         }
 
         if (options.Df is { Count: > 1 } dfs && parts[0].Choices[search.Chosen!.Choices[0]].Df == dfs.Max())
@@ -40,7 +40,8 @@ internal static class SelectionNotes
         {
             yield return Note.Warning(
                 Code.LateEntry,
-                $"Nobody was followed before {Words.Number(mean.FirstEntry)} years, so survival in this table is given survival to then.");
+                $"Nobody was followed before {Words.Number(mean.FirstEntry)} years, " +
+                    "so survival in this table is conditional on surviving until then.");
         }
         if (mean.LeavesOutLateEntrants)
         {
@@ -53,7 +54,8 @@ internal static class SelectionNotes
         {
             yield return Note.Of(
                 Code.LateEntry,
-                "Hardly anyone was followed from the start, so the survival in this table is averaged over those who enter late too. " +
+                "Very few patients were followed from the start, " +
+                    "so the survival in this table is averaged over those who enter late too. " +
                 "They are survivors, and may make it too high.");
         }
         if (mean.IsThinned)
@@ -79,6 +81,7 @@ internal static class SelectionNotes
                 "⟦Robust⟧ has no effect on the choice or on these tables. It changes only the standard errors of a model that is saved.");
         }
         if (options.Bootstrap is null && options.Level != SelectionOptions.DefaultLevel)
-            yield return Note.Of(Code.OptionWithoutEffect, "⟦Level⟧ has no effect without ⟦Bootstrap⟧, since there are no intervals.");
+            yield return Note.Of(
+                Code.OptionWithoutEffect, "⟦Level⟧ has no effect without ⟦Bootstrap⟧, since there are no confidence intervals.");
     }
 }

@@ -48,7 +48,8 @@ internal sealed class SensitivityTable
             {
                 yield return Note.Warning(
                     Code.Bootstrap,
-                    $"There is no bootstrap interval for the {Words.List(withoutInterval, 4)}, which over {Words.Percent(MostLacking)} " +
+                    $"There is no bootstrap confidence interval for the {Words.List(withoutInterval, 4)}, " +
+                        $"which over {Words.Percent(MostLacking)} " +
                     "of the samples do not determine.");
             }
             if (byPercentiles.Count > 0)

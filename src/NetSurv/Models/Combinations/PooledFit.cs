@@ -15,7 +15,7 @@ internal static class PooledFit
             form.Terms.Penalised.Length > 0,
             Code.CannotPool,
             "Smooths and random effects cannot be pooled over imputed copies, because each copy would choose its own amount of " +
-                "smoothing. Use rcs() or ns(), and factor() or ⟦Cluster⟧, in 'fit flexible' or 'fit log-hazard'.");
+                "smoothing. Use rcs() or ns(), and factor() or ⟦Cluster⟧, in a flexible or log-hazard model.");
 
         Model Fit(Cohort copy, FitOptions own, double[]? start, RunContext inner)
         {

@@ -51,7 +51,7 @@ internal static class FailureCauses
         if (deaths <= expected)
         {
             return $"There are no excess deaths to model: {Words.Count(deaths)} died, and {Words.Count(expected.Value)} were expected " +
-                "to. Use 'fit multiplicative' or 'smr'.";
+                "to. Use a multiplicative model or the standardised mortality ratio (smr).";
         }
 
         double excess = deaths - (expected ?? 0);
@@ -86,7 +86,7 @@ internal static class FailureCauses
         if (names.Length == 0)
             return null;
         string lacking = cohort.Options.HasExpectedMortality ? "no more deaths than expected" : "no deaths";
-        return $"The effect of {Words.List(names, 6)} runs off towards infinity, as it does where a level has {lacking} in all or part " +
+        return $"The effect of {Words.List(names, 6)} diverges towards infinity, as it does where a level has {lacking} in all or part " +
             "of follow-up. Merge such a level with another, or simplify its effect.";
     }
 }

@@ -14,7 +14,8 @@ internal static class FitWarnings
             yield return Note.Warning(
                 Code.NoExcess,
                 $"The cohort has {Words.Count(totals.Deaths, "death")}, no more than the {Words.Count(expected)} expected, so there is " +
-                "no overall excess mortality to model. Check the life table, age and year, or use 'fit multiplicative' or 'smr'.");
+                "no overall excess mortality to model. Check the life table, age and year, " +
+                    "or use a multiplicative model or the standardised mortality ratio (smr).");
         }
         foreach (var variable in form.Terms.Covariates.Variables.Where(variable => variable is FactorVariable or LinearVariable))
         {
@@ -36,7 +37,8 @@ internal static class FitWarnings
         {
             yield return Note.Warning(
                 Code.TermOmitted,
-                $"Omitted, because other terms already explain them (collinearity) or no death bears on them: {Words.List(omitted)}.");
+                $"Omitted, because other terms already explain them (collinearity) or the deaths have no information on them: " +
+                    $"{Words.List(omitted)}.");
         }
 
         if (Named(TermStatus.Unbounded) is { Length: > 0 } unbounded)
@@ -58,7 +60,8 @@ internal static class FitWarnings
         {
             yield return Note.Warning(
                 Code.NoMainEffect,
-                $"{Words.List(lacking)} is in ⟦TimeDependent⟧ but not in ⟦Covariates⟧, so it has no main effect. That is rarely meant: " +
+                $"{Words.List(lacking)} is in ⟦TimeDependent⟧ but not in ⟦Covariates⟧, so it has no main effect. " +
+                    "That is rarely intended: " +
                     "add it to ⟦Covariates⟧.");
         }
     }

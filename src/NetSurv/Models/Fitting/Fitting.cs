@@ -133,7 +133,7 @@ internal static class Fitting
         {
             notes.Add(Note.Warning(
                 Code.FewClusters,
-                $"There are only {Words.Count(units, "cluster")}. With fewer than about 30, sandwich errors are too small."));
+                $"There are only {Words.Count(units, "cluster")}. With fewer than about 30, robust standard errors are too small."));
         }
 
         var summary = new FitSummary(maximum.Value, maximum.Iterations, double.IsNaN(units) ? null : units, solution.Statistics);

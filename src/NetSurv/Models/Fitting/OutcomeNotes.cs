@@ -22,8 +22,8 @@ internal static class OutcomeNotes
     private static Note? AboutUnnamedEpisodes(Cohort cohort, ModelForm form)
     {
         if (cohort.Options is { WantsSandwich: true, Cluster: null })
-            return cohort.AskForId("sandwich errors take each episode for an independent person.");
+            return cohort.AskForId("robust standard errors treat each episode as an independent person.");
         bool hasKnots = form.Terms.Covariates.Variables.Any(variable => variable is BasisVariable { Basis.AllKnots.Length: > 2 });
-        return hasKnots ? cohort.AskForId("those who live longer have more say in where a covariate's knots go.") : null;
+        return hasKnots ? cohort.AskForId("those who live longer have more weight in the placing of a covariate's knots.") : null;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class Sandwich(Cohort cohort, Solution solution)
         int unitsInBlock = Math.Clamp((int)((long)RowsInBlock * count / cohort.Count), 1, RowsInBlock);
         double[] sums = run.SumBlocks(count, size * size + 1, unitsInBlock, () => 0, (start, end, block, _) => AddUnits(start, end, block));
         double copies = sums[^1];
-        InputException.RefuseIf(copies < 2, Code.TooLittleData, "Sandwich errors need at least two clusters.");
+        InputException.RefuseIf(copies < 2, Code.TooLittleData, "Robust standard errors need at least two clusters.");
 
         var scoreCovariance = Symmetric.FromLower(size, [.. sums.Select(sum => sum * copies / (copies - 1))]);
         for (int j = 0; j < solution.PriorScoreVariances?.Length; j++)

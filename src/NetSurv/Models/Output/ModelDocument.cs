@@ -157,14 +157,14 @@ internal sealed class ModelDocument(Model model, double level)
         if (model.State.Fit.Units is { } units)
         {
             yield return model.CohortOptions.Cluster is { } cluster
-                ? $"Sandwich errors, for {Words.Count(units, "cluster")} of {cluster}"
-                : "Sandwich errors";
+                ? $"Robust standard errors, for {Words.Count(units, "cluster")} of {cluster}"
+                : "Robust standard errors";
         }
 
         if (model.State.Bootstrap is { } bootstrap)
         {
             yield return $"Bootstrap: {Words.Count(bootstrap.Replicates, "replicate")}, {Words.Count(bootstrap.Failed)} failed, seed " +
-                $"{bootstrap.Seed}, {bootstrap.Interval} limits";
+                $"{bootstrap.Seed}, {bootstrap.Interval} confidence intervals";
         }
     }
 
@@ -186,7 +186,7 @@ internal sealed class ModelDocument(Model model, double level)
         [
             (new("Term"), Label),
             (Number(exponentiate ? "exp(b)" : "Coefficient"), j => Shown(coefficients[j].Estimate)),
-            (Number("Std. err."), j => Error(j, coefficients[j].StandardError)),
+            (Number("Std. error"), j => Error(j, coefficients[j].StandardError)),
             (new(statistic) { Format = "F2" }, j => coefficients[j].Z),
             (new($"P>|{statistic}|") { Format = "F3" }, j => coefficients[j].P),
             (Number(LowerHeading), j => Shown(coefficients[j].Lower)),
@@ -194,9 +194,9 @@ internal sealed class ModelDocument(Model model, double level)
         ];
         if (model.State.Bootstrap is not null)
         {
-            columns.Add((Number("Boot. err."), j => Error(j, coefficients[j].BootstrapError)));
-            columns.Add((Number("[boot."), j => Shown(coefficients[j].BootstrapLower)));
-            columns.Add((Number("limits]"), j => Shown(coefficients[j].BootstrapUpper)));
+            columns.Add((Number("Boot. SE"), j => Error(j, coefficients[j].BootstrapError)));
+            columns.Add((Number($"[{Words.Exact(level)}% boot."), j => Shown(coefficients[j].BootstrapLower)));
+            columns.Add((Number("interval]"), j => Shown(coefficients[j].BootstrapUpper)));
         }
         if (model.Imputations is not null)
             columns.Add((new("FMI") { Format = "F2" }, j => coefficients[j].MissingInformation));

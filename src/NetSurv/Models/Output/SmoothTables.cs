@@ -28,7 +28,7 @@ internal static class SmoothTables
                 kinds[false],
                 (new("Smooth"), smooth => smooth.Term),
                 (new("Effective df") { Format = "F2" }, smooth => smooth.Edf),
-                (new("Most df"), smooth => smooth.Coefficients),
+                (new("Max. df"), smooth => smooth.Coefficients),
                 (new("Knots"), smooth => string.Join(" x ", smooth.Variables.Select(variable => variable.Knots.Count))),
                 (new("Weight (lambda)"), smooth => string.Join(", ", smooth.Weights.Select(weight => Words.Number(weight, 3)))));
             yield return smooths with { Caption = "For one variable, 1 effective df is a straight line." };

@@ -68,8 +68,9 @@ public sealed record BootstrapOptions(int Replicates)
     /// <summary>Says why some intervals are not the normal ones that were asked for.</summary>
     internal static Note AboutPercentiles(string what) => Note.Warning(
         Code.Bootstrap,
-        $"The bootstrap replicates of {what} are far from normal. The intervals there are percentile intervals, and the bootstrap " +
-        "standard errors say little.");
+        $"The bootstrap replicates of {what} are far from normal. Their confidence intervals are percentile intervals, " +
+            "and their bootstrap " +
+        "standard errors are unreliable.");
 
     /// <summary>The middle 80% of a normal distribution spans 2.56 standard deviations.</summary>
     private static bool HasHeavyTails(double[] values)

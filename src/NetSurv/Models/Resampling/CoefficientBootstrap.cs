@@ -20,7 +20,7 @@ public static class CoefficientBootstrap
         Limits.Check(
             (long)options.Replicates * model.State.Coefficients.Length,
             BootstrapOptions.MostValues,
-            "Coefficients times replicates",
+            "The number of coefficients multiplied by the number of replicates",
             "Use fewer replicates.");
         List<Note> notes = [.. model.Notes];
         var replicates = Resampler.For(model, Fitting.RowsOf(model, cohort, "The bootstrap", run), options, notes)

@@ -22,7 +22,7 @@ internal sealed class Resampler
     {
         InputException.RefuseIf(
             options.Replicates < 2, Code.InvalidOption,
-            "⟦Bootstrap⟧ needs at least 2 replicates; use 200 for errors and 1,000 for percentile limits.");
+            "⟦Bootstrap⟧ needs at least 2 replicates; use 200 for standard errors and 1,000 for percentile confidence intervals.");
         Limits.Check(options.Replicates, Limits.Replicates, "The number of replicates", "Use fewer.");
         (this.cohort, this.options, units) = (cohort, options, clusters ?? cohort.Units());
         InputException.RefuseIf(UnitCount < 2, Code.TooLittleData, "The bootstrap needs at least two people or clusters.");
@@ -37,7 +37,7 @@ internal sealed class Resampler
             (long)Math.Min(total, 1e18),
             1_000_000_000,
             "The number of people to resample",
-            "Use the usual errors, which are exact enough at this size.");
+            "Use the model's own standard errors, which are accurate enough at this size.");
     }
 
     private int UnitCount => units?.Count ?? cohort.Count;
@@ -57,7 +57,7 @@ internal sealed class Resampler
             notes.Add(Note.Of(
                 Code.Bootstrap,
                 $"The bootstrap draws people and keeps the clusters of {clusters.Name}. It leaves out the bias of their shrunken " +
-                "effects, so for one small cluster the delta method's wider interval is the better one."));
+                "effects, so for one small cluster the delta method's wider confidence interval is the better one."));
             return new(cohort, options);
         }
         string caution =
@@ -85,12 +85,12 @@ internal sealed class Resampler
         if (good.Count < Math.Max(2, results.Length / 2))
         {
             throw new ConvergenceException(
-                $"{account}, too many for intervals to mean anything. Merge small levels, or use fewer degrees of freedom.", 0, notes);
+                $"{account}, too many for reliable confidence intervals. Merge small levels, or use fewer degrees of freedom.", 0, notes);
         }
 
         notes.Add(new(
             Code.Bootstrap,
-            failed == 0 ? $"{account}." : $"{account}. They are left out, which makes the intervals too narrow.",
+            failed == 0 ? $"{account}." : $"{account}. They are left out, which makes the confidence intervals too narrow.",
             IsWarning: failed > results.Length / 20));
         if (cohort.Options.Cluster is null && cohort.AskForId("the bootstrap draws episodes as if they were separate people.") is { } ask)
             notes.Add(ask);

@@ -61,7 +61,7 @@ public sealed record CurveOptions : SurvivalOptions
         InputException.RefuseIf(
             method == CurveMethod.Incidence && Competing is null,
             Code.MissingOption,
-            "⟦Method=incidence⟧ needs ⟦Competing⟧, to say which rows end in a competing event, as in ⟦Competing⟧ 'status == 2'.");
+            "⟦Method=incidence⟧ needs ⟦Competing⟧, to say which rows end in a competing event, as in ⟦Competing='status == 2'⟧.");
         InputException.RefuseIf(
             method != CurveMethod.Incidence && Competing is not null,
             Code.OptionWithoutEffect,

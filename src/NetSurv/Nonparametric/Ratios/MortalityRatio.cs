@@ -17,7 +17,7 @@ public sealed record MortalityRatioOptions : GroupedOptions
 /// </summary>
 public sealed class MortalityRatio : GroupedResult
 {
-    private readonly string limits;
+    private readonly bool isRobust;
 
     private MortalityRatio(
         GroupedCohort cohort, MortalityRatioOptions options, IEnumerable<MortalityRatioRow> rows, IEnumerable<Note> notes)
@@ -25,7 +25,7 @@ public sealed class MortalityRatio : GroupedResult
     {
         Options = options;
         Rows = [.. rows];
-        limits = cohort.Source.Options.WantsSandwich ? "sandwich" : "exact Poisson";
+        isRobust = cohort.Source.Options.WantsSandwich;
     }
 
     /// <summary>The options it was made with.</summary>
@@ -44,7 +44,8 @@ public sealed class MortalityRatio : GroupedResult
         var grouped = new GroupedCohort(cohort, options);
         grouped.CheckSize(intervals.Count);
         bool takesRowsAsUnits = cohort.Options is { WantsSandwich: true, Cluster: null };
-        grouped.NoteOutcomes("The mortality ratio", takesRowsAsUnits ? "the intervals treat a person's episodes as independent." : null);
+        grouped.NoteOutcomes("The mortality ratio", takesRowsAsUnits ? "the confidence intervals treat a person's episodes as " +
+            "independent." : null);
         var sandwich = cohort.Options.WantsSandwich ? new SandwichLimits(grouped.Cohort, intervals, options.Level) : null;
 
         (MortalityRatioRow[] Rows, double DeathsOnBreaks) Compare(int group, RunContext inner)
@@ -80,11 +81,13 @@ public sealed class MortalityRatio : GroupedResult
             (Shown("excessUpper", "Upper", "F1"), row => row.ExcessUpper),
         ];
         var table = Keyed(Rows, row => row.Group, columns.Skip(Options.Breaks is null ? 2 : 0));
+        string kind = isRobust ? "robust" : "exact Poisson";
         string title =
-            $"Standardised mortality ratio and excess deaths per 1,000 person-years, with {limits} {Words.Exact(Options.Level)}% limits";
+            $"Standardised mortality ratio and excess deaths per 1,000 person-years, " +
+                $"with {kind} {Words.Exact(Options.Level)}% confidence intervals";
         return new(table)
         {
-            Fields = [new("limits", limits), new("level", Options.Level), Account.ToField()],
+            Fields = [new("limits", isRobust ? "sandwich" : "exact Poisson"), new("level", Options.Level), Account.ToField()],
             Text = [title, Account.ToString(), table],
             Notes = Notes,
         };
@@ -106,7 +109,7 @@ public sealed class MortalityRatio : GroupedResult
         {
             yield return Note.Of(
                 Code.FewClusters,
-                "Sandwich limits need a death and two independent units; " +
+                "Robust confidence intervals need a death and two independent units; " +
                 $"they are missing in {Words.Count(withoutLimits, "row")} of the result.");
         }
     }

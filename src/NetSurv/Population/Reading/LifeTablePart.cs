@@ -105,7 +105,7 @@ internal sealed record LifeTablePart
         Kind == LifeTableRole.Survival && Figures.Values.Count(value => value < 0.2) > Figures.Length / 2,
         Code.LifeTableLayout,
         $"Column {Mention.Column(Figures.Name)} of {Table.Source.Name} is too small for survival probabilities. " +
-        $"If it holds death probabilities, give ⟦PopulationColumn⟧ death:{Figures.Name}.");
+        $"If it holds death probabilities, give ⟦PopulationColumn='death:{Figures.Name}'⟧.");
 
     private bool CouldBeKey(Column column)
     {

@@ -100,7 +100,7 @@ internal static class LifeTableParts
         }
         return new(Code.LifeTableLayout, table.BareColumn is not null
             ? $"{name} does not say whether its figures are death rates or probabilities. " +
-                "Give ⟦PopulationColumn⟧ 'rate:*', 'survival:*' or 'death:*'."
+                "Give ⟦PopulationColumn='rate:*'⟧, 'survival:*' or 'death:*'."
             : $"No column of {name} is named like a death rate or probability (rate, mx, qx, prob). {table.Seen()} {ColumnChoice.Advice}");
     }
 }

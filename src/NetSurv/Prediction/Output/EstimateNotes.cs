@@ -87,7 +87,8 @@ internal sealed class EstimateNotes(Request request)
         {
             yield return Note.Of(
                 Code.NegativeHazard,
-                "The fitted hazard is negative at some times. It is reported as it is, with a plain confidence interval.");
+                "The fitted hazard is negative at some times. It is reported as it is, " +
+                    "with a confidence interval on the untransformed scale.");
         }
         if (isBoundless && !request.Rules.MayBeNegative && contrast is null or Contrast.Ratio)
         {
@@ -100,7 +101,8 @@ internal sealed class EstimateNotes(Request request)
         {
             yield return Note.Of(
                 Code.Method,
-                "Some confidence intervals pass 1, which this probability cannot. They are symmetric on the log scale, and not cut off.");
+                "Some confidence intervals go above 1, although this probability cannot. They are symmetric on the log scale, " +
+                    "and not cut off.");
         }
         if (request is { IsOfOwnDeaths: true, Options.Contrast: null, Patterns.Count: 1 })
             yield return Note.Of(Code.Method, $"Rows without a death are empty. The deaths' probabilities sum to {Words.Number(sum, 6)}.");

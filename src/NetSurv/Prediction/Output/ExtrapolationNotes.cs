@@ -15,7 +15,7 @@ internal static class ExtrapolationNotes
         double last = request.Model.State.Data.LastExit;
         if (!(time > last * (1 + 1e-9)) || request.Rules.Has(Needs.NoModel))
             return null;
-        string beyond = request.Traits.IsStep ? "the model knows nothing, and takes its hazard as zero" : "it is an extrapolation";
+        string beyond = request.Traits.IsStep ? "the model has no data, and takes its hazard as zero" : "it is an extrapolation";
         return new(
             Code.Extrapolation,
             $"The prediction runs past the end of follow-up ({Words.Number(last)} years); from there on {beyond}.",

@@ -26,7 +26,7 @@ internal static class RequestNotes
             string first = Words.Number(firstEntry);
             yield return Note.Warning(
                 Code.LateEntry,
-                $"Nobody was followed before {first} years, so the data say nothing of survival from time zero. " +
+                $"Nobody was followed before {first} years, so the data have no information on survival from time zero. " +
                     (weightsBySurvival ? "An average of hazards is weighted by that survival." : $"Use ⟦Given⟧ {first} or later."));
         }
     }
@@ -39,7 +39,7 @@ internal static class RequestNotes
             yield return Note.Of(
                 Code.Method,
                 "There are no confidence intervals: the delta method would leave out the uncertainty of this " +
-                    $"{request.Model.Family} model's baseline. Add ⟦Bootstrap⟧ N ⟦Data⟧ FILE.");
+                    $"{request.Model.Family} model's baseline. Add ⟦Bootstrap⟧ and ⟦Data⟧.");
         }
         if (isResidual && request.Model.CohortOptions.ExpectedRate is not null)
         {
@@ -56,7 +56,7 @@ internal static class RequestNotes
         if (model.State.Statuses.Contains(TermStatus.Unbounded))
         {
             yield return Note.Warning(
-                Code.TermUnbounded, "The model has terms without a finite estimate. Confidence intervals that involve them mean nothing.");
+                Code.TermUnbounded, "The model has terms without a finite estimate. Confidence intervals that involve them are not valid.");
         }
         if (model.State.Statuses.Contains(TermStatus.Omitted) && !rules.Has(Needs.NoModel))
         {

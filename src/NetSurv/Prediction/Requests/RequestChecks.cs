@@ -30,12 +30,12 @@ internal static class RequestChecks
         RefuseIf(
             request.HasCompetingCauses && !rules.Has(Needs.Causes),
             Code.OptionWithoutEffect,
-            $"⟦Competing⟧ does not apply to {name}. It serves incidence, time-lost, all-cause-survival, all-cause-hazard " +
+            $"⟦Competing⟧ does not apply to {name}. It applies to incidence, time-lost, all-cause-survival, all-cause-hazard " +
                 "and life-expectancy.");
         RefuseIf(
             options.Reference is not null && !rules.Has(Needs.LifeTable),
             Code.OptionWithoutEffect,
-            $"⟦Reference⟧ does not change {name}. It serves the quantities that use a life table, such as all-cause-survival.");
+            $"⟦Reference⟧ does not change {name}. It applies to the quantities that use a life table, such as all-cause-survival.");
 
         var fitted = request.Model.CohortOptions;
         bool ownRateSuffices = request.IsOfOwnDeaths && request.Model.IsExcess && options.Reference is null;
@@ -57,7 +57,7 @@ internal static class RequestChecks
         RefuseIf(
             (options.Quantity == Quantity.Cure || options.Uncured) && traits.CureTime is null,
             Code.MissingOption,
-            $"{(options.Uncured ? "⟦Uncured⟧" : name)} needs a model from 'fit cure', or one fitted with ⟦Cure⟧.");
+            $"{(options.Uncured ? "⟦Uncured⟧" : name)} needs a cure model, or a flexible model fitted with ⟦Cure⟧.");
         RefuseIf(
             options.Quantity == Quantity.Dxb && !traits.OnCumulativeScale,
             Code.NotApplicable,
@@ -65,7 +65,7 @@ internal static class RequestChecks
         RefuseIf(
             rules.Has(Needs.Hazard) && !traits.HasHazard && !request.IsHazardRatio,
             Code.NotApplicable,
-            $"A {request.Model.Family} model has jumps in place of a hazard, so it cannot predict {name}. " +
+            $"A {request.Model.Family} model has a step function as its baseline, so it cannot predict {name}. " +
                 "It can give cumhazard, or the hazard ratio of two patterns in one stratum (⟦Versus⟧, ⟦Contrast=ratio⟧).");
         if (rules.Has(Needs.FollowUp))
             request.Model.RequireSingleFit("has no residuals. They need a single model.");
@@ -111,7 +111,7 @@ internal static class RequestChecks
     public static string? FaultOfTime(double time, double? given) => time switch
     {
         not >= 0 => $"the negative time {Words.Exact(time)}. Times are years since time zero.",
-        > Horizon => $"{Words.Exact(time)}, past the limit of {Words.Count(Horizon)}. Times are in years.",
+        > Horizon => $"{Words.Exact(time)}, above the limit of {Words.Count(Horizon)}. Times are in years.",
         _ when time < given => $"{Words.Number(time)}, which is before ⟦Given⟧. Times count from time zero, not from the given time.",
         _ => null,
     };

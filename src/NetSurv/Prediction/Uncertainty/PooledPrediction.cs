@@ -41,7 +41,8 @@ internal static class PooledPrediction
 
         var first = Predict(0, run);
         PredictionRow[] rows = [.. first.Rows];
-        Limits.Check((long)rows.Length * count, MostEstimates, "Predictions times imputed copies", "Ask for fewer rows or ⟦Times⟧.");
+        Limits.Check((long)rows.Length * count, MostEstimates, "The number of predictions multiplied by the number of imputed " +
+            "copies", "Ask for fewer rows or ⟦Times⟧.");
         var estimates = new Estimate[count][];
         var copyNotes = new IReadOnlyList<Note>[count];
         void Collect(int copy)

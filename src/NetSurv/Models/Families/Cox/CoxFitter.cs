@@ -9,7 +9,8 @@ internal sealed class CoxFitter(CoxForm form) : SemiparametricFitter(form)
     private readonly CoxForm form = form;
 
     public override string Advice =>
-        "Merge small levels, use fewer terms or wider ⟦Breaks⟧, and look for a covariate that tells exactly who dies first. ⟦Trace⟧ " +
+        "Merge small levels, use fewer terms or wider ⟦Breaks⟧, and look for a covariate that predicts the order of deaths perfectly. " +
+            "⟦Trace⟧ " +
         "shows the iterations.";
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)

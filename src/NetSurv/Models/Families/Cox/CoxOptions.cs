@@ -14,7 +14,8 @@ public sealed record CoxOptions : SemiparametricOptions
             return cohort;
         notes.Add(new(
             Code.Method,
-            "A Cox model does not use expected mortality: these are ratios of the whole hazard. For excess hazard ratios, use 'fit em'."));
+            "A Cox model does not use expected mortality: these are ratios of the whole hazard. For excess hazard ratios, " +
+                "fit an em model."));
         return cohort.AllCause();
     }
 

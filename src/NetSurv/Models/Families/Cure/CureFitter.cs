@@ -9,8 +9,9 @@ internal sealed class CureFitter(CureModelForm form) : LikelihoodFitter(form)
     private readonly CureModelForm form = form;
 
     public override string Advice =>
-        "A cure model needs survival to level off within follow-up, in every group: look at 'curve' first. If it does, try fewer " +
-        "⟦GammaCovariates⟧ and ⟦LambdaCovariates⟧, or merge small levels. If it does not, use 'fit flexible'.";
+        "A cure model needs survival to level off within follow-up, in every group: look at the survival curves first. If it does, " +
+            "try fewer " +
+        "⟦GammaCovariates⟧ and ⟦LambdaCovariates⟧, or merge small levels. If it does not, fit a flexible model.";
 
     protected override IntervalHazardSource IntervalHazards => (cohort, design) => new CureIntervalHazard(form, cohort, design);
 
@@ -21,8 +22,8 @@ internal sealed class CureFitter(CureModelForm form) : LikelihoodFitter(form)
     {
         if (new Plateau(form, maximum.Parameters, cohort).IsUnseen)
         {
-            yield return "Survival does not level off within follow-up, so the data cannot tell a cure fraction. " +
-                "Use longer follow-up, or 'fit flexible'.";
+            yield return "Survival does not level off within follow-up, so the data cannot identify a cure fraction. " +
+                "Use longer follow-up, or fit a flexible model.";
         }
     }
 

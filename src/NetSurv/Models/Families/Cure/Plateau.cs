@@ -54,7 +54,7 @@ internal sealed class Plateau
             yield return Note.Warning(
                 Code.CureFraction,
                 $"The fitted cure fraction is below 0 or above 1 for {Words.Percent(outOfRange)} of the patients, which ⟦Link=identity⟧ " +
-                    "allows. Their predictions mean nothing. Use ⟦Link=logit⟧.");
+                    "allows. Their predictions are not valid. Use ⟦Link=logit⟧.");
         }
         string? reason = TooShort("", end, stillAlive, MostStillAlive)
             ?? TooShortInALevel()
@@ -64,7 +64,7 @@ internal sealed class Plateau
         {
             yield return Note.Warning(
                 Code.CureFraction,
-                $"{reason} The cure fraction is then a guess from the Weibull shape, and its confidence interval is too narrow. " +
+                $"{reason} The cure fraction is then extrapolated from the Weibull shape, and its confidence interval is too narrow. " +
                     "Report survival within follow-up instead.");
         }
     }

@@ -12,7 +12,7 @@ internal sealed class EmFitter(EmForm form) : SemiparametricFitter(form)
 
     public override string Advice =>
         "Merge small levels, use fewer terms, end follow-up sooner (⟦CensorAt⟧), or try another ⟦Bandwidth⟧. Where few deaths are " +
-        "excess, use 'fit multiplicative'. ⟦Trace⟧ shows the iterations.";
+        "excess, fit a multiplicative model. ⟦Trace⟧ shows the iterations.";
 
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {

@@ -18,6 +18,6 @@ internal sealed record EmForm(ModelTerms Terms, Ties Ties, Strata Strata, double
     public override ModelDescription Describe(bool excess)
     {
         var likelihood = new LikelihoodKind("expected partial", "Expected log partial likelihood", IsMaximised: false);
-        return Describe("em", "Excess hazard model with a free baseline, by the EM method", excess, likelihood);
+        return Describe("em", "Excess hazard model with an unspecified baseline, by the EM method", excess, likelihood);
     }
 }

@@ -28,7 +28,7 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
             Maximum Failed(string why) => new(point, current.Value, new(size), iteration, why, new bool[size]);
 
             if (!current.IsFeasible)
-                return Failed("the coefficients ran off to where the likelihood cannot be computed");
+                return Failed("the coefficients diverged until the likelihood could not be computed");
             if (!likelihood.Shares.AsSpan().ContainsAnyExcept(0))
                 return Failed("it finds no excess deaths");
 
@@ -45,7 +45,7 @@ internal sealed class EmIteration(PartialLikelihood likelihood, CauseStep causes
                 return new(point, current.Value, covariance, iteration, null, settings.Unbounded(plain, previous, covariance));
             }
             if (iteration >= settings.MostIterations)
-                return Failed($"it was still moving after {Words.Count(iteration, "iteration")}");
+                return Failed($"the estimates were still changing after {Words.Count(iteration, "iteration")}");
 
             double[] step = Spread(Mix(point.Gather(free), score, factor), size);
             if (!(Dot(step, current.Score) > 0))

@@ -22,7 +22,7 @@ internal static class EmNotes
             yield return Note.Warning(
                 Code.NoExcess,
                 $"Only {Words.Percent(excess / deaths)} of the deaths are excess deaths. Below 30%, an additive model's estimates are " +
-                "biased and its standard errors too small, with either smoothing; consider 'fit multiplicative'.");
+                "biased and its standard errors too small, with either smoothing; consider a multiplicative model.");
         }
         if (excess < LeastShareForOneSide * deaths && form is { Smoothing: EmSmoothing.OneSided, Terms.Count: > 0, Cause: null })
         {
@@ -47,7 +47,7 @@ internal static class EmNotes
                 Code.Smoothing,
                 $"The fit leaves {Words.Count(Math.Round(others), "death")} to other causes, but {Words.Count(Math.Round(expected))} " +
                 $"are expected. The smoothing {(others < expected ? "overstates" : "misses some of")} the excess, which can matter " +
-                "more than chance does. Compare with 'fit flexible'.");
+                "more than chance does. Compare with a flexible model.");
         }
     }
 
@@ -64,7 +64,7 @@ internal static class EmNotes
         if (DeathTimeNotes.Describe([.. used.Select(baseline => (baseline.Deaths, baseline.AtRisk))]) is { } coarse)
         {
             yield return new(
-                Code.Smoothing, $"{coarse}, so the baseline is coarse and may overstate the excess. 'fit piecewise' suits such data.");
+                Code.Smoothing, $"{coarse}, so the baseline is coarse and may overstate the excess. A piecewise model suits such data.");
         }
         else if (form.Bandwidth is not null && NarrowestWindow(form) < LeastGaps)
         {

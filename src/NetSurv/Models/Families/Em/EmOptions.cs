@@ -42,7 +42,7 @@ public sealed record EmOptions : SemiparametricOptions
             !cohort.Options.HasExpectedMortality,
             Code.MissingOption,
             "The EM method needs expected mortality: give ⟦Population⟧, with ⟦Age⟧ and ⟦Year⟧, or ⟦ExpectedRate⟧. Without it, " +
-                "use 'fit cox'.");
+                "fit a cox model.");
         InputException.RefuseIf(Bandwidth is not (null or (>= 1 and <= 1e6)),
             Code.InvalidOption,
             "⟦Bandwidth⟧ is a multiple of the largest gap between death times, from 1 to a million.");

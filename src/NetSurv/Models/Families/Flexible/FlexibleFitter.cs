@@ -54,11 +54,11 @@ internal sealed class FlexibleFitter(FlexibleForm form) : LikelihoodFitter(form)
     public override IEnumerable<string> CausesOfFailure(Cohort cohort, Maximum maximum)
     {
         if (form.EstimatesTheta && maximum.Parameters[^1] > LargestLogTheta)
-            yield return "Theta grows without end, so the data do not determine it: fix it with ⟦Theta⟧, or use ⟦Scale=hazard⟧ or odds.";
+            yield return "Theta diverges to infinity, so the data do not determine it: fix it with ⟦Theta⟧, or use ⟦Scale=hazard⟧ or odds.";
         if (FailureCauses.LateEntry(cohort) is { } lateEntry)
         {
-            yield return $"{lateEntry}, so the data cannot tell the cumulative hazard up to entry, which this model needs. Use " +
-                "'fit log-hazard', which does not, or widen ⟦Period⟧ to take in new patients.";
+            yield return $"{lateEntry}, so the data cannot identify the cumulative hazard up to entry, which this model needs. Use " +
+                "a log-hazard model, which does not, or widen ⟦Period⟧ to include new patients.";
         }
     }
 
@@ -82,7 +82,7 @@ internal sealed class FlexibleFitter(FlexibleForm form) : LikelihoodFitter(form)
         string outcome = constrained.Maximum.Failure is null
             ? $"These results are for the fit whose {hazard} is nowhere negative, as with ⟦ExcessHazard=non-negative⟧."
             : "The fit with ⟦ExcessHazard=non-negative⟧ was tried in its place.";
-        var warning = Note.Warning(Code.Rebound, $"The free fit, which is stpm2's, {fault}. {outcome}");
+        var warning = Note.Warning(Code.Rebound, $"The unconstrained fit, which is stpm2's, {fault}. {outcome}");
         return constrained with { Notes = [warning, .. constrained.Notes] };
     }
 

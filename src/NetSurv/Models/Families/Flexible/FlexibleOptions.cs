@@ -81,7 +81,7 @@ public sealed record FlexibleOptions : SplineOptions
         InputException.RefuseIf(Theta is not (null or (>= 0 and < 1e6)), Code.InvalidOption, "⟦Theta⟧ must be 0 or more.");
         InputException.RefuseIf(
             fractional && Powers is null, Code.MissingOption,
-            "⟦Baseline=fp⟧ needs ⟦Powers⟧, such as ⟦Powers⟧=-0.5,0. 'netsurv select' can search for them.");
+            "⟦Baseline=fp⟧ needs ⟦Powers⟧, such as -0.5,0. Model selection (select) can search for them.");
         InputException.RefuseIf(
             !fractional && (Powers is not null || TimeDependentPowers is not null), Code.MissingOption,
             "⟦Powers⟧ and ⟦TimeDependentPowers⟧ need ⟦Baseline=fp⟧.");

@@ -16,8 +16,8 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
     public override string Advice =>
         "Try fewer degrees of freedom (⟦Df⟧, ⟦TimeDependentDf⟧) or time-dependent effects, or end follow-up sooner (⟦CensorAt⟧). " +
         "Where deaths are no more " +
-        "than expected, the log excess hazard has no finite value; 'fit flexible' allows that. " +
-        "Where many deaths are tied at the first time, try ⟦TimeScale⟧ linear.";
+        "than expected, the log excess hazard has no finite value; a flexible model allows that. " +
+        "Where many deaths are tied at the first time, try ⟦TimeScale=linear⟧.";
 
     protected override IntervalHazardSource IntervalHazards =>
         (cohort, design) => new LogLinearIntervalHazard(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, design);

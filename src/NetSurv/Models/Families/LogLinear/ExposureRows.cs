@@ -23,7 +23,7 @@ internal sealed class ExposureRows
         Limits.Check(
             (long)Effects * panels.Nodes.Length * Covariates.Length,
             20_000_000,
-            "Intervals times covariates times time-dependent effects",
+            "The size of the design (intervals x covariates x time-dependent effects)",
             "Use fewer of them.");
         (ExitPanels, ExitFractions) = (new int[cohort.Count], new double[cohort.Count]);
         run.ForBlocks(cohort.Count, (start, end) =>

@@ -21,6 +21,6 @@ internal sealed class MultiplicativeFitter(MultiplicativeForm form) : Likelihood
         return (form.Breaks.Length == 0 ? [] : FollowUpWindow.EmptyCells(form, form.Breaks, maximum)).Concat(impossible == 0 ? [] : [Note.Warning(
             Code.Method,
             $"The life table's rate is zero at {Words.Count(impossible, "death")}. " +
-                "The estimates stand, but the log likelihood does not compare with other families'.")]);
+                "The estimates are valid, but the log likelihood cannot be compared with that of another family.")]);
     }
 }

@@ -18,6 +18,7 @@ internal sealed class PenalisedFitter(PenalisedForm form) : LogHazardFitter(form
 {
     public override string Advice =>
         "Try a smaller k or fewer terms, merge small levels, or end follow-up sooner (⟦CensorAt⟧). Where deaths are no more than " +
-        "expected, the log excess hazard has no finite value; 'fit flexible' allows that. Where many deaths are tied at the first time, " +
+        "expected, the log excess hazard has no finite value; a flexible model allows that. " +
+            "Where many deaths are tied at the first time, " +
         "give ⟦Rounded⟧, or write sqrt(_t) in place of log(_t).";
 }

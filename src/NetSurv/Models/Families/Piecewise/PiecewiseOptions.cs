@@ -115,7 +115,7 @@ public sealed record PiecewiseOptions : FitOptions
         InputException.RefuseIf(
             (Powers is null) == (Baseline == PiecewiseBaseline.Fp),
             Code.MissingOption,
-            "⟦Baseline=fp⟧ and ⟦Powers⟧ go together. 'netsurv select' can search for the powers.");
+            "⟦Baseline=fp⟧ and ⟦Powers⟧ go together. Model selection (select) can search for the powers.");
         InputException.RefuseIf(
             (Knots is not null || Df is not null) && !spline, Code.MissingOption, "⟦Knots⟧ and ⟦Df⟧ need ⟦Baseline=rcs⟧ or bspline.");
         InputException.RefuseIf(
@@ -139,7 +139,7 @@ public sealed record PiecewiseOptions : FitOptions
         InputException.RefuseIf(
             cohort.Options.WantsSandwich,
             Code.NotApplicable,
-            "Grouped data have no patients to base sandwich errors on. " +
+            "Robust standard errors need individual patients, not grouped data. " +
                 "For ⟦Robust⟧, ⟦Cluster⟧ or ⟦SamplingWeights⟧, use ⟦Method=individual⟧.");
         if (cohort.ExpectedRates is not null)
             cohort.RequirePopulation("A grouped model");

@@ -76,7 +76,7 @@ public sealed class BaselineHazard
             ? new(model, form, centred)
             : throw new InputException(
                 Code.NotApplicable,
-                $"Only cox and em models have a baseline at each death time. For this {model.Family} model, use 'predict hazard ⟦Zeros⟧'.");
+                $"Only cox and em models have a baseline at each death time. For this {model.Family} model, predict hazard with ⟦Zeros⟧.");
     }
 
     /// <summary>The results, ready to be written.</summary>
@@ -122,7 +122,7 @@ public sealed class BaselineHazard
             yield return Note.Warning(
                 Code.LateEntry,
                 $"Nobody was followed before {Words.Number(model.State.Data.FirstEntry)} years, so the cumulative hazard starts there, " +
-                    "and survival is given survival to then.");
+                    "and survival is conditional on surviving until then.");
         }
         if (model.State.Statuses.Contains(TermStatus.Unbounded))
         {

@@ -69,5 +69,5 @@ public abstract record SplineOptions : FitOptions
     internal void RefuseKnots(string baseline) => InputException.RefuseIf(
         Df is not null || Knots is not null || BoundaryKnots is not null || TimeDependentDf is not null || TimeDependentKnots is not null,
         Code.ConflictingOptions,
-        $"⟦Baseline⟧ {baseline} has no knots, so ⟦Df⟧, ⟦Knots⟧, ⟦BoundaryKnots⟧, ⟦TimeDependentDf⟧ and ⟦TimeDependentKnots⟧ do not apply.");
+        $"⟦Baseline={baseline}⟧ has no knots, so ⟦Df⟧, ⟦Knots⟧, ⟦BoundaryKnots⟧, ⟦TimeDependentDf⟧ and ⟦TimeDependentKnots⟧ do not apply.");
 }

@@ -60,8 +60,9 @@ internal sealed class SmoothingFitter(ModelForm form, Cohort cohort, Maximiser m
             yield break;
         yield return Note.Warning(
             Code.UnsettledWeights,
-            "The data say too little about the excess hazard to settle the weights of the penalties: their marginal likelihood has no " +
-            "regular maximum. These results are for the best weights at which it can be computed. Try fewer smooth terms, a smaller k " +
+            "The data have too little information on the excess hazard to estimate the smoothing parameters: " +
+                "their marginal likelihood has no " +
+            "regular maximum. These results are for the best values at which it can be computed. Try fewer smooth terms, a smaller k " +
             "or shorter follow-up, and see whether they change.");
     }
 
