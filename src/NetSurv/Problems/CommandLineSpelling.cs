@@ -53,7 +53,7 @@ internal sealed partial class CommandLineSpelling : OptionSpelling
         if (value is null)
             return FlagOf(name);
 
-        // A text keeps its quotes only where a shell needs them.
+        // A text that is one plain word needs no quotes.
         return TextIn(value) is { } text && PlainWord().IsMatch(text) ? $"{FlagOf(name)} {text}" : $"{FlagOf(name)} {value}";
     }
 
@@ -69,6 +69,6 @@ internal sealed partial class CommandLineSpelling : OptionSpelling
     [GeneratedRegex(@"(?<![\w-])--[a-z]+(-[a-z]+)*(?![\w-])")]
     private static partial Regex Flag();
 
-    [GeneratedRegex(@"^[\w.,:=-]+$")]
+    [GeneratedRegex(@"^[\w-]+$")]
     private static partial Regex PlainWord();
 }

@@ -110,7 +110,7 @@ public sealed class PlausibilityTests : IDisposable
         var options = ByDates with { Event = "1", DaysPerYear = 365.25 };
 
         Refuses(whole, options, "DateFormat = Ymd");
-        Refuses(impossible, options, "20020231, which is no date");
+        Refuses(impossible, options, "20020231, which is not a valid date");
         Assert.Contains("not counts of days", Assert.Single(Warnings(whole, new() { Time = "(exit - dx) / 365.25", Event = "1" })));
         Assert.Empty(Warnings(whole, new() { Time = "floor(exit / 10000) - floor(dx / 10000)", Event = "1" }));
         Refuses(Read("dx,exit\n2001.5,2003.2\n"), options, "look like calendar years");

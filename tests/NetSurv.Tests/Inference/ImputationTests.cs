@@ -192,7 +192,7 @@ public class ImputationTests
             $"impute ~/p.csv {Model} --missing-codes stage=0 --fill 'factor(stage) ~ x' --imputations 3 --cycles 2 --out ~/i.{extension} " +
                 "--plot ~/i.svg");
         Assert.Equal(75, summary.GetProperty("missing")[0].GetProperty("missing").GetInt32());
-        Assert.Contains("Shared start", File.ReadAllText(scratch.PathOf("i.svg")));
+        Assert.Contains("Shared burn-in", File.ReadAllText(scratch.PathOf("i.svg")));
 
         var fit =
             scratch.Json($"fit flexible ~/i.{extension} {Model} --imputation _imputation --save ~/m.json --plot ~/m.svg --figure survival");

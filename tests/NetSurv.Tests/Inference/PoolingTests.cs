@@ -190,7 +190,7 @@ public class PoolingTests
         Assert.Equal(3, report.Model.Imputations);
         string page = report.ToHtml();
         Assert.Contains("Wald tests of time dependence", page);
-        Assert.Contains("rests on the first copy alone", page);
+        Assert.Contains("uses only the first copy", page);
         var commands =
             report.Parts.SelectMany(part => part.Commands).Where(line => !line.StartsWith("netsurv predict", StringComparison.Ordinal));
         Assert.All(commands, line => Assert.Contains(line.Contains("select") ? "`copy` == 1" : "--imputation copy", line));

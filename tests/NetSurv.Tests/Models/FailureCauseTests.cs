@@ -25,7 +25,7 @@ public class FailureCauseTests
     {
         var many = Cohort.From(Draw(1000), Relative);
         Assert.StartsWith("Try fewer", Explanation(many, Flexible));
-        Assert.StartsWith("The effect of stage=3 runs off", Explanation(many, Flexible, "stage=3"));
+        Assert.StartsWith("The effect of stage=3 diverges", Explanation(many, Flexible, "stage=3"));
         Assert.Matches(
             @"^The data have about \d+ excess deaths .* too few for 6 parameters", Explanation(Cohort.From(Draw(50), Relative), Flexible));
         Assert.StartsWith("Nobody enters before 1 years", Explanation(Cohort.From(Draw(1000), Relative with { Entry = "1" }), Flexible));

@@ -59,7 +59,7 @@ public class KernelTests
     {
         Assert.True(new Maximiser().Maximise(x => new(-Math.Exp(x[0]), [-Math.Exp(x[0])], new(1, [Math.Exp(x[0])])), [0]).Unbounded[0]);
         Assert.Contains(
-            "still moving",
+            "still changing",
             new Maximiser { MostIterations = 5 }.Maximise(x => new(Math.Log(x[0]), [1 / x[0]], new(1, [1 / (x[0] * x[0])])), [1]).Failure);
     }
 

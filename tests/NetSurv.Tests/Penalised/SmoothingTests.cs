@@ -199,7 +199,7 @@ public class SmoothingTests
     [InlineData("s(log(_t - 1))", "rise or fall steadily")]
     [InlineData("offset(_t)", "cannot change with time")]
     [InlineData("te(_t, age, by=factor(sex))", "needs the main effect")]
-    [InlineData("te(_t, age, year, time, k=9)", "past the limit")]
+    [InlineData("te(_t, age, year, time, k=9)", "above the limit")]
     public void Refuses(string formula, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Fit(formula)).Message);
 
@@ -211,7 +211,7 @@ public class SmoothingTests
 
         Assert.Contains("penalised term", Refusal(new CoxOptions { Covariates = "s(age)" }));
         Assert.Contains("penalised term", Refusal(Family("grouped") with { Covariates = "x + re(clinic)" }));
-        Assert.Contains("fit penalised", Refusal(new FlexibleOptions { Covariates = "s(_t)" }));
+        Assert.Contains("Fit a penalised model", Refusal(new FlexibleOptions { Covariates = "s(_t)" }));
         Assert.Contains("belongs in", Refusal(new FlexibleOptions { TimeDependent = "s(age)" }));
         Assert.Contains("with a constant", Refusal(new FlexibleOptions { Covariates = "re(clinic)", Constant = false }));
         Assert.Contains(

@@ -73,7 +73,7 @@ public static class EveryFigure
         (
             $"select flexible {Cohort} --df 2 --covariates 'stage + ck' --tvc stage --dftvc 0:1 --figure ratios",
             "stage: late against early|ck, against"),
-        ("check ~/model.json ~/cohort.csv", "stage=late (p|overall (p|Limits of a 5% test"),
+        ("check ~/model.json ~/cohort.csv", "stage=late (p|overall (p|Critical values of a 5% test"),
         ("check ~/model.json ~/cohort.csv --figure residuals", "Partial residual|Local mean"),
         (
             "simulate study --age 60,80 --prevalence 0.1 --odds-ratio 0.5 --replicates 2 --patients 300",

@@ -45,7 +45,7 @@ public sealed class CommandTests : IDisposable
         Assert.Contains("does not use expected mortality", outcome.Messages);
         Assert.Equal(2, scratch.Json("check ~/m.json ~/d.csv").GetProperty("rows").GetArrayLength());
         scratch.Refuses("predict ~/m.json life-lost --at x=1", "needs a life table");
-        scratch.Refuses("predict ~/m.json hazard --at x=1", "jumps in place of a hazard");
+        scratch.Refuses("predict ~/m.json hazard --at x=1", "step function as its baseline");
     }
 
     [Fact]
@@ -91,7 +91,7 @@ public sealed class CommandTests : IDisposable
     [InlineData(Cox + " --strata 'rcs(age, 2)'", "in --strata")]
     [InlineData(Cox + " --strata time", "more than 500 levels")]
     [InlineData(Cox + " --weights 1e8", "--ties breslow")]
-    [InlineData("fit em ~/p.csv --time time --event dead", "'fit cox'")]
+    [InlineData("fit em ~/p.csv --time time --event dead", "fit a cox model")]
     [InlineData(Em + " --bandwidth 0.5", "--bandwidth")]
     [InlineData(Em + " --cause stage", "must give 0 or 1")]
     [InlineData(Em + " --cause 0", "no death is due to the disease")]

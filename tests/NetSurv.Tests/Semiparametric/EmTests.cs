@@ -142,7 +142,7 @@ public class EmTests
     [Fact]
     public void DoubtfulFitsSaySo()
     {
-        Says(Fit(Draw(2000), new EmOptions(), AllCause with { ExpectedRate = "0.25" }), "'fit multiplicative'");
+        Says(Fit(Draw(2000), new EmOptions(), AllCause with { ExpectedRate = "0.25" }), "a multiplicative model");
         Says(Fit(SlowCox.Draw(2000, 0.2), Usual), "heavily tied");
         Says(Fit(SlowCox.Draw(500, 1), Usual), "distinct death times");
         Says(Fit(SlowCox.Draw(20_000, 0.02), Usual with { Bandwidth = 1 }), "a window spans only");
