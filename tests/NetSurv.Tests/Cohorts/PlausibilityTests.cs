@@ -109,7 +109,7 @@ public sealed class PlausibilityTests : IDisposable
         var impossible = whole.With(Column.FromNumbers("dx", [20020231, .. dates[1..]]));
         var options = ByDates with { Event = "1", DaysPerYear = 365.25 };
 
-        Refuses(whole, options, "DateFormat = Ymd");
+        Refuses(whole, options, "DateFormat = \"ymd\"");
         Refuses(impossible, options, "20020231, which is not a valid date");
         Assert.Contains("not counts of days", Assert.Single(Warnings(whole, new() { Time = "(exit - dx) / 365.25", Event = "1" })));
         Assert.Empty(Warnings(whole, new() { Time = "floor(exit / 10000) - floor(dx / 10000)", Event = "1" }));
@@ -159,7 +159,8 @@ public sealed class PlausibilityTests : IDisposable
     public void FollowingTheAdviceOnSexGivesTheRightRates(string meaningOfZero, int usualCode)
     {
         var data = Read("dx,exit,dead,age,sex\n2002-01-01,2003-01-01,1,70,0\n2002-01-01,2004-01-01,1,80,1\n");
-        string advised = Regex.Match(Refuses(data, Linked, "sex is 0"), $"0 is {meaningOfZero}, give Let '([^']*)'").Groups[1].Value;
+        var advice = Regex.Match(Refuses(data, Linked, "sex is 0"), $"0 is {meaningOfZero}, give Let = \"(.*?\\))\"");
+        string advised = Regex.Unescape(advice.Groups[1].Value);
 
         Assert.Equal(
             Cohort.From(data, Linked with { Let = [$"sex=if(sex == 0, {usualCode}, {3 - usualCode})"] }).Account.ExpectedDeaths,

@@ -98,7 +98,7 @@ public sealed class CommandTests : IDisposable
     public void BadFitsAreRefused(string command, string message) => scratch.Refuses(command, message);
 
     [Theory]
-    [InlineData("fit multiplicative ~/p.csv @~/p.args --covariates x", "check ~/m.json ~/p.csv", "not a multiplicative one")]
+    [InlineData("fit multiplicative ~/p.csv @~/p.args --covariates x", "check ~/m.json ~/p.csv", "not to a multiplicative model")]
     [InlineData("fit em ~/p.csv --time time --event dead --bhazard 0.01 --covariates x", "check ~/m.json ~/p.csv", "--population")]
     [InlineData(Cox, "check ~/m.json ~/p.csv", "nothing to check")]
     [InlineData(Cox + " --covariates x", "check ~/m.json ~/other.csv", "needs the data that the model was fitted to")]
