@@ -25,6 +25,11 @@ internal static class FileFormats
     {
         ReadOnlySpan<byte> head = file.Head(HeadLength);
         InputException.RefuseIf(head.IsEmpty, Code.NoRows, $"{file.Name} is empty.");
+
+        // A frame starts as JSON does, which is otherwise refused.
+        if (head.StartsWith(FrameReader.Signature))
+            return FileFormat.Frame;
+
         ForeignFormats.Refuse(file.Name, head);
         return head switch
         {
@@ -35,7 +40,6 @@ internal static class FileFormats
             [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xC2, 0xEA, 0x81, 0x60, ..] => FileFormat.Sas,
             _ when head.StartsWith("HEADER RECORD*******LIB"u8) => FileFormat.SasTransport,
             _ when head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8) => FileFormat.Spss,
-            _ when head.StartsWith(FrameReader.Signature) => FileFormat.Frame,
             _ when RFile.StartsWithSignature(head) => FileFormat.R,
             _ when head.IndexOf("SPSSPORT"u8) >= 456 => FileFormat.SpssPortable,
             _ when SeerDictionary.StartsWithSignature(head) => FileFormat.SeerDictionary,
