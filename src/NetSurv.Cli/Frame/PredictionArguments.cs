@@ -51,7 +51,7 @@ internal sealed class PredictionArguments
         var standardWeights = whom.List("--standard-weights", "The weights of your own strata, in the strata's ascending order.");
 
         var contrasts = verb.Group("Contrasts");
-        var versus = contrasts.Text("--versus", "PATTERN|observed", "Compare each --at with this pattern, or with --data as it is.");
+        var versus = contrasts.Text("--versus", "PATTERN", "Compare each --at with this pattern. The word observed means --data as it is.");
         var contrast = contrasts.Choice<Contrast>("--contrast", "How to compare the two. fraction is 1 - ratio: " +
             "the attributable fraction.");
         var bootstrap = new BootstrapArguments(
