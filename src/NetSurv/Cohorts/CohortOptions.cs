@@ -71,13 +71,13 @@ public sealed record CohortOptions
     /// <summary>Frequency weights: each row stands for this many people.</summary>
     public string? Weights { get; init; }
 
-    /// <summary>Sampling weights, which give sandwich errors.</summary>
+    /// <summary>Sampling weights, which give robust standard errors.</summary>
     public string? SamplingWeights { get; init; }
 
-    /// <summary>The column whose values mark correlated rows; gives sandwich errors.</summary>
+    /// <summary>The column whose values mark correlated rows; gives robust standard errors.</summary>
     public string? Cluster { get; init; }
 
-    /// <summary>Asks for sandwich errors.</summary>
+    /// <summary>Asks for robust standard errors.</summary>
     public bool Robust { get; init; }
 
     /// <summary>What becomes of deaths at time zero.</summary>
