@@ -35,6 +35,9 @@ internal abstract record ModelForm(ModelTerms Terms)
     /// <summary>The part of follow-up that it models, as <see cref="FitOptions.Restrict"/> chose it.</summary>
     public virtual Cohort Restrict(Cohort cohort) => cohort;
 
+    /// <summary>Where a time in years lies on the axis of the terms' bases, for a family that allows smooths of time.</summary>
+    public virtual double OnTimeAxis(double years) => years;
+
     public abstract ModelFitter Fitter();
 
     /// <summary>How the results present it; excess says whether there is expected mortality.</summary>

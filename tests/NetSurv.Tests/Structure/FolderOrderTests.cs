@@ -7,12 +7,15 @@ public sealed partial class FolderOrderTests
 {
     private static readonly string[] Order =
     [
-        "Problems", "Numerics", "Data", "Expressions", "Results", "Population", "Cohorts", "Design", "Nonparametric", "Models", "Prediction",
-        "Inference", "Simulation",
+        "Problems", "Numerics", "Data", "Expressions", "Results", "Population", "Cohorts", "Design", "Nonparametric", "Models",
+        "Prediction", "Inference", "Simulation",
     ];
 
     /// <summary>The folders among the families that hold what several of them share.</summary>
     private static readonly string[] SharedByFamilies = ["Splines", "LogLinear", "Semiparametric"];
+
+    /// <summary>A family that is a special case of another, and may use its types. A penalised model is a log-hazard model.</summary>
+    private static readonly (string Family, string Parent)[] SpecialCases = [("Penalised", "LogHazard")];
 
     private static readonly string Library = Path.Combine(Checkout(), "src", "NetSurv");
 
@@ -35,26 +38,34 @@ public sealed partial class FolderOrderTests
             where Array.IndexOf(Order, used) > Array.IndexOf(Order, folder)
             select $"{folder}/{Path.GetFileName(file)} uses {used}";
 
-        Assert.Equal("", string.Join('\n', faults.Distinct()));
+        AssertNone(faults);
     }
 
     [Fact]
     public void NothingInModelsButAFamilyItselfUsesItsTypes()
     {
         string models = Path.Combine(Library, "Models");
-        string[] families =
-            [.. Directory.GetDirectories(Path.Combine(models, "Families")).Where(path => !SharedByFamilies.Contains(Path.GetFileName(path)))];
+        string[] folders = Directory.GetDirectories(Path.Combine(models, "Families"));
+        string[] families = [.. folders.Where(path => !SharedByFamilies.Contains(Path.GetFileName(path)))];
 
         var faults =
             from family in families
-            let types = SourcesIn(family).SelectMany(file => Declaration().Matches(CodeOf(file))).Select(type => type.Groups[1].Value).ToHashSet()
+            let declarations = SourcesIn(family).SelectMany(file => Declaration().Matches(CodeOf(file)))
+            let types = declarations.Select(type => type.Groups[1].Value).ToHashSet()
             from file in SourcesIn(models).Except(SourcesIn(family))
+            where !SpecialCases.Contains((Path.GetFileName(Path.GetDirectoryName(file)), Path.GetFileName(family)))
             from word in TypeUse().Matches(CodeOf(file))
             where types.Contains(word.Value)
             select $"{Path.GetRelativePath(models, file)} uses {word.Value} of {Path.GetFileName(family)}";
 
         Assert.True(families.Length >= 6);
-        Assert.Equal("", string.Join('\n', faults.Distinct()));
+        AssertNone(faults);
+    }
+
+    private static void AssertNone(IEnumerable<string> faults)
+    {
+        string all = string.Join('\n', faults.Distinct());
+        Assert.True(all.Length == 0, all);
     }
 
     private static string Checkout()

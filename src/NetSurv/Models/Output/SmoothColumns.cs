@@ -30,7 +30,7 @@ internal sealed class SmoothColumns
         {
             if (!margin.IsTime)
                 return ((BasisVariable)design.Variables[margin.Variable]).Basis.At(grid).Values;
-            double[] onAxis = form is LogHazardForm { LogTime: true } ? [.. grid.Select(time => Math.Log(time))] : grid;
+            double[] onAxis = Array.ConvertAll(grid, form.OnTimeAxis);
             return form.Terms.Bases[terms.Max(term => term.Basis)].At(onAxis).Values;
         }
 

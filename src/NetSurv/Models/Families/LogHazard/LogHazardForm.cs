@@ -44,6 +44,8 @@ internal record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Edges, bo
         return new(terms, logTime, [.. edges], fromZero);
     }
 
+    public override double OnTimeAxis(double years) => LogTime ? Math.Log(years) : years;
+
     public override ModelFitter Fitter() => new LogHazardFitter(this);
 
     public override ModelDescription Describe(bool excess)
