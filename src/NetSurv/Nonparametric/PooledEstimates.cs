@@ -18,7 +18,12 @@ internal sealed class PooledEstimates(double level)
             RequireGroups(results[0], result, copies.NameOf(0), copies.NameOf(copy));
             RequireGroups(result, results[0], copies.NameOf(copy), copies.NameOf(0));
         }
-        return [.. copies.Merge([.. results.Select(result => result.Notes)], [.. results.Select(result => result.Account)])];
+
+        // The copies' own confidence intervals are not shown, so neither are the notes on them.
+        static IReadOnlyList<Note> NotesOf(GroupedResult result) =>
+            [.. result.Notes.Where(note => note.Code != Code.UninformativeInterval)];
+
+        return [.. copies.Merge([.. results.Select(NotesOf)], [.. results.Select(result => result.Account)])];
     }
 
     /// <summary>For each row of the result, that row of every copy. The option is the one that sets the times.</summary>

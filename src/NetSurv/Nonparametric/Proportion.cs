@@ -11,17 +11,13 @@ public readonly record struct Proportion(double Estimate, double StandardError, 
 {
     internal string LimitsText => Lower is null ? "" : string.Create(CultureInfo.InvariantCulture, $"{Lower:F3} to {Upper:F3}");
 
-    /// <summary>
-    /// Limits are symmetric in ln(-ln S), or in ln S where S is 1 or more. They are also in ln S where S is just below 1, with a standard
-    /// error over 1.5 times its distance from 1, since the first scale would give limits near 0 and 1 there. Only an estimate that could
-    /// have exceeded 1 comes so close.
-    /// </summary>
+    /// <summary>Limits are symmetric in ln(-ln S), or in ln S where S is 1 or more, as in Stata's strs.</summary>
     internal static Proportion Survival(double estimate, double standardError, double z)
     {
         if (!(estimate > 0))
             return new(estimate, 0, null, null);
         double spread = z * standardError / estimate;
-        if (estimate >= 1 || standardError > 1.5 * (1 - estimate))
+        if (estimate >= 1)
             return new(estimate, standardError, estimate * Math.Exp(-spread), estimate * Math.Exp(spread));
         double power = Math.Exp(-spread / Math.Log(estimate));
         return new(estimate, standardError, Math.Pow(estimate, power), Math.Pow(estimate, 1 / power));

@@ -10,4 +10,7 @@ internal static partial class Code
 
     /// <summary>Some dates have an unknown day or month.</summary>
     public const string PartialDates = "partial-dates";
+
+    /// <summary>A confidence interval runs from about 0 to about 1.</summary>
+    public const string UninformativeInterval = "uninformative-interval";
 }

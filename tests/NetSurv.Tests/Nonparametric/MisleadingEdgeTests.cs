@@ -7,14 +7,29 @@ namespace NetSurv.Tests.Nonparametric;
 public class MisleadingEdgeTests
 {
     [Fact]
-    public void NetSurvivalJustBelowOneHasAnIntervalOfOrdinaryWidth()
+    public void NetSurvivalJustBelowOneKeepsItsLogLogIntervalWithAWarning()
     {
         // One death in ten, where about one was expected.
         var cohort = Samples.Tiny(0.1, [0.5, .. Enumerable.Repeat(2.0, 9)], [1, .. new double[9]]);
-        var row = SurvivalCurve.Estimate(cohort, new() { Times = [1] }).Rows[0];
+        var curve = SurvivalCurve.Estimate(cohort, new() { Times = [1, 2] });
 
-        Assert.Equal(0.9 * Math.Exp(0.1), row.Estimate!.Value, 12);
-        Assert.Equal(0.9 * Math.Exp(0.1 - 0.1959964), row.Lower!.Value, 6);
+        Assert.Equal(0.9 * Math.Exp(0.1), curve.Rows[0].Estimate!.Value, 12);
+        Assert.Equal(0, curve.Rows[0].Lower!.Value, 6);
+        Assert.Equal(1, curve.Rows[0].Upper!.Value, 6);
+        Samples.Says(curve.Notes.Where(note => note.IsWarning), "from about 0 to about 1 at 1 year,");
+    }
+
+    [Fact]
+    public void AnIntervalThatSaysNothingIsAWarningOnlyAtTheLastOrARequestedTime()
+    {
+        var cohort = Samples.Tiny(0.1, [0.5, .. Enumerable.Repeat(2.0, 9)], [1, .. new double[9]]);
+        static bool[] Warns(GroupedResult result, string about) =>
+            [.. result.Notes.Where(note => note.Code == Code.UninformativeInterval && note.Text.Contains(about)).Select(n => n.IsWarning)];
+
+        Assert.Equal([false], Warns(SurvivalCurve.Estimate(cohort, new()), "interval"));
+        Assert.Empty(Warns(SurvivalCurve.Estimate(cohort, new() { Times = [2] }), "interval"));
+        Assert.Equal([false], Warns(LifeTable.Estimate(cohort, new() { Breaks = [0, 1, 2] }), "net survival"));
+        Assert.Equal([true], Warns(LifeTable.Estimate(cohort, new() { Breaks = [0, 1] }), "net survival"));
     }
 
     [Fact]

@@ -70,6 +70,11 @@ internal sealed class CurveBuilder
         List<Findings> findings = [];
         CurveRow[][] rows = [.. curves.Select((own, group) => GroupRows(group, own, jackknife, findings))];
         notes.AddRange(Findings.Notes(findings));
+        if (comparison is null && method != CurveMethod.Incidence)
+        {
+            var listed = rows.Select(curve => Array.FindAll(curve, row => TableTimes.Contains(row.Time)));
+            notes.AddRange(UninformativeIntervals.Notes(listed, timesWereGiven: options.Times is not null));
+        }
         var test = scores.Length > 0 ? GroupScores.Test(scores) : null;
         if (wantsTest && test is null)
         {

@@ -43,7 +43,9 @@ public sealed partial class LifeTable : GroupedResult
             notes.Add(LateEntryNote(inAllGroups: tables.All(table => table.FromHazard)));
         if (options.ChecksWidths && IntervalWidthCheck.Warning(grouped, options, tables, run) is { } tooWide)
             notes.Add(tooWide);
-        return new(grouped, options, tables, [.. notes, .. Findings.Notes(tables.SelectMany(table => table.Findings))]);
+        notes.AddRange(Findings.Notes(tables.SelectMany(table => table.Findings)));
+        notes.AddRange(UninformativeIntervals.Notes(tables.Select(table => table.Rows)));
+        return new(grouped, options, tables, notes);
     }
 
     /// <inheritdoc/>
