@@ -24,6 +24,7 @@ public sealed class FrameTests : IDisposable
     [Theory]
     [InlineData("pre", "predict")]
     [InlineData("fit pi", "piecewise")]
+    [InlineData("describe a.csv stray", "'stray' was not expected. Put quotes around")]
     [InlineData("fit flexible a.csv --knot", "--knots --knotstvc")]
     [InlineData("fit flexible a.csv --scale o", "odds")]
     [InlineData("predict m.json crude", "crude-disease crude-other")]
