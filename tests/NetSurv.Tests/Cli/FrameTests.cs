@@ -24,7 +24,6 @@ public sealed class FrameTests : IDisposable
     [Theory]
     [InlineData("pre", "predict")]
     [InlineData("fit pi", "piecewise")]
-    [InlineData("describe a.csv stray", "'stray' was not expected. Put quotes around")]
     [InlineData("fit flexible a.csv --knot", "--knots --knotstvc")]
     [InlineData("fit flexible a.csv --scale o", "odds")]
     [InlineData("predict m.json crude", "crude-disease crude-other")]
@@ -78,5 +77,13 @@ public sealed class FrameTests : IDisposable
     {
         scratch.Write("a.csv", "time,dead,\u001b[31mred\n1,1,1");
         Assert.DoesNotContain('\u001b', scratch.Run("fit flexible ~/a.csv --time tim --event dead").Messages);
+    }
+
+    [Fact]
+    public void AStrayArgumentIsNamed()
+    {
+        using var folder = new Scratch();
+
+        folder.Refuses("describe a.csv stray", "'stray' was not expected", "Put quotes around");
     }
 }
