@@ -80,10 +80,5 @@ public sealed class FrameTests : IDisposable
     }
 
     [Fact]
-    public void AStrayArgumentIsNamed()
-    {
-        using var folder = new Scratch();
-
-        folder.Refuses("describe a.csv stray", "'stray' was not expected", "Put quotes around");
-    }
+    public void AStrayArgumentIsNamed() => scratch.Refuses("describe a.csv stray", "'stray' was not expected", "Put quotes around");
 }
