@@ -17,6 +17,10 @@ internal static class Words
 
     public static string Count(double count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
+    public static string Years(double time) => $"{Number(time)} {(time == 1 ? "year" : "years")}";
+
+    public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+
     public static string Percent(double share) => Number(100 * share, 2 + (share >= 0.995 ? 2 : 0)) + "%";
 
     public static string List(IEnumerable<string> items, int most = 12)

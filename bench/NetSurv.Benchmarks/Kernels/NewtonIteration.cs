@@ -49,7 +49,8 @@ public class NewtonIteration
             _ => new LogHazardOptions(),
         };
         var model = Model.Fit(cohort, options with { Covariates = "age + sex + factor(stage) + factor(dep)" });
-        (likelihood, parameters) = (((LikelihoodFitter)model.Form.Fitter()).Likelihood(cohort, RunContext.Default), model.State.Coefficients);
+        likelihood = ((LikelihoodFitter)model.Form.Fitter()).Likelihood(cohort, RunContext.Default);
+        parameters = model.State.Coefficients;
         stored = [.. Enumerable.Repeat(1.0, Rows * parameters.Length)];
     }
 

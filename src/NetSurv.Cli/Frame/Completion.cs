@@ -29,7 +29,8 @@ internal static class Completion
         ["powershell"] => """
             Register-ArgumentCompleter -Native -CommandName netsurv -ScriptBlock {
                 param($partial, $line, $cursor)
-                $before = $line.CommandElements | Select-Object -Skip 1 | Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { "$_" }
+                $before = $line.CommandElements | Select-Object -Skip 1 |
+                    Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { "$_" }
                 netsurv completion '--' $before $(if ($partial) { $partial } else { ' ' }) | Where-Object { $_ }
             }
             """,

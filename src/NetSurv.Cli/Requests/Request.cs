@@ -63,7 +63,8 @@ internal sealed record Request(
     {
         long length = file.Value.GetInt64();
         ArgumentOutOfRangeException.ThrowIfNegative(length);
-        Limits.Check(length, Array.MaxLength, $"The size of {file.Name} in bytes", "Pass only the columns that you need, or a file's name.");
+        Limits.Check(
+            length, Array.MaxLength, $"The size of {file.Name} in bytes", "Pass only the columns that you need, or a file's name.");
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
         input.ReadExactly(bytes);
         return bytes;

@@ -46,7 +46,8 @@ internal static class RequestCommand
         Usage.RefuseUnknownWords(command, request.Command);
 
         var verb = (Verb)command;
-        string[] words = [.. request.Command, .. request.Options.SelectMany(option => OptionWords.Of(verb, option)), "--", .. request.Arguments];
+        var options = request.Options.SelectMany(option => OptionWords.Of(verb, option));
+        string[] words = [.. request.Command, .. options, "--", .. request.Arguments];
         return verb.Answer(new Invocation(Usage.Parse(root, command, words), terminal, words, []));
     }
 

@@ -49,7 +49,8 @@ internal static class FrameReader
     private static Column ReadText(ReadJob job, string name, JsonElement column, double[] codes, bool keepsOrder)
     {
         var pool = new TextPool();
-        double[] cellOfLevel = [.. column.GetProperty("levels").EnumerateArray().Select(level => pool.Add(level.GetString()?.Trim() ?? ""))];
+        var levels = column.GetProperty("levels").EnumerateArray();
+        double[] cellOfLevel = [.. levels.Select(level => pool.Add(level.GetString()?.Trim() ?? ""))];
         foreach (ref double code in codes.AsSpan())
         {
             if (double.IsNaN(code))

@@ -6,8 +6,8 @@ using NetSurv.Results;
 namespace NetSurv.IO;
 
 /// <summary>
-/// Writes a table as a frame: JSON with one object for each column, whose values are little-endian doubles in base 64. Numbers then cross to
-/// R and Python exactly, and without being parsed. docs/requests.md describes the format.
+/// Writes a table as a frame: JSON with one object for each column, whose values are little-endian doubles in base 64. Numbers then cross
+/// to R and Python exactly, and without being parsed. docs/requests.md describes the format.
 /// </summary>
 internal static class FrameWriter
 {

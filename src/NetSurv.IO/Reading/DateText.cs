@@ -74,9 +74,20 @@ internal sealed class DateText
         {
             int length = Run(text, char.IsAsciiDigit);
             if (length is 1 or 2 or 4)
-                (values[part], digits[part]) = (int.Parse(text[..length], CultureInfo.InvariantCulture), length);
-            else if (length > 0 || part == 2 || (values[part] = Month(text[..(length = Run(text, char.IsAsciiLetter))])) == 0)
-                return null;
+            {
+                values[part] = int.Parse(text[..length], CultureInfo.InvariantCulture);
+                digits[part] = length;
+            }
+            else
+            {
+                // Only the name of a month may stand in place of a number, and it never comes last.
+                if (length > 0 || part == 2)
+                    return null;
+                length = Run(text, char.IsAsciiLetter);
+                values[part] = Month(text[..length]);
+                if (values[part] == 0)
+                    return null;
+            }
             text = text[length..];
             if (part < 2)
                 text = text.TrimStart("-/., ");

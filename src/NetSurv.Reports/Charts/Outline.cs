@@ -17,7 +17,8 @@ internal static class Outline
             var (farthest, distance) = (-1, Invisible);
             for (int i = first + 1; i < last; i++)
             {
-                if (Distance(line[i], line[first], line[last]) is var own && own > distance)
+                double own = Distance(line[i], line[first], line[last]);
+                if (own > distance)
                     (farthest, distance) = (i, own);
             }
             if (farthest < 0)

@@ -115,7 +115,5 @@ internal static class Layouts
         ];
     }
 
-    public static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
-
     internal sealed record Parts(Point[] Observed, Point[] Expected, Point[] Relative, Point[] AtRisk);
 }

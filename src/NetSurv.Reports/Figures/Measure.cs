@@ -33,7 +33,7 @@ internal sealed record Measure(string Label, Quantity Quantity, Contrast? Contra
             double per = Per ?? Factor;
             string what = IsRate ? $"deaths per {Words.Count(per)} person-years"
                 : (IsProbability ? "probability" : IsYears ? "years" : Quantity.ToString()) + (per == 1 ? "" : $" per {Words.Count(per)}");
-            return Layouts.Capitalised(Contrast switch
+            return Words.Capitalised(Contrast switch
             {
                 null => what,
                 Prediction.Contrast.Difference => $"difference in {what}",

@@ -37,7 +37,7 @@ internal static class RatioFigures
                     Code.Figure,
                     "A covariate that is part of an interaction has this ratio only where the other part is zero or at its reference."));
         }
-        string name = Layouts.Capitalised(model.Description.RatioName!);
+        string name = Words.Capitalised(model.Description.RatioName!);
         var axis = new Axis(options.AllCause is null ? name : "Ratio", AxisScale.Log) { Bounds = (1e-3, 1e3) };
         return new(
             new Forest(axis, rows, options.Level) { Reference = 1, Names = options.AllCause is null ? [] : [name, AllCauseName] },
@@ -108,7 +108,7 @@ internal static class RatioFigures
     public static bool HasShape(Model model, CovariateEffect effect) =>
         effect.Range is not null && effect.Variables.All(variable => model.Form.Terms.Covariates.Variables[variable] is not FactorVariable);
 
-    public static string RatioName(Model model) => Layouts.Capitalised(
+    public static string RatioName(Model model) => Words.Capitalised(
         model.Form.Traits.OnCumulativeScale || model.Description.RatioName is null
             ? ModelDescription.HazardRatio(model.IsExcess)
             : model.Description.RatioName);

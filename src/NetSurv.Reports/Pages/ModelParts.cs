@@ -82,7 +82,7 @@ internal sealed class ModelParts(Analysis analysis)
                 ["", "Lowest AIC", "Within 10 of it", "All candidates"],
                 selection.Sensitivities.Select(spread => (string[])
                 [
-                    Layouts.Capitalised(spread.Name),
+                    Words.Capitalised(spread.Name),
                     Shown(spread.Best),
                     $"{Shown(spread.LeastClose)} to {Shown(spread.GreatestClose)}",
                     $"{Shown(spread.Least)} to {Shown(spread.Greatest)}",

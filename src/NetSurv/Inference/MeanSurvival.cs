@@ -14,9 +14,6 @@ internal sealed class MeanSurvival
 {
     private const int MostPeople = 20_000;
 
-    /// <summary>Fewer than this cannot stand for the patients at the start of follow-up.</summary>
-    private const double FewStarters = 20;
-
     /// <param name="cohort">The rows that the models were fitted to.</param>
     /// <param name="covariates">All that any of the models reads.</param>
     public MeanSurvival(Cohort cohort, IReadOnlyList<Expression> covariates)
@@ -30,7 +27,7 @@ internal sealed class MeanSurvival
         // Those who enter late have survived until then, so a mean that took them in would be too high.
         int[] firsts = Sample.FirstEpisodes();
         int[] starters = Array.FindAll(firsts, row => Sample.Entry[row] == FirstEntry);
-        bool areEnough = starters.Length == firsts.Length || starters.Sum(Sample.Weight) >= FewStarters;
+        bool areEnough = starters.Length == firsts.Length || starters.Sum(Sample.Weight) >= CohortMeans.FewStarters;
         HasLateEntrants = !areEnough;
         LeavesOutLateEntrants = areEnough && starters.Length < firsts.Length;
         People = Sample.Take(areEnough ? starters : firsts);

@@ -40,9 +40,8 @@ internal sealed class Findings(string place, HashSet<double>? tableTimes = null)
     {
         if (found.ContainsKey(kind) || (kind == Finding.NotStarted && tableTimes?.Contains(time) == false))
             return;
-        string years = time == 1 ? "year" : "years";
         string where = place.Length > 0 ? $" in {place}" : "";
-        found[kind] = $"{preposition} {Words.Number(time)} {years}{where}{detail}";
+        found[kind] = $"{preposition} {Words.Years(time)}{where}{detail}";
     }
 
     /// <summary>Looks at a relative or net survival. Chance explains a little above 1, and so may healthier patients.</summary>

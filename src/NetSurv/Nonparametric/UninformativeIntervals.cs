@@ -48,11 +48,10 @@ internal static class UninformativeIntervals
 
         var atEnd = curves.SelectMany(curve => curve.TakeLast(1)).FirstOrDefault(point => point.SaysNothing);
         var shown = atEnd ?? found[0];
-        string years = shown.Time == 1 ? "year" : "years";
         string group = shown.Group.Label.Length > 0 ? $" in {shown.Group.Label}" : "";
         string others = found.Length > 1 ? $" (and in {Words.Count(found.Length - 1, "other row")})" : "";
         string text =
-            $"{subject} runs from about 0 to about 1 at {Words.Number(shown.Time)} {years}{group}{others}, so it says nothing. " +
+            $"{subject} runs from about 0 to about 1 at {Words.Years(shown.Time)}{group}{others}, so it says nothing. " +
             "The log(-log) scale does that where survival is just below 1, or a probability of death just above 0. " +
             "Use the standard error there.";
         bool matters = everyTimeMatters || atEnd is not null;

@@ -28,7 +28,7 @@ public abstract class OptionSpelling
     private protected static string PascalCase(string hyphenated)
     {
         string[] words = hyphenated.Split('-', StringSplitOptions.RemoveEmptyEntries);
-        return string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        return string.Concat(words.Select(Words.Capitalised));
     }
 
     private sealed class PropertySpelling : OptionSpelling

@@ -105,11 +105,13 @@ internal sealed class PatientSource
         notes ??= [];
         var derived = (disease as ModelDeaths)?.Derive(table) ?? table;
         var link = Link(derived, notes);
-        double[] times = CensoringTimes(derived, Stream(Draw.Loss)), dead = new double[ids.Length], cause = new double[ids.Length];
+        double[] times = CensoringTimes(derived, Stream(Draw.Loss));
+        double[] dead = new double[ids.Length], cause = new double[ids.Length];
         var otherCauses = Stream(Draw.OtherCauses);
         for (int row = 0; link is not null && row < times.Length; row++)
         {
-            if (OtherCauseDeath(link[row], otherCauses.Exponential(), times[row]) is var time && time < times[row])
+            double time = OtherCauseDeath(link[row], otherCauses.Exponential(), times[row]);
+            if (time < times[row])
                 (times[row], dead[row]) = (time, 1);
         }
         double[] fromDisease = disease.Times(new(derived, link, Targets(derived, Stream(Draw.Disease)), times), Stream(Draw.Member), notes);

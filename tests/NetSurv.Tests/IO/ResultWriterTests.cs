@@ -38,7 +38,8 @@ public class ResultWriterTests
     public void JsonHasFieldsThenRowsThenNotes()
     {
         var json = JsonElement.Parse(Text(Document, ResultFormat.Json));
-        Assert.Equal(["converged", "knots", "test", "labels", "rows", "notes", "problems"], json.EnumerateObject().Select(field => field.Name));
+        Assert.Equal(
+            ["converged", "knots", "test", "labels", "rows", "notes", "problems"], json.EnumerateObject().Select(field => field.Name));
         Assert.Equal(-0.1 - 0.2, json.GetProperty("rows")[0].GetProperty("estimate").GetDouble());
         Assert.Equal(JsonValueKind.Null, json.GetProperty("rows")[1].GetProperty("estimate").ValueKind);
         Assert.Equal(JsonValueKind.Null, json.GetProperty("knots")[1].ValueKind);

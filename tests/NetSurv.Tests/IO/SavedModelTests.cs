@@ -15,8 +15,10 @@ public class SavedModelTests
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Fixtures");
 
-    public static TheoryData<string> Files =>
-        [.. Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path))];
+    public static TheoryData<string> Files => [.. Paths.Select(path => Path.GetRelativePath(Folder, path))];
+
+    private static IEnumerable<string> Paths =>
+        Directory.GetDirectories(Folder, "version-*").SelectMany(version => Directory.GetFiles(version, "*.json"));
 
     [Theory]
     [MemberData(nameof(Files))]
@@ -49,5 +51,5 @@ public class SavedModelTests
     [Fact]
     public void EveryFamilyHasOne() => Assert.Equal(
         Family.All.Select(family => family.Name).Order(),
-        Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories).Select(path => ModelFile.Load(path).Family).Distinct().Order());
+        Paths.Select(path => ModelFile.Load(path).Family).Distinct().Order());
 }

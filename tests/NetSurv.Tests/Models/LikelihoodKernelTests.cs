@@ -65,7 +65,8 @@ public class LikelihoodKernelTests
         double[] scores = ((LikelihoodFitter)form.Fitter()).Likelihood(cohort, RunContext.Default).RowScores(parameters);
         for (int row = 0; row < cohort.Count; row += 17)
         {
-            foreach (var (j, score) in ((LikelihoodFitter)form.Fitter()).Likelihood(cohort.Take([row]), RunContext.Default).Evaluate(parameters).Score.Index())
+            var ofRow = ((LikelihoodFitter)form.Fitter()).Likelihood(cohort.Take([row]), RunContext.Default);
+            foreach (var (j, score) in ofRow.Evaluate(parameters).Score.Index())
                 AssertClose(score, scores[row * parameters.Length + j], 1e-6);
         }
     }

@@ -110,7 +110,8 @@ public sealed class RequestTests : IDisposable
         static object Column(string name, string type, double[] values, string[] levels) =>
             new { name, type, levels, values = MemoryMarshal.AsBytes(values.AsSpan()).ToArray() };
 
-        object[] columns = [Column("t", "number", Times, []), Column("dead", "number", Deaths, []), Column("arm", "factor", Arms, ArmNames)];
+        object[] columns =
+            [Column("t", "number", Times, []), Column("dead", "number", Deaths, []), Column("arm", "factor", Arms, ArmNames)];
         return JsonSerializer.SerializeToUtf8Bytes(new { frameRows = Times.Length, columns });
     }
 

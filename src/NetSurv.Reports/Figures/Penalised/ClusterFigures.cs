@@ -17,7 +17,7 @@ internal sealed class ClusterFigures(Model model, double level)
 
     private Axis ValueAxis => ratioName is null
         ? new("Effect on the linear predictor")
-        : Axis.Ratio(Layouts.Capitalised(ratioName)) with { TrimsSpikes = false };
+        : Axis.Ratio(Words.Capitalised(ratioName)) with { TrimsSpikes = false };
 
     private double NoEffect => Shown(0);
 

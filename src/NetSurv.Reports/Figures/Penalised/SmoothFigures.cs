@@ -18,7 +18,7 @@ internal sealed class SmoothFigures(Model model, double level, Table? data = nul
     private readonly List<Note> notes = [];
 
     /// <summary>A smooth adds to the linear predictor. Where that is a logarithm, the ratio that it stands for is drawn.</summary>
-    private Axis ValueAxis => ratioName is null ? new("Contribution to the linear predictor") : Axis.Ratio(Layouts.Capitalised(ratioName));
+    private Axis ValueAxis => ratioName is null ? new("Contribution to the linear predictor") : Axis.Ratio(Words.Capitalised(ratioName));
 
     public Figure DrawAll()
     {

@@ -14,8 +14,12 @@ internal sealed class ImputedCohorts
     /// <summary>What has been done to the stacked cohort since it was built, which is done to each copy too.</summary>
     private readonly Func<Cohort, Cohort> change;
 
-    private ImputedCohorts(StackedCopies stack, CohortOptions options, Func<Cohort, Cohort> change) =>
-        (this.stack, this.options, this.change) = (stack, options, change);
+    private ImputedCohorts(StackedCopies stack, CohortOptions options, Func<Cohort, Cohort> change)
+    {
+        this.stack = stack;
+        this.options = options;
+        this.change = change;
+    }
 
     public int Count => stack.Count;
 

@@ -52,6 +52,19 @@ internal sealed record ModelTerms(CovariateDesign Covariates, Basis[] Bases, Ter
     internal int[] TimeDependentVariables =>
         [.. TimeDependentColumns.SelectMany(Covariates.Parts).Select(part => part.Variable).Distinct()];
 
+    /// <summary>
+    /// One of the chosen terms for each distinct function of time among them; and for every term, the number of its function from 1,
+    /// or 0 if it has none of them.
+    /// </summary>
+    public (Term[] Functions, int[] NumberOf) TimeFunctions(Func<Term, bool> isChosen)
+    {
+        static (int Basis, int Column) FunctionOf(Term term) => (term.Basis, term.Column);
+
+        Term[] functions = [.. Terms.Where(isChosen).DistinctBy(FunctionOf)];
+        var keys = Array.ConvertAll(functions, FunctionOf);
+        return (functions, Array.ConvertAll(Terms, term => 1 + Array.IndexOf(keys, FunctionOf(term))));
+    }
+
     /// <summary>Terms in Stata's order: covariates, baseline, time-dependent effects, constant.</summary>
     public static ModelTerms Of(
         CovariateDesign design, IEnumerable<Covariate> covariates, Basis? baseline, IEnumerable<(Covariate Covariate, Basis Basis)> effects,

@@ -51,7 +51,9 @@ public sealed class FitCheck
 
     private FitCheck(FitCheckOptions options, PartialResiduals residuals, List<Note> notes, RunContext run)
     {
-        (Options, Notes, Deaths) = (options, notes, residuals.Deaths);
+        Options = options;
+        Notes = notes;
+        Deaths = residuals.Deaths;
         var bridges = new BrownianBridges(residuals, options);
         var rows = new TermCheck[residuals.Names.Length];
         (Deaths.Count > 30_000 ? run : run.Inner).For(rows.Length, term => rows[term] = bridges.Of(term));

@@ -38,9 +38,7 @@ internal sealed class TermsOverSubjects
         overTime = new(model, coefficients);
         withCovariate = model.Where(term => term.HasCovariate);
         withoutCovariate = model.Where(term => !term.HasCovariate);
-        functions = [.. terms.Where(term => term.IsTimeDependentEffect).DistinctBy(term => (term.Basis, term.Column))];
-        functionOf = Array.ConvertAll(
-            terms, term => 1 + Array.FindIndex(functions, function => (function.Basis, function.Column) == (term.Basis, term.Column)));
+        (functions, functionOf) = model.TimeFunctions(term => term.IsTimeDependentEffect);
         ownCoefficients = new(1 + functions.Length, 0);
         moments = new(1 + functions.Length, 0);
         sharedGradient = new double[terms.Length];

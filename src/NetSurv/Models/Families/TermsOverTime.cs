@@ -18,11 +18,21 @@ internal sealed class TermsOverTime
 
     public TermsOverTime(ModelTerms model, double[] coefficients)
     {
-        (terms, bases, this.coefficients) = (model.Terms, model.Bases, coefficients);
-        int next = 1;
-        starts = [.. bases.Select(basis => (next += basis.Count) - basis.Count)];
-        (values, slopes) = (new(next, 0), new(next, 0));
-        byFunction = new double[next];
+        terms = model.Terms;
+        bases = model.Bases;
+        this.coefficients = coefficients;
+
+        // Column 0 holds the points themselves, and the bases follow it.
+        int columns = 1;
+        starts = new int[bases.Length];
+        for (int b = 0; b < bases.Length; b++)
+        {
+            starts[b] = columns;
+            columns += bases[b].Count;
+        }
+        values = new(columns, 0);
+        slopes = new(columns, 0);
+        byFunction = new double[columns];
     }
 
     public int Count => values.Count;
@@ -63,7 +73,8 @@ internal sealed class TermsOverTime
     {
         for (int j = 0; j < terms.Length && curve.Columns > 1; j++)
         {
-            var (term, factor) = (terms[j], Factor(terms[j], covariates));
+            var term = terms[j];
+            double factor = Factor(term, covariates);
             var target = curve.Lanes(1 + j);
             if (!term.HasTime || factor == 0)
             {
@@ -83,20 +94,24 @@ internal sealed class TermsOverTime
     {
         var units = new Tile(2, Count);
         units[1].Fill(1);
-        foreach (var curve in new[] { predictor, slope }.OfType<Tile>())
-        {
-            for (int column = 0; column < curve.Resize(Count).Columns; column++)
-                curve[column].Clear();
-        }
+        Reset(predictor);
         Values(covariates, predictor.Lanes(0));
         Gradient(covariates, units.Lanes(1), [], predictor);
         if (slope is null)
             return;
+        Reset(slope);
         Slopes(covariates, slope.Lanes(0));
         Gradient(covariates, units.Lanes(0), units.Lanes(1), slope);
     }
 
     public static double Factor(Term term, double[] covariates) => term.HasCovariate ? covariates[term.Covariate] : 1;
+
+    private void Reset(Tile curve)
+    {
+        curve.Resize(Count);
+        for (int column = 0; column < curve.Columns; column++)
+            curve[column].Clear();
+    }
 
     private void Sum(Tile functions, double constant, double[] covariates, Span<Lane> into)
     {

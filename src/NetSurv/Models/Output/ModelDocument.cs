@@ -43,17 +43,18 @@ internal sealed class ModelDocument(Model model, double level)
     public ResultTable? Ratios()
     {
         int[] shown = RatioTerms();
-        return ratioName is null || shown.Length == 0 ? null : ResultTable.Of(
-            shown,
-            (new("Term"), Label),
-            (new(Capitalised(ratioName)) { Format = "F3" }, j => Exp(coefficients[j].Estimate)),
-            (new(LowerHeading) { Format = "F3" }, j => Exp(coefficients[j].Lower)),
-            (new("interval]") { Format = "F3" }, j => Exp(coefficients[j].Upper)));
+        return ratioName is null || shown.Length == 0 ? null : RatioTable(shown, Words.Capitalised(ratioName), Label);
     }
 
-    private static double? Exp(double? value) => value is { } known ? Math.Exp(known) : null;
+    /// <summary>Some coefficients exponentiated, under a heading, with their confidence intervals.</summary>
+    public ResultTable RatioTable(int[] shown, string heading, Func<int, object?> label) => ResultTable.Of(
+        shown,
+        (new("Term"), label),
+        (new(heading) { Format = "F3" }, j => Exp(coefficients[j].Estimate)),
+        (new(LowerHeading) { Format = "F3" }, j => Exp(coefficients[j].Lower)),
+        (new("interval]") { Format = "F3" }, j => Exp(coefficients[j].Upper)));
 
-    private static string Capitalised(string text) => char.ToUpperInvariant(text[0]) + text[1..];
+    private static double? Exp(double? value) => value is { } known ? Math.Exp(known) : null;
 
     /// <summary>A statistic in words: excessDeaths is "excess deaths = 12".</summary>
     private static string Describe(KeyValuePair<string, double> statistic) =>
@@ -149,7 +150,7 @@ internal sealed class ModelDocument(Model model, double level)
         foreach (string line in Likelihood())
             yield return line;
         if (model.Statistics.Count > 0)
-            yield return Capitalised(string.Join(", ", model.Statistics.Select(Describe)));
+            yield return Words.Capitalised(string.Join(", ", model.Statistics.Select(Describe)));
         if (model.WaldTest is { } all)
             yield return $"Wald test of the {(model.Smooths.Count == 0 ? "" : "unpenalised ")}covariates: {all}";
         if (model.Test(term => term.IsTimeDependentEffect) is { } varying)

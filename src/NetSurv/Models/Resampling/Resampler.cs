@@ -24,7 +24,9 @@ internal sealed class Resampler
             options.Replicates < 2, Code.InvalidOption,
             "⟦Bootstrap⟧ needs at least 2 replicates; use 200 for standard errors and 1,000 for percentile confidence intervals.");
         Limits.Check(options.Replicates, Limits.Replicates, "The number of replicates", "Use fewer.");
-        (this.cohort, this.options, units) = (cohort, options, clusters ?? cohort.Units());
+        this.cohort = cohort;
+        this.options = options;
+        units = clusters ?? cohort.Units();
         InputException.RefuseIf(UnitCount < 2, Code.TooLittleData, "The bootstrap needs at least two people or clusters.");
         if (clusters is not null || cohort.Options is not { Weights: not null, Cluster: null })
             return;

@@ -29,6 +29,6 @@ internal static class PredictionLabel
         bool isRate = options.Quantity is Quantity.Hazard or Quantity.AllCauseHazard or Quantity.Density && !request.IsRelative;
         if (options.Per is { } per)
             label += $" per {Words.Count(per)}{(isRate ? " person-years" : "")}";
-        return char.ToUpperInvariant(label[0]) + label[1..];
+        return Words.Capitalised(label);
     }
 }

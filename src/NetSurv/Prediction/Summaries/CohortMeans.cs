@@ -16,7 +16,7 @@ internal sealed class CohortMeans
     public const int LargeCohort = 200_000;
 
     /// <summary>Fewer than this cannot stand for a group's patients at the start of follow-up.</summary>
-    private const int FewStarters = 20;
+    public const int FewStarters = 20;
 
     private const string WeightName = "_mean_weight";
     private const int MostPatterns = 20_000;

@@ -1,5 +1,4 @@
 using NetSurv.Design;
-using NetSurv.Results;
 
 namespace NetSurv.Models;
 
@@ -33,15 +32,7 @@ internal static class CureDescription
         if (shown.Length == 0 || RatioName(form, model.IsExcess) is not { } name)
             yield break;
 
-        var coefficients = model.Coefficients(level);
-        static double? Exp(double? value) => value is { } known ? Math.Exp(known) : null;
-
-        yield return ResultTable.Of(
-            shown,
-            (new("Term"), j => terms.LabelOf(terms.Terms[j])),
-            (new(name) { Format = "F3" }, j => Exp(coefficients[j].Estimate)),
-            (new($"[{Words.Exact(level)}% conf.") { Format = "F3" }, j => Exp(coefficients[j].Lower)),
-            (new("interval]") { Format = "F3" }, j => Exp(coefficients[j].Upper)));
+        yield return new ModelDocument(model, level).RatioTable(shown, name, j => terms.LabelOf(terms.Terms[j]));
     }
 
     private static string? RatioName(CureModelForm form, bool excess)

@@ -128,7 +128,7 @@ internal sealed class FlexibleKernel
             sums[^2] += Lanes.Sum(work.Lanes(ByTheta));
     }
 
-    /// <summary>A row's offset is part of e, so its information with a term is w_ee X + w_es D, which the other AddTo has just found.</summary>
+    /// <summary>A row's offset is part of e, so its information with a term is w_ee X + w_es D, as the other AddTo just found.</summary>
     public void AddTo(ClusterSums clusters)
     {
         clusters.AddScores(work[ByE]);

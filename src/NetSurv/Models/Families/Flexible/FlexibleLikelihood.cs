@@ -32,7 +32,9 @@ internal sealed class FlexibleLikelihood : Likelihood
 
     public FlexibleLikelihood(FlexibleForm form, Cohort cohort, RunContext run)
     {
-        (this.form, this.cohort, this.run) = (form, cohort, run);
+        this.form = form;
+        this.cohort = cohort;
+        this.run = run;
         design = form.Terms.Covariates.Bind(cohort.Data);
         logExits = Lanes.Log(cohort.Exit, run);
         logEntries = cohort.Entry.AsSpan().ContainsAnyExcept(0) ? Lanes.Log(cohort.Entry, run) : null;

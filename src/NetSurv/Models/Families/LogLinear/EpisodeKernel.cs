@@ -31,7 +31,9 @@ internal sealed class EpisodeKernel(ModelTerms model, DesignRows design, bool bi
     /// </summary>
     public void Sum(double[]? at, double[] into, Action<EpisodeKernel> source, bool scoresByRow = false)
     {
-        (parameters, target, byRow) = (at, into, scoresByRow);
+        parameters = at;
+        target = into;
+        byRow = scoresByRow;
         source(this);
         Flush();
     }

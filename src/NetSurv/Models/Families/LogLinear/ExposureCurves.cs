@@ -49,9 +49,7 @@ internal sealed class ExposureCurves : CurveEvaluator
         atNodes = new(model, parameters);
         atTimes = new(model, parameters);
         varyingColumns = model.TimeDependentColumns;
-        functions = [.. terms.Where(term => term.HasTime).DistinctBy(term => (term.Basis, term.Column))];
-        integralOf = Array.ConvertAll(
-            terms, term => 1 + Array.FindIndex(functions, function => (function.Basis, function.Column) == (term.Basis, term.Column)));
+        (functions, integralOf) = model.TimeFunctions(term => term.HasTime);
         integrals = new(1 + functions.Length, 0);
         weightedFunctions = new(1 + functions.Length, 0);
     }

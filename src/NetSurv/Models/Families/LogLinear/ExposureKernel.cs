@@ -20,36 +20,66 @@ internal sealed class ExposureKernel
     private readonly double[] parameters;
     private readonly TermTile terms;
     private readonly TermsOverTime overNodes;
-    private readonly Tile work = new(Fitted + 1), scratch, curve;
+    private readonly Tile work = new(Fitted + 1);
+    private readonly Tile scratch;
     private readonly int[] fixedColumns;
-    private readonly double[] pattern, integralBefore, polynomials;
-    private readonly bool[] touched;
-    private readonly Lane[] covariates, moments, later, exposure, fromZero;
+
+    /// <summary>The nodes in a panel, and the vectors that hold one row's covariates z.</summary>
     private readonly int order, width;
+
+    /// <summary>The z of the tile's rows, row after row.</summary>
+    private readonly Lane[] covariates;
+
+    /// <summary>The covariates of the current pattern's first row.</summary>
+    private readonly double[] pattern;
+
+    /// <summary>The pattern's curve at the nodes in column 0, and the nodes themselves in column 1.</summary>
+    private readonly Tile curve;
+
+    /// <summary>For each panel, the curve's integral up to its start, and the polynomial in s of the integral within it.</summary>
+    private readonly double[] integralBefore, polynomials;
+
+    /// <summary>For each panel, whether any row of the pattern has entered or left in it.</summary>
+    private readonly bool[] touched;
+
+    /// <summary>For each panel and power k, the sum of r z s^k.</summary>
+    private readonly Lane[] moments;
+
+    /// <summary>Sums of r z: over the rows that leave after a panel, as exposed at one node, and over those followed from zero.</summary>
+    private readonly Lane[] later, exposure, fromZero;
     private int lastPanel = -1;
     private double tailIntegral;
 
     public ExposureKernel(ExposureRows data, double[] parameters)
     {
-        (this.data, this.parameters, panels) = (data, parameters, data.Panels);
-        (order, width) = (panels.Order, data.Width);
+        this.data = data;
+        this.parameters = parameters;
+        panels = data.Panels;
+        order = panels.Order;
+        width = data.Width;
         terms = new(data.Terms);
         overNodes = new(data.Terms, parameters);
         overNodes.SetPoints(panels.Nodes);
-        (scratch, curve) = (new(data.Fixed.Length), new(2, panels.Nodes.Length));
+        scratch = new(data.Fixed.Length);
+        curve = new(2, panels.Nodes.Length);
         curve.Load(1, panels.Nodes);
         fixedColumns = terms.Columns.Gather(data.Fixed);
-        (pattern, integralBefore, polynomials) =
-            (new double[data.Design.OffsetColumn + 1], new double[panels.Count], new double[panels.Nodes.Length]);
-        (touched, fromZero) = (new bool[panels.Count], new Lane[width]);
-        (covariates, later, exposure, moments) =
-            (new Lane[Tile.Rows * width], new Lane[width], new Lane[width], new Lane[panels.Count * (order + 1) * width]);
+        pattern = new double[data.Design.OffsetColumn + 1];
+        integralBefore = new double[panels.Count];
+        polynomials = new double[panels.Nodes.Length];
+        touched = new bool[panels.Count];
+        fromZero = new Lane[width];
+        covariates = new Lane[Tile.Rows * width];
+        later = new Lane[width];
+        exposure = new Lane[width];
+        moments = new Lane[panels.Count * (order + 1) * width];
     }
 
     /// <summary>Adds the rows at these positions of the order by pattern.</summary>
     public void Add(int start, int end, double[] sums)
     {
-        int current = -1, size = fixedColumns.Length;
+        int current = -1;
+        int size = fixedColumns.Length;
         int[] codes = data.Patterns.Codes;
         double[] entries = data.Cohort.Entry;
         foreach (var rows in new RowTiles(start, end, data.Patterns.Order))
@@ -73,11 +103,17 @@ internal sealed class ExposureKernel
                     current = codes[row];
                 }
                 var z = covariates.AsSpan(i * width, width);
-                double risk = work.At(Risk, i), fitted = Leave(data.ExitPanels[row], data.ExitFractions[row], risk, z);
-                if (entries[row] > 0 && data.Locate(entries[row]) is var (panel, fraction))
+                double risk = work.At(Risk, i);
+                double fitted = Leave(data.ExitPanels[row], data.ExitFractions[row], risk, z);
+                if (entries[row] > 0)
+                {
+                    var (panel, fraction) = data.Locate(entries[row]);
                     fitted += Leave(panel, fraction, -risk, z);
+                }
                 else if (panels.Tail > 0)
+                {
                     fitted += PassTail(risk, z);
+                }
                 work.At(Fitted, i) = fitted;
             }
             Lanes.AddWeightedCrossProducts(terms.Values, fixedColumns, work.Lanes(Fitted), scratch, sums);
@@ -113,7 +149,10 @@ internal sealed class ExposureKernel
                 sum += panels.WholeWeight(node) * curve.At(0, (panel - 1) * order + node);
             integralBefore[panel] = integralBefore[panel - 1] + panels.Width(panel - 1) * sum;
             if (panel == panels.Tail)
-                (tailIntegral, integralBefore[panel]) = (integralBefore[panel], 0);
+            {
+                tailIntegral = integralBefore[panel];
+                integralBefore[panel] = 0;
+            }
         }
     }
 
@@ -124,7 +163,8 @@ internal sealed class ExposureKernel
             Touch(panel);
         ReadOnlySpan<double> polynomial = polynomials.AsSpan(panel * order, order);
         ref Lane moment = ref moments.AsSpan(panel * (order + 1) * width, (order + 1) * width)[0];
-        double power = risk, integral = risk * integralBefore[panel];
+        double power = risk;
+        double integral = risk * integralBefore[panel];
         for (int k = 0; ; k++)
         {
             var scale = new Lane(power);
@@ -135,7 +175,8 @@ internal sealed class ExposureKernel
             }
             if (k >= polynomial.Length)
                 return integral;
-            integral += polynomial[k] * (power *= fraction);
+            power *= fraction;
+            integral += polynomial[k] * power;
         }
     }
 
@@ -149,7 +190,8 @@ internal sealed class ExposureKernel
     /// <summary>The curve's integral from the panel's start, as a polynomial in the fraction.</summary>
     private void Touch(int panel)
     {
-        (touched[panel], lastPanel) = (true, Math.Max(lastPanel, panel));
+        touched[panel] = true;
+        lastPanel = Math.Max(lastPanel, panel);
         var polynomial = polynomials.AsSpan(panel * order, order);
         polynomial.Clear();
         for (int node = 0; node < order; node++)
@@ -180,7 +222,8 @@ internal sealed class ExposureKernel
                 double hazard = panels.Width(lastPanel) * curve.At(0, node);
                 for (int effect = 0; effect < data.Effects; effect++)
                 {
-                    if ((effect == 0 ? 1 : pattern[data.Covariates[effect]]) is not 0 and double factor)
+                    double factor = effect == 0 ? 1 : pattern[data.Covariates[effect]];
+                    if (factor != 0)
                         Lanes.AddScaled(byNode.Slice((effect * panels.Nodes.Length + node) * width, width), factor * hazard, exposure);
                 }
             }

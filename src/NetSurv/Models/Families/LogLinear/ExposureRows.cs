@@ -14,7 +14,10 @@ internal sealed class ExposureRows
 {
     public ExposureRows(ModelTerms terms, DesignRows design, TimePanels panels, Cohort cohort, RunContext run)
     {
-        (Terms, Design, Panels, Cohort) = (terms, design, panels, cohort);
+        Terms = terms;
+        Design = design;
+        Panels = panels;
+        Cohort = cohort;
         Patterns = design.Patterns(terms.TimeDependentVariables);
         Fixed = terms.Where(term => !term.HasTime);
         Covariates = [-1, .. terms.TimeDependentColumns.Union(terms.Terms.Where(term => term.HasCovariate).Select(term => term.Covariate))];
@@ -25,7 +28,8 @@ internal sealed class ExposureRows
             20_000_000,
             "The size of the design (intervals x covariates x time-dependent effects)",
             "Use fewer of them.");
-        (ExitPanels, ExitFractions) = (new int[cohort.Count], new double[cohort.Count]);
+        ExitPanels = new int[cohort.Count];
+        ExitFractions = new double[cohort.Count];
         run.ForBlocks(cohort.Count, (start, end) =>
         {
             for (int row = start; row < end; row++)
@@ -64,8 +68,11 @@ internal sealed class ExposureRows
     public int SumCount => NodeSums + Effects * Panels.Nodes.Length * Width * Lane.Count;
 
     /// <summary>A time on the tail's last edge counts as the start of the next panel.</summary>
-    public (int Panel, double Fraction) Locate(double time) =>
-        Panels.Locate(time) is var place && place.Panel >= Panels.Tail ? place : (Panels.Tail, 0);
+    public (int Panel, double Fraction) Locate(double time)
+    {
+        var place = Panels.Locate(time);
+        return place.Panel >= Panels.Tail ? place : (Panels.Tail, 0);
+    }
 
     public Evaluation Unpack(double[] sums)
     {

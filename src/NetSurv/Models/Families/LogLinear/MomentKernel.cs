@@ -35,7 +35,7 @@ internal sealed class MomentKernel(MomentLayout layout)
     private double[] sharedCurve = [];
     private double[][] sharedMoments = [];
 
-    /// <summary>The sums are the lower triangle of the information, the score and the value, with the terms in the layout's order.</summary>
+    /// <summary>The sums are the lower triangle of the information, the score and the value, in the layout's order of terms.</summary>
     public static int SumCount(MomentLayout layout) => layout.Order.Length * (layout.Order.Length + 1) + 1;
 
     public static Evaluation Unpack(MomentLayout layout, double[] sums)
@@ -53,7 +53,8 @@ internal sealed class MomentKernel(MomentLayout layout)
         if (!layout.IsProportional)
             return;
         double[] shared = [0, .. Enumerable.Range(1, layout.Functions - 1).Select(f => parameters[Group(f)].Sum())];
-        sharedCurve = [.. layout.AtNodes.Select((node, n) => Math.Exp(Math.Min(Lanes.Dot(shared, node) + LogJacobian(n), LargestPredictor)))];
+        sharedCurve =
+            [.. layout.AtNodes.Select((node, n) => Math.Exp(Math.Min(Lanes.Dot(shared, node) + LogJacobian(n), LargestPredictor)))];
         sharedMoments = [.. Enumerable.Range(0, panels.Count).Select(SharedMomentsOf)];
     }
 

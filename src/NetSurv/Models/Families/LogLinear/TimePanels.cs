@@ -13,7 +13,9 @@ internal sealed class TimePanels
 
     public TimePanels(double[] edges, GaussLegendre rule, bool logTime)
     {
-        (Edges, this.rule, LogTime) = (edges, rule, logTime);
+        Edges = edges;
+        this.rule = rule;
+        LogTime = logTime;
         Order = rule.Nodes.Length;
         Nodes = [.. Enumerable.Range(0, Count).SelectMany(panel => rule.Nodes.Select(node => edges[panel] + node * Width(panel)))];
         Shares = [.. Enumerable.Range(0, Order).SelectMany(IntegratedLagrange)];

@@ -24,27 +24,28 @@ internal sealed class MultiplicativeCurves(MultiplicativeForm form, double[] par
     {
         var line = subject.Line!.Value;
         terms.Predictor(subject.Covariates, byInterval, null);
-        double ByRatio(int column, int interval) =>
-            Math.Exp(byInterval.At(0, interval)) is var ratio && column == 0 ? ratio - 1 : ratio * byInterval.At(column, interval);
-
         cumulativeHazard.Resize(times.Length);
         hazard?.Resize(times.Length);
         var sums = new double[cumulativeHazard.Columns];
-        var (reached, current) = (panels.Edges[0], 0);
+        double reached = panels.Edges[0];
+        int current = 0;
         foreach (int i in rising)
         {
             for (int last = panels.Locate(times[i]).Panel; ; current++)
             {
-                double to = Math.Max(reached, current < last ? panels.Edges[current + 1] : times[i]),
-                    expected = line.CumulativeHazard(reached, to);
+                double to = Math.Max(reached, current < last ? panels.Edges[current + 1] : times[i]);
+                double expected = line.CumulativeHazard(reached, to);
                 for (int column = 0; column < sums.Length; column++)
-                    cumulativeHazard.At(column, i) = sums[column] += expected * ByRatio(column, current);
+                {
+                    sums[column] += expected * ExcessRatio(column, current);
+                    cumulativeHazard.At(column, i) = sums[column];
+                }
                 reached = to;
                 if (current >= last)
                     break;
             }
             for (int column = 0; column < hazard?.Columns; column++)
-                hazard.At(column, i) = line.Rate(times[i]) * ByRatio(column, current);
+                hazard.At(column, i) = line.Rate(times[i]) * ExcessRatio(column, current);
         }
     }
 
@@ -53,5 +54,12 @@ internal sealed class MultiplicativeCurves(MultiplicativeForm form, double[] par
         var atTimes = new TermsOverTime(form.Terms, parameters);
         atTimes.SetPoints([.. times.Select(panels.PointOf)]);
         atTimes.Predictor(subject.Covariates, predictor, slope);
+    }
+
+    /// <summary>exp e - 1 in an interval for column 0, and its derivative in a parameter for each later column.</summary>
+    private double ExcessRatio(int column, int interval)
+    {
+        double ratio = Math.Exp(byInterval.At(0, interval));
+        return column == 0 ? ratio - 1 : ratio * byInterval.At(column, interval);
     }
 }

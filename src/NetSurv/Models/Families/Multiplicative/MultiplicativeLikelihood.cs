@@ -17,7 +17,9 @@ internal sealed class MultiplicativeLikelihood : EpisodeLikelihood
     public MultiplicativeLikelihood(MultiplicativeForm form, Cohort cohort, RunContext run)
         : base(form.Terms, form.Terms.Covariates.Bind(cohort.Data), run)
     {
-        (this.cohort, panels, expected) = (cohort, form.Panels, new double[cohort.Count]);
+        this.cohort = cohort;
+        panels = form.Panels;
+        expected = new double[cohort.Count];
         double[] sums = run.SumBlocks(cohort.Count, 3, (start, end, block) =>
         {
             for (int row = start; row < end; row++)
@@ -29,7 +31,8 @@ internal sealed class MultiplicativeLikelihood : EpisodeLikelihood
                 block[2] += weight * expected[row] * Math.Exp(Design.Offsets?[row] ?? 0);
             }
         });
-        (Constant, logRatio) = (sums[0], Math.Log(sums[1] / sums[2]));
+        Constant = sums[0];
+        logRatio = Math.Log(sums[1] / sums[2]);
     }
 
     protected override int Count => cohort.Count;
@@ -44,11 +47,12 @@ internal sealed class MultiplicativeLikelihood : EpisodeLikelihood
         {
             double weight = cohort.Weight(row), from = cohort.Entry[row], left = expected[row];
             int last = panels.Locate(cohort.Exit[row]).Panel;
-            for (int interval = panels.Locate(from).Panel; interval < last; from = panels.Edges[++interval])
+            for (int interval = panels.Locate(from).Panel; interval < last; interval++)
             {
                 double part = cohort.Population![row].CumulativeHazard(from, panels.Edges[interval + 1]);
                 kernel.Add(new(row, panels.Nodes[interval], Deaths: 0, Expected: 0, Scale: 1, weight * part));
                 left -= part;
+                from = panels.Edges[interval + 1];
             }
             kernel.Add(new(row, panels.Nodes[last], cohort.Deaths(row), Expected: 0, Scale: 1, weight * Math.Max(0, left)));
         }

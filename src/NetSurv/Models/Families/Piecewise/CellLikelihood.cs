@@ -43,16 +43,12 @@ internal sealed class CellLikelihood : EpisodeLikelihood
         {
             double[] sums = LifeTableKernel.Sums(people, groups.RowList(pattern), intervals, sheet, null, intervals.Count, run.Inner);
             byPattern[pattern] = [.. Enumerable.Range(intervals.Hidden, form.Breaks.Length - 1)
-                .Where(interval => new IntervalSums(sums, interval) is var cell
-                    && (cell[Sum.PersonYears] > Intervals.Slack * cell[Sum.AtRisk] || (binomial && cell[Sum.Deaths] > 0)))
+                .Where(interval => HasFollowUp(new(sums, interval)))
                 .Select(interval => Cell(
                     patterns[pattern][0], intervals.Start(interval), intervals.End(interval), new(sums, interval), sheet is not null))];
         });
         cells = [.. byPattern.SelectMany(own => own)];
-        Constant = cells.Sum(cell => binomial && Survivors(cell) is var survivors
-            ? survivors * Math.Log(cell.Expected) +
-            LogFactorial(survivors + cell.Deaths) - LogFactorial(survivors) - LogFactorial(cell.Deaths)
-            : -cell.Expected - LogFactorial(cell.Deaths));
+        Constant = cells.Sum(ConstantOf);
     }
 
     protected override int Count => cells.Length;
@@ -81,9 +77,10 @@ internal sealed class CellLikelihood : EpisodeLikelihood
             terms.Predictor(parameters, linear.Resize(chunk.Length).Lanes(0));
             foreach (var (i, cell) in chunk.Index())
             {
-                double excess = cell.Scale * Math.Exp(linear.At(0, i)), trials = Survivors(cell) + cell.Deaths;
-                double fitted = binomial ? trials * (1 - cell.Expected * Math.Exp(-excess)) : cell.Expected + excess,
-                    residual = cell.Deaths - fitted;
+                double excess = cell.Scale * Math.Exp(linear.At(0, i));
+                double trials = Survivors(cell) + cell.Deaths;
+                double fitted = binomial ? trials * (1 - cell.Expected * Math.Exp(-excess)) : cell.Expected + excess;
+                double residual = cell.Deaths - fitted;
                 deviance += 2 * (Gain(cell.Deaths, fitted) + (binomial ? Gain(trials - cell.Deaths, trials - fitted) : -residual));
                 pearson += residual == 0 ? 0 : residual * residual / (binomial ? fitted * (1 - fitted / trials) : fitted);
             }
@@ -103,11 +100,26 @@ internal sealed class CellLikelihood : EpisodeLikelihood
 
     private Episode Cell(int row, double from, double to, IntervalSums sums, bool hasPopulation)
     {
-        double deaths = sums[Sum.Deaths], years = sums[Sum.PersonYears],
-            survivors = Math.Max(0, sums[Sum.AtRisk] - sums[Sum.Censored] / 2 - deaths);
-        return binomial
-            ? new(row, (from + to) / 2, deaths, hasPopulation ? sums[Sum.ExpectedSurvival] / sums[Sum.AtRisk] : 1, to - from,
-                survivors * (to - from))
-            : new(row, (from + to) / 2, deaths, sums[Sum.ExpectedDeaths], years, years);
+        double middle = (from + to) / 2;
+        double deaths = sums[Sum.Deaths];
+        if (!binomial)
+            return new(row, middle, deaths, sums[Sum.ExpectedDeaths], sums[Sum.PersonYears], sums[Sum.PersonYears]);
+
+        double survivors = Math.Max(0, sums[Sum.AtRisk] - sums[Sum.Censored] / 2 - deaths);
+        double expectedSurvival = hasPopulation ? sums[Sum.ExpectedSurvival] / sums[Sum.AtRisk] : 1;
+        return new(row, middle, deaths, expectedSurvival, to - from, survivors * (to - from));
+    }
+
+    private bool HasFollowUp(IntervalSums sums) =>
+        sums[Sum.PersonYears] > Intervals.Slack * sums[Sum.AtRisk] || (binomial && sums[Sum.Deaths] > 0);
+
+    /// <summary>The part of a cell's log likelihood that is free of the parameters.</summary>
+    private double ConstantOf(Episode cell)
+    {
+        if (!binomial)
+            return -cell.Expected - LogFactorial(cell.Deaths);
+        double survivors = Survivors(cell);
+        return survivors * Math.Log(cell.Expected)
+            + LogFactorial(survivors + cell.Deaths) - LogFactorial(survivors) - LogFactorial(cell.Deaths);
     }
 }

@@ -32,8 +32,12 @@ public sealed class BaselineHazard
     private readonly SemiparametricForm form;
     private readonly bool centred;
 
-    private BaselineHazard(Model model, SemiparametricForm form, bool centred) =>
-        (this.model, this.form, this.centred) = (model, form, centred);
+    private BaselineHazard(Model model, SemiparametricForm form, bool centred)
+    {
+        this.model = model;
+        this.form = form;
+        this.centred = centred;
+    }
 
     /// <summary>The columns that define the strata.</summary>
     public IReadOnlyList<string> StrataNames => [.. form.Strata.Factors(form.Terms.Covariates).Select(factor => factor.Name)];

@@ -131,9 +131,14 @@ internal sealed class PartialLikelihood
         if (rows == 1 && Sets.Weights is null)
             return TiedDeaths.Breslow(Shares[start]);
         ReadOnlySpan<double> shares = Shares.AsSpan(start, rows), weights = (Sets.Weights ?? Sets.Deaths).AsSpan(start, rows);
-        double deaths = Lanes.Dot(shares, weights), risk = Lanes.Dot(shares, Risks.AsSpan(start, rows)), count = rows - shares.Count(0.0);
-        for (int i = 0; i < rows && Sets is { WeightsAreCopies: true, Weights: not null }; i++)
-            count += shares[i] == 0 ? 0 : weights[i] - 1;
+        double deaths = Lanes.Dot(shares, weights);
+        double risk = Lanes.Dot(shares, Risks.AsSpan(start, rows));
+        double count = rows - shares.Count(0.0);
+        if (Sets is { WeightsAreCopies: true, Weights: not null })
+        {
+            for (int i = 0; i < rows; i++)
+                count += shares[i] == 0 ? 0 : weights[i] - 1;
+        }
         return form.Ties == Ties.Efron ? TiedDeaths.Efron(deaths, count, risk / Totals[time]) : TiedDeaths.Breslow(deaths);
     }
 
@@ -174,7 +179,8 @@ internal sealed class PartialLikelihood
         var (first, end) = TimesOf(block);
         double[] risks = Risks, totals = Totals;
         int[] ends = Sets.Ends;
-        for (int item = block.End - 1, start = first < end ? Sets.Starts[first] : block.End; item >= start; item--)
+        int start = first < end ? Sets.Starts[first] : block.End;
+        for (int item = block.End - 1; item >= start; item--)
         {
             sum.Add(risks[item]);
             totals[ends[item] - 1] = sum.Value;
@@ -194,7 +200,8 @@ internal sealed class PartialLikelihood
                 {
                     var deaths = CountDeaths(first + i);
                     knownDeaths?[first + i] = deaths;
-                    (Jumps[first + i], work.At(1, i)) = (deaths.Inverse / Totals[first + i], deaths.Deaths);
+                    Jumps[first + i] = deaths.Inverse / Totals[first + i];
+                    work.At(1, i) = deaths.Deaths;
                     sum[0] += deaths.Logarithm;
                 }
                 foreach (ref var lane in work.Lanes(0))

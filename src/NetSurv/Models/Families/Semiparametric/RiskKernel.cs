@@ -7,6 +7,7 @@ namespace NetSurv.Models;
 /// <summary>Sums the partial likelihood over one block of items, a tile at a time from the last. One for each thread.</summary>
 internal sealed class RiskKernel
 {
+    // The columns of the work tile: xb, r, w, the share d of a death, r H, d r, and w d (1 - d).
     private const int Linear = 0, Risk = 1, Weight = 2, Dying = 3, Exposed = 4, DyingRisk = 5, Missing = 6;
 
     /// <summary>The most outer products that one death time adds.</summary>
@@ -15,21 +16,48 @@ internal sealed class RiskKernel
     private readonly PartialLikelihood likelihood;
     private readonly RiskSets sets;
     private readonly int width;
-    private readonly int[] columns, plain, items = new int[Tile.Rows];
-    private readonly Tile x, work = new(Missing + 1), scratch, running, products;
-    private readonly double[] score, information, atRisk, dying, missing;
+    private readonly int[] items = new int[Tile.Rows];
+    private readonly Tile work = new(Missing + 1);
+    private readonly Tile scratch;
+
+    /// <summary>The tile's covariates, and which of its columns the model uses.</summary>
+    private readonly Tile x;
+    private readonly int[] columns;
+
+    /// <summary>The sums of r x over the items passed so far, and what they were at each item of the tile.</summary>
     private readonly CompensatedSum[] sums;
-    private double value, missingTotal;
+    private readonly Tile running;
+
+    /// <summary>Vectors v that wait to add weight v v' to the information, with the weight in the last column.</summary>
+    private readonly Tile products;
+    private readonly int[] productColumns;
     private int pending;
+
+    /// <summary>At one death time: sums of r x over the risk set and over the dying, and of x times the cause's variance.</summary>
+    private readonly double[] atRisk, dying, missing;
+    private double missingTotal;
+
+    /// <summary>The results of the last sweep.</summary>
+    private readonly double[] score, information;
+    private double value;
 
     public RiskKernel(PartialLikelihood likelihood)
     {
-        (this.likelihood, sets, columns) = (likelihood, likelihood.Sets, likelihood.Design.Columns);
+        this.likelihood = likelihood;
+        sets = likelihood.Sets;
+        columns = likelihood.Design.Columns;
         width = columns.Length;
-        plain = [.. Enumerable.Range(0, width)];
-        (x, scratch, running, products) = (likelihood.Design.CreateTile(), new(width + 1), new(width + 1), new(width + 1));
-        (score, information, sums) = (new double[width], new double[width * width], new CompensatedSum[width]);
-        (atRisk, dying, missing) = (new double[width], new double[width], new double[width]);
+        productColumns = [.. Enumerable.Range(0, width)];
+        x = likelihood.Design.CreateTile();
+        scratch = new(width + 1);
+        running = new(width + 1);
+        products = new(width + 1);
+        score = new double[width];
+        information = new double[width * width];
+        sums = new CompensatedSum[width];
+        atRisk = new double[width];
+        dying = new double[width];
+        missing = new double[width];
     }
 
     /// <summary>Gives the block's sums of risk x each column, and then of risk, and stores the risks of the interval's own items.</summary>
@@ -63,7 +91,8 @@ internal sealed class RiskKernel
         Array.Clear(score);
         Array.Clear(information);
         value = 0;
-        var (time, deaths) = (-1, default(TiedDeaths));
+        int time = -1;
+        TiedDeaths deaths = default;
         for (int end = block.End; end > block.Start && (hasDeaths || visitor is null); end -= Tile.Rows)
         {
             int start = Math.Max(block.Start, end - Tile.Rows);
@@ -74,8 +103,12 @@ internal sealed class RiskKernel
             for (int next = sets.Ends[end - 1] - 1; hasDeaths && next >= block.FirstTime && sets.DeathEnds[next] > start; next--)
             {
                 if (next != time)
-                    (time, deaths) = (next, likelihood.DeathsAt(next));
-                int first = sets.Starts[time] - start, last = Math.Min(sets.DeathEnds[time], end) - start;
+                {
+                    time = next;
+                    deaths = likelihood.DeathsAt(time);
+                }
+                int first = sets.Starts[time] - start;
+                int last = Math.Min(sets.DeathEnds[time], end) - start;
                 if (NeedsSums(time, deaths, lessMissing))
                     SumDying(Math.Max(first, 0), last, deaths.InverseOwn / likelihood.Totals[time], lessMissing);
                 if (first >= 0)
@@ -121,14 +154,16 @@ internal sealed class RiskKernel
                 Scan(work[Risk][..x.Count], x[columns[c]], running[c], ref sums[c]);
             return;
         }
-        for (int to = x.Count, time = sets.Ends[end - 1] - 1, from; to > 0; to = from)
+        int to = x.Count;
+        for (int time = sets.Ends[end - 1] - 1; to > 0; time--)
         {
-            from = Math.Max(sets.Starts[time--] - start, 0);
+            int from = Math.Max(sets.Starts[time] - start, 0);
             for (int c = 0; c < width; c++)
             {
                 sums[c].Add(Lanes.Dot(work[Risk][from..to], x[columns[c]][from..to]));
                 running.At(c, from) = sums[c].Value;
             }
+            to = from;
         }
     }
 
@@ -147,8 +182,11 @@ internal sealed class RiskKernel
         likelihood.Design.Predictor(x, coefficients, linear);
         for (int i = 0; i < risk.Length; i++)
             risk[i] = weight[i] * Vector.Exp(linear[i]);
-        for (int i = 0; i < rows.Length && sets.Firsts is { } firsts; i++)
-            work.At(Risk, i) = firsts[start + i] < block.EndTime ? work.At(Risk, i) : 0;
+        if (sets.Firsts is { } firsts)
+        {
+            for (int i = 0; i < rows.Length; i++)
+                work.At(Risk, i) = firsts[start + i] < block.EndTime ? work.At(Risk, i) : 0;
+        }
         work[Risk][rows.Length..].Clear();
     }
 
@@ -159,16 +197,26 @@ internal sealed class RiskKernel
         Span<double> exposed = work[Exposed];
         ReadOnlySpan<int> ends = sets.Ends.AsSpan(start, x.Count);
         exposed[ends.Length..].Clear();
-        var (firsts, firstTime, endTime, few) = (sets.Firsts, block.FirstTime, block.EndTime, HasFewTimes(start, start + x.Count));
-        for (int i = 0, next; i < ends.Length && few; i = next)
+        int firstTime = block.FirstTime, endTime = block.EndTime;
+        if (HasFewTimes(start, start + x.Count))
         {
-            next = Math.Min(sets.Starts[ends[i]] - start, ends.Length);
-            exposed[i..next].Fill(cumulative[Math.Min(ends[i], endTime)].Since(cumulative[firstTime]));
+            // The items that leave at one time share their H.
+            int i = 0;
+            while (i < ends.Length)
+            {
+                int next = Math.Min(sets.Starts[ends[i]] - start, ends.Length);
+                exposed[i..next].Fill(cumulative[Math.Min(ends[i], endTime)].Since(cumulative[firstTime]));
+                i = next;
+            }
         }
-        for (int i = 0; i < ends.Length && !few; i++)
+        else
         {
-            int from = firsts is null ? firstTime : Math.Clamp(firsts[start + i], firstTime, endTime);
-            exposed[i] = cumulative[Math.Min(ends[i], endTime)].Since(cumulative[from]);
+            int[]? firsts = sets.Firsts;
+            for (int i = 0; i < ends.Length; i++)
+            {
+                int from = firsts is null ? firstTime : Math.Clamp(firsts[start + i], firstTime, endTime);
+                exposed[i] = cumulative[Math.Min(ends[i], endTime)].Since(cumulative[from]);
+            }
         }
         Lanes.Multiply(work.Lanes(Exposed), work.Lanes(Exposed), work.Lanes(Risk));
         if (hasDeaths)
@@ -176,7 +224,9 @@ internal sealed class RiskKernel
         else
             work[Dying].Clear();
         Lanes.Multiply(work.Lanes(DyingRisk), work.Lanes(Dying), work.Lanes(Risk));
-        for (int i = 0; i < work.Width && lessMissing; i++)
+        if (!lessMissing)
+            return;
+        for (int i = 0; i < work.Width; i++)
             work.Lanes(Missing)[i] = work.Lanes(Weight)[i] * work.Lanes(Dying)[i] * (Lane.One - work.Lanes(Dying)[i]);
     }
 
@@ -187,8 +237,9 @@ internal sealed class RiskKernel
     /// <summary>Sums over some of one time's deaths. Under Efron's rule they are exposed to less than that time's whole jump.</summary>
     private void SumDying(int start, int end, double relief, bool lessMissing)
     {
-        Span<double> risks = work[DyingRisk][start..end], exposed = work[Exposed][start..end],
-            variances = lessMissing ? work[Missing][start..end] : [];
+        Span<double> risks = work[DyingRisk][start..end];
+        Span<double> exposed = work[Exposed][start..end];
+        Span<double> variances = lessMissing ? work[Missing][start..end] : [];
         for (int i = 0; i < risks.Length; i++)
             exposed[i] -= risks[i] * relief;
         foreach (double variance in variances)
@@ -222,7 +273,10 @@ internal sealed class RiskKernel
         }
 
         for (int c = 0; c < width; c++)
-            (atRisk[c], dying[c]) = (scale * running.At(c, position), scale * dying[c]);
+        {
+            atRisk[c] = scale * running.At(c, position);
+            dying[c] *= scale;
+        }
         visitor?.Invoke(time, deaths, atRisk, dying);
         if (visitor is null && deaths.Deaths > 0)
         {
@@ -258,7 +312,7 @@ internal sealed class RiskKernel
         products.Resize(pending);
         for (int c = 0; c <= width; c++)
             products[c][pending..].Clear();
-        Lanes.AddWeightedCrossProducts(products, plain, products.Lanes(width), scratch, information);
+        Lanes.AddWeightedCrossProducts(products, productColumns, products.Lanes(width), scratch, information);
         pending = 0;
     }
 

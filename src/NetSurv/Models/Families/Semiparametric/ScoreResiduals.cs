@@ -26,10 +26,15 @@ internal sealed class ScoreResiduals
     /// <summary>The likelihood must stand at these parameters.</summary>
     public ScoreResiduals(SemiparametricForm form, PartialLikelihood likelihood, double[] parameters, int rows)
     {
-        (this.form, this.likelihood, coefficients, width) = (form, likelihood, form.ByInterval(parameters), form.Columns.Length);
+        this.form = form;
+        this.likelihood = likelihood;
+        coefficients = form.ByInterval(parameters);
+        width = form.Columns.Length;
         var sets = likelihood.Sets;
         int times = sets.Times.Length;
-        (cumulative, means, spared) = (new double[checked((times + 1) * width)], new double[times * width], new double[times * width]);
+        cumulative = new double[checked((times + 1) * width)];
+        means = new double[times * width];
+        spared = new double[times * width];
         relief = new double[times];
         likelihood.Visit((time, in deaths, atRisk, dying) =>
         {
@@ -55,7 +60,8 @@ internal sealed class ScoreResiduals
     {
         var scores = new double[rows.Length * form.Terms.Count];
         int[] positions = [.. Enumerable.Range(0, rows.Length).Where(i => itemOfRow[rows[i]] >= 0)];
-        int[] items = [.. positions.Select(i => itemOfRow[rows[i]])], firstTimes = [.. intervalStarts.Select(starts => starts[0])];
+        int[] items = [.. positions.Select(i => itemOfRow[rows[i]])];
+        int[] firstTimes = [.. intervalStarts.Select(starts => starts[0])];
         Tile x = likelihood.Design.CreateTile(), linear = new(1);
         for (int interval = 0; interval < coefficients.Length; interval++)
         {
@@ -80,11 +86,13 @@ internal sealed class ScoreResiduals
         Span<double> scores)
     {
         var sets = likelihood.Sets;
-        int from = Math.Max(interval[0], sets.Firsts?[item] ?? 0), to = Math.Min(interval[1], sets.Ends[item]), last = to - 1;
+        int from = Math.Max(interval[0], sets.Firsts?[item] ?? 0);
+        int to = Math.Min(interval[1], sets.Ends[item]);
+        int last = to - 1;
         if (from >= to)
             return;
-        double exposure = likelihood.Cumulative[to].Since(likelihood.Cumulative[from]),
-            share = to == sets.Ends[item] ? likelihood.Shares[item] : 0;
+        double exposure = likelihood.Cumulative[to].Since(likelihood.Cumulative[from]);
+        double share = to == sets.Ends[item] ? likelihood.Shares[item] : 0;
         foreach (var (term, c) in terms)
         {
             double own = x.At(likelihood.Design.Columns[c], position);

@@ -28,14 +28,23 @@ internal readonly record struct TiedDeaths(
         e = Math.Min(e, 1);
         for (double l = 0; l < count; l++)
         {
-            double c = l * step, q = 1 - c * e, a = 1 / q, b = c * a;
-            (inverse, inverseOwn) = (inverse + a, inverseOwn + b);
-            (square, squareOwn, squareOwnTwice) = (square + a * a, squareOwn + a * b, squareOwnTwice + b * b);
+            double c = l * step;
+            double q = 1 - c * e;
+            double oneOverQ = 1 / q;
+            double cOverQ = c * oneOverQ;
+            inverse += oneOverQ;
+            inverseOwn += cOverQ;
+            square += oneOverQ * oneOverQ;
+            squareOwn += oneOverQ * cOverQ;
+            squareOwnTwice += cOverQ * cOverQ;
 
             // One logarithm serves many factors, until their product nears underflow.
             product *= q;
             if (product < 1e-200)
-                (logarithm, product) = (logarithm + Math.Log(product), 1);
+            {
+                logarithm += Math.Log(product);
+                product = 1;
+            }
         }
         double mean = deaths * step;
         logarithm += Math.Log(product);

@@ -24,7 +24,11 @@ internal sealed class SplineTerms
 
     public SplineTerms(SplineOptions options, Cohort cohort, bool logTime, List<Note> notes, RunContext run)
     {
-        (this.options, this.cohort, this.logTime, this.notes, this.run) = (options, cohort, logTime, notes, run);
+        this.options = options;
+        this.cohort = cohort;
+        this.logTime = logTime;
+        this.notes = notes;
+        this.run = run;
         InputException.RefuseIf(
             options.Df is not null && options.Knots is not null, Code.ConflictingOptions, "Give ⟦Df⟧ or ⟦Knots⟧, not both.");
         InputException.RefuseIf(
@@ -77,7 +81,9 @@ internal sealed class SplineTerms
     public ModelTerms Build()
     {
         var (design, covariates) = new DesignBuilder(cohort.Data, cohort.CovariateWeights(), notes, run).Build(options.Formulas());
-        var (main, varying, stratified) = (covariates[0].Concat(covariates[2]).ToArray(), covariates[1], covariates[2]);
+        var varying = covariates[1];
+        var stratified = covariates[2];
+        Covariate[] main = [.. covariates[0], .. stratified];
         InputException.RefuseIf(
             varying.IntersectBy(stratified.Select(c => c.Index), c => c.Index).Any(),
             Code.ConflictingOptions,
@@ -126,12 +132,13 @@ internal sealed class SplineTerms
         double[] knots = UsesKnots ? Knots.Merge(Least, interior, Greatest,
             effect is null ? "The baseline" : $"The time-dependent effect of {effect.Source}", notes) : [];
         var raw = MakeBasis(knots, effect);
-        string key =
-            $"{string.Join(',', knots.Select(Words.Exact))};{string.Join(',', (raw as FractionalPolynomial)?.Powers.Select(Words.Exact) ?? [])}";
+        var powers = (raw as FractionalPolynomial)?.Powers.Select(Words.Exact) ?? [];
+        string key = $"{string.Join(',', knots.Select(Words.Exact))};{string.Join(',', powers)}";
         if (!made.TryGetValue(key, out var basis))
         {
             bool orthogonalise = options.Orthogonalise && !FollowsStpm3;
-            made[key] = basis = orthogonalise ? Adjust(Orthogonalised.Over(raw, exits, cohort.ExitWeights(), run)) : raw;
+            basis = orthogonalise ? Adjust(Orthogonalised.Over(raw, exits, cohort.ExitWeights(), run)) : raw;
+            made[key] = basis;
         }
         return basis;
     }
