@@ -32,8 +32,17 @@ def exchange(request: bytes) -> tuple[int, bytes]:
         try:
             answer, trace = child.communicate(request)
         finally:
-            # The signal lets a child that is still running remove a file that it has not finished.
-            child.terminate()
+            _stop(child)
     if trace:
         print(trace.decode(errors="replace"), end="", file=sys.stderr)
     return child.returncode, answer
+
+
+def _stop(child: "subprocess.Popen[bytes]") -> None:
+    """The first signal lets a child that is still running remove a file that it has not finished."""
+    child.terminate()
+    try:
+        child.wait(timeout=5)
+    except subprocess.TimeoutExpired:
+        child.kill()
+        child.wait()
