@@ -17,7 +17,7 @@ internal static class Application
                 return RequestCommand.Run(terminal.OpenInput(), terminal);
             List<string> argumentFiles = [];
             words = ArgumentFile.Expand(arguments, argumentFiles);
-            var root = CommandList.Create();
+            var root = CommandList.Create(words.Count > 0 ? words[0] : null);
             var command = Usage.FindCommand(root, words);
             if (words.Count == 0 || words[0] == "help" || words.Contains("--help") || words.Contains("-h"))
                 return terminal.Print(Help.Describe(command));

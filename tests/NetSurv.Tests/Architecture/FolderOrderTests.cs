@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace NetSurv.Tests.Structure;
+namespace NetSurv.Tests.Architecture;
 
 /// <summary>Holds the order of the library's folders that docs/architecture.md gives, so that no cycle comes back.</summary>
 public sealed partial class FolderOrderTests
