@@ -20,8 +20,10 @@ internal static class FileGuard
             InputException.RefuseIf(path.Length == 0, Code.CannotWrite, $"{option} needs a file name.");
             string target = Resolve(path);
             if (inputs.FirstOrDefault(input => input.Length > 0 && PathComparer.Equals(Resolve(input), target)) is { } replaced)
+            {
                 throw new InputException(
                     Code.WouldOverwrite, $"{option} {path} would overwrite the input {replaced}. Choose another name.");
+            }
             if (!written.TryAdd(target, option))
                 throw new InputException(Code.WouldOverwrite, $"{written[target]} and {option} both name {path}. Give each its own file.");
             InputException.RefuseIf(Directory.Exists(path), Code.CannotWrite, $"{option} {path} is a folder. Give a file name.");

@@ -41,8 +41,10 @@ internal static class Usage
         {
             string given = word.Split('=')[0];
             if (command.Options.FirstOrDefault(option => option.Name == given || option.Aliases.Contains(given)) is not { } found)
+            {
                 throw new InputException(
                     Code.Usage, $"'{name}' has no option {given}.{Words.Suggestion(given, known)} See '{name} --help'.");
+            }
             bool lacksValue = words.ElementAtOrDefault(index + 1) is null or ['-', '-', _, ..];
             InputException.RefuseIf(
                 given == word && found is not Option<bool> && lacksValue, Code.Usage, $"{given} needs a value: {given} {found.HelpName}.");

@@ -43,8 +43,10 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
     {
         CheckWidth(names.Count);
         if (options.TextColumns.FirstOrDefault(text => !names.Contains(text, StringComparer.OrdinalIgnoreCase)) is { } absent)
+        {
             throw new InputException(
                 Code.UnknownColumn, $"⟦TextColumns⟧ {absent}: there is no such column in {file.Name}.{Words.Suggestion(absent, names)}");
+        }
         return [.. Enumerable.Range(0, names.Count)
             .Where(c => options.Columns?.Contains(names[c], StringComparer.OrdinalIgnoreCase) ?? true)];
     }

@@ -17,8 +17,10 @@ internal static class ImputationFigure
         var cycles = new Axis("Cycle") { Kind = AxisKind.Whole };
         List<Note> notes = [];
         if (shown.Count < result.Traces.Count)
+        {
             notes.Add(
                 Note.Of(Code.Figure, $"The figure shows {shown.Count} of the {result.Traces.Count} statistics of the imputed values."));
+        }
         if (result.Options.Imputations > MostCopies)
             notes.Add(Note.Of(Code.Figure, $"The figure shows the first {MostCopies} copies."));
         return new(

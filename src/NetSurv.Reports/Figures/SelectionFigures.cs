@@ -27,9 +27,11 @@ internal sealed class SelectionFigures
         rows = ModelFigures.RowsOf(best, cohort, run);
         Candidate[] others = [.. selection.Candidates.Skip(1).Where(candidate => candidate.Model is not null)];
         if (others.Length >= MostDrawn)
+        {
             notes.Add(new(
                 Code.Figure,
                 $"The figure shows the best {MostDrawn} of the {Words.Count(others.Length + 1)} candidates that were fitted."));
+        }
         fits =
         [
             .. others.Length < MostNamed

@@ -118,8 +118,10 @@ internal sealed class EffectParts(Analysis analysis)
             part.Blocks.Insert(
                 place, Cells.Table($"{(isWald ? "Wald" : "Likelihood-ratio")} tests of time dependence", ["", "χ²", "df", "p"], tests));
             if (model.Imputations is not null)
+            {
                 part.Blocks.Insert(place + 1, "These tests are pooled over the imputed copies, " +
                     "so the p-value compares χ² / df with an F distribution.");
+            }
         }
     }
 

@@ -22,8 +22,10 @@ internal sealed class OutlookParts(Analysis analysis)
             "each patient's own expected mortality. Life lost is how many fewer years patients live, up to that time, than similar " +
             "people in the population.");
         if (analysis.Cohort.Account.LeftOut.Any(rows => rows.Reason != RowFilter.NotSelected))
+        {
             part.Notes.Add(new(
                 Code.Method, "These means are over every selected row that has the values they need, also those without follow-up."));
+        }
         var sample = SampleOfLargeCohort();
         part.Notes.AddRange(sample?.Notes ?? []);
         PredictionCurves Mean(Quantity quantity, IReadOnlyList<double> times)

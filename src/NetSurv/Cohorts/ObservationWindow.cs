@@ -114,8 +114,10 @@ internal sealed class ObservationWindow
                     "⟦ZeroTime=drop⟧ does the same.");
         }
         if (missingEnds > 0)
+        {
             yield return Note.Of(
                 Code.CensoringTime, $"⟦CensorAt⟧ has {Words.Count(missingEnds, "missing value")}; these do not end follow-up.");
+        }
         if (edges.Warning("follow-up") is { } warning)
             yield return warning;
     }

@@ -1,7 +1,6 @@
 using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.Expressions;
-using NetSurv.Numerics;
 using NetSurv.Results;
 
 namespace NetSurv.Nonparametric;

@@ -107,8 +107,10 @@ public sealed class PopulationListing
         int found = match.Find(column, column.Values[0]);
         found = found >= 0 ? found : Array.IndexOf(match.Values, value);
         if (found < 0)
+        {
             throw new InputException(
                 Code.UnknownLevel, $"⟦At⟧: the life table has no {column.Name} {value}. It has: {Words.List(match.Values, 60)}.");
+        }
         if (match.AssumesCoding(column, column.Values[0], found))
             notes.Add(new(Code.SexCoding, $"To match {column.Name} to the life table, 1 is read as male and 2 as female."));
         return match.Values[found];

@@ -9,7 +9,7 @@ public class StandardStreamTests
 
     public static TheoryData<string> Faults => ["closed", "full", "size"];
 
-    private static Stream Open(string fault) => fault == "closed" ? throw new UnauthorizedAccessException() : new Failing(fault);
+    private static Failing Open(string fault) => fault == "closed" ? throw new UnauthorizedAccessException() : new Failing(fault);
 
     [Theory]
     [MemberData(nameof(Faults))]

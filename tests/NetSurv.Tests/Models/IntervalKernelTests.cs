@@ -113,7 +113,7 @@ public class IntervalKernelTests
     [InlineData("(floor(12 * time) + 0.5) / 12", "take the half off")]
     [InlineData("floor(time)", "whole years")]
     [InlineData("time", null)]
-    public void AFitSuggestsRoundingWhereTiesMatter(string time, string advice)
+    public void AFitSuggestsRoundingWhereTiesMatter(string time, string? advice)
     {
         var cohort = Cohort.From(Draw(1500), Relative with { Time = time });
         var ties = Model.Fit(cohort, new FlexibleOptions { Df = 1 }).Notes.Except(cohort.Notes).Where(note => note.Code == "tied-times");

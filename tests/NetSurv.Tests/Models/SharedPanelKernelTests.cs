@@ -10,7 +10,7 @@ public class SharedPanelKernelTests
     [InlineData(TimeAxis.Log, null)]
     [InlineData(TimeAxis.Log, "entry")]
     [InlineData(TimeAxis.Linear, "entry")]
-    public void SharingWholePanelsChangesNothing(TimeAxis axis, string entry)
+    public void SharingWholePanelsChangesNothing(TimeAxis axis, string? entry)
     {
         var cohort = Cohort.From(Draw(3000), Relative with { Entry = entry, Weights = "count", Let = ["years=floor(age)"] });
         var options =

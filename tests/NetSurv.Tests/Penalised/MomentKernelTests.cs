@@ -42,9 +42,9 @@ public class MomentKernelTests
     [InlineData("theta", true)]
     public void TheBorderHoldsTheDerivativesInTheClustersEffects(string family, bool rounded)
     {
-        var options = family == "penalised"
-            ? new PenalisedOptions { Covariates = "te(_t, age, k=3) + re(stage)" }
-            : Family(family) with { Covariates = "x + re(stage)" };
+        bool isPenalised = family == "penalised";
+        var plain = isPenalised ? new PenalisedOptions() : Family(family);
+        var options = plain with { Covariates = isPenalised ? "te(_t, age, k=3) + re(stage)" : "x + re(stage)" };
         var cohort = Cohort.From(Draw(300), LateAndWeighted with { Rounded = rounded ? TimeUnit.Month : null });
         var form = options.Build(cohort, [], RunContext.Default);
         var likelihood = new ClusteredLikelihood(form, cohort, RunContext.Default);

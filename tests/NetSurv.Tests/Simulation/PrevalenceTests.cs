@@ -17,8 +17,9 @@ public class PrevalenceTests
     [InlineData(0, 0.2, 0.5)]
     public void MixingTheCasesBackInGivesThePublishedRate(double rate, double prevalence, double oddsRatio)
     {
-        double adjusted =
-            Samples.Rates(0.01, rate, from: 90).WithoutPrevalentCases(Words.Exact(prevalence), Words.Exact(oddsRatio)).Strata[0].Rates[^1];
+        // Zeros that only end a table are taken for missing rates, so the table of zeros is flat.
+        var table = Samples.Rates(rate == 0 ? 0 : 0.01, rate, from: 90);
+        double adjusted = table.WithoutPrevalentCases(Words.Exact(prevalence), Words.Exact(oddsRatio)).Strata[0].Rates[^1];
         double free = Math.Exp(-adjusted), diseased = free * oddsRatio / (free * oddsRatio + 1 - free);
         Assert.Equal(Math.Exp(-rate), (1 - prevalence) * free + prevalence * diseased, 1e-14);
         Assert.Equal(Math.Sign(rate * prevalence * (oddsRatio - 1)), Math.Sign(adjusted - rate));

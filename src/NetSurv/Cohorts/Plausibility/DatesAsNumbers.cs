@@ -59,7 +59,7 @@ internal static class DatesAsNumbers
     {
         var readings = Epochs.Select(epoch =>
         {
-            Dates.TryParseIso(epoch.Date, out double start);
+            double start = Dates.ToDays(DateOnly.Parse(epoch.Date, System.Globalization.CultureInfo.InvariantCulture));
             return $"'{epoch.Date} + {when.AsOperand}' for {epoch.Programs}, which makes it {Dates.Format(start + value)}";
         });
         return $"If they are dates without their format, write {string.Join("; or ", readings)}.";

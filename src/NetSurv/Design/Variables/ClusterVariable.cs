@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using NetSurv.Data;
-using NetSurv.Numerics;
 
 namespace NetSurv.Design;
 

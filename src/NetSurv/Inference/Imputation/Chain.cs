@@ -1,6 +1,5 @@
 using NetSurv.Data;
 using NetSurv.Design;
-using NetSurv.Models;
 using NetSurv.Numerics;
 
 namespace NetSurv.Inference;

@@ -75,7 +75,9 @@ internal sealed class OutputLayout
         Column[] patternValues = [.. patternColumns.Select(column => rows.Pattern.Find(column.Name) ?? column.WithValues([double.NaN]))];
         int size = Math.Max(1, ValuesPerRowBlock / (request.UsesOwnTimes ? 1 : request.Points.Length));
         for (int start = 0; start < data.Rows.RowCount; start += size)
+        {
             yield return new RowBlock(
                 rows, data, start, Math.Min(data.Rows.RowCount, start + size), patternValues, keptColumns, request.Points);
+        }
     }
 }

@@ -28,20 +28,26 @@ internal static class RequestLimits
         if (request.IsPerRow)
             Check(results, MostStreamed, "The number of predictions (patterns x rows x ⟦Times⟧)", "Use fewer of each, or ⟦Average⟧.");
         else
+        {
             Check(results, MostHeld, $"The number of predictions (patterns x {(groups > 1 ? "groups x " : "")}⟦Times⟧)", "Use larger " +
                 "steps.");
+        }
 
         // A subject has a derivative only in its own level of a random effect, but an average has one in every level.
         double parameters = request.Source.Parts.Max(part => part.Fits.Sum(fit => fit.State.Coefficients.Length));
         double columns = request.Options.Average ? parameters : Math.Min(parameters, Limits.Parameters);
         if (request.HasDeltaErrors)
+        {
             Check(points * columns, MostDerivatives, "The number of ⟦Times⟧ multiplied by the number of parameters", "Ask for fewer " +
                 "times at once.");
+        }
 
         double replicates = request.Options.Bootstrap?.Replicates ?? 1;
         if (request.Options.Bootstrap is not null)
+        {
             Check(results * replicates, BootstrapOptions.MostValues, "The number of predictions multiplied by the number of " +
                 "replicates", "Predict for fewer rows or times.");
+        }
         Check(
             patterns * rows * (points + RowOverhead) * replicates,
             MostWork,

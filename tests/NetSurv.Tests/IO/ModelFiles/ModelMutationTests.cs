@@ -32,7 +32,7 @@ public partial class ModelMutationTests
     [InlineData("Cox", "form/baselines/1/jumps/0", null, "model.form.baselines[1].jumps has")]
     [InlineData("Cox", "form/strata/variables/0", "0", "variables[0] must be the position of a factor")]
     [InlineData("Averaged", "members/0/weight", "2", "model.members must have weights that sum to 1")]
-    public void AFaultIsNamedByItsPath(string sample, string path, string replacement, string message)
+    public void AFaultIsNamedByItsPath(string sample, string path, string? replacement, string message)
     {
         var file = SavedJson.Of(SampleModels.Fit(sample));
         string[] steps = path.Split('/');

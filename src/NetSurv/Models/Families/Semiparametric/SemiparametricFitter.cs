@@ -1,4 +1,3 @@
-using NetSurv.Cohorts;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;

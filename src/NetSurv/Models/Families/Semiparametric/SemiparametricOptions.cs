@@ -85,8 +85,10 @@ public abstract record SemiparametricOptions : FitOptions
                 "has no hazard ratio. Use wider ⟦Breaks⟧.");
         }
         if (breaks.Length < given.Length)
+        {
             notes.Add(new(
                 Code.Intervals, $"There are no deaths after {Words.Number(breaks[^1])} years, so the later ⟦Breaks⟧ are not used."));
+        }
         return breaks;
     }
 }
