@@ -1,6 +1,7 @@
 using NetSurv.Cohorts;
 using NetSurv.Models;
 using NetSurv.Numerics;
+using NetSurv.Prediction;
 using static NetSurv.Tests.Support.Patients;
 
 namespace NetSurv.Tests.Models;
@@ -43,6 +44,14 @@ public class FailureCauseTests
 
         Assert.Empty(NotesAt(model.State.Coefficients));
         Assert.Contains("integral is infinite", Assert.Single(NotesAt([0, 0, -5, 0])).Text);
+
+        var spiked = new Model(model.State with { Coefficients = [0, 0, -5, 0] });
+        PredictionOptions survival = new(Quantity.Survival) { Times = [2] };
+        static bool IsWarned(PredictionResult result) => result.Notes.Any(note => note.IsWarning && note.Code == Code.Extrapolation);
+
+        Assert.True(IsWarned(spiked.Predict(survival with { At = ["x=1"] })));
+        Assert.True(IsWarned(spiked.Predict(survival with { Average = true }, cohort.Data)));
+        Assert.False(IsWarned(spiked.Predict(survival with { At = ["x=0"] })));
     }
 
     [Fact]

@@ -166,6 +166,28 @@ public class SmoothingTests
         var survival = model.Predict(new(Quantity.Survival) { Times = [0.1, 2] }).Rows.Select(row => row.Estimate.Value);
         Assert.Equal([0.5 * Math.Exp(-36.5 / 2000), 0.5 * Math.Exp(-730.0 / 2000)], survival, (a, b) => Math.Abs(a - b) < 0.025);
         Assert.Contains(Fit("s(_t, k=4)", cohort).Notes, note => note.IsWarning && note.Text.Contains("write log(_t)"));
+        AssertSameFit(model, Fit(null, cohort));
+    }
+
+    [Theory]
+    [InlineData("age + ti(_t, age, k=3)", true)]
+    [InlineData("x + x:log(_t)", true)]
+    [InlineData("s(_t, k=3) + ti(_t, age, k=3)", true)]
+    [InlineData("s(_t, k=3) + age + ti(_t, age, k=3)", false)]
+    [InlineData("te(_t, age, k=3)", false)]
+    [InlineData("factor(sex) + s(_t, k=3, by=factor(sex))", false)]
+    public void AnInteractionWithoutItsMainEffectsIsWarnedOf(string formula, bool isWarnedOf)
+    {
+        List<Note> notes = [];
+        new PenalisedOptions { Covariates = formula }.Build(Patients, notes, RunContext.Default);
+        Assert.Equal(isWarnedOf, notes.Exists(note => note.Code == Code.NoMainEffect));
+    }
+
+    [Fact]
+    public void ANegativePowerOfTimeNeedsDelayedEntry()
+    {
+        Assert.Contains("no finite integral", Assert.Throws<InputException>(() => Fit("s(1 / _t)")).Message);
+        Assert.InRange(Fit("1 / _t", Cohort.From(Data, AllCause with { Entry = "0.5" })).Coefficients()[0].StandardError.Value, 0.01, 1);
     }
 
     [Fact]

@@ -184,6 +184,22 @@ public class CompetingCausesTests
     }
 
     [Fact]
+    public void AnAverageCountsPeopleThoughOnlyALaterModelWasFittedToEpisodes()
+    {
+        var people = Data.With(Column.FromNumbers("id", Enumerable.Range(0, Data.RowCount).Select(row => (double)row)));
+        double[] exits = Data["time"].Values;
+        int[] survivors = [.. Enumerable.Range(0, Data.RowCount).Where(row => exits[row] > 2)];
+        double[] firstStatus = [.. Data["status"].Values.Zip(exits, (status, exit) => exit > 2 ? 0 : status)];
+        var episodes = people.Take([.. Enumerable.Range(0, Data.RowCount), .. survivors])
+            .With(Column.FromNumbers("entry", [.. exits.Select(_ => 0.0), .. survivors.Select(_ => 2.0)]))
+            .With(Column.FromNumbers("time", [.. exits.Select(exit => Math.Min(exit, 2)), .. survivors.Select(row => exits[row])]))
+            .With(Column.FromNumbers("status", [.. firstStatus, .. survivors.Select(row => Data["status"].Values[row])]));
+        Model[] models = [Simple("status == 1"), Simple(AllCause with { Event = "status == 2", Id = "id", Entry = "entry" }, episodes)];
+        PredictionOptions average = new(Quantity.Incidence) { Average = true, Times = [2] };
+        Assert.Equal(Values(models, 0, average, people)[0], Values(models, 0, average, episodes)[0], 1e-12);
+    }
+
+    [Fact]
     public void EachModelKeepsItsOwnDerivedColumnsAndDeathsAtTimeZero()
     {
         var data = Data.With(Column.FromNumbers("time", Data["time"].Values.Select((time, row) => row % 50 == 1 ? 0 : time)));

@@ -13,6 +13,10 @@ internal sealed class FormulaTime
 {
     private const int CheckedTimes = 200;
 
+    /// <summary>By this time a negative power of time has grown by a huge factor, and a logarithm has not.</summary>
+    private const double AlmostZero = 1e-100;
+    private const double HugeValue = 1e6;
+
     /// <summary>
     /// Deaths crowd at the start if this share come before the second knot, and half of those in the first tenth of that time.
     /// </summary>
@@ -137,5 +141,9 @@ internal sealed class FormulaTime
         double[] changes = [.. column.Values.Zip(column.Values.Skip(1), (before, after) => after - before)];
         if (!changes.All(change => change > 0) && !changes.All(change => change < 0))
             throw StepsRefused(expression.Text);
+        InputException.RefuseIf(
+            Math.Abs(OfTime.Apply(expression, [AlmostZero])[0]) > HugeValue * (1 + Math.Abs(column.Values[0])) && cohort.Entry.Contains(0),
+            Code.NotApplicable,
+            $"{expression.Text} grows so fast towards time zero that the hazard would have no finite integral. Use log(_t) or sqrt(_t).");
     }
 }

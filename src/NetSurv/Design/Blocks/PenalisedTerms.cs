@@ -19,6 +19,7 @@ internal static class PenalisedTerms
     {
         var smooths = new SmoothBuilder(list, rows, time);
         List<PenalisedBlock> blocks = [.. formula.Penalised.OfType<SmoothNode>().SelectMany(smooths.Add)];
+        rows.Notes.AddRange(MissingMainEffects(formula));
 
         // The diagonal random effect has no terms, and its coefficients follow all others, so it comes last.
         var clusters = formula.Penalised.OfType<RandomEffectNode>().Select(node => (Node: node, Column: node.Cluster.Evaluate(rows.Data)))
@@ -29,6 +30,21 @@ internal static class PenalisedTerms
         string? repeated = blocks.GroupBy(block => block.Name).FirstOrDefault(same => same.Count() > 1)?.Key;
         InputException.RefuseIf(repeated is not null, Code.DuplicateName, $"⟦Covariates⟧ has {repeated} twice. Give it once.");
         return list.Build() with { Penalised = [.. blocks] };
+    }
+
+    /// <summary>ti() is an interaction alone, so each of its covariates needs a term of its own.</summary>
+    private static IEnumerable<Note> MissingMainEffects(Formula formula)
+    {
+        var byInteraction = formula.Penalised.OfType<SmoothNode>().ToLookup(node => !node.HasMainEffects && node.Margins.Length > 1);
+        var mainEffects = formula.Atoms.Select(atom => atom.Value).Concat(byInteraction[false].SelectMany(node => node.Expressions));
+        var covered = mainEffects.SelectMany(value => value.ColumnNames).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        return from node in byInteraction[true]
+               from margin in node.Margins
+               where !OfTime.IsIn(margin.Value) && !margin.Value.ColumnNames.Any(covered.Contains)
+               select Note.Warning(
+                   Code.NoMainEffect,
+                   $"{node.Text} is the interaction alone, so {margin.Value.Text} has no effect on average. " +
+                   $"That is rarely meant: add s({margin.Value.Text}) to ⟦Covariates⟧, or use te().");
     }
 
     private static RandomEffect AddRandomEffect(TermList list, RandomEffectNode node, Column column, Cohort cohort, bool isDiagonal)

@@ -24,6 +24,7 @@ internal sealed class RisingSurvival(Request request)
 
     /// <summary>Competing causes are scanned one by one, since a fall in one's incidence may not show in their sum.</summary>
     private readonly CurveSource[] sources = request.HasCompetingCauses ? [.. request.Models.Select(CurveSource.Of)] : [request.Source];
+    private readonly VanishingSurvival? vanishing = VanishingSurvival.Concerns(request) ? new(request) : null;
     private Rise? largest;
 
     /// <summary>A step model never rises, and a quantity that accumulates no hazard does not rest on the survival curve.</summary>
@@ -37,6 +38,8 @@ internal sealed class RisingSurvival(Request request)
         var inOrder = sample with { Rows = [.. Enumerable.Range(0, sample.Rows.Length)] };
         foreach (var scanned in ToScan(rows, sample.Rows))
         {
+            vanishing?.Scan(scanned.Source, scanned.Subjects, sample.Rows.Length);
+
             RowCurves Mean(HazardSource part) =>
                 new MeanCurves(part, part.Bind(scanned.Subjects, withGradients: false), inOrder, run.Inner);
 
@@ -50,6 +53,7 @@ internal sealed class RisingSurvival(Request request)
         int[] order = [.. Enumerable.Range(0, sample.Length)];
         foreach (var scanned in ToScan(rows, sample))
         {
+            vanishing?.Scan(scanned.Source, scanned.Subjects, sample.Length);
             SubjectCurves[] parts = [.. scanned.Source.Parts.Select(part => part.Bind(scanned.Subjects, withGradients: false)())];
             foreach (int row in order)
             {
@@ -60,8 +64,10 @@ internal sealed class RisingSurvival(Request request)
         }
     }
 
-    /// <summary>Describes the largest rise that was found; null if there was none.</summary>
-    public Note? ToNote()
+    /// <summary>Describes the worst fault that was found in the curves; null if there was none.</summary>
+    public Note? ToNote() => vanishing?.ToNote() ?? AboutLargestRise();
+
+    private Note? AboutLargestRise()
     {
         if (largest is not { } rise)
             return null;

@@ -47,7 +47,10 @@ internal static class CompetingChecks
         }
     }
 
-    /// <summary>The first model's cohort options, with the derived columns that the other models' covariates rest on.</summary>
+    /// <summary>
+    /// The first model's cohort options, with the derived columns that the other models' covariates rest on. If only a later model was
+    /// fitted to episodes, its identifier and entry tell the people apart.
+    /// </summary>
     public static CohortOptions WithAllDerivedColumns(IReadOnlyList<Model> models)
     {
         var definitions = new Dictionary<string, string[]>(StringComparer.OrdinalIgnoreCase);
@@ -75,7 +78,14 @@ internal static class CompetingChecks
                     $"The ⟦Competing⟧ models give {Mention.Column(name)} different meanings. Refit them with the same ⟦Let⟧.");
             }
         }
-        return models[0].CohortOptions with { Let = [.. lets.Select(let => $"`{let.Name}`={let.Value.Text}")] };
+        var first = models[0].CohortOptions;
+        var ofEpisodes = models.Select(model => model.CohortOptions).FirstOrDefault(options => options.Id is not null) ?? first;
+        return first with
+        {
+            Let = [.. lets.Select(let => $"`{let.Name}`={let.Value.Text}")],
+            Id = ofEpisodes.Id,
+            Entry = first.Entry ?? ofEpisodes.Entry,
+        };
     }
 
     private static string Capitalised(string name) => char.ToUpperInvariant(name[0]) + name[1..];
