@@ -148,4 +148,15 @@ public class CureTests
         Assert.Contains("already changes with time", scratch.Run("check ~/m.json ~/p.csv").Messages, StringComparison.Ordinal);
         scratch.Refuses($"{Fit} --lambda-covariates 'offset(x)'", "--lambda-covariates");
     }
+
+    [Fact]
+    public void TheUnitsOfSamplingWeightsDoNotChangeTheWarnings()
+    {
+        var data = Simulate(400);
+        IEnumerable<string> WarningsWith(string weights) =>
+            Model.Fit(Cohort.From(data, WithRate with { SamplingWeights = weights }), ByGroup)
+                .Notes.Where(note => note.IsWarning).Select(note => note.Text);
+
+        Assert.Equal(WarningsWith("count"), WarningsWith("count / 1000"));
+    }
 }

@@ -169,6 +169,19 @@ public class SmoothingTests
         AssertSameFit(model, Fit(null, cohort));
     }
 
+    /// <summary>Nearly all the excess deaths come within days, and the first panels are over a year wide.</summary>
+    [Fact]
+    public void AFitThatFailsOnWidePanelsIsRepeatedOnFinerOnes()
+    {
+        var random = new RandomStream(5);
+        double[] deaths = [.. Enumerable.Range(0, 600).Select(row => random.Exponential() / (row % 4 == 0 ? 50 : 0.04))];
+        double[] exits = [.. deaths.Select(time => Math.Min(time, 14))];
+        var data = Numbers(("time", exits), ("dead", [.. deaths.Select(time => time < 14 ? 1.0 : 0)]));
+        var cohort = Cohort.From(data, AllCause with { ExpectedRate = "0.04" });
+        foreach (var model in (Model[])[Fit("_t", cohort), Fit("s(_t, k=4)", cohort)])
+            Assert.InRange(model.Predict(new(Quantity.Survival) { Times = [1] }).Rows.Single().Estimate.Value, 0.7, 0.8);
+    }
+
     [Theory]
     [InlineData("age + ti(_t, age, k=3)", true)]
     [InlineData("x + x:log(_t)", true)]

@@ -150,4 +150,19 @@ public class PredictionTrustTests
         Assert.Contains(Code.Extrapolation, Codes(Mean));
         Assert.DoesNotContain(Code.Extrapolation, Codes(Mean with { Where = "age < 70" }));
     }
+
+    [Fact]
+    public void AnIntervalThatPassesItsQuantitysBoundIsPointedOut()
+    {
+        var model = Model.Fit(Cohort.From(Draw(30), AllCause), new FlexibleOptions { Covariates = "x", Df = 1 });
+        var fraction = model.Predict(
+            new(Quantity.Hazard) { Times = [1], At = ["x=0"], Versus = "x=1", Contrast = Contrast.Fraction, Level = 99.99 });
+        Assert.True(fraction.Rows.Single().Upper > 1);
+        Assert.Contains(fraction.Notes, note => note.Text.Contains("an attributable fraction cannot"));
+
+        var early = model.Predict(new(Quantity.Rmst) { Times = [0.01], At = ["x=0"] });
+        Assert.True(early.Rows.Single().Upper > 0.01);
+        Assert.Contains(early.Notes, note => note.Text.Contains("years that have passed"));
+        Assert.Empty(model.Predict(new(Quantity.Rmst) { Times = [5], At = ["x=1"] }).Notes);
+    }
 }

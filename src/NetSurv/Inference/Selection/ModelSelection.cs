@@ -42,6 +42,7 @@ public sealed class ModelSelection
         notes.AddRange(SelectionNotes.AboutSearch(search, parts, options));
         notes.AddRange(SelectionNotes.AboutSurvival(mean));
         notes.AddRange(SelectionNotes.AboutOptions(options, cohort.Options));
+        notes.AddRange(SelectionNotes.AboutSamplingWeights(cohort));
         if (CurveAgreement.Check(best, mean, run) is { } disagreement)
             notes.Add(disagreement);
 

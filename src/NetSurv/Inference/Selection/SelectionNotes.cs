@@ -66,6 +66,19 @@ internal static class SelectionNotes
         }
     }
 
+    /// <summary>The units of sampling weights multiply the log likelihood, but not the penalty for each parameter.</summary>
+    public static IEnumerable<Note> AboutSamplingWeights(Cohorts.Cohort cohort)
+    {
+        double mean = cohort.Options.SamplingWeights is null ? 1 : cohort.Weights!.Average();
+        if (mean is > 2 / 3.0 and < 1.5)
+            yield break;
+        string shown = Words.Number(mean, 3);
+        yield return Note.Warning(
+            Code.PseudoLikelihood,
+            $"⟦SamplingWeights⟧ average {shown}, which multiplies the log likelihood, so AIC and BIC choose too " +
+            $"{(mean > 1 ? "large" : "small")} a model. Divide the weights by {shown}: no fit's estimates change.");
+    }
+
     public static IEnumerable<Note> AboutOptions(SelectionOptions options, Cohorts.CohortOptions cohort)
     {
         if (cohort is not { Cluster: null, SamplingWeights: null })

@@ -18,6 +18,7 @@ internal sealed class EstimateNotes(Request request)
     private bool isNegative;
     private bool isBoundless;
     private bool passesOne;
+    private bool passesTime;
 
     /// <summary>Relative survival and its complements may truly pass 1, but these may not.</summary>
     private bool IsProbability => contrast is null && quantity switch
@@ -26,6 +27,10 @@ internal sealed class EstimateNotes(Request request)
         Quantity.AllCauseSurvival or Quantity.CrudeDisease or Quantity.CrudeOther or Quantity.Incidence or Quantity.LifeLostShare => true,
         _ => false,
     };
+
+    /// <summary>These are a part of the years up to their time. The area under relative survival may truly be more.</summary>
+    private bool IsWithinTime => contrast is null
+        && (quantity is Quantity.LifeExpectancy or Quantity.TimeLost || (quantity == Quantity.Rmst && !request.Model.IsExcess));
 
     public void See(OutputBlock block, IntervalEstimate[] estimates, RunContext run)
     {
@@ -51,6 +56,7 @@ internal sealed class EstimateNotes(Request request)
 
         isNegative |= value < 0;
         passesOne |= estimate.Upper > 1;
+        passesTime |= estimate.Upper > point - (request.Options.Given ?? 0) && estimate.Upper > value;
         isBoundless |= estimate.Lower >= 0 && estimate.Upper > Math.Max(Negligible, Math.Max(Boundless * estimate.Lower, 1e3 * value));
         if (double.IsFinite(value))
             sum += value;
@@ -103,6 +109,19 @@ internal sealed class EstimateNotes(Request request)
                 Code.Method,
                 "Some confidence intervals go above 1, although this probability cannot. They are symmetric on the log scale, " +
                     "and not cut off.");
+        }
+        if (passesOne && contrast == Contrast.Fraction)
+        {
+            yield return Note.Of(
+                Code.Method,
+                "Some confidence intervals go above 1, although an attributable fraction cannot. They are symmetric, and not cut off. " +
+                    "For one that stays below 1, take 1 less each limit of ⟦Contrast=ratio⟧.");
+        }
+        if (passesTime && IsWithinTime)
+        {
+            yield return Note.Of(
+                Code.Method,
+                "Some confidence intervals go above the years that have passed, although this quantity cannot. They are not cut off.");
         }
         if (request is { IsOfOwnDeaths: true, Options.Contrast: null, Patterns.Count: 1 })
             yield return Note.Of(Code.Method, $"Rows without a death are empty. The deaths' probabilities sum to {Words.Number(sum, 6)}.");

@@ -36,10 +36,13 @@ internal static class RequestNotes
         bool isResidual = request.Rules.Has(Needs.FollowUp);
         if (!isResidual && !request.HasDeltaErrors && request.Options.Bootstrap is null)
         {
+            string remedy = request.Model.State.Combination is PooledImputations
+                ? "Imputed copies cannot be bootstrapped, so pool a parametric model instead."
+                : "Add ⟦Bootstrap⟧ and ⟦Data⟧.";
             yield return Note.Of(
                 Code.Method,
                 "There are no confidence intervals: the delta method would leave out the uncertainty of this " +
-                    $"{request.Model.Family} model's baseline. Add ⟦Bootstrap⟧ and ⟦Data⟧.");
+                    $"{request.Model.Family} model's baseline. {remedy}");
         }
         if (isResidual && request.Model.CohortOptions.ExpectedRate is not null)
         {

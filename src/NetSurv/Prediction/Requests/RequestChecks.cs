@@ -54,6 +54,7 @@ internal static class RequestChecks
     private static void CheckModel(Request request)
     {
         var (options, rules, traits, name) = (request.Options, request.Rules, request.Traits, request.Name);
+        RefuseIf(options.Uncured && request.HasCompetingCauses, Code.ConflictingOptions, "⟦Uncured⟧ does not go with ⟦Competing⟧.");
         RefuseIf(
             (options.Quantity == Quantity.Cure || options.Uncured) && traits.CureTime is null,
             Code.MissingOption,

@@ -110,7 +110,8 @@ internal sealed class Plateau
     {
         double[]? weights = cohort.Weights?.Gather(rows);
         double total = weights?.Sum() ?? rows.Length;
-        double shareLeft = Math.Min(0.5, Math.Max(ShareLeft, 5 / total));
+        double patients = cohort.Options.SamplingWeights is null ? total : rows.Length;
+        double shareLeft = Math.Min(0.5, Math.Max(ShareLeft, 5 / patients));
         double end = new Centiles(cohort.Exit.Gather(rows), weights).At([100 * (1 - shareLeft)])[0];
         var (stillAlive, outOfRange) = At(end, rows);
         return (end, stillAlive, outOfRange / total);
@@ -158,7 +159,8 @@ internal sealed class Plateau
             fitted += weight * hazard;
             variance += (cohort.Options.SamplingWeights is null ? weight : weight * weight) * hazard;
         }
-        bool isBeyondChance = observed - fitted > 3 * Math.Sqrt(variance) + 1;
+        double oneDeath = cohort.Options.SamplingWeights is null ? 1 : cohort.Weights!.Average();
+        bool isBeyondChance = observed - fitted > 3 * Math.Sqrt(variance) + oneDeath;
         return isBeyondChance && observed > MostLateDeaths * fitted
             ? $"Survival does not level off as the model says: after {Words.Number(from, 3)} years there are " +
                 $"{Words.Number(observed / fitted, 3)} times as many deaths as it expects."

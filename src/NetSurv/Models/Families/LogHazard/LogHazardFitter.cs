@@ -11,6 +11,10 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
     private const int MostEdges = 600;
     private const int CheckedRows = 30_000;
 
+    /// <summary>A fit that fails is repeated only if its integrals are this far off, and while its panels are few.</summary>
+    private const double GrossError = 1e-4;
+    private const int MostEdgesToRetry = 150;
+
     private readonly LogHazardForm form = form;
 
     public override string Advice =>
@@ -32,11 +36,16 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
         Solution Failed(string why) => solution with { Maximum = maximum with { Failure = why } };
 
         if (maximum.Failure is not null)
-            return solution;
+        {
+            // Panels that are far too wide for a steep hazard give a false likelihood, which may have no maximum. Finer panels then
+            // give another value there, or none.
+            bool mayBeThePanels = form.Edges.Length < MostEdgesToRetry && !(IntegrationError(form, cohort, maximum, run) <= GrossError);
+            return mayBeThePanels ? form.WithHalvedPanels().Fitter().Solve(cohort, maximiser, start: null, run) : solution;
+        }
         if (form.Terms.TimeDependentColumns.Length == 0 && !IsIntegrable(cohort, maximum.Parameters, run))
             return Failed("the fitted hazard rises so fast towards time zero that its integral is infinite");
 
-        if (IsAccurate((LogHazardForm)solution.Form, cohort, maximum, run))
+        if (IntegrationError((LogHazardForm)solution.Form, cohort, maximum, run) <= Accuracy)
             return solution;
         return form.Edges.Length < MostEdges
             ? form.WithHalvedPanels().Fitter().Solve(cohort, maximiser, maximum.Parameters, run)
@@ -54,17 +63,18 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
             "predicted survival, and any average over them, is too low. Use fewer ⟦TimeDependentDf⟧, or ⟦TimeScale=linear⟧.");
     }
 
-    /// <summary>Whether finer panels give the same likelihood. A large cohort is checked on evenly spread rows.</summary>
-    private static bool IsAccurate(LogHazardForm fitted, Cohort cohort, Maximum maximum, RunContext run)
+    /// <summary>How far finer panels move the log likelihood, for each death. A large cohort is checked on evenly spread rows.</summary>
+    private static double IntegrationError(LogHazardForm fitted, Cohort cohort, Maximum maximum, RunContext run)
     {
         var sample = cohort.Count > CheckedRows
             ? cohort.Take([.. Enumerable.Range(0, CheckedRows).Select(i => (int)((long)i * cohort.Count / CheckedRows))])
             : cohort;
         double ValueOf(LogHazardForm form) => new LogHazardFitter(form).Likelihood(sample, run).Evaluate(maximum.Parameters).Value;
 
-        double change = Math.Abs(ValueOf(fitted.WithHalvedPanels()) - (sample == cohort ? maximum.Value : ValueOf(fitted)));
+        double value = sample == cohort && maximum.Failure is null ? maximum.Value : ValueOf(fitted);
+        double change = Math.Abs(ValueOf(fitted.WithHalvedPanels()) - value);
         double deaths = Math.Max(1, sample.Outcomes.CountDeaths(..)) * (sample.Weights?.Average() ?? 1);
-        return change <= Accuracy * deaths;
+        return change / deaths;
     }
 
     /// <summary>
