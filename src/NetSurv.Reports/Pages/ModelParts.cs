@@ -96,8 +96,8 @@ internal sealed class ModelParts(Analysis analysis)
             .. Commands.Of(choice.OptionsFor(null, options.TimeDependent)),
             .. Commands.Option("--df", [.. choice.Dfs.Select(df => (double)df)]),
         ];
-        part.Commands.Add(commands.On(
-            "select flexible", [.. own, .. drawn ? commands.Plot("knots") : []], analysis.Cohort.Imputations is null ? null : analysis.Cohort.OptionsOfFirstCopy));
+        var firstCopy = analysis.Cohort.Imputations is null ? null : analysis.Cohort.OptionsOfFirstCopy;
+        part.Commands.Add(commands.On("select flexible", [.. own, .. drawn ? commands.Plot("knots") : []], firstCopy));
     }
 
     private string KindOfModel()

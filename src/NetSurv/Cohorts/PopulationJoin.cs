@@ -68,7 +68,8 @@ internal static class PopulationJoin
     private static double[] AgesFromBirth(CohortRules rules, Table data)
     {
         var zero = (rules.Origin ?? rules.Year)!;
-        var (birth, start) = (rules.Birth!.NumbersOrDates(data), zero.NumbersOrDates(data));
+        var birth = rules.Birth!.NumbersOrDates(data);
+        var start = zero.NumbersOrDates(data);
         return birth.Kind == ColumnKind.Date && start.Kind == ColumnKind.Date
             ? [.. start.Values.Zip(birth.Values, (to, from) => (to - from) / rules.Options.YearLength)]
             : [.. DecimalYears(zero, data).Zip(DecimalYears(rules.Birth, data), (to, from) => to - from)];

@@ -10,7 +10,8 @@ internal sealed class TimeScale(CohortRules rules, Table table)
     {
         if (rules.Time is { } time)
             return new(new Column(time.Name, ColumnKind.Number, time.Numbers(table)));
-        var (origin, exit) = (rules.Origin!.NumbersOrDates(table), rules.Exit!.NumbersOrDates(table));
+        var origin = rules.Origin!.NumbersOrDates(table);
+        var exit = rules.Exit!.NumbersOrDates(table);
 
         if (origin.Kind != exit.Kind)
         {

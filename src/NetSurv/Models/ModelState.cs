@@ -53,8 +53,12 @@ internal sealed record DataSummary(
             double first = double.PositiveInfinity, last = 0;
             for (int row = start; row < end; row++)
             {
-                double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row], deaths = cohort.Deaths(row);
-                (first, last) = (double.MinNative(first, entry), double.MaxNative(last, exit));
+                double weight = cohort.Weight(row);
+                double entry = cohort.Entry[row];
+                double exit = cohort.Exit[row];
+                double deaths = cohort.Deaths(row);
+                first = double.MinNative(first, entry);
+                last = double.MaxNative(last, exit);
                 block[0] += weight * (exit * exit - entry * entry);
 
                 // The probability of an interval is the same on any scale of time, so only exact deaths have a Jacobian.
@@ -62,7 +66,10 @@ internal sealed record DataSummary(
                 block[2] += deaths * cohort.ExpectedRate(row);
             }
             lock (gate)
-                (firstEntry, lastExit) = (Math.Min(firstEntry, first), Math.Max(lastExit, last));
+            {
+                firstEntry = Math.Min(firstEntry, first);
+                lastExit = Math.Max(lastExit, last);
+            }
         });
         return new(cohort.Totals.Deaths, cohort.Totals.PersonYears, sums[0], sums[1], sums[2], firstEntry, lastExit);
     }

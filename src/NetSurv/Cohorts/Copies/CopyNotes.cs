@@ -14,7 +14,8 @@ internal static class CopyNotes
         var others = notes.SelectMany((own, copy) => own.Where(note => !IsShared(note)).Select(note => (Copy: copy, Note: note)));
         foreach (var kind in others.GroupBy(item => (item.Note.Code, item.Note.IsWarning)))
         {
-            int shown = kind.First().Copy, count = kind.DistinctBy(item => item.Copy).Count();
+            int shown = kind.First().Copy;
+            int count = kind.DistinctBy(item => item.Copy).Count();
             string likewise = count > 1 ? $", and likewise in {count - 1} more" : "";
             foreach (var item in kind.Where(item => item.Copy == shown))
                 yield return item.Note.After($"In {nameOf(shown)}{likewise}: ");

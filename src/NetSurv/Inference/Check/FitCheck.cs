@@ -57,7 +57,8 @@ public sealed class FitCheck
         var bridges = new BrownianBridges(residuals, options);
         var rows = new TermCheck[residuals.Names.Length];
         (Deaths.Count > 30_000 ? run : run.Inner).For(rows.Length, term => rows[term] = bridges.Of(term));
-        (Rows, Times) = (rows, bridges.Times);
+        Rows = rows;
+        Times = bridges.Times;
         if (rows.Where(row => row.Statistic is null).Select(row => row.Term).ToList() is { Count: > 0 } untested)
         {
             notes.Add(new(

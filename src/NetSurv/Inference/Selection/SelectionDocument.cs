@@ -10,7 +10,9 @@ internal static class SelectionDocument
 
     public static ResultDocument Of(ModelSelection selection)
     {
-        var (all, best, options) = (selection.Candidates, selection.Best, selection.Options);
+        var all = selection.Candidates;
+        var best = selection.Best;
+        var options = selection.Options;
         var shown = all.Take(ShownCandidates).Concat(all.Skip(ShownCandidates).Where(candidate => candidate.Model is null).Take(10))
             .ToList();
         string criterion = options.Criterion.ToString().ToUpperInvariant();
@@ -39,7 +41,8 @@ internal static class SelectionDocument
     private static ResultTable Candidates(ModelSelection selection, IEnumerable<Candidate> rows)
     {
         var all = selection.Candidates;
-        double leastAic = all.Min(c => c.Model?.Aic)!.Value, leastBic = all.Min(c => c.Model?.Bic)!.Value;
+        double leastAic = all.Min(c => c.Model?.Aic)!.Value;
+        double leastBic = all.Min(c => c.Model?.Bic)!.Value;
         bool byBic = selection.Options.Criterion == Criterion.Bic;
 
         // A column that is empty for every candidate stays out of the text.

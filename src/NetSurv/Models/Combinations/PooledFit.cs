@@ -73,7 +73,8 @@ internal static class PooledFit
     private static TermStatus StatusOf(int j, Model[] fits, ImputedCohorts copies)
     {
         TermStatus[] statuses = [.. fits.Select(fit => fit.State.Statuses[j])];
-        int omitted = Array.IndexOf(statuses, TermStatus.Omitted), kept = Array.FindIndex(statuses, status => status != TermStatus.Omitted);
+        int omitted = Array.IndexOf(statuses, TermStatus.Omitted);
+        int kept = Array.FindIndex(statuses, status => status != TermStatus.Omitted);
         if (omitted >= 0 && kept >= 0)
         {
             throw new InputException(

@@ -112,7 +112,8 @@ internal sealed class Resampler
         for (int row = 0; row < rows.Length; row++)
         {
             int times = draws[units is null ? row : units.Codes[row]];
-            (rows[kept], weights[kept]) = (row, peopleUpTo is null ? times * cohort.Weight(row) : times);
+            rows[kept] = row;
+            weights[kept] = peopleUpTo is null ? times * cohort.Weight(row) : times;
             kept += Math.Min(times, 1);
         }
         return cohort.Take(rows[..kept], weights[..kept]);

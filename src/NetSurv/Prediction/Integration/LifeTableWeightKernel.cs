@@ -87,7 +87,11 @@ internal sealed class LifeTableWeightKernel
             double exposure = rates.Greatest(step.Year) * (step.To - step.From);
             int parts = exposure <= 1 ? 1 : (int)Math.Min(Math.Ceiling(exposure), MostParts);
             if (parts > 1)
-                (first, second, third) = (first.Part(parts), second.Part(parts), third.Part(parts));
+            {
+                first = first.Part(parts);
+                second = second.Part(parts);
+                third = third.Part(parts);
+            }
 
             // The three series are summed side by side, since each step of one must wait for the step before.
             int last = LastPower(exposure);

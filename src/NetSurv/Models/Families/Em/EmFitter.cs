@@ -45,7 +45,9 @@ internal sealed class EmFitter(EmForm form) : SemiparametricFitter(form)
         double[] jumps = [.. excess.Select((sum, time) => sum / likelihood.Totals[time])];
         var solution = Solved(likelihood, maximum, maximiser.Held!, cohort.Count, (stratum, times) =>
         {
-            double[] own = Part(sets.Times, times), ownDeaths = Part(deaths, times), ownJumps = Part(jumps, times);
+            double[] own = Part(sets.Times, times);
+            double[] ownDeaths = Part(deaths, times);
+            double[] ownJumps = Part(jumps, times);
             var smoothed = SmoothHazard.Of(own, ownJumps, ownDeaths, spans[stratum].First, spans[stratum].Last);
             return new()
             {
@@ -53,7 +55,8 @@ internal sealed class EmFitter(EmForm form) : SemiparametricFitter(form)
                 AtRisk = Part(atRisk, times),
                 Deaths = ownDeaths,
                 Jumps = ownJumps,
-                Excess = new(Part(excess, times), Part(causes.Hazards, times), causes.Bandwidths(stratum), smoothed, causes.StartOf(stratum)),
+                Excess = new(
+                    Part(excess, times), Part(causes.Hazards, times), causes.Bandwidths(stratum), smoothed, causes.StartOf(stratum)),
             };
         });
         return solution with { Statistics = new() { ["excessDeaths"] = excess.Sum() } };

@@ -15,7 +15,8 @@ internal static class EmNotes
 
     public static IEnumerable<Note> AboutDeaths(EmForm form, Cohort cohort)
     {
-        double deaths = cohort.Totals.Deaths, excess = form.Baselines.Sum(baseline => baseline.Excess!.Deaths.Sum());
+        double deaths = cohort.Totals.Deaths;
+        double excess = form.Baselines.Sum(baseline => baseline.Excess!.Deaths.Sum());
         double others = deaths - excess;
         if (excess < LeastExcessShare * deaths)
         {

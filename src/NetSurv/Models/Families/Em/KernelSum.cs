@@ -43,7 +43,9 @@ internal sealed class KernelSum(double[] times)
     /// <summary>Makes the whole window the older part.</summary>
     private void Turn()
     {
-        (oldest, pivot, newer) = (edge, next - 1, default);
+        oldest = edge;
+        pivot = next - 1;
+        newer = default;
         older.Clear();
         Moments sums = default;
         for (int time = pivot; time >= oldest; time--)

@@ -18,7 +18,8 @@ internal sealed class SmoothingWindows
         for (int quarter = 0; quarter < Widths.Length; quarter++)
         {
             // With fewer than five times a quarter may have no gap, and takes all of them. A single time has its distance from zero.
-            var (first, last) = (quarter == 0 ? 0 : cuts[quarter - 1], cuts[quarter]);
+            int first = quarter == 0 ? 0 : cuts[quarter - 1];
+            int last = cuts[quarter];
             (first, last) = first < last ? (first, last) : (0, times.Length - 1);
             double[] gaps = first < last ? [.. Enumerable.Range(first, last - first).Select(i => times[i + 1] - times[i])] : [times[0]];
             var centiles = new Numerics.Centiles(gaps);

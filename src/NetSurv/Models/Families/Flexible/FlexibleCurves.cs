@@ -19,7 +19,8 @@ internal sealed class FlexibleCurves(FlexibleForm form, double[] parameters) : C
         for (int i = 0; i < work.Width; i++)
         {
             var time = work.Lanes(InverseTime)[i];
-            (work.Lanes(Linear)[i], work.Lanes(InverseTime)[i]) = (System.Numerics.Vector.Log(time), Lane.One / time);
+            work.Lanes(Linear)[i] = System.Numerics.Vector.Log(time);
+            work.Lanes(InverseTime)[i] = Lane.One / time;
         }
         terms.SetPoints(work[Linear][..times.Length]);
     }

@@ -38,7 +38,8 @@ internal sealed class FlexibleKernel
         order = Order(form);
         columns = terms.Columns.Gather(order);
         timed = form.Terms.Terms.Count(term => term.HasTime);
-        (left, right) = (new(order.Length), new(timed));
+        left = new(order.Length);
+        right = new(timed);
     }
 
     /// <summary>
@@ -59,7 +60,10 @@ internal sealed class FlexibleKernel
                 information[order[i], n] = sums[n * n + n + i];
         }
         if (size > n)
-            (information[n, n], score[n]) = (sums[^3], sums[^2]);
+        {
+            information[n, n] = sums[^3];
+            score[n] = sums[^2];
+        }
         return new(sums[^1], score, information);
     }
 

@@ -104,7 +104,8 @@ internal sealed class FlexibleLikelihood : Likelihood
         double[] weights = terms.Bases[0].MonotoneWeights;
         double SumAt(int end) => weights.Select((weight, column) => weight * ends[column][end]).Sum();
 
-        double share = form.Rules.StartingShare, slope = share * (last - first) / (SumAt(1) - SumAt(0));
+        double share = form.Rules.StartingShare;
+        double slope = share * (last - first) / (SumAt(1) - SumAt(0));
         var start = new double[form.ParameterNames.Length];
         foreach (var (term, weight) in terms.Where(term => term is { HasTime: true, HasCovariate: false }).Zip(weights))
             start[term] = slope * weight;
@@ -142,7 +143,8 @@ internal sealed class FlexibleLikelihood : Likelihood
         {
             int died = cohort.Outcomes.IsDeath(row) ? 1 : 0;
             order[censored + died * (deaths - censored)] = row;
-            (deaths, censored) = (deaths + died, censored + 1 - died);
+            deaths += died;
+            censored += 1 - died;
         }
         for (int i = start; i < deaths; i++)
             scaledRates[i] = cohort.Exit[order[i]] * cohort.ExpectedRate(order[i]);

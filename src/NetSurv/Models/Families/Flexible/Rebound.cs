@@ -72,7 +72,8 @@ internal sealed record Rebound(double Gain, double Rise, double Deaths)
         double gain = 0;
         for (int k = 1; k < times.Length && times[k - 1] < cohort.Exit[row]; k++)
         {
-            double from = Math.Max(times[k - 1], cohort.Entry[row]), to = Math.Min(times[k], cohort.Exit[row]);
+            double from = Math.Max(times[k - 1], cohort.Entry[row]);
+            double to = Math.Min(times[k], cohort.Exit[row]);
             double fall = cumulative[k - 1] - cumulative[k];
             if (fall <= 0 || to <= from)
                 continue;

@@ -22,11 +22,15 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
         this.cohort = cohort;
         exposure = new(terms, Design, panels, cohort, run);
         dead = cohort.Outcomes.DeathRows();
-        (points, rates) = (new double[dead.Length], new double[dead.Length]);
+        points = new double[dead.Length];
+        rates = new double[dead.Length];
         run.ForBlocks(dead.Length, (start, end) =>
         {
             for (int i = start; i < end; i++)
-                (points[i], rates[i]) = (panels.PointOf(cohort.Exit[dead[i]]), cohort.ExpectedRate(dead[i]));
+            {
+                points[i] = panels.PointOf(cohort.Exit[dead[i]]);
+                rates[i] = cohort.ExpectedRate(dead[i]);
+            }
         });
     }
 
@@ -43,7 +47,8 @@ internal sealed class ExposureLikelihood : EpisodeLikelihood
     {
         double[] scores = base.RowScores(parameters), covariates = new double[Design.OffsetColumn + 1];
         Tile tile = new(covariates.Length), cumulative = new(1 + parameters.Length, 2);
-        var (whole, afterTail) = (exposure.Panels, exposure.Panels.WithoutTail());
+        var whole = exposure.Panels;
+        var afterTail = exposure.Panels.WithoutTail();
         ExposureCurves fromZero = new(Terms, parameters, _ => whole), late = new(Terms, parameters, _ => afterTail);
         foreach (var rows in new RowTiles(0, cohort.Count, exposure.Patterns.Order))
         {

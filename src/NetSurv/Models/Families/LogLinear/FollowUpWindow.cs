@@ -37,7 +37,8 @@ internal static class FollowUpWindow
     /// <summary>The breaks without the intervals at either end that nobody reaches.</summary>
     public static double[] Reached(Cohort cohort, IReadOnlyList<double> breaks, List<Note> notes)
     {
-        double first = Lanes.Range(cohort.Entry).Least, last = Lanes.Range(cohort.Exit).Greatest;
+        double first = Lanes.Range(cohort.Entry).Least;
+        double last = Lanes.Range(cohort.Exit).Greatest;
         double[] reached = [.. breaks.Where(
             (_, i) => (i == breaks.Count - 1 || breaks[i + 1] > first + Slack) && (i == 0 || breaks[i - 1] < last - Slack))];
         if (reached.Length < breaks.Count)

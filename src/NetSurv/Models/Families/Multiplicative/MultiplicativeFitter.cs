@@ -18,7 +18,8 @@ internal sealed class MultiplicativeFitter(MultiplicativeForm form) : Likelihood
     public override IEnumerable<Note> Diagnose(Cohort cohort, Maximum maximum, RunContext run)
     {
         int impossible = cohort.Outcomes.DeathRows().Count(row => cohort.ExpectedRate(row) == 0);
-        return (form.Breaks.Length == 0 ? [] : FollowUpWindow.EmptyCells(form, form.Breaks, maximum)).Concat(impossible == 0 ? [] : [Note.Warning(
+        var emptyCells = form.Breaks.Length == 0 ? [] : FollowUpWindow.EmptyCells(form, form.Breaks, maximum);
+        return emptyCells.Concat(impossible == 0 ? [] : [Note.Warning(
             Code.Method,
             $"The life table's rate is zero at {Words.Count(impossible, "death")}. " +
                 "The estimates are valid, but the log likelihood cannot be compared with that of another family.")]);

@@ -24,7 +24,8 @@ internal sealed class MultiplicativeLikelihood : EpisodeLikelihood
         {
             for (int row = start; row < end; row++)
             {
-                double weight = cohort.Weight(row), rate = cohort.Outcomes.IsDeath(row) ? cohort.ExpectedRate(row) : 0;
+                double weight = cohort.Weight(row);
+                double rate = cohort.Outcomes.IsDeath(row) ? cohort.ExpectedRate(row) : 0;
                 expected[row] = cohort.Population![row].CumulativeHazard(cohort.Entry[row], cohort.Exit[row]);
                 block[0] += weight * (expected[row] + (rate > 0 ? Math.Log(rate) : 0));
                 block[1] += cohort.Deaths(row);

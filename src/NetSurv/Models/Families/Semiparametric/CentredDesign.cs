@@ -20,7 +20,8 @@ internal sealed class CentredDesign
         var design = full with { Variables = full.Variables[..needed] };
         rows = design.Bind(data).Take(sets.Rows, sets.Run);
         Columns = [.. form.Columns.Select(column => column < full.Start(needed) ? column : column - (full.Width - design.Width))];
-        (Centres, Ranges) = (new double[Columns.Length + 1], new double[Columns.Length]);
+        Centres = new double[Columns.Length + 1];
+        Ranges = new double[Columns.Length];
         Measure(sets);
     }
 
@@ -59,11 +60,13 @@ internal sealed class CentredDesign
     private void Measure(RiskSets sets)
     {
         int width = Centres.Length;
-        double[] least = [.. Enumerable.Repeat(double.MaxValue, width)], most = [.. Enumerable.Repeat(double.MinValue, width)];
+        double[] least = [.. Enumerable.Repeat(double.MaxValue, width)];
+        double[] most = [.. Enumerable.Repeat(double.MinValue, width)];
         double[] sums = sets.Run.SumBlocks(sets.Rows.Length, width + 1, (start, end, block) =>
         {
             Tile tile = CreateTile(), work = new(2);
-            double[] lows = [.. Enumerable.Repeat(double.MaxValue, width)], highs = [.. Enumerable.Repeat(double.MinValue, width)];
+            double[] lows = [.. Enumerable.Repeat(double.MaxValue, width)];
+            double[] highs = [.. Enumerable.Repeat(double.MinValue, width)];
             foreach (var items in new RowTiles(start, end))
             {
                 rows.Fill(items, tile, consecutive: true);
@@ -75,13 +78,17 @@ internal sealed class CentredDesign
                 {
                     block[c] += Lanes.Dot(work.Lanes(0), tile.Lanes(Place(c)));
                     var (low, high) = Lanes.Range(tile.Lanes(Place(c)));
-                    (lows[c], highs[c]) = (Math.Min(lows[c], low), Math.Max(highs[c], high));
+                    lows[c] = Math.Min(lows[c], low);
+                    highs[c] = Math.Max(highs[c], high);
                 }
             }
             lock (least)
             {
                 for (int c = 0; c < width; c++)
-                    (least[c], most[c]) = (Math.Min(least[c], lows[c]), Math.Max(most[c], highs[c]));
+                {
+                    least[c] = Math.Min(least[c], lows[c]);
+                    most[c] = Math.Max(most[c], highs[c]);
+                }
             }
         });
         for (int c = 0; c < width; c++)

@@ -21,7 +21,8 @@ internal sealed class RiskSets
         if (strata is not null)
         {
             var groups = new Groups(strata.Gather(order), strataCount);
-            (exits, order) = (exits.Gather(groups.Order), order.Gather(groups.Order));
+            exits = exits.Gather(groups.Order);
+            order = order.Gather(groups.Order);
             sizes = [.. Enumerable.Range(0, strataCount).Select(stratum => groups[stratum].Length)];
         }
 
@@ -46,9 +47,11 @@ internal sealed class RiskSets
             }
         }
         Times = exits[..StratumStarts[^1]];
-        (Starts, DeathEnds) = (new int[Times.Length + 1], new int[Times.Length]);
+        Starts = new int[Times.Length + 1];
+        DeathEnds = new int[Times.Length];
         int count = CountItems(died, firsts, ends, sizes);
-        (Rows, Ends) = (GC.AllocateUninitializedArray<int>(count), GC.AllocateUninitializedArray<int>(count));
+        Rows = GC.AllocateUninitializedArray<int>(count);
+        Ends = GC.AllocateUninitializedArray<int>(count);
         Firsts = lateEntries == 0 ? null : new int[count];
         Deaths = new double[count];
         Place(order, died, firsts, ends, sizes);
@@ -169,7 +172,10 @@ internal sealed class RiskSets
         // For each time, the next place for a survivor or an entry, and then that for a death.
         var next = GC.AllocateUninitializedArray<int>(2 * Times.Length);
         for (int time = 0; time < Times.Length; time++)
-            (next[2 * time], next[2 * time + 1]) = (DeathEnds[time], Starts[time]);
+        {
+            next[2 * time] = DeathEnds[time];
+            next[2 * time + 1] = Starts[time];
+        }
         for (int stratum = 0, i = 0; stratum < sizes.Length; stratum++)
         {
             for (int end = i + sizes[stratum]; i < end; i++)
@@ -178,12 +184,16 @@ internal sealed class RiskSets
                 if (first >= ends[i])
                     continue;
                 int item = next[2 * (ends[i] - 1) + dies]++;
-                (Rows[item], Ends[item], Deaths[item]) = (order[i], ends[i], dies);
+                Rows[item] = order[i];
+                Ends[item] = ends[i];
+                Deaths[item] = dies;
                 Firsts?[item] = first;
                 if (first == StratumStarts[stratum])
                     continue;
                 item = next[2 * (first - 1)]++;
-                (Rows[item], Ends[item], Firsts![item]) = (order[i], first, first);
+                Rows[item] = order[i];
+                Ends[item] = first;
+                Firsts![item] = first;
             }
         }
     }

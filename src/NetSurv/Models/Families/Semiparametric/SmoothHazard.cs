@@ -33,7 +33,8 @@ internal sealed record SmoothHazard(double[] Times, double[] Hazards, double End
         List<double> points = [], hazards = [];
         for (int point = 0; point <= Points && times.Length > 0; point++)
         {
-            double centre = total * Math.Pow((double)point / Points, 2), rise = 0, length = 0, moment = 0;
+            double centre = total * Math.Pow((double)point / Points, 2);
+            double rise = 0, length = 0, moment = 0;
             double width = Math.Max(Narrowest, Math.Min(Math.Pow(total, 0.8) / 2, 0.75 * centre));
             int first = Array.BinarySearch(ranks, centre - width);
             for (int i = first < 0 ? ~first : first; i < ranks.Length && ranks[i] < centre + width; i++)

@@ -21,7 +21,8 @@ internal sealed class StepCurves(SemiparametricForm form, double[] parameters) :
 
     public override void SetTimes(ReadOnlySpan<double> times)
     {
-        (this.times, stretches) = ([.. times], null);
+        this.times = [.. times];
+        stretches = null;
         intervals = Array.ConvertAll(this.times, form.IntervalOf);
         known.Clear();
     }

@@ -15,7 +15,8 @@ internal sealed class StepGrid
     private StepGrid(Baseline[] baselines)
     {
         double[] times = [.. baselines.SelectMany(baseline => baseline.Times)];
-        double hazard = baselines.Sum(baseline => baseline.Cumulative[^1]), deaths = baselines.Sum(baseline => baseline.Deaths.Sum());
+        double hazard = baselines.Sum(baseline => baseline.Cumulative[^1]);
+        double deaths = baselines.Sum(baseline => baseline.Deaths.Sum());
         double[] shares = [.. baselines.SelectMany(baseline =>
             baseline.Jumps.Zip(baseline.Deaths, (jump, died) => jump / hazard + died / deaths))];
         if (baselines.Length > 1)
