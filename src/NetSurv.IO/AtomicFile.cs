@@ -35,12 +35,20 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>Deletes the temporary files of writes that are under way, for a process that is about to end.</summary>
+    /// <summary>For a process that is about to end: deletes the temporary files of writes under way, and lets no other start.</summary>
     public static void AbandonAll()
     {
         lock (Unfinished)
         {
             isEnding = true;
+            DiscardUnfinished();
+        }
+    }
+
+    public static void DiscardUnfinished()
+    {
+        lock (Unfinished)
+        {
             foreach (string temporary in Unfinished.ToArray())
                 Discard(temporary);
         }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using NetSurv.Tests.Support;
 
 namespace NetSurv.Tests.Architecture;
 
@@ -17,7 +18,7 @@ public sealed partial class FolderOrderTests
     /// <summary>A family that is a special case of another, and may use its types. A penalised model is a log-hazard model.</summary>
     private static readonly (string Family, string Parent)[] SpecialCases = [("Penalised", "LogHazard")];
 
-    private static readonly string Library = Path.Combine(Checkout(), "src", "NetSurv");
+    private static readonly string Library = Path.Combine(Checkout.Folder, "src", "NetSurv");
 
     [Fact]
     public void EveryFolderHasItsPlace()
@@ -66,14 +67,6 @@ public sealed partial class FolderOrderTests
     {
         string all = string.Join('\n', faults.Distinct());
         Assert.True(all.Length == 0, all);
-    }
-
-    private static string Checkout()
-    {
-        var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(folder.FullName, "NetSurv.slnx")))
-            folder = folder.Parent ?? throw new DirectoryNotFoundException("The tests run from inside the checkout.");
-        return folder.FullName;
     }
 
     private static string[] SourcesIn(string folder) => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories);

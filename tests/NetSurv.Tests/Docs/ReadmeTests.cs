@@ -17,7 +17,7 @@ public class ReadmeTests
         using var scratch = new Scratch();
         scratch.Json("demo --out ~/");
         scratch.Json(
-            "fit flexible ~/cohort.csv --origin admitted --exit exit --event dead --population us --age age " +
+            "fit flexible ~/cohort.csv --origin admitted --exit exit --event dead --rounded day --population us --age age " +
             "--covariates 'rcs(age, 3) + sex + diabetes' --df 5 --save ~/fitted.json");
         var rows = scratch.Json("predict ~/fitted.json survival --at age=70,sex=female,diabetes=0,1 --times 5").GetProperty("rows");
         Assert.Equal(
@@ -41,6 +41,7 @@ public class ReadmeTests
             Origin = "admitted",
             Exit = "exit",
             Event = "dead",
+            Rounded = TimeUnit.Day,
             Population = PopulationTable.UnitedStates,
             Age = "age",
         });

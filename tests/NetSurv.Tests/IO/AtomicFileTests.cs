@@ -24,7 +24,7 @@ public sealed class AtomicFileTests : IDisposable
         {
             stream.WriteByte(1);
             if (abandoned)
-                AtomicFile.AbandonAll();
+                AtomicFile.DiscardUnfinished();
             Assert.Equal(abandoned ? 1 : 2, Directory.GetFiles(scratch.Folder).Length);
             throw new OperationCanceledException();
         }));

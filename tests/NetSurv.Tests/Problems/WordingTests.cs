@@ -7,6 +7,7 @@ using System.Text.RegularExpressions;
 using NetSurv.Cli;
 using NetSurv.IO;
 using NetSurv.Reports;
+using NetSurv.Tests.Support;
 
 namespace NetSurv.Tests.Problems;
 
@@ -38,6 +39,17 @@ public sealed partial class WordingTests
         var sentences = new[] { Core, Files }.SelectMany(Literals).Where(text => text.Contains(' ') && Flag().IsMatch(text));
 
         Assert.Equal("", string.Join('\n', sentences.Except(reasons)));
+    }
+
+    [Fact]
+    public void TheManualListsEveryCodeOnce()
+    {
+        string page = File.ReadAllText(Path.Combine(Checkout.Folder, "docs", "messages.md"));
+        var listed = page.Split("## Codes")[1].Split('\n').Where(line => line.StartsWith("| `", StringComparison.Ordinal));
+
+        var codes = typeof(Code).GetFields().Select(field => (string)field.GetValue(null)!);
+
+        Assert.Equal(codes.Order(StringComparer.Ordinal), listed.Select(line => line.Split('`')[1]));
     }
 
     private static IEnumerable<string> FlagsOf(Command command) =>
