@@ -9,8 +9,7 @@ internal static class PenalisedFamily
         "penalised",
         "Penalised splines on the log excess hazard, whose smoothness the data choose, as R's survPen. The whole log hazard is the " +
         "formula in --covariates, where _t is time: s(x, k=10) is a smooth, te(_t, x) a surface, ti(_t, x) its pure interaction, " +
-        "s(_t, by=factor(g)) a curve for each level, and re(g) a random effect. A formula without _t gets s(_t), " +
-        "or s(log(_t)) where the deaths crowd at the start.",
+        "s(_t, by=factor(g)) a curve for each level, and re(g) a random effect. A formula without _t gets s(_t).",
         "--covariates 's(log(_t)) + s(age) + sex'",
         (_, _) => new Setting<FitOptions>(_ => new PenalisedOptions()));
 }

@@ -1,8 +1,6 @@
 using NetSurv.Design;
 using NetSurv.Inference;
-using NetSurv.Models;
 using NetSurv.Reports.Charts;
-using NetSurv.Reports.Figures;
 using NetSurv.Results;
 
 namespace NetSurv.Reports.Pages;

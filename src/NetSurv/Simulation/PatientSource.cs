@@ -37,9 +37,11 @@ internal sealed class PatientSource
         covariates = [.. options.Covariates.Select(text => new Covariate(text))];
         string[] taken = ["id", TimeColumn, "dead", .. options.Cause ? (string[])["cause"] : []];
         if (covariates.FirstOrDefault(covariate => taken.Contains(covariate.Name, StringComparer.OrdinalIgnoreCase)) is { } clash)
+        {
             throw new InputException(
                 Code.DuplicateName,
                 $"⟦SimulationOptions.Covariates⟧ {clash.Name}: the cohort has its own column of that name. Choose another.");
+        }
         effects = Expression.Parse(options.Effects ?? "0", "⟦Effects⟧");
         censorRate = Expression.ParseOptional(options.CensorRate, "⟦CensorRate⟧");
         rules = new(new()
@@ -121,8 +123,10 @@ internal sealed class PatientSource
                 ? (fromDisease[row], 1, 1)
                 : (times[row], dead[row], dead[row] == 1 ? 0 : double.NaN);
             if (!(times[row] < 1e300))
+            {
                 throw new InputException(
                     Code.MissingOption, $"Some patients never die ({table.Locate(row)}). End follow-up with ⟦CensorAt⟧.");
+            }
         }
         table = table.With(Exits(derived, times)).With(new("dead", ColumnKind.Number, dead));
         return options.Cause ? table.With(new("cause", ColumnKind.Number, cause)) : table;
@@ -133,8 +137,10 @@ internal sealed class PatientSource
         for (int row = 0; row < Math.Min(table.RowCount, values.Column.Length); row++)
         {
             if (!holds(values[row]))
+            {
                 throw new InputException(
                     Code.InvalidValue, $"{source} {rule}, but gives {values.Column.Format(values[row])} ({table.Locate(row)}).");
+            }
         }
     }
 
@@ -213,8 +219,10 @@ internal sealed class PatientSource
         for (int row = 0; row < times.Length; row++)
         {
             if (!Dates.IsValid(times[row] = origin.Values[row] + Math.Round(times[row] * yearLength)))
+            {
                 throw new InputException(
                     Code.MissingOption, $"Some patients outlive the calendar ({table.Locate(row)}). End follow-up with ⟦CensorAt⟧.");
+            }
         }
         return new(TimeColumn, ColumnKind.Date, times);
     }

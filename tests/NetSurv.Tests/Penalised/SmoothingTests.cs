@@ -166,7 +166,7 @@ public class SmoothingTests
         var survival = model.Predict(new(Quantity.Survival) { Times = [0.1, 2] }).Rows.Select(row => row.Estimate.Value);
         Assert.Equal([0.5 * Math.Exp(-36.5 / 2000), 0.5 * Math.Exp(-730.0 / 2000)], survival, (a, b) => Math.Abs(a - b) < 0.025);
         Assert.Contains(Fit("s(_t, k=4)", cohort).Notes, note => note.IsWarning && note.Text.Contains("write log(_t)"));
-        AssertSameFit(model, Fit(null, cohort));
+        Assert.Contains(Fit(null, cohort).Notes, note => note.IsWarning && note.Text.Contains("write log(_t)"));
     }
 
     /// <summary>Nearly all the excess deaths come within days, and the first panels are over a year wide.</summary>

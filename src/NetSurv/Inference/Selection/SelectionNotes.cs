@@ -94,7 +94,9 @@ internal static class SelectionNotes
                 "⟦Robust⟧ has no effect on the choice or on these tables. It changes only the standard errors of a model that is saved.");
         }
         if (options.Bootstrap is null && options.Level != SelectionOptions.DefaultLevel)
+        {
             yield return Note.Of(
                 Code.OptionWithoutEffect, "⟦Level⟧ has no effect without ⟦Bootstrap⟧, since there are no confidence intervals.");
+        }
     }
 }

@@ -207,7 +207,7 @@ internal sealed class ModelDocument(Model model, double level)
         };
     }
 
-    private object Label(int j)
+    private string Label(int j)
     {
         string label = j < terms.Length ? model.Form.Terms.LabelOf(terms[j]) : coefficients[j].Term;
         return coefficients[j].Status == TermStatus.Estimated ? label : $"{label} ({Name(coefficients[j].Status)})";

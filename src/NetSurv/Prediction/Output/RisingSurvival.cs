@@ -1,4 +1,3 @@
-using NetSurv.Models;
 using NetSurv.Numerics;
 
 namespace NetSurv.Prediction;

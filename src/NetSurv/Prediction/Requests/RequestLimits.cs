@@ -26,7 +26,9 @@ internal static class RequestLimits
         double patterns = request.Patterns.Count;
         double results = patterns * points * (request.IsPerRow ? rows : groups);
         if (request.IsPerRow)
+        {
             Check(results, MostStreamed, "The number of predictions (patterns x rows x ⟦Times⟧)", "Use fewer of each, or ⟦Average⟧.");
+        }
         else
         {
             Check(results, MostHeld, $"The number of predictions (patterns x {(groups > 1 ? "groups x " : "")}⟦Times⟧)", "Use larger " +

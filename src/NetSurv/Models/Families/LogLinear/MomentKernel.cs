@@ -1,5 +1,4 @@
 using System.Numerics;
-using NetSurv.Design;
 using NetSurv.Numerics;
 
 namespace NetSurv.Models;

@@ -7,8 +7,7 @@ namespace NetSurv.Models;
 /// <summary>
 /// A model of the log excess hazard with penalised splines, whose smoothness the data choose (Wood, Pya and Säfken 2016; Fauvernier and
 /// others 2019). The whole log hazard is the formula in <see cref="FitOptions.Covariates"/>, where <c>_t</c> is time:
-/// <c>te(_t, age) + sex + re(hospital)</c>. A formula without <c>_t</c> gets <c>s(_t)</c>, or <c>s(log(_t))</c> where the deaths
-/// crowd at the start.
+/// <c>te(_t, age) + sex + re(hospital)</c>. A formula without <c>_t</c> gets <c>s(_t)</c>.
 /// </summary>
 public sealed record PenalisedOptions : FitOptions
 {
@@ -16,35 +15,17 @@ public sealed record PenalisedOptions : FitOptions
 
     internal override Formula[] Formulas()
     {
-        var written = WrittenFormula();
-        return [written.TimeExpressions.Any() ? written : WithBaseline(written, "s(_t)")];
+        var written = base.Formulas()[0].WithTime();
+        return [written.TimeExpressions.Any() ? written : written.Plus(Formula.Parse("s(_t)", "⟦Covariates⟧").Parts)];
     }
-
-    internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
-    {
-        List<Note> own = [];
-        var form = Build(Formulas()[0], cohort, own, run);
-        var written = WrittenFormula();
-        bool isDefaultTooStiff = !written.TimeExpressions.Any() && own.Exists(note => note.Code == Code.FewKnots);
-        if (isDefaultTooStiff)
-        {
-            own = [Note.Of(Code.Method, "The deaths crowd at the start, which s(_t) cannot follow, so the baseline is s(log(_t)).")];
-            form = Build(WithBaseline(written, "s(log(_t))"), cohort, own, run);
-        }
-        notes.AddRange(own);
-        return form;
-    }
-
-    private Formula WrittenFormula() => base.Formulas()[0].WithTime();
-
-    private static Formula WithBaseline(Formula formula, string baseline) => formula.Plus(Formula.Parse(baseline, "⟦Covariates⟧").Parts);
 
     /// <summary>A function of time that stands alone, or once for each level of a factor.</summary>
     private static bool IsBaseline(LooseTerm term) =>
         term.TimeBasis is not null && term.Factors.All(factor => factor.Variable is FactorVariable);
 
-    private static PenalisedForm Build(Formula formula, Cohort cohort, List<Note> notes, RunContext run)
+    internal override ModelForm Build(Cohort cohort, List<Note> notes, RunContext run)
     {
+        var formula = Formulas()[0];
         var time = new FormulaTime(formula, cohort);
 
         // Functions of time learn their knots and transforms from the exits, as if those were one more column.
