@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using NetSurv.Data;
 using NetSurv.Expressions;
+using NetSurv.Numerics;
 using NetSurv.Population;
 
 namespace NetSurv.Cohorts;
@@ -12,6 +14,7 @@ public sealed partial class Cohort
     /// <summary>The threads that may sum the totals. A cohort outlives the call that built it, so it keeps no more of that call.</summary>
     private readonly int threads;
     private readonly Lazy<CohortTotals> totals;
+    private double[]? logExits;
 
     internal Cohort(CohortOptions options, Table data, FollowUp followUp, PopulationLink? population, CohortHistory history, int threads)
     {
@@ -84,10 +87,15 @@ public sealed partial class Cohort
         return new CohortBuilder(rules, run).Build(data).WithNote(StackedCopies.AskForOption(data, rules.Where));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Weight(int row) => Weights is null ? 1 : Weights[row];
 
     /// <summary>The row's weight if it ends in a death, and else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Deaths(int row) => Weight(row) * (Outcomes.IsDeath(row) ? 1 : 0);
+
+    /// <summary>The logarithm of each exit, which is found once.</summary>
+    internal double[] LogExits(RunContext run) => logExits ??= Lanes.Log(Exit, run);
 
     /// <summary>The expected death rate at the row's exit; 0 without expected mortality.</summary>
     internal double ExpectedRate(int row) => Population?[row].Rate(Exit[row]) ?? ExpectedRates?[row] ?? 0;

@@ -13,15 +13,20 @@ internal sealed record CohortTotals(
     {
         double[] sums = run.SumBlocks(cohort.Count, Slot.Count, (start, end, block) =>
         {
+            double[] entries = cohort.Entry, exits = cohort.Exit;
+            double observations = 0, deaths = 0, personYears = 0;
             for (int row = start; row < end; row++)
             {
                 double weight = cohort.Weight(row);
-                block[Slot.Observations] += weight;
-                block[Slot.Deaths] += cohort.Deaths(row);
-                block[Slot.PersonYears] += weight * (cohort.Exit[row] - cohort.Entry[row]);
-                if (cohort.Population is { } population)
-                    AddExpected(cohort, row, population[row], block);
+                observations += weight;
+                deaths += cohort.Deaths(row);
+                personYears += weight * (exits[row] - entries[row]);
             }
+            (block[Slot.Observations], block[Slot.Deaths], block[Slot.PersonYears]) = (observations, deaths, personYears);
+            if (cohort.Population is not { } population)
+                return;
+            for (int row = start; row < end; row++)
+                AddExpected(cohort, row, population[row], block);
         });
         return new(
             cohort.Options.SamplingWeights is null ? sums[Slot.Observations] : cohort.Count,
@@ -86,9 +91,12 @@ internal sealed record CohortTotals(
         }
     }
 
-    private static double TimeBefore(double time, double entry, double exit) => Math.Clamp(time, entry, exit) - entry;
+    private static double TimeBefore(double time, double entry, double exit) => Within(time, entry, exit) - entry;
 
-    private static double TimeAfter(double time, double entry, double exit) => exit - Math.Clamp(time, entry, exit);
+    private static double TimeAfter(double time, double entry, double exit) => exit - Within(time, entry, exit);
+
+    /// <summary>Unlike Math.Clamp, this has no branch to mispredict.</summary>
+    private static double Within(double time, double entry, double exit) => double.MinNative(double.MaxNative(time, entry), exit);
 
     private static class Slot
     {

@@ -39,6 +39,8 @@ internal sealed class ObservationWindow
     /// <summary>Gives every row of the table its follow-up, and drops from the filter those that have none.</summary>
     public FollowUp Apply(RecordedFollowUp recorded, List<Note> notes)
     {
+        if (Untouched(recorded) is { } asRecorded)
+            return asRecorded;
         int count = recorded.Exit.Length;
         double[]? entries = recorded.Entry is null && starts.Length == 0 ? null : new double[count];
         double[] exits = HugePages.Allocate<double>(count);
@@ -67,6 +69,24 @@ internal sealed class ObservationWindow
         }
         notes.AddRange(Notes());
         return new(entries ?? new double[count], exits, new(died, intervals));
+    }
+
+    /// <summary>Without entries, ends, intervals or exits at time zero, follow-up is as recorded and needs no copy. Else null.</summary>
+    private FollowUp? Untouched(RecordedFollowUp recorded)
+    {
+        if (starts.Length > 0 || ends.Length > 0 || recorded.Entry is not null || recorded.Intervals is not null)
+            return null;
+        double[] exits = recorded.Exit, events = recorded.Events;
+        var died = new bool[exits.Length];
+        for (int row = 0; row < exits.Length; row++)
+        {
+            if (exits[row] <= 0)
+                return null;
+            died[row] = events[row] == 1 & !filter.IsDropped(row);
+        }
+        double[] entries = HugePages.Allocate<double>(exits.Length);
+        Array.Clear(entries);
+        return new(entries, exits, new(died));
     }
 
     private double Opens(int row)

@@ -18,16 +18,30 @@ public enum ColumnKind
 /// <summary>A named, immutable column of numbers, dates or text, any of which may be missing.</summary>
 public sealed class Column
 {
+    /// <summary>Gathers the values of a subset on first use; null for a column that was given its values.</summary>
+    private readonly Lazy<double[]>? deferred;
+    private double[]? stored;
+
     /// <summary>Takes ownership of the values, which nobody may change afterwards.</summary>
     internal Column(
         string name, ColumnKind kind, double[] values, string[]? texts = null, IReadOnlyDictionary<double, string>? labels = null)
     {
         Name = name;
         Kind = kind;
-        Values = values;
+        stored = values;
+        Length = values.Length;
         Texts = texts ?? [];
         Labels = labels;
-        Scan = new(values);
+    }
+
+    private Column(Column whole, int[] rows)
+        : this(whole.Name, whole.Kind, [], whole.Texts, whole.Labels)
+    {
+        stored = null;
+        deferred = new(() => whole.Values.Gather(rows));
+        Length = rows.Length;
+        Label = whole.Label;
+        TextLabels = whole.TextLabels;
     }
 
     /// <summary>The name that expressions use, in any letter case.</summary>
@@ -37,7 +51,7 @@ public sealed class Column
     public ColumnKind Kind { get; }
 
     /// <summary>The number of rows.</summary>
-    public int Length => Values.Length;
+    public int Length { get; }
 
     /// <summary>The value labels of a coded column, as Stata, SAS and SPSS files carry them.</summary>
     public IReadOnlyDictionary<double, string>? Labels { get; }
@@ -49,13 +63,13 @@ public sealed class Column
     internal IReadOnlyDictionary<string, string>? TextLabels { get; private init; }
 
     /// <summary>Numbers; days since 1970-01-01; or positions in <see cref="Texts"/>. NaN is missing.</summary>
-    internal double[] Values { get; }
+    internal double[] Values => stored ??= deferred!.Value;
 
     /// <summary>The distinct texts, in the order of a factor's levels.</summary>
     internal string[] Texts { get; }
 
     /// <summary>What one look at the values finds. A renamed column shares it.</summary>
-    internal ValueScan Scan { get; private init; }
+    internal ValueScan Scan { get => field ??= new(Values); private init; }
 
     /// <summary>A row's value as a double, a <see cref="DateOnly"/> or a string; null if it is missing.</summary>
     public object? this[int row] => Box(Values[row]);
@@ -140,6 +154,9 @@ public sealed class Column
         new(Name, Kind, Values, Texts) { Scan = Scan, Label = Label, TextLabels = labels };
 
     internal Column Take(int[] rows) => WithValues(Values.Gather(rows));
+
+    /// <summary>The same, but nothing is copied until a value is read. Nobody may change the rows afterwards.</summary>
+    internal Column TakeOnDemand(int[] rows) => new(this, rows);
 
     /// <summary>
     /// The distinct stored values in rising order, without missing. Stops looking once it has more than <paramref name="most"/>.

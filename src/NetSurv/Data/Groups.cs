@@ -5,6 +5,8 @@ namespace NetSurv.Data;
 /// <summary>Rows sorted into groups. Within a group the rows keep their order.</summary>
 internal sealed class Groups
 {
+    private const int SmallValues = 4096;
+
     /// <summary>Where each group starts in <see cref="Order"/>, and last the number of rows.</summary>
     private readonly int[] starts;
 
@@ -44,20 +46,55 @@ internal sealed class Groups
     public ReadOnlyMemory<int> RowList(int group) => Order.AsMemory(starts[group], starts[group + 1] - starts[group]);
 
     /// <summary>Groups by equal values, numbered in order of first appearance.</summary>
-    public static Groups OfValues(double[] values)
+    public static Groups OfValues(double[] values) => OfValues([values], values.Length);
+
+    /// <summary>Groups the rows that are equal in all these columns, numbered in order of first appearance.</summary>
+    public static Groups OfValues(IEnumerable<double[]> columns, int rows)
     {
-        var numbering = new Numbering<double>();
-        int[] codes = Array.ConvertAll(values, numbering.NumberOf);
-        return new(codes, numbering.Count);
+        int[] codes = HugePages.Allocate<int>(rows);
+        Array.Clear(codes);
+        int count = 1;
+        foreach (double[] values in columns)
+            count = Split(codes, count, values);
+        return new(codes, count);
     }
 
     /// <summary>Splits each group further by equal values.</summary>
     public Groups Refine(double[] values)
     {
-        var numbering = new Numbering<(int Group, double Value)>();
-        var codes = new int[Codes.Length];
+        int[] codes = [.. Codes];
+        int count = Split(codes, Count, values);
+        return new(codes, count);
+    }
+
+    /// <summary>Numbers each pair of a code and a value, in place of the code. Returns how many pairs there are.</summary>
+    private static int Split(int[] codes, int count, double[] values)
+    {
+        var distinct = new Numbering<double>();
+        var pairs = new Numbering<(int Code, int Value)>();
+
+        // Small whole values, and the pairs of the first values, are looked up in tables, which is much quicker than hashing.
+        // A table holds each number plus 1, so that 0 stands for none yet.
+        var numberOfSmall = new int[Math.Min(SmallValues, codes.Length)];
+        int listedValues = count <= 1 ? 0 : Math.Min(codes.Length / count, SmallValues);
+        var numberOfPair = new int[listedValues * count];
         for (int row = 0; row < codes.Length; row++)
-            codes[row] = numbering.NumberOf((Codes[row], values[row]));
-        return new(codes, numbering.Count);
+        {
+            int small = double.ConvertToIntegerNative<int>(values[row]);
+            bool isSmall = small == values[row] && (uint)small < (uint)numberOfSmall.Length;
+            if (isSmall && numberOfSmall[small] == 0)
+                numberOfSmall[small] = distinct.NumberOf(values[row]) + 1;
+            int value = isSmall ? numberOfSmall[small] - 1 : distinct.NumberOf(values[row]);
+            if (value >= listedValues)
+            {
+                codes[row] = count == 1 ? value : pairs.NumberOf((codes[row], value));
+                continue;
+            }
+            ref int number = ref numberOfPair[value * count + codes[row]];
+            if (number == 0)
+                number = pairs.NumberOf((codes[row], value)) + 1;
+            codes[row] = number - 1;
+        }
+        return count == 1 ? distinct.Count : pairs.Count;
     }
 }

@@ -78,7 +78,7 @@ public sealed partial class Table
     }
 
     internal Table Take(int[] rows) =>
-        new([.. columns.Select(column => column.Take(rows))], rows.Length, Source, sourceRows?.Gather(rows) ?? rows);
+        new([.. columns.Select(column => column.TakeOnDemand(rows))], rows.Length, Source, sourceRows?.Gather(rows) ?? rows);
 
     /// <summary>The same rows as a source of their own, counted from 0, which messages still place in the file.</summary>
     internal Table Renumbered()

@@ -43,6 +43,46 @@ internal static class Lanes
             AddScaled(target, factors[j], columns.Lanes(j));
     }
 
+    /// <summary>Two combinations of the same columns. Four vectors of each stay in registers, so every load serves two sums.</summary>
+    public static void AddTwoCombinations(
+        Span<Lane> first, ReadOnlySpan<double> firstFactors, Span<Lane> second, ReadOnlySpan<double> secondFactors, Tile columns)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(first.Length, columns.Width);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(firstFactors.Length, columns.Columns);
+        secondFactors = secondFactors[..firstFactors.Length];
+        ref Lane origin = ref Start(columns, 0);
+        nint stride = columns.Columns > 1 ? Unsafe.ByteOffset(ref origin, ref Start(columns, 1)) : 0;
+        int i = 0;
+        for (; i + 4 <= first.Length; i += 4)
+        {
+            Lane a0 = first[i], a1 = first[i + 1], a2 = first[i + 2], a3 = first[i + 3];
+            Lane b0 = second[i], b1 = second[i + 1], b2 = second[i + 2], b3 = second[i + 3];
+            for (int j = 0; j < firstFactors.Length; j++)
+            {
+                ref Lane column = ref Unsafe.AddByteOffset(ref Unsafe.Add(ref origin, i), j * stride);
+                Lane f = new(firstFactors[j]), g = new(secondFactors[j]), x = column;
+                (a0, b0) = (MultiplyAdd(f, x, a0), MultiplyAdd(g, x, b0));
+                x = Unsafe.Add(ref column, 1);
+                (a1, b1) = (MultiplyAdd(f, x, a1), MultiplyAdd(g, x, b1));
+                x = Unsafe.Add(ref column, 2);
+                (a2, b2) = (MultiplyAdd(f, x, a2), MultiplyAdd(g, x, b2));
+                x = Unsafe.Add(ref column, 3);
+                (a3, b3) = (MultiplyAdd(f, x, a3), MultiplyAdd(g, x, b3));
+            }
+            (first[i], first[i + 1], first[i + 2], first[i + 3]) = (a0, a1, a2, a3);
+            (second[i], second[i + 1], second[i + 2], second[i + 3]) = (b0, b1, b2, b3);
+        }
+        for (; i < first.Length; i++)
+        {
+            for (int j = 0; j < firstFactors.Length; j++)
+            {
+                Lane x = columns.Lanes(j)[i];
+                first[i] = MultiplyAdd(new(firstFactors[j]), x, first[i]);
+                second[i] = MultiplyAdd(new(secondFactors[j]), x, second[i]);
+            }
+        }
+    }
+
     /// <summary>target = factor x.</summary>
     public static void Scale(Span<Lane> target, double factor, ReadOnlySpan<Lane> x)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetSurv.Numerics;
 
 namespace NetSurv.Population;
@@ -14,7 +15,11 @@ internal sealed class PopulationLink(PopulationTable table, RateGrid[] grids, in
 
     public double[] Years => years;
 
-    public LifeLine this[int row] => new(grids[strata[row]], ages[row], years[row]);
+    public LifeLine this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(grids[strata[row]], ages[row], years[row]);
+    }
 
     public PopulationLink Take(int[] rows) => new(table, grids, strata.Gather(rows), ages.Gather(rows), years.Gather(rows));
 }

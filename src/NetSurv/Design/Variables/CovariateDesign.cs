@@ -49,10 +49,10 @@ internal sealed record CovariateDesign(Variable[] Variables, int[][] Products, s
     internal IEnumerable<Expression> Expressions => Variables.Select(variable => variable.Parse()).Concat(OffsetExpressions);
 
     /// <summary>The position of a variable's first column.</summary>
-    public int Start(int variable) => Variables.Take(variable).Sum(earlier => earlier.ColumnNames.Length);
+    public int Start(int variable) => Variables.Take(variable).Sum(earlier => earlier.ColumnCount);
 
     /// <summary>The positions of a variable's columns.</summary>
-    public int[] ColumnsOf(int variable) => [.. Enumerable.Range(Start(variable), Variables[variable].ColumnNames.Length)];
+    public int[] ColumnsOf(int variable) => [.. Enumerable.Range(Start(variable), Variables[variable].ColumnCount)];
 
     /// <summary>The variables and their own columns that a column of the design is the product of.</summary>
     public (int Variable, int Column)[] Parts(int column)
@@ -61,9 +61,9 @@ internal sealed record CovariateDesign(Variable[] Variables, int[][] Products, s
         if (column >= plain)
             return [.. Products[column - plain].SelectMany(Parts)];
         int variable = 0;
-        while (column >= Variables[variable].ColumnNames.Length)
+        while (column >= Variables[variable].ColumnCount)
         {
-            column -= Variables[variable].ColumnNames.Length;
+            column -= Variables[variable].ColumnCount;
             variable++;
         }
         return [(variable, column)];
@@ -72,7 +72,7 @@ internal sealed record CovariateDesign(Variable[] Variables, int[][] Products, s
     /// <summary>The variables that a column is the product of.</summary>
     public Variable[] VariablesOf(int column) => [.. Parts(column).Select(part => Variables[part.Variable])];
 
-    public string NameOf(int column) => string.Join(':', Parts(column).Select(part => Variables[part.Variable].ColumnNames[part.Column]));
+    public string NameOf(int column) => string.Join(':', Parts(column).Select(part => Variables[part.Variable].NameOf(part.Column)));
 
     /// <summary>A column's name with value labels in place of codes.</summary>
     public string LabelOf(int column) => string.Join(':', Parts(column).Select(part => Variables[part.Variable].LabelOf(part.Column)));

@@ -127,9 +127,7 @@ internal sealed class DesignRows
     /// <summary>Groups the rows that agree in the raw values of these variables.</summary>
     public Groups Patterns(IEnumerable<int> variables, bool withOffset = false)
     {
-        var groups = new Groups(new int[Count], 1);
-        foreach (int variable in variables)
-            groups = groups.Refine(Raw[variable]!.Values);
-        return withOffset && Offsets is not null ? groups.Refine(Offsets) : groups;
+        var columns = variables.Select(variable => Raw[variable]!.Values);
+        return Groups.OfValues(withOffset && Offsets is not null ? columns.Append(Offsets) : columns, Count);
     }
 }

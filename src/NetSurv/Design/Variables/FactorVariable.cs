@@ -14,6 +14,8 @@ internal sealed record FactorVariable(string Name, string Expression, string[] L
 {
     internal override string[] ColumnNames => [.. Levels.Select(level => $"{Name}={level}")];
 
+    internal override int ColumnCount => Levels.Length;
+
     public static FactorVariable Learn(string name, Atom atom, Column column, string? baseLevel)
     {
         double[] values = column.Distinct(Limits.FactorLevels);
@@ -30,6 +32,8 @@ internal sealed record FactorVariable(string Name, string Expression, string[] L
             reference < 0, Code.UnknownLevel, $"{atom.Text}: there is no level {baseLevel}. The levels are {Words.List(levels)}.");
         return new(name, atom.Value.Text, levels, labels, reference);
     }
+
+    public override string NameOf(int column) => $"{Name}={Levels[column]}";
 
     public override string LabelOf(int column) => $"{Name}={Labels[column]}";
 

@@ -14,6 +14,10 @@ internal abstract record Variable(string Name, string Expression)
 {
     internal abstract string[] ColumnNames { get; }
 
+    internal virtual int ColumnCount => ColumnNames.Length;
+
+    public virtual string NameOf(int column) => ColumnNames[column];
+
     /// <summary>What an expression's columns are named after: the column as the data spell it, or the expression without spaces.</summary>
     public static string NameOf(Expression value, Table data)
     {

@@ -106,16 +106,15 @@ internal sealed class Resampler
         for (int i = 0, people = (int)(peopleUpTo?[^1] ?? draws.Length); i < people; i++)
             draws[peopleUpTo is null ? random.Below(people) : ~Array.BinarySearch(peopleUpTo, random.Below(people) + 0.5)]++;
 
-        var rows = new int[cohort.Count];
-        var weights = new double[cohort.Count];
-        int kept = 0;
-        for (int row = 0; row < rows.Length; row++)
-        {
-            int times = draws[units is null ? row : units.Codes[row]];
-            rows[kept] = row;
-            weights[kept] = peopleUpTo is null ? times * cohort.Weight(row) : times;
-            kept += Math.Min(times, 1);
-        }
-        return cohort.Take(rows[..kept], weights[..kept]);
+        int TimesDrawn(int row) => draws[units is null ? row : units.Codes[row]];
+
+        var isDrawn = new bool[cohort.Count];
+        for (int row = 0; row < isDrawn.Length; row++)
+            isDrawn[row] = TimesDrawn(row) > 0;
+        int[] rows = RowBlocks.Marked(isDrawn);
+        var weights = new double[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+            weights[i] = TimesDrawn(rows[i]) * (peopleUpTo is null ? cohort.Weight(rows[i]) : 1);
+        return cohort.Take(rows, weights);
     }
 }

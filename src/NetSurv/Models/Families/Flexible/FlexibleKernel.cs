@@ -17,6 +17,9 @@ internal sealed class FlexibleKernel
     private const int ByE = Slope + 3, ByS = Slope + 4, Wee = Slope + 5, Wes = Slope + 6, Wss = Slope + 7;
     private const int ByTheta = Slope + 8, WeTheta = Slope + 9, WsTheta = Slope + 10;
 
+    [ThreadStatic]
+    private static FlexibleKernel? lastUsed;
+
     private readonly FlexibleForm form;
     private readonly ScaleKernel applyScale;
     private readonly TermTile terms;
@@ -30,7 +33,7 @@ internal sealed class FlexibleKernel
     private double value;
     private double thetaInformation;
 
-    public FlexibleKernel(FlexibleForm form)
+    private FlexibleKernel(FlexibleForm form)
     {
         this.form = form;
         applyScale = form.Rules.Apply;
@@ -40,6 +43,17 @@ internal sealed class FlexibleKernel
         timed = form.Terms.Terms.Count(term => term.HasTime);
         left = new(order.Length);
         right = new(timed);
+    }
+
+    /// <summary>
+    /// This thread's kernel for the form. A bootstrap, or a factor's levels, make hundreds of likelihoods of one form, and new tiles for
+    /// each would cost more than their sums.
+    /// </summary>
+    public static FlexibleKernel For(FlexibleForm form)
+    {
+        if (lastUsed is null || lastUsed.form != form)
+            lastUsed = new(form);
+        return lastUsed;
     }
 
     /// <summary>
@@ -93,6 +107,14 @@ internal sealed class FlexibleKernel
         }
         if (form.EstimatesTheta)
             DeriveTheta();
+    }
+
+    /// <summary>Adds the lower triangle of X'WX for some rows, with the terms in the model's order.</summary>
+    public void AddCrossProducts(DesignRows design, ReadOnlySpan<int> rows, double[] logTimes, double[]? weights, double[] sums)
+    {
+        terms.Fill(design, rows, logTimes);
+        work.Resize(rows.Length).GatherWeights(Weight, weights, rows);
+        Lanes.AddWeightedCrossProducts(terms.Values, terms.Columns, work.Lanes(Weight), left, sums);
     }
 
     public void AddTo(double[] sums)

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using NetSurv.Cohorts;
 using NetSurv.Design;
 using NetSurv.Numerics;
@@ -28,7 +27,6 @@ internal sealed class FlexibleLikelihood : Likelihood
 
     /// <summary>t h* for each death, at its position in the order.</summary>
     private readonly double[] scaledRates;
-    private readonly ConcurrentQueue<FlexibleKernel> idleKernels = [];
 
     public FlexibleLikelihood(FlexibleForm form, Cohort cohort, RunContext run)
     {
@@ -36,7 +34,7 @@ internal sealed class FlexibleLikelihood : Likelihood
         this.cohort = cohort;
         this.run = run;
         design = form.Terms.Covariates.Bind(cohort.Data);
-        logExits = Lanes.Log(cohort.Exit, run);
+        logExits = cohort.LogExits(run);
         logEntries = cohort.Entry.AsSpan().ContainsAnyExcept(0) ? Lanes.Log(cohort.Entry, run) : null;
         order = HugePages.Allocate<int>(cohort.Count);
         scaledRates = HugePages.Allocate<double>(cohort.Count);
@@ -53,26 +51,35 @@ internal sealed class FlexibleLikelihood : Likelihood
     public override Evaluation Evaluate(double[] parameters, ClusterSums clusters)
     {
         var sums = new double[FlexibleKernel.SumCount(form)];
-        var kernel = idleKernels.TryDequeue(out var idle) ? idle : new FlexibleKernel(form);
+        var kernel = FlexibleKernel.For(form);
         Visit(0, cohort.Count, kernel, parameters, rows =>
         {
             kernel.AddTo(sums);
             clusters.SetRows(design, rows);
             kernel.AddTo(clusters);
         });
-        idleKernels.Enqueue(kernel);
         return FlexibleKernel.Unpack(form, sums);
     }
 
     public override double[] RowScores(double[] parameters)
     {
         var scores = new double[cohort.Count * parameters.Length];
-        var kernel = new FlexibleKernel(form);
+        var kernel = FlexibleKernel.For(form);
         Visit(0, cohort.Count, kernel, parameters, rows => kernel.AddScores(rows, scores));
         return scores;
     }
 
-    public override Symmetric CrossProducts() => TermTile.CrossProducts(form.Terms, design, logExits, cohort.Weights, run);
+    public override Symmetric CrossProducts()
+    {
+        int size = form.Terms.Count;
+        double[] sums = run.SumBlocks(cohort.Count, size * size, (start, end, block) =>
+        {
+            var kernel = FlexibleKernel.For(form);
+            foreach (var rows in new RowTiles(start, end))
+                kernel.AddCrossProducts(design, rows, logExits, cohort.Weights, block);
+        });
+        return Symmetric.FromLower(size, sums);
+    }
 
     /// <summary>
     /// Where a level has no deaths, its main effect alone takes its hazard to zero, and no shape over time is left to estimate.
@@ -80,6 +87,8 @@ internal sealed class FlexibleLikelihood : Likelihood
     public override IEnumerable<int> Uninformed()
     {
         var unseen = form.Terms.TimeDependentColumns.ToList();
+        if (unseen.Count == 0)
+            return [];
         var tile = new Tile(design.OffsetColumn + 1);
         for (int strip = 0; strip < deathsEnd.Length && unseen.Count > 0; strip++)
         {
@@ -120,13 +129,12 @@ internal sealed class FlexibleLikelihood : Likelihood
         int size = (RowBlocks.Size(cohort.Count) + Strip - 1) / Strip * Strip;
         double[] sums = run.SumBlocks(cohort.Count, FlexibleKernel.SumCount(form), size, () => 0, (start, end, block, _) =>
         {
-            var kernel = idleKernels.TryDequeue(out var idle) ? idle : new FlexibleKernel(form);
+            var kernel = FlexibleKernel.For(form);
             for (int first = start; first < end; first += Strip)
             {
                 Action<double[]> add = first / Strip % stride == 0 ? kernel.AddTo : kernel.AddWithoutInformation;
                 Visit(first, Math.Min(end, first + Strip), kernel, parameters, _ => add(block));
             }
-            idleKernels.Enqueue(kernel);
         });
         var evaluation = FlexibleKernel.Unpack(form, sums);
         double scale = deathsEnd.Length / Math.Ceiling(deathsEnd.Length / (double)stride);

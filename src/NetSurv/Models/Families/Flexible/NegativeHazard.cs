@@ -1,4 +1,5 @@
 using NetSurv.Cohorts;
+using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
@@ -15,11 +16,11 @@ internal sealed record NegativeHazard(double[] Times, bool[] IsNegative)
     /// <summary>Null if it is nowhere negative.</summary>
     public static NegativeHazard? Find(FlexibleForm form, double[] parameters, Cohort cohort, RunContext run)
     {
-        double first = double.PositiveInfinity, last = 0;
-        for (int row = 0; row < cohort.Count; row++)
+        var (first, last) = Lanes.Range(cohort.Exit);
+        if (cohort.Entry.AsSpan().ContainsAnyExcept(0))
         {
-            first = double.MinNative(first, cohort.Entry[row] > 0 ? cohort.Entry[row] : cohort.Exit[row]);
-            last = double.MaxNative(last, cohort.Exit[row]);
+            foreach (double entry in cohort.Entry)
+                first = entry > 0 ? double.MinNative(first, entry) : first;
         }
         var grid = new SlopeGrid(form.Terms, SlopeGrid.Spread(first, last, Points));
         var scan = new PatternScan(form.Terms.Covariates.Bind(cohort.Data), form.Terms.TimeDependentColumns, run);

@@ -175,11 +175,21 @@ internal sealed class MomentKernel(MomentLayout layout)
                 work.GatherWeights(Weight, panelWeights[panel], rows);
             FindHazards(panel);
             WeighNodes(panel, isWhole, hasEntries);
-            foreach (var (pair, products) in layout.Products[panel])
-                Lanes.AddCombination(moments.Lanes(pair), products, atNodes);
+            AddMoments(layout.Products[panel]);
         }
         for (int pair = 0; pair < wholeShared.Length; pair++)
             Lanes.AddScaled(moments.Lanes(pair), wholeShared[pair], work.Lanes(Risk));
+    }
+
+    private void AddMoments((int Pair, double[] AtNodes)[] products)
+    {
+        for (int i = 0; i + 1 < products.Length; i += 2)
+        {
+            var (first, second) = (products[i], products[i + 1]);
+            Lanes.AddTwoCombinations(moments.Lanes(first.Pair), first.AtNodes, moments.Lanes(second.Pair), second.AtNodes, atNodes);
+        }
+        if (products.Length % 2 == 1)
+            Lanes.AddCombination(moments.Lanes(products[^1].Pair), products[^1].AtNodes, atNodes);
     }
 
     /// <summary>Each row's integrand at each of the panel's nodes, times the row's weight.</summary>
@@ -193,8 +203,19 @@ internal sealed class MomentKernel(MomentLayout layout)
                 Lanes.Scale(atNodes.Lanes(i), sharedCurve[node], work.Lanes(Risk));
                 continue;
             }
-            atNodes[i].Fill(LogJacobian(node));
-            Lanes.AddCombination(atNodes.Lanes(i), layout.AtNodes[node], coefficients);
+            atNodes.Lanes(i).Fill(new(LogJacobian(node)));
+            if (i % 2 == 1)
+            {
+                var (earlier, own) = (layout.AtNodes[node - 1], layout.AtNodes[node]);
+                Lanes.AddTwoCombinations(atNodes.Lanes(i - 1), earlier, atNodes.Lanes(i), own, coefficients);
+            }
+            else if (i == panels.Order - 1)
+            {
+                Lanes.AddCombination(atNodes.Lanes(i), layout.AtNodes[node], coefficients);
+            }
+        }
+        for (int i = 0; i < panels.Order && !layout.IsProportional; i++)
+        {
             Exponentiate(atNodes.Lanes(i), atNodes.Lanes(i));
         }
     }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using NetSurv.Cohorts;
+using NetSurv.Data;
 using NetSurv.Design;
 using NetSurv.Numerics;
 
@@ -37,7 +38,7 @@ internal sealed class MomentLikelihood : Likelihood
     private readonly SharedPanels? shared;
     private readonly int blockSize;
 
-    /// <summary>The rows, sorted by exit within each block.</summary>
+    /// <summary>The rows, sorted within each block by their exit or its panel.</summary>
     private readonly int[] order;
     private readonly ConcurrentQueue<MomentKernel> idleKernels = [];
 
@@ -46,13 +47,13 @@ internal sealed class MomentLikelihood : Likelihood
         this.cohort = cohort;
         this.run = run;
         layout = new(terms, panels);
-        double[] OnAxis(double[] times) => panels.LogTime ? Lanes.Log(times, run) : times;
+        double[] entries = panels.LogTime ? Lanes.Log(cohort.Entry, run) : cohort.Entry;
+        double[] exits = panels.LogTime ? cohort.LogExits(run) : cohort.Exit;
 
         int count = cohort.Count;
-        rows = new(
-            terms.Covariates.Bind(cohort.Data), OnAxis(cohort.Entry), OnAxis(cohort.Exit), new double[count], cohort.Weights,
-            new double[count], new double[count]);
-        order = new int[count];
+        double[] ForEachRow() => HugePages.Allocate<double>(count);
+        rows = new(terms.Covariates.Bind(cohort.Data), entries, exits, ForEachRow(), cohort.Weights, ForEachRow(), ForEachRow());
+        order = HugePages.Allocate<int>(count);
         bool mayShare = count >= LeastRowsToShare && terms.Penalised.Length == 0 && !layout.IsProportional;
         shared = mayShare ? SharedPanels.Of(rows, panels, run) : null;
 
@@ -105,7 +106,21 @@ internal sealed class MomentLikelihood : Likelihood
             rows.Deaths[row] = cohort.Deaths(row);
             rows.Rates[row] = cohort.Outcomes.IsDeath(row) ? cohort.ExpectedRate(row) : 0;
         }
-        cohort.Exit[start..end].AsSpan().Sort(order.AsSpan(start..end));
+        if (shared is null)
+            cohort.Exit[start..end].AsSpan().Sort(order.AsSpan(start..end));
+        else
+            SortByPanel(start, end);
+    }
+
+    /// <summary>Where whole panels are shared, a row keeps only the panel of its exit, so a finer order would gain nothing.</summary>
+    private void SortByPanel(int start, int end)
+    {
+        var panelOfRow = new int[end - start];
+        for (int i = 0; i < panelOfRow.Length; i++)
+            panelOfRow[i] = layout.Panels.PanelOf(rows.Exits[start + i]);
+        int[] sorted = new Groups(panelOfRow, layout.Panels.Count).Order;
+        for (int i = 0; i < sorted.Length; i++)
+            order[start + i] = start + sorted[i];
     }
 
     private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths)

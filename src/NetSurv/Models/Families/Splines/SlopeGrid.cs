@@ -44,8 +44,16 @@ internal sealed class SlopeGrid
     /// </summary>
     public static double[] Spread(double first, double last, int count)
     {
-        var shares = Enumerable.Range(0, count / 2).Select(i => i / (count / 2 - 1.0));
-        return [.. shares.SelectMany(share => new[] { first * Math.Pow(last / first, share), first + share * (last - first) }).Order()];
+        int half = count / 2;
+        var times = new double[2 * half];
+        for (int i = 0; i < half; i++)
+        {
+            double share = i / (half - 1.0);
+            times[i] = first * Math.Pow(last / first, share);
+            times[half + i] = first + share * (last - first);
+        }
+        Array.Sort(times);
+        return times;
     }
 
     /// <summary>The slope at each time as a linear function of the pattern, laid out for <see cref="PatternScan"/>.</summary>

@@ -42,7 +42,7 @@ internal sealed class SplineTerms
         InputException.RefuseIf(
             options.BoundaryKnots is { Count: not 2 }, Code.InvalidOption, "⟦BoundaryKnots⟧ takes two knots, the least and the greatest.");
 
-        exits = logTime ? Lanes.Log(cohort.Exit, run) : cohort.Exit;
+        exits = logTime ? cohort.LogExits(run) : cohort.Exit;
         int[] dead = cohort.Outcomes.DeathRows();
         deaths = new(exits.Gather(dead), cohort.Weights?.Gather(dead));
         (Least, Greatest) = options.BoundaryKnots is { } given && OnAxis(given, "⟦BoundaryKnots⟧") is [var least, var greatest]
