@@ -19,7 +19,7 @@ internal static class ClusterCounts
 
     public static IEnumerable<Note> Warnings(GroupedCohort grouped)
     {
-        if (Fewest(grouped) is (< Few and var clusters, var where))
+        if (Fewest(grouped) is ( < Few and var clusters, var where))
         {
             yield return Note.Warning(
                 Code.FewClusters,

@@ -56,7 +56,7 @@ public class MomentKernelTests
     public void ABorderedMatrixIsSolvedAndInvertedAsTheWholeMatrixIs()
     {
         var bordered = new Evaluation(0, [1, -2, 3, 0.5, -1], new(2, [9, 1, 1, 7]))
-            { Border = new([2, 3, 4], [[1, -1, 0.5], [0.3, 2, -1]]) };
+        { Border = new([2, 3, 4], [[1, -1, 0.5], [0.3, 2, -1]]) };
         var whole = new Cholesky(Whole(bordered).Information);
         var factor = new InformationFactor(bordered.Information, bordered.Border, [0, 1]);
         AssertSame(whole.Solve(bordered.Score), factor.Solve(bordered.Score));

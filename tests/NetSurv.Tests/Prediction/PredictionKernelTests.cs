@@ -107,8 +107,13 @@ public class PredictionKernelTests
             .With(Column.FromDates(
                 "seen", Enumerable.Range(0, Some.RowCount).Select(row => (DateOnly?)new DateOnly(2001, 1, 1).AddDays(row))))
             .With(Column.FromNumbers("age", Some["age"].Values.Select((age, row) => row == 5 ? double.NaN : age)));
-        var options = new PredictionOptions(Quantity.Survival) { At = ["x=0,1", "stage=2"],
-            Times = [.. Enumerable.Range(0, 60).Select(i => i / 7.0)], Keep = ["all"], Per = 100 };
+        var options = new PredictionOptions(Quantity.Survival)
+        {
+            At = ["x=0,1", "stage=2"],
+            Times = [.. Enumerable.Range(0, 60).Select(i => i / 7.0)],
+            Keep = ["all"],
+            Per = 100
+        };
         var document = Fit("hazard").Predict(options, data).ToDocument();
         static string Csv(NetSurv.Results.ResultDocument document)
         {

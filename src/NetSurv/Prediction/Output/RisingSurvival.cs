@@ -1,5 +1,3 @@
-using NetSurv.Numerics;
-
 namespace NetSurv.Prediction;
 
 /// <summary>
