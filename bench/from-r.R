@@ -17,7 +17,9 @@ file <- tempfile(fileext = ".csv")
 write.csv(patients, file, row.names = FALSE)
 
 from_r <- function() {
-  fit_flexible(Surv(time, dead) ~ age + sex + factor(stage), patients, df = 5, population = "us", age = age, year = year, quiet = TRUE)
+  suppressMessages(fit_flexible(Surv(time, dead) ~ age + sex + factor(stage), patients,
+    df = 5, population = "us", age = "age", year = "year"
+  ))
 }
 from_file <- function() {
   processx::run(netsurv_executable(), c(
