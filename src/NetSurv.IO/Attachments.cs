@@ -10,13 +10,13 @@ internal sealed class Attachments : IDisposable
 {
     private static readonly AsyncLocal<Attachments?> Open = new();
 
-    private readonly IReadOnlyDictionary<string, byte[]> inputs;
+    private readonly IReadOnlyDictionary<string, ArraySegment<byte>> inputs;
     private readonly IReadOnlyCollection<string> outputs;
     private readonly List<ResultField> written = [];
 
     /// <param name="inputs">The content of each name that can be read.</param>
     /// <param name="outputs">The names whose content is kept, in place of being written.</param>
-    public Attachments(IReadOnlyDictionary<string, byte[]> inputs, IReadOnlyCollection<string> outputs)
+    public Attachments(IReadOnlyDictionary<string, ArraySegment<byte>> inputs, IReadOnlyCollection<string> outputs)
     {
         this.inputs = inputs;
         this.outputs = outputs;
@@ -30,7 +30,9 @@ internal sealed class Attachments : IDisposable
 
     /// <summary>Null if no input has this name.</summary>
     public static Stream? Read(string name) =>
-        Open.Value?.inputs.GetValueOrDefault(name) is { } bytes ? new MemoryStream(bytes, 0, bytes.Length, false, true) : null;
+        Open.Value is { } open && open.inputs.TryGetValue(name, out var bytes)
+            ? new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false, publiclyVisible: true)
+            : null;
 
     /// <summary>Keeps a result, if it is one of the outputs.</summary>
     public static bool Keep(string name, ResultTable table) => Keep(name, () => table);

@@ -22,27 +22,60 @@ netsurv_executable <- function() {
   found[[1]]
 }
 
-# Sends raw vectors to a child process, and returns all that it prints. An error or an interrupt stops the child.
+# Sends raw vectors and tables to a child process, and returns all that it prints. An error or an interrupt stops the child.
 exchange <- function(parts) {
-  ends <- processx::conn_create_pipepair(nonblocking = c(FALSE, FALSE))
-  on.exit(lapply(ends, close))
+  pipe <- if (.Platform$OS.type == "unix") named_pipe() else anonymous_pipe()
+  on.exit(pipe$close())
   child <- processx::process$new(
     netsurv_executable(), "request",
-    stdin = ends[[1]], stdout = "|", stderr = "|", encoding = "UTF-8", windows_hide_window = TRUE
+    stdin = pipe$child_end, stdout = "|", stderr = "|", encoding = "UTF-8", windows_hide_window = TRUE
   )
   on.exit(stop_child(child), add = TRUE)
-  close(ends[[1]])
 
   # A child that refuses the request stops reading it. Its answer then says why.
-  tryCatch(lapply(parts, send, connection = ends[[2]]), c_error = function(error) NULL)
-  close(ends[[2]])
+  tryCatch(suppressWarnings(pipe$send(parts)), error = function(error) NULL)
+  pipe$close()
   receive(child)
 }
 
-send <- function(bytes, connection) {
-  while (length(bytes) > 0) {
-    bytes <- processx::conn_write(connection, bytes)
+# R serialises straight into a named pipe, which spares it two copies of the data. The pipe has a name, but no content on disk.
+named_pipe <- function() {
+  path <- tempfile("netsurv-pipe")
+
+  # An end that both reads and writes lets the two real ends open without waiting for each other.
+  ends <- list(fifo(path, "w+b"))
+  close_ends <- function() {
+    lapply(ends, function(end) try(suppressWarnings(close(end)), silent = TRUE))
+    ends <<- list()
+    unlink(path)
   }
+  send <- function(parts) {
+    writer <- file(path, "wb", raw = TRUE)
+    close_ends()
+    ends <<- list(writer)
+    for (part in parts) {
+      if (is.raw(part)) writeBin(part, writer) else serialize(part, writer, xdr = FALSE)
+    }
+  }
+  list(child_end = path, send = send, close = close_ends)
+}
+
+anonymous_pipe <- function() {
+  ends <- processx::conn_create_pipepair(nonblocking = c(FALSE, FALSE))
+  send <- function(parts) {
+    close(ends[[1]])
+    for (part in parts) {
+      bytes <- as_bytes(part)
+      while (length(bytes) > 0) {
+        bytes <- processx::conn_write(ends[[2]], bytes)
+      }
+    }
+  }
+  list(child_end = ends[[1]], send = send, close = function() lapply(ends, close))
+}
+
+as_bytes <- function(part) {
+  if (is.raw(part)) part else serialize(part, connection = NULL, xdr = FALSE)
 }
 
 receive <- function(child) {

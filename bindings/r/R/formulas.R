@@ -47,10 +47,8 @@ add_response <- function(request, response) {
 event_text <- function(request, event) {
   text <- translate(request, event)
   status <- tryCatch(evaluate(request, event), netsurv_error = function(error) NULL)
-  if (!is.numeric(status) || !identical(as.numeric(suppressWarnings(range(status, na.rm = TRUE))), c(1, 2))) {
-    return(text)
-  }
-  if (!all(status %in% c(1, 2, NA))) text else paste0("(", text, ") == 2")
+  reaches_two <- is.numeric(status) && max(status, -Inf, na.rm = TRUE) == 2
+  if (reaches_two && all(status %in% c(1, 2, NA))) paste0("(", text, ") == 2") else text
 }
 
 add_terms <- function(request, formula, terms_are) {

@@ -24,7 +24,7 @@ attach_input <- function(request, name, value) {
   }
 
   name <- utils::tail(make.unique(c(names(request$inputs), name), sep = " "), 1)
-  request$inputs[[name]] <- if (inherits(value, "netsurv_model")) value$model else as_bytes(value, name)
+  request$inputs[[name]] <- if (inherits(value, "netsurv_model")) value$model else as_table(value, name)
   name
 }
 
@@ -38,22 +38,26 @@ full_path <- function(path) {
   file.path(normalizePath(dirname(path), mustWork = FALSE), basename(path))
 }
 
-as_bytes <- function(value, name) {
+as_table <- function(value, name) {
   if (is.data.frame(value)) {
     value <- as.data.frame(value)[vapply(value, is.atomic, logical(1))]
   } else if (!inherits(value, "ratetable")) {
     refuse("invalid-option", "`", name, "` cannot be of class ", class(value)[[1]], ". Give a data frame, or see ?netsurv.")
   }
-  serialize(value, connection = NULL, xdr = FALSE)
+  value
 }
 
 ask <- function(request, text = TRUE) {
+  # The largest input goes last, without a length, so that it need not be copied into memory first.
+  inputs <- request$inputs[order(vapply(request$inputs, function(input) if (is.raw(input)) 0 else NROW(input), numeric(1)))]
+  inputs[-length(inputs)] <- lapply(inputs[-length(inputs)], as_bytes)
   header <- list(
     command = request$command, arguments = request$arguments, options = request$options,
-    inputs = lapply(request$inputs, length), outputs = request$outputs, names = request$names, text = text
+    inputs = lapply(inputs, function(input) if (is.raw(input)) length(input)),
+    outputs = request$outputs, names = request$names, text = text
   )
   line <- jsonlite::toJSON(Filter(length, header), auto_unbox = TRUE, digits = I(17), na = "null", null = "null")
-  reply <- exchange(c(list(charToRaw(paste0(enc2utf8(line), "\n"))), request$inputs))
+  reply <- exchange(c(list(charToRaw(paste0(enc2utf8(line), "\n"))), inputs))
 
   answer <- tryCatch(jsonlite::parse_json(reply), error = function(error) NULL)
   if (!is.list(answer) || !isTRUE(answer$protocol == protocol)) {

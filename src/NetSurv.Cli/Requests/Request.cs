@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NetSurv.Numerics;
 
 namespace NetSurv.Cli.Requests;
 
@@ -14,11 +15,13 @@ internal sealed record Request(
     string[] Command,
     string[] Arguments,
     JsonProperty[] Options,
-    Dictionary<string, byte[]> Inputs,
+    Dictionary<string, ArraySegment<byte>> Inputs,
     string[] Outputs,
     Dictionary<string, string> Names,
     bool WantsText)
 {
+    public const int FirstBufferBytes = 1 << 26;
+
     private static readonly string[] Fields = ["command", "arguments", "options", "inputs", "outputs", "names", "text"];
 
     public static Request Read(Stream input)
@@ -59,16 +62,36 @@ internal sealed record Request(
         return [.. line];
     }
 
-    private static byte[] ReadBytes(Stream input, JsonProperty file)
+    private static ArraySegment<byte> ReadBytes(Stream input, JsonProperty file)
     {
+        if (file.Value.ValueKind == JsonValueKind.Null)
+            return ReadToEnd(input, file.Name);
         long length = file.Value.GetInt64();
         ArgumentOutOfRangeException.ThrowIfNegative(length);
-        Limits.Check(
-            length, Array.MaxLength, $"The size of {file.Name} in bytes", "Pass only the columns that you need, or a file's name.");
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
+        CheckSize(length, file.Name);
+        byte[] bytes = HugePages.Allocate<byte>((int)length);
         input.ReadExactly(bytes);
         return bytes;
     }
+
+    /// <summary>For a caller that makes an input as it sends it. The part of the buffer that is never touched costs nothing.</summary>
+    private static ArraySegment<byte> ReadToEnd(Stream input, string name)
+    {
+        byte[] bytes = HugePages.Allocate<byte>(FirstBufferBytes);
+        int length = input.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        while (length == bytes.Length)
+        {
+            CheckSize(length + 1L, name);
+            byte[] larger = HugePages.Allocate<byte>((int)Math.Min(2L * length, Array.MaxLength));
+            bytes.CopyTo(larger, 0);
+            bytes = larger;
+            length += input.ReadAtLeast(bytes.AsSpan(length), bytes.Length - length, throwOnEndOfStream: false);
+        }
+        return new(bytes, 0, length);
+    }
+
+    private static void CheckSize(long bytes, string name) =>
+        Limits.Check(bytes, Array.MaxLength, $"The size of {name} in bytes", "Pass only the columns that you need, or a file's name.");
 
     private static string TextOf(JsonElement value) => value.GetString() ?? throw new FormatException("It has null in place of a text.");
 

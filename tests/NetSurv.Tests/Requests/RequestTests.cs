@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using NetSurv.Cli;
 using NetSurv.Cli.Frame;
+using NetSurv.Cli.Requests;
 using NetSurv.Tests.Support;
 
 namespace NetSurv.Tests.Requests;
@@ -95,6 +96,21 @@ public sealed class RequestTests : IDisposable
         var answer = Ask("""{"command": "describe", "arguments": ["data"]}""", ("data", frame));
 
         Assert.Equal("damaged-file", (string)answer["problems"]![0]!["code"]);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(Request.FirstBufferBytes + 3)]
+    public void TheLastInputMayRunToTheEnd(int length)
+    {
+        var last = new byte[length];
+        (last[0], last[^1]) = (1, 2);
+        using var input = new MemoryStream([.. "{\"command\": \"x\", \"inputs\": {\"a\": 1, \"b\": null}}\n\t"u8, .. last]);
+
+        var inputs = Request.Read(input).Inputs;
+
+        Assert.Equal("\t"u8, inputs["a"]);
+        Assert.True(last.AsSpan().SequenceEqual(inputs["b"]));
     }
 
     [Fact]

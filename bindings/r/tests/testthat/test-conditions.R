@@ -31,6 +31,19 @@ test_that("an executable that is absent or mute is named", {
   expect_error(describe_data(patients), class = "netsurv_no_answer")
 })
 
+test_that("the pipe that Windows uses carries the same bytes", {
+  skip_on_os("windows")
+  sent <- function(pipe) {
+    copy <- tempfile()
+    child <- processx::process$new("cat", stdin = pipe$child_end, stdout = copy)
+    pipe$send(list(charToRaw("line\n"), patients))
+    pipe$close()
+    child$wait()
+    readBin(copy, "raw", file.size(copy))
+  }
+  expect_identical(sent(anonymous_pipe()), sent(named_pipe()))
+})
+
 test_that("an interrupt stops the child", {
   skip_on_os(c("windows", "mac"))
   script <- "netsurv::fit_flexible(Surv(age, dead) ~ 1, 'cohort.csv', bootstrap = 1e6, threads = 1)"
