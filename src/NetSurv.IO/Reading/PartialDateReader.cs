@@ -15,23 +15,25 @@ internal sealed class PartialDateReader(ReadJob job)
         vagueness.Count == 0 ? null : (column, row) => vagueness.GetValueOrDefault(column)?[row] ?? 0;
 
     /// <summary>
-    /// A column of numbers such as 20020215 as dates, if the options ask for that and every number is one. Delimited text has its whole
-    /// dates typed already; this serves partial ones, and the formats that declare such a column to be numbers.
+    /// A column of numbers such as 20020215 or 15022002 as dates, if the options ask for that and every number is one. Delimited text
+    /// has its whole dates typed already if the year comes first.
     /// </summary>
     public Column FromNumbers(Column column)
     {
-        bool isAsked = IsWanted || job.Dates.Order == "ymd";
-        if (!isAsked || column.Kind != ColumnKind.Number || !PartialDate.AreSpeltBy(column.Values))
+        bool IsAsked(DateDigits digits) => digits.Order == job.Dates.Order || (IsWanted && digits == DateDigits.YearFirst);
+        if (column.Kind != ColumnKind.Number)
             return column;
-        PartialDate? DateOf(int row) => PartialDate.OfNumber(column.Values[row]);
+        if (DateDigits.All.FirstOrDefault(digits => IsAsked(digits) && digits.Spells(column.Values)) is not { } spelling)
+            return column;
+        PartialDate? DateOf(int row) => spelling.Read(column.Values[row]);
         bool IsReadable(PartialDate? date) =>
             date is { IsWhole: true } || (IsWanted && date is { IsPartial: true } or { IsUnknownAltogether: true });
 
         var rows = Enumerable.Range(0, column.Length);
         if (!rows.All(row => double.IsNaN(column.Values[row]) || IsReadable(DateOf(row))))
             return column;
-        job.Dates.WasUsed |= job.Dates.Order == "ymd";
-        job.Note($"Column {Mention.Column(column.Name)} is read as dates written yyyymmdd.");
+        job.Dates.WasUsed |= job.Dates.Order == spelling.Order;
+        job.Note($"Column {Mention.Column(column.Name)} is read as dates written {spelling.Pattern}.");
         Record(column.Name, column.Length, DateOf);
         return new(column.Name, ColumnKind.Date, [.. rows.Select(row => DateOf(row)?.Middle ?? double.NaN)]);
     }

@@ -47,12 +47,12 @@ internal sealed record StataHeader(int Release, long Rows, StataVariable[] Varia
         int release = cursor.Tagged
             ? cursor.Part("release", () => int.TryParse(cursor.Bytes(3), CultureInfo.InvariantCulture, out int number) ? number : 0)
             : (int)cursor.Number(1);
-        if (cursor.Tagged ? release is < 117 or > 119 : release is < 113 or > 115)
+        if (cursor.Tagged ? release is < 117 or > 119 : release is < 110 or > 115)
         {
             throw release is >= 102 and < 130
                 ? new InputException(
                     Code.UnsupportedFile,
-                    $"{job.File.Name} has Stata format {release}; formats 113 to 119 can be read. In Stata, use: saveold FILE, version(14)")
+                    $"{job.File.Name} has Stata format {release}; formats 110 to 119 can be read. In Stata, use: saveold FILE, version(14)")
                 : cursor.Damaged("its format number is not valid");
         }
         cursor.BigEndian = cursor.Tagged ? cursor.Part("byteorder", () => Ascii.Equals(cursor.Bytes(3), "MSF")) : cursor.Bytes(3)[0] == 1;
@@ -67,7 +67,7 @@ internal sealed record StataHeader(int Release, long Rows, StataVariable[] Varia
 
         int typeWidth = cursor.Tagged ? 2 : 1;
         StataType[] types = [.. cursor.Part("variable_types", () => cursor.Bytes(count * typeWidth)).Chunk(typeWidth)
-            .Select(code => TypeOf((int)cursor.Number(code), cursor))];
+            .Select(code => TypeOf((int)cursor.Number(code), release, cursor))];
         string[] names = cursor.Part("varnames", () => cursor.Texts(count, NameWidth(release)));
         cursor.SkipPart("sortlist", (count + 1) * (release == 119 ? 4 : 2));
         string[] formats = cursor.Part("formats", () => cursor.Texts(count, release >= 118 ? 57 : release >= 114 ? 49 : 12));
@@ -88,8 +88,11 @@ internal sealed record StataHeader(int Release, long Rows, StataVariable[] Varia
             : throw cursor.Damaged($"it ends before its {Words.Count(rows, "row")} do");
     }
 
-    private static StataType TypeOf(int code, StataCursor cursor) => (cursor.Tagged, code) switch
+    /// <summary>Format 110, which R's foreign package still writes, names numbers by a letter, and adds 127 to the width of text.</summary>
+    private static StataType TypeOf(int code, int release, StataCursor cursor) => (cursor.Tagged, code) switch
     {
+        (_, > 127) when release == 110 => (StataType)(code - 127),
+        (_, 'b' or 'i' or 'l' or 'f' or 'd') when release == 110 => StataType.Byte - "bilfd".IndexOf((char)code, StringComparison.Ordinal),
         (false, >= 251) => StataType.Byte - (code - 251),
         (false, >= 1 and <= 244) or (true, (>= 1 and <= 2045) or 32768 or (>= 65526 and <= 65530)) => (StataType)code,
         _ => throw cursor.Damaged($"{code} is not a storage type"),

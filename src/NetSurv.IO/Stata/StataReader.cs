@@ -3,13 +3,16 @@ using NetSurv.Data;
 
 namespace NetSurv.IO;
 
-/// <summary>Reads Stata's .dta formats 113 to 119, in either byte order.</summary>
+/// <summary>Reads Stata's .dta formats 110 to 119, in either byte order.</summary>
 internal sealed class StataReader
 {
     private const int BlockBytes = 1 << 18;
 
     /// <summary>The first value of each type that means missing.</summary>
     private const int MissingByte = 101, MissingInt = 32_741, MissingLong = 2_147_483_621;
+
+    /// <summary>Before format 113 there was no .a to .z, so whole numbers went this much higher.</summary>
+    private const int MissingLetters = 26;
 
     /// <summary>2^127.</summary>
     private const double MissingFloat = 1.7014118346046923e38;
@@ -66,6 +69,7 @@ internal sealed class StataReader
     {
         int width = variable.Width, step = header.RowWidth;
         bool swap = cursor.BigEndian && !variable.IsText;
+        int higher = header.Release < 113 ? MissingLetters : 0;
         for (int row = 0, at = variable.Offset; row < target.Length; row++, at += step)
         {
             var bytes = block.AsSpan(at, width);
@@ -73,9 +77,9 @@ internal sealed class StataReader
                 bytes.Reverse();
             target[row] = variable.Type switch
             {
-                StataType.Byte => Below(MissingByte, (sbyte)bytes[0]),
-                StataType.Int => Below(MissingInt, BinaryPrimitives.ReadInt16LittleEndian(bytes)),
-                StataType.Long => Below(MissingLong, BinaryPrimitives.ReadInt32LittleEndian(bytes)),
+                StataType.Byte => Below(MissingByte + higher, (sbyte)bytes[0]),
+                StataType.Int => Below(MissingInt + higher, BinaryPrimitives.ReadInt16LittleEndian(bytes)),
+                StataType.Long => Below(MissingLong + higher, BinaryPrimitives.ReadInt32LittleEndian(bytes)),
                 StataType.Float => Below(MissingFloat, ShortFloat.Meant(BinaryPrimitives.ReadSingleLittleEndian(bytes))),
                 StataType.Double => Below(StataResult.Missing, BinaryPrimitives.ReadDoubleLittleEndian(bytes)),
                 StataType.StrL => pool.Add(bytes),

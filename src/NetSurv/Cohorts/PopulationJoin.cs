@@ -133,12 +133,28 @@ internal static class PopulationJoin
                 if (ofRows[row] < 0)
                     throw NoSuchCombination(population, data, row);
             }
-            if (levels.Values.Where((value, level) => found[level] >= 0 && match.AssumesCoding(column, value, found[level])).Any())
-                notes.Add(Note.Of(Code.SexCoding, $"To match {key} to the life table, 1 is read as male and 2 as female."));
+            notes.AddRange(AboutCoding(match, column, [.. levels.Values.Zip(found).Where(pair => pair.Second >= 0)]));
         }
 
         // Every stratum has its own combination, so the numbers given in order of appearance are the strata's positions.
         return ofRows;
+    }
+
+    private static IEnumerable<Note> AboutCoding(KeyMatch match, Column column, (double Value, int Match)[] matched)
+    {
+        string[] guesses = [.. matched.Where(pair => match.IgnoresLabel(column, pair.Value, pair.Match))
+            .Select(pair => $"{column.Format(pair.Value)} ({column.Display(pair.Value)}) is read as {match.Values[pair.Match]}")];
+        if (guesses.Length > 0)
+        {
+            yield return Note.Warning(
+                Code.SexCoding,
+                $"The labels of {column.Name} are not understood, so {string.Join(" and ", guesses)}. " +
+                "If that is wrong, recode with ⟦Let⟧.");
+        }
+        else if (matched.Any(pair => match.AssumesCoding(column, pair.Value, pair.Match)))
+        {
+            yield return Note.Of(Code.SexCoding, $"To match {column.Name} to the life table, 1 is read as male and 2 as female.");
+        }
     }
 
     /// <summary>
@@ -175,6 +191,11 @@ internal static class PopulationJoin
         {
             string nearest = column.Kind == ColumnKind.Text ? Words.Suggestion(column.Format(column.Values[row]), match.Values) : "";
             return $"{nearest} Recode with ⟦Let⟧, or leave rows out with ⟦Where⟧.".TrimStart();
+        }
+        if (column.Labels?.GetValueOrDefault(column.Values[row]) is { } label)
+        {
+            return $"Its label, {label}, is not a known word for a sex. Say which code is which, as in " +
+                $"⟦Let='{name}=if({name} == CODE, \"female\", \"male\")'⟧, and leave out rows of unknown sex with ⟦Where⟧.";
         }
         if (column.Distinct(2) is not ([0] or [0, 1]))
             return "1 is read as male and 2 as female. Recode with ⟦Let⟧, or leave the other rows out with ⟦Where⟧.";

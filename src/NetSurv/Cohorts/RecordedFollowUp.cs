@@ -22,9 +22,15 @@ internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]
     {
         var scale = new TimeScale(rules, table);
         var exits = scale.ExitTimes();
+        int[] withoutExit = exits.Column.Scan.HasMissing ? RowsInUse(table, filter, row => double.IsNaN(exits[row])) : [];
         filter.DropMissing(exits, rules.Time?.Name ?? $"{rules.Origin!.Name} or {rules.Exit!.Name}");
         double[] events = rules.Event!.Condition(table, filter.IsDropped);
-        filter.DropMissing(new Operand(new("", ColumnKind.Number, events)), rules.Event.Name);
+        var eventColumn = new Column("", ColumnKind.Number, events);
+        if (SelectiveLoss.OfExits(withoutExit, events) is { } lostExits)
+            notes.Add(lostExits);
+        if (eventColumn.Scan.HasMissing && SelectiveLoss.OfEvents(rules.Event, events, filter) is { } lostEvents)
+            notes.Add(lostEvents);
+        filter.DropMissing(new Operand(eventColumn), rules.Event.Name);
         double[]? entries = null;
         if (rules.OwnEntry is { } entry)
         {
@@ -75,21 +81,20 @@ internal sealed record RecordedFollowUp(double[] Exit, double[] Events, double[]
         return this with { Exit = exits };
     }
 
+    private static int[] RowsInUse(Table table, RowFilter filter, Func<int, bool> test) =>
+        [.. Enumerable.Range(0, table.RowCount).Where(row => !filter.IsDropped(row) && test(row))];
+
     private void RefuseNegativeTimes(CohortRules rules, Table table, RowFilter filter)
     {
-        for (int row = 0; row < Exit.Length; row++)
-        {
-            if (filter.IsDropped(row) || Exit[row] >= 0)
-                continue;
-            string fault = rules.Time is null
-                ? $"{rules.Exit} is before {rules.Origin}"
-                : $"{rules.Time} is negative " +
-                $"({Words.Number(Exit[row])})";
-            string condition = rules.Time is null
-                ? $"{rules.Exit!.AsOperand} >= {rules.Origin!.AsOperand}"
-                : $"{rules.Time.AsOperand} >= 0";
-            throw new InputException(
-                Code.InvalidValue, $"{table.Locate(row)}: {fault}. Correct the row, or leave such rows out with ⟦Where='{condition}'⟧.");
-        }
+        int[] negative = RowsInUse(table, filter, row => Exit[row] < 0);
+        if (negative is not [var first, ..])
+            return;
+        var (fault, condition) = rules.Time is { } time
+            ? ($"{time} is negative ({Words.Number(Exit[first])})", $"{time.AsOperand} >= 0")
+            : ($"{rules.Exit} is before {rules.Origin}", $"{rules.Exit!.AsOperand} >= {rules.Origin!.AsOperand}");
+        string advice = SelectiveLoss.Describe(negative, Events) is { } selective
+            ? $"That is so in {Words.Count(negative.Length, "row")}. {selective}"
+            : $"Correct the row, or leave such rows out with ⟦Where='{condition}'⟧.";
+        throw new InputException(Code.InvalidValue, $"{table.Locate(first)}: {fault}. {advice}");
     }
 }

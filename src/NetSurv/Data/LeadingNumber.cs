@@ -6,6 +6,8 @@ namespace NetSurv.Data;
 /// <summary>The number with which a text starts: 66 in "66 years", 85 in "85+ years", 1.5 in "1,5 cm", 1200 in "1,200 g".</summary>
 internal static partial class LeadingNumber
 {
+    public const string FunctionName = "number";
+
     /// <summary>NaN if the text starts with anything else.</summary>
     public static double In(string text)
     {

@@ -34,6 +34,9 @@ internal sealed class Expression
 
     public IEnumerable<string> ColumnNames => root.ColumnNames().Distinct(StringComparer.OrdinalIgnoreCase);
 
+    /// <inheritdoc cref="Node.AmountNames"/>
+    public IEnumerable<string> AmountNames => root.AmountNames().Distinct(StringComparer.OrdinalIgnoreCase);
+
     public IEnumerable<SoughtValue> SoughtValues => root.SoughtValues();
 
     /// <summary>The text as a part of a longer expression, such as a message advises: in brackets, unless it is one name.</summary>
@@ -130,6 +133,11 @@ internal sealed class Expression
 
     public Column Expect(Column column, bool allowDates) => column.Kind switch
     {
+        ColumnKind.Text when allowDates => throw new InputException(
+            Code.InvalidValue,
+            $"{this} must give dates or numbers, but gives text ({Words.List(column.Texts, 5)}). " +
+            "If the file stores dates as text, give their order with ⟦DateFormat⟧: ymd, dmy or mdy. " +
+            "If it is a year with words beside it, use number()."),
         ColumnKind.Text => throw new InputException(
             Code.InvalidValue,
             $"{this} must give numbers, but gives text ({Words.List(column.Texts, 5)}). " +

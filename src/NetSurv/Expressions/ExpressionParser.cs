@@ -107,7 +107,7 @@ internal sealed class ExpressionParser(string text, string option)
         if (function.Name == Quantiles.Name)
             FirstQuantiles ??= new(text.LastIndexOf(name, open, StringComparison.Ordinal), open, position);
         return arguments.Length >= function.Least && arguments.Length <= function.Most
-            ? Call(function.Apply, arguments)
+            ? Checked(new(function.Apply, arguments) { TakesCodes = function.Name == LeadingNumber.FunctionName })
             : throw Fault($"{name} is written {function.Usage}");
     }
 
@@ -174,17 +174,17 @@ internal sealed class ExpressionParser(string text, string option)
     {
         var column = operands is [ConstantNode, ColumnNode reversed] ? reversed : operands[0] as ColumnNode;
         var constants = operands.OfType<ConstantNode>();
-        var node = new CallNode(apply, operands)
+        return Checked(new(apply, operands)
         {
             Sought = column is null ? [] : [.. constants.Select(constant => new SoughtValue(column.Name, constant.Value, isExcluded))],
-        };
-        CheckDepth(node.Depth);
-        return node;
+            TakesCodes = true,
+        });
     }
 
-    private CallNode Call(Func<Operand[], Column> apply, params Node[] arguments)
+    private CallNode Call(Func<Operand[], Column> apply, params Node[] arguments) => Checked(new(apply, arguments));
+
+    private CallNode Checked(CallNode node)
     {
-        var node = new CallNode(apply, arguments);
         CheckDepth(node.Depth);
         return node;
     }

@@ -18,7 +18,7 @@ internal static class Functions
         new("if", "if(condition, then, otherwise)", 3, 3, If),
         new("missing", "missing(x)", 1, 1, operands => Missing(operands[0])),
         new("year", "year(date)", 1, 1, operands => Year(operands[0])),
-        new("number", "number(text)", 1, 1, operands => LeadingNumber.In(operands[0].Column)),
+        new(LeadingNumber.FunctionName, "number(text)", 1, 1, operands => LeadingNumber.In(operands[0].Column)),
         new("cut", "cut(x, 45, 60, ...)", 2, int.MaxValue, Cut),
         new(Quantiles.Name, "quantiles(x, 4)", 2, 2, operands => Cut(operands[0], Quantiles.Breaks(operands))),
     ];

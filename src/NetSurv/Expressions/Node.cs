@@ -11,6 +11,9 @@ internal abstract class Node
 
     public virtual IEnumerable<string> ColumnNames() => [];
 
+    /// <summary>The columns whose numbers count as amounts: not those that are only tested for a code, or read by number().</summary>
+    public virtual IEnumerable<string> AmountNames() => ColumnNames();
+
     /// <summary>The constants that columns are tested for, here and below.</summary>
     public virtual IEnumerable<SoughtValue> SoughtValues() => [];
 }
@@ -37,11 +40,16 @@ internal sealed class CallNode(Func<Operand[], Column> apply, params Node[] argu
     /// <summary>For a test of equality, the constants that it compares a column with.</summary>
     public IReadOnlyList<SoughtValue> Sought { get; init; } = [];
 
+    /// <summary>Whether it takes its arguments as codes, so that their size does not matter.</summary>
+    public bool TakesCodes { get; init; }
+
     public override int Depth { get; } = 1 + arguments.Max(argument => argument.Depth);
 
     public override Column Evaluate(Table table) => apply([.. arguments.Select(argument => new Operand(argument.Evaluate(table)))]);
 
     public override IEnumerable<string> ColumnNames() => [.. arguments.SelectMany(argument => argument.ColumnNames())];
+
+    public override IEnumerable<string> AmountNames() => TakesCodes ? [] : [.. arguments.SelectMany(argument => argument.AmountNames())];
 
     public override IEnumerable<SoughtValue> SoughtValues() => [.. Sought, .. arguments.SelectMany(argument => argument.SoughtValues())];
 }

@@ -61,4 +61,10 @@ internal static class Syntax
             start--;
         return start < i - 1 && text[start..(i - 1)].All(c => char.IsAsciiDigit(c) || c == '.');
     }
+
+    /// <summary>A column's name as an expression must write it: between backticks, unless it is a plain word.</summary>
+    public static string AsName(string column) =>
+        column.All(letter => char.IsLetterOrDigit(letter) || letter == '_') && column is [not (>= '0' and <= '9'), ..]
+            ? column
+            : $"`{column}`";
 }

@@ -25,8 +25,10 @@ internal sealed class KeyMatch
         string code = column.Format(value), label = column.Display(value);
 
         // A label outranks its code: 1 labelled "Female" is female.
-        if (MatchesByMeaning && (Sex.Meaning(label) ?? Sex.Meaning(code)) is { } meaning)
-            return Array.FindIndex(Values, other => Sex.Meaning(other) == meaning);
+        if (MatchesByMeaning && Sex.Meaning(label) is { } labelled)
+            return PositionOfSex(labelled);
+        if (MatchesByMeaning && Sex.Meaning(code) is { } coded)
+            return HasUnusualCodes(column) ? -1 : PositionOfSex(coded);
         int exact = Array.IndexOf(Values, code);
         return exact >= 0 ? exact : Array.FindIndex(Values, other =>
             other.Equals(code, StringComparison.OrdinalIgnoreCase) || other.Equals(label, StringComparison.OrdinalIgnoreCase));
@@ -35,6 +37,16 @@ internal sealed class KeyMatch
     /// <summary>Whether a match rests on reading 1 as male and 2 as female.</summary>
     public bool AssumesCoding(Column column, double value, int match) =>
         MatchesByMeaning && Sex.Meaning(Values[match]) is not null && IsCode(column.Display(value)) != IsCode(Values[match]);
+
+    /// <summary>Whether a match to a sex that the table names in words passes over a label that was not understood.</summary>
+    public bool IgnoresLabel(Column column, double value, int match) =>
+        MatchesByMeaning && Sex.Meaning(column.Display(value)) is null && Sex.Meaning(Values[match]) is not null && !IsCode(Values[match]);
+
+    /// <summary>Where 2 is labelled as male, 1 cannot be taken for male too.</summary>
+    private static bool HasUnusualCodes(Column column) => column.Labels is { } labels
+        && labels.Any(pair => Sex.Meaning(pair.Value) is { } sex && sex != Sex.Meaning(column.Format(pair.Key)));
+
+    private int PositionOfSex(string sex) => Array.FindIndex(Values, other => Sex.Meaning(other) == sex);
 
     private static bool IsCode(string value) => value is "1" or "2";
 }

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace NetSurv.Population;
 
 /// <summary>Sex is the one key that matches by meaning and not by spelling.</summary>
-internal static class Sex
+internal static partial class Sex
 {
     public const string Key = "sex";
     public const string Male = "male";
@@ -18,11 +20,13 @@ internal static class Sex
         "1" or "M" or "MALE" or "MALES" or "MAN" or "MEN" or "MLE" or "MANNLICH" or "MANNLICHES"
             or "MAENNLICH" or "MANNER" or "MAENNER" or "MANN"
             or "HOMME" or "HOMMES" or "MASCULIN" or "HOMBRE" or "HOMBRES" or "VARON" or "VARONES" or "MASCULINO" or "HOMENS"
-            or "MASCHI" or "MASCHIO" or "UOMINI" or "MANNEN" or "MENN" or "MAEND" or "MIEHET" or "MEZCZYZNI" or "MUZI" or "MOSKI" => Male,
+            or "MASCHI" or "MASCHIO" or "UOMINI" or "MANNEN" or "MENN" or "MAEND" or "MIEHET" or "MEZCZYZNI" or "MUZI" or "MOSKI"
+            or "HOMEM" or "UOMO" or "MASCHILE" or "MAND" or "MIES" or "MEZCZYZNA" or "MUZ" => Male,
         "2" or "F" or "W" or "K" or "FEMALE" or "FEMALES" or "WOMAN" or "WOMEN" or "FMLE" or "WEIBLICH" or "WEIBLICHES" or "FRAUEN"
             or "FRAU" or "FEMME" or "FEMMES" or "FEMININ" or "MUJER" or "MUJERES" or "FEMENINO" or "FEMININO" or "MULHERES"
             or "FEMMINE" or "FEMMINA" or "DONNE" or "VROUWEN" or "KVINNOR" or "KVINNER" or "KVINDER" or "NAISET" or "KOBIETY"
-            or "ZENY" or "ZENSKE" => Female,
+            or "ZENY" or "ZENSKE" or "MULHER" or "DONNA" or "FEMMINILE" or "VROUW" or "KVINNA" or "KVINNE" or "KVINDE" or "NAINEN"
+            or "KOBIETA" or "ZENA" => Female,
         _ => null,
     };
 
@@ -33,6 +37,13 @@ internal static class Sex
     public static bool HasAmbiguousLetters(IReadOnlyCollection<string> values) =>
         values.Any(value => Word(value) is "M") && values.Any(value => Word(value) is "H" or "V");
 
-    /// <summary>Statistics offices write a code with its label as "F:Females".</summary>
-    private static string Word(string value) => PlainText.Fold(value[(value.LastIndexOf(':') + 1)..].Trim());
+    /// <summary>Without the code before a label. Statistics offices write "F:Females", and Stata's numlabel "2. Female".</summary>
+    private static string Word(string value)
+    {
+        string word = value[(value.LastIndexOf(':') + 1)..].Trim();
+        return PlainText.Fold(LeadingCode().Replace(word, ""));
+    }
+
+    [GeneratedRegex(@"\A[\[(]?[0-9][ .=)\]-]+(?=\p{L})")]
+    private static partial Regex LeadingCode();
 }

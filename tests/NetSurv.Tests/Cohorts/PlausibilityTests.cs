@@ -173,6 +173,105 @@ public sealed class PlausibilityTests : IDisposable
         Linked with { Exit = null, Time = "exit - dx" },
         "'(exit - dx)/365.25'");
 
+    [Theory]
+    [InlineData("dmy", "15022002,01032003", "99022002,01032003")]
+    [InlineData("mdy", "02152002,03012003", "02992002,03012003")]
+    public void DatesWithTheYearLastAreReadOnRequest(string order, string whole, string partial)
+    {
+        string text = $"dx,exit,year\n{whole},2002\n", withPartial = $"{text}{partial},2002\n";
+        var options = ByDates with { Event = "1" };
+        var placed = Read(withPartial, new() { DateFormat = order, PartialDates = PartialDates.Middle });
+
+        Refuses(Read(text), options with { DaysPerYear = 365.25 }, $"DateFormat = \"{order}\"");
+        Assert.Equal([379 / 365.25], Cohort.From(Read(text, new() { DateFormat = order }), options).Exit);
+        Assert.Equal([379 / 365.25, 379 / 365.25], Cohort.From(placed, options).Exit);
+        Assert.Equal(ColumnKind.Number, placed["year"].Kind);
+    }
+
+    [Fact]
+    public void MonthsAreNotDaysAndTheAdviceWorks()
+    {
+        var data = Read("dx,exit,dead\n200211,200402,1\n");
+
+        string advised = Regex.Match(Refuses(data, ByDates with { DaysPerYear = 365.25 }, "yyyymm"), "Time = \"(.*)\"").Groups[1].Value;
+        Assert.Equal([15 / 12.0], Cohort.From(data, new() { Time = advised, Event = "dead" }).Exit);
+    }
+
+    [Fact]
+    public void DatesThatAFileDeclaresAsTextGetAdviceOnTheirOrder() => Refuses(
+        new(Column.FromText("dx", ["2002-01-01"]), Column.FromText("exit", ["2003-01-01"])), ByDates with { Event = "1" }, "DateFormat");
+
+    [Fact]
+    public void CodesAreNotTakenForTheAmountsInTheirLabels()
+    {
+        var data = Read("dx,exit,dead,sex\n2002-01-01,2003-01-01,1,1\n2002-01-01,2003-01-01,0,1\n");
+        var coded = data.With(Labelled("age", (1, "62 years"), (2, "85+ years")));
+        var midpoints = data.With(Labelled("age", (62, "60-64"), (85, "85+")));
+
+        Refuses(coded, Linked, "2 stands for 85+ years");
+        Assert.Contains("number(age)", Assert.Single(Warnings(coded, Linked with { Age = "age + 0.5" })));
+        Assert.Contains("number(age)", Assert.Single(Warnings(coded, Linked with { Let = ["age=age + 0.5"] })));
+        Assert.Empty(Warnings(coded, Linked with { Let = ["age=number(age)"] }));
+        Assert.Empty(Warnings(coded, Linked with { Age = "if(age == 1, 62, 85)" }));
+        Assert.Equal(
+            Cohort.From(midpoints, Linked).Account.ExpectedDeaths,
+            Cohort.From(coded, Linked with { Age = "number(age)" }).Account.ExpectedDeaths);
+        Assert.Contains("label is Alive", Assert.Single(Warnings(data.With(Labelled("dead", (1, "Alive"), (0, "Dead"))), ByDates)));
+    }
+
+    [Fact]
+    public void LabelsOfSexOutrankTheirCodesOrAreQuestioned()
+    {
+        var data = Read("dx,exit,dead,age,sex\n2002-01-01,2003-01-01,1,60,2\n2002-01-01,2003-01-01,0,80,1\n");
+        Table With(string first, string second) => data.With(Labelled("sex", (1, first), (2, second)));
+        double? Expected(Table table) => Cohort.From(table, Linked).Account.ExpectedDeaths;
+
+        Assert.Equal(Expected(data), Expected(With("1. Female", "2. Male")));
+        Assert.Equal(Expected(data), Expected(With("[1] Kvinna", "[2] Man")));
+        Refuses(With("H", "M"), Linked, "Its label, H, is not a known word");
+        Assert.Contains("1 (Naine) is read as male", Assert.Single(Warnings(With("Naine", "Mees"), Linked)));
+    }
+
+    [Theory]
+    [InlineData(",0", "2003-01-01,1", "None of them is a death")]
+    [InlineData(",1", "2003-01-01,0", "All of them are deaths")]
+    [InlineData("2003-01-01,", "2003-01-01,1", "all who remain have died")]
+    public void LosingOneOutcomeIsWarnedOf(string lost, string kept, string words)
+    {
+        var data = Read("dx,exit,dead\n" + Rows(40, i => $"2002-01-01,{(i < 15 ? lost : kept)}"));
+
+        Assert.Contains(words, Assert.Single(Warnings(data, ByDates)));
+    }
+
+    [Fact]
+    public void NoAdviceLeavesOutTheSurvivors()
+    {
+        var blank = Read("t,dead\n" + Rows(40, i => $"1,{(i < 15 ? "" : i < 20 ? "0" : "1")}"));
+        var dayZero = Read("dx,exit,dead\n" + Rows(40, i => $"2002-01-01,{(i < 15 ? "1900-01-01,0" : "2003-01-01,1")}"));
+        var atRandom = Read("t,dead\n" + Rows(40, i => $"{(i < 15 ? "" : "1")},{i % 2}"));
+        var options = new CohortOptions { Time = "t", Event = "dead" };
+        string advised = Regex.Match(Assert.Single(Warnings(blank, options)), "Event = \"(.*)\"").Groups[1].Value;
+        var mended = Cohort.From(blank, options with { Event = advised }).Account;
+
+        Assert.Equal((40, 20), (mended.RowsUsed, (int)mended.Deaths));
+        Assert.DoesNotContain("Where", Refuses(dayZero, ByDates, "None of them is a death"));
+        Assert.Empty(Warnings(atRandom, options));
+    }
+
+    [Fact]
+    public void PlaceholdersForATimeOrAnAgeOfZeroAreWarnedOf()
+    {
+        var data = Read("dx,exit,dead,sex,months,days,age\n" + Rows(
+            40, i => $"2002-01-01,2003-01-01,{i % 2},1,{(i < 2 ? 9999 : i)},{999 - i},{(i < 3 ? 0 : 30 + i)}"));
+
+        Assert.Contains("is 9999 in 2 rows", Assert.Single(Warnings(data, new() { Time = "months / 12", Event = "dead" })));
+        Assert.Empty(Warnings(data, new() { Time = "days / 365.25", Event = "dead" }));
+        Assert.Contains("is 0 in 3 rows", Assert.Single(Warnings(data, Linked)));
+    }
+
+    private static Column Labelled(string name, params (double Code, string Label)[] rows) =>
+        Column.FromNumbers(name, rows.Select(row => row.Code), rows.ToDictionary());
+
     private static string Rows(int count, Func<int, FormattableString> row) =>
         string.Concat(Enumerable.Range(0, count).Select(i => FormattableString.Invariant(row(i)) + "\n"));
 

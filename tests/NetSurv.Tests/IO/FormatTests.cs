@@ -18,6 +18,8 @@ public class FormatTests
         ("Faults", [["age"], [1], [2], ["old"]]));
 
     [Theory]
+    [InlineData(110)]
+    [InlineData(111)]
     [InlineData(113)]
     [InlineData(114)]
     [InlineData(115)]

@@ -18,13 +18,19 @@ internal sealed class StataSample(int release, bool bigEndian)
 
     public byte[] Bytes()
     {
-        int[] types = tagged ? [65530, 65529, 65528, 65527, 65526, 6, 32768] : [251, 252, 253, 254, 255, 6, 8];
-        string[] formats = ["%8.0g", "%8.0g", release == 113 ? "%d" : "%tdCCYY-NN-DD", "%9.0g", "%tc", "%9s", "%9s"];
+        int[] types = release switch
+        {
+            >= 117 => [65530, 65529, 65528, 65527, 65526, 6, 32768],
+            > 110 => [251, 252, 253, 254, 255, 6, 8],
+            _ => ['b', 'i', 'l', 'f', 'd', 127 + 6, 127 + 8],
+        };
+        var (missingByte, missingLong) = release < 113 ? (sbyte.MaxValue, int.MaxValue) : (101, 2_147_483_622);
+        string[] formats = ["%8.0g", "%8.0g", release <= 113 ? "%d" : "%tdCCYY-NN-DD", "%9.0g", "%tc", "%9s", "%9s"];
         byte[] rows =
         [
             .. Row(1, -32767, 1, 5.7f, 2 * 86_400_000.0, "Malmö", true),
             .. Row(2, 32740, -1, -2.25f, -1, "", false),
-            .. Row(101, 32767, 2_147_483_622, BitConverter.Int32BitsToSingle(0x7F000800), Math.ScaleB(1, 1023), "Lund", true),
+            .. Row(missingByte, 32767, missingLong, BitConverter.Int32BitsToSingle(0x7F000800), Math.ScaleB(1, 1023), "Lund", true),
         ];
         byte[] labels = [.. Number(3, 4), .. Number(16, 4), .. new[] { 0, 5, 12, 1, 2, 2_147_483_622 }.SelectMany(word => Number(word, 4)),
             .. "Male\0Female\0n/a\0"u8];

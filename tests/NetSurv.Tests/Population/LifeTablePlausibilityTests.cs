@@ -86,6 +86,7 @@ public sealed class LifeTablePlausibilityTests : IDisposable
     [InlineData(2, 65, 67)]
     [InlineData(2, 69, 67)]
     [InlineData(3, 65, 68)]
+    [InlineData(4, 65, 69)]
     [InlineData(0, 69, 65)]
     [InlineData(18, 65, 63)]
     public void MidpointsOfBandsAreNotTakenForStarts(int firstAge, int age, int rowUsed)
@@ -105,6 +106,62 @@ public sealed class LifeTablePlausibilityTests : IDisposable
 
         Assert.Equal(years, string.Join(',', Read(table).Strata[0].Years));
     }
+
+    [Theory]
+    [InlineData(18, 5, true)]
+    [InlineData(5, 10, true)]
+    [InlineData(15, 10, false)]
+    [InlineData(15, 5, false)]
+    public void AgesThatMayBeMidpointsAreWarnedOf(int firstAge, int width, bool isDoubtful)
+    {
+        int[] ages = [.. Enumerable.Range(0, 8).Select(band => firstAge + width * band)];
+
+        Assert.Equal(isDoubtful, Warnings(Read(Table(ages, Rate))).Any());
+    }
+
+    [Fact]
+    public void YearlyProbabilitiesInBandsAreWarnedOfAndTheAdviceWorks()
+    {
+        int[] ages = [.. Enumerable.Range(0, 18).Select(band => 5 * band)];
+        string yearly = Table(ages, age => Math.Exp(-Rate(age)), "prob");
+
+        Assert.Contains("give PopulationScale 5.", Assert.Single(Warnings(Read(yearly))));
+        Assert.Equal(Rate(70), Read(yearly, 5).Grid(0).Rate(72, 0), 12);
+        Assert.Empty(Warnings(Read(yearly, 5)));
+        Assert.Empty(Warnings(Read(Table(ages, age => Math.Exp(-5 * 0.5 * Rate(age + 2)), "prob"))));
+    }
+
+    [Fact]
+    public void SurvivalFromBirthIsNotTakenForEachYears()
+    {
+        string fromBirth = Table(AllAges, age => Math.Exp(-AllAges[..age].Sum(Rate)), "survival");
+
+        Assert.Contains("survivors:NAME", Assert.Single(Warnings(Read(fromBirth))));
+    }
+
+    [Theory]
+    [InlineData("1,2", false)]
+    [InlineData("2,1", true)]
+    [InlineData("1,0", false)]
+    [InlineData("0,1", false)]
+    public void MenWhoOutliveWomenAreWarnedOf(string menAndWomen, bool isSwapped)
+    {
+        var rows = menAndWomen.Split(',').SelectMany(
+            (sex, isFemale) => AllAges.Select(age => Invariant($"{sex},{age},{Rate(age) * (1 - 0.4 * isFemale)}\n")));
+
+        Assert.Equal(isSwapped, Warnings(Read("sex,age,rate\n" + string.Concat(rows))).Any());
+    }
+
+    [Fact]
+    public void ASecondColumnOfYearsIsNoKey()
+    {
+        var rows = Enumerable.Range(2000, 3).SelectMany(year => AllAges.Select(age => Invariant($"{year},{year},{age},{Rate(age)}\n")));
+
+        Assert.Empty(Read("Year,Year Code,Age,mx\n" + string.Concat(rows)).Keys);
+    }
+
+    private static IEnumerable<string> Warnings(PopulationTable table) =>
+        table.Notes.Where(note => note.IsWarning).Select(note => note.Text);
 
     private static double Rate(int age) => 0.0002 + 0.018 * Math.Exp(0.095 * (age - 70));
 

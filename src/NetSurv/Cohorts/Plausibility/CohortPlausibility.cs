@@ -18,13 +18,23 @@ internal static class CohortPlausibility
     /// <param name="table">The same with its derived columns.</param>
     public static List<Note> OfTable(CohortRules rules, Table source, Table table)
     {
-        List<Note> notes = [.. AbsentInLets(rules, source, table), .. AbsentInOptions(rules, table), .. DatesAsNumbers.In(rules, table)];
+        List<Note> notes =
+        [
+            .. AbsentInLets(rules, source, table),
+            .. AbsentInOptions(rules, table),
+            .. DatesAsNumbers.In(rules, table),
+            .. MisleadingCodes.In(rules, source, table),
+        ];
         return EveryoneDies(rules.Event!, table) is { } everyone ? [.. notes, everyone] : notes;
     }
 
     /// <summary>The questions about the rows that remain, once they have their follow-up.</summary>
     public static List<Note> OfFollowUp(CohortRules rules, Table rows, FollowUp followUp) =>
-        [.. Placeholders.AmongDates(rules, rows, followUp), .. Placeholders.AmongAges(rules, rows)];
+    [
+        .. Placeholders.AmongDates(rules, rows, followUp),
+        .. Placeholders.AmongAges(rules, rows),
+        .. Placeholders.AmongTimes(rules, rows),
+    ];
 
     private static IEnumerable<Note> AbsentInOptions(CohortRules rules, Table table)
     {

@@ -20,6 +20,7 @@ internal static class DatesAsNumbers
                 throw new InputException(Code.PartialDates, fault);
         }
         RefuseYearsAsDays(rules, table);
+        RefuseMonthsAsDays(rules, table);
         var tooLate = rules.TimesOrDates().Select(when => BeyondAnyFollowUp(when, rules, table));
         return [.. InArithmetic(rules, table), .. tooLate.OfType<Note>()];
     }
@@ -31,8 +32,9 @@ internal static class DatesAsNumbers
     public static Note? BeyondAnyFollowUp(Expression when, CohortRules rules, Table table)
     {
         var values = when.EvaluateOperand(table).Column;
-        if (values.Kind != ColumnKind.Number || values.Scan.Present is not { Count: > 0, Min: > PopulationJoin.OldestAge and var least })
+        if (values is not { Kind: ColumnKind.Number, Scan.Present: { Count: > 0, Min: > PopulationJoin.OldestAge } })
             return null;
+        double least = values.Scan.Present.Min;
 
         // An exit that counts days has its own message, and without dates or a life table time may be in any unit.
         if (rules.Exit?.EvaluateOperand(table).Kind == ColumnKind.Number)
@@ -68,21 +70,25 @@ internal static class DatesAsNumbers
     /// <summary>Says what keeps a column of numbers such as 20020215 from being dates; null if it is no such column.</summary>
     private static string? SpeltDates(Column column, Table table)
     {
-        if (column.Kind != ColumnKind.Number || !PartialDate.AreSpeltBy(column.Values))
+        DateDigits[] spellings = column.Kind == ColumnKind.Number ? [.. DateDigits.All.Where(digits => digits.Spells(column.Values))] : [];
+        if (spellings is not [var spelling, ..])
             return null;
-        string About(int row) =>
-            $"{table.Locate(row)}: {Mention.Column(column.Name)} holds dates written yyyymmdd, but has {Words.Exact(column.Values[row])}";
+        string holds = $"holds dates written {string.Join(" or ", spellings.Select(digits => digits.Pattern))}";
+        string order = $"Give {string.Join(" or ", spellings.Select(digits => $"⟦DateFormat='{digits.Order}'⟧"))} to read them as dates.";
+        string About(int row) => $"{table.Locate(row)}: {Mention.Column(column.Name)} {holds}, but has {Words.Exact(column.Values[row])}";
         int FirstRow(Func<PartialDate?, bool> test) =>
-            Array.FindIndex(column.Values, value => !double.IsNaN(value) && test(PartialDate.OfNumber(value)));
+            Array.FindIndex(column.Values, value => !double.IsNaN(value) && test(spelling.Read(value)));
 
         int impossible = FirstRow(date => date is not ({ IsWhole: true } or { IsPartial: true } or { IsUnknownAltogether: true }));
         if (impossible >= 0)
             return $"{About(impossible)}, which is not a valid date. Correct it.";
         int partial = FirstRow(date => date is not { IsWhole: true });
         if (partial >= 0)
-            return $"{About(partial)}, in which a part is unknown. {PartialDate.Advice}";
-        return $"Column {Mention.Column(column.Name)} of {table.Source.Name} holds dates written yyyymmdd, but as numbers. " +
-            "Give ⟦DateFormat='ymd'⟧ to read them as dates.";
+        {
+            string advice = spelling == DateDigits.YearFirst ? PartialDate.Advice : $"{order} {PartialDate.Advice}";
+            return $"{About(partial)}, in which a part is unknown. {advice}";
+        }
+        return $"Column {Mention.Column(column.Name)} of {table.Source.Name} {holds}, but as numbers. {order}";
     }
 
     /// <summary>The difference of two such numbers is no count of days. Taking them apart, with floor(), is in order.</summary>
@@ -97,6 +103,25 @@ internal static class DatesAsNumbers
             if (fault is not null)
                 yield return Note.Warning(Code.PartialDates, $"{expression} computes with numbers that are not counts of days. {fault}");
         }
+    }
+
+    /// <summary>From 200212 to 200301 is 89, but one month: each New Year adds 88.</summary>
+    private static void RefuseMonthsAsDays(CohortRules rules, Table table)
+    {
+        bool AreMonths(Expression date)
+        {
+            var column = date.EvaluateOperand(table).Column;
+            return column is { Kind: ColumnKind.Number, Scan.Present: { Count: > 0, Min: >= 1850_01, Max: <= 2100_12 } }
+                && column.Values.All(value => double.IsNaN(value) || value % 100 is >= 1 and <= 12);
+        }
+
+        if (rules is not { Origin: { } origin, Exit: { } exit } || !AreMonths(origin) || !AreMonths(exit))
+            return;
+        string newYears = $"floor({exit.AsOperand} / 100) - floor({origin.AsOperand} / 100)";
+        throw new InputException(
+            Code.ImplausibleValue,
+            $"{origin} and {exit} look like months written yyyymm, whose difference is no count of days. " +
+            $"In their place, give ⟦Time='({exit.AsOperand} - {origin.AsOperand} - 88 * ({newYears})) / 12'⟧.");
     }
 
     private static void RefuseYearsAsDays(CohortRules rules, Table table)

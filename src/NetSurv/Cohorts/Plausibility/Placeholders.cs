@@ -8,6 +8,9 @@ internal static class Placeholders
 {
     private const int FewestInSpike = 3;
 
+    /// <summary>Among fewer rows, a time that stands apart is no surprise.</summary>
+    private const int ManyRows = 20;
+
     /// <summary>No real follow-up reaches this date, and 2099-12-31 is a common placeholder.</summary>
     private static readonly double FarFuture = Dates.ToDays(new(2099, 1, 1));
 
@@ -32,20 +35,39 @@ internal static class Placeholders
         }
     }
 
-    /// <summary>Far more patients aged 99 than aged 95 to 98 together, in a cohort that has younger ones.</summary>
+    /// <summary>Far more patients aged 99 than aged 95 to 98 together, or some aged 0 in a cohort without other children.</summary>
     public static IEnumerable<Note> AmongAges(CohortRules rules, Table rows)
     {
         if (rules.Age is not { IsColumn: true } age || rows[age.Name] is not { Kind: ColumnKind.Number } column)
             yield break;
-        int count = column.Values.AsSpan().Count(99.0);
-        if (count >= FewestInSpike && column.Scan.Present.Min < 95 && count > 2 * column.Values.Count(value => value is >= 95 and < 99) + 2)
+        var present = column.Scan.Present;
+        int oldest = column.Values.AsSpan().Count(99.0);
+        if (oldest >= FewestInSpike && present.Min < 95 && oldest > 2 * column.Values.Count(value => value is >= 95 and < 99) + 2)
+            yield return AboutCode(column, 99, "far more than are aged 95 to 98", rows);
+        if (present is { Min: 0, Max: > 0 } && !column.Values.Any(value => value is > 0 and < 15) && rows.RowCount >= ManyRows)
+            yield return AboutCode(column, 0, "but no one else is under 15", rows);
+    }
+
+    /// <summary>A longest time that is all nines, as SEER's 9999 months is, and more than twice any other.</summary>
+    public static IEnumerable<Note> AmongTimes(CohortRules rules, Table rows)
+    {
+        if (rules.Time is null || rows.RowCount < ManyRows)
+            yield break;
+        foreach (var column in rules.Time.AmountNames.Select(name => rows[name]).Where(column => column.Kind == ColumnKind.Number))
         {
-            yield return Note.Warning(
-                Code.ImplausibleValue,
-                $"{age} is 99 in {Words.Count(count, "row")} (first at {rows.Locate(Array.IndexOf(column.Values, 99))}), far more than " +
-                $"are aged 95 to 98. If 99 means unknown, leave them out with ⟦Where='{age.Text} != 99'⟧.");
+            double longest = column.Scan.Present.Max;
+            if (longest is not (99 or 999 or 9999 or 99_999) || column.Scan.Present.Min == longest)
+                continue;
+            if (!column.Values.Any(value => value > longest / 2 && value < longest))
+                yield return AboutCode(column, longest, "more than twice its next value", rows);
         }
     }
+
+    private static Note AboutCode(Column column, double code, string oddity, Table rows) => Note.Warning(
+        Code.ImplausibleValue,
+        $"Column {Mention.Column(column.Name)} is {Words.Exact(code)} in {Words.Count(column.Values.AsSpan().Count(code), "row")} " +
+        $"(first at {rows.Locate(Array.IndexOf(column.Values, code))}), {oddity}. " +
+        $"If {Words.Exact(code)} means unknown, leave such rows out with ⟦Where='{Syntax.AsName(column.Name)} != {Words.Exact(code)}'⟧.");
 
     /// <summary>
     /// An exit in the far future stands for "still alive" or "unknown". That is harmless for the living if follow-up is ended at some real

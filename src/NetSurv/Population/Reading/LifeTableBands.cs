@@ -26,18 +26,31 @@ internal static class LifeTableBands
     }
 
     /// <summary>
-    /// Bare ages that run 7, 12, 17 and so on are the midpoints of five-year bands, rounded down; or 8, 13, 18 rounded up. Taken as starts,
-    /// they would give everyone the rate of someone two years younger. Returns the bands by their starts, or else as they were.
+    /// Bare ages that run 7, 12, 17 and so on are the midpoints of five-year bands, rounded down; 8, 13, 18 are rounded up; and 9, 14, 19
+    /// are their last ages. Taken as starts, they would give everyone the rate of someone younger. Returns the bands by their starts, or
+    /// else as they were.
     /// </summary>
-    public static Band[] FromMidpoints(Band[] bands, List<Note> notes)
+    public static Band[] ByTheirStarts(Band[] bands, List<Note> notes)
     {
         // The first five years may be one band or two, and the open band at the end may have any age.
         int[] ages = [.. bands.Select(band => band.First).Distinct().Order()];
         int[] inner = [.. ages.SkipLast(1).Where(age => age >= 5)];
-        bool inFives = inner.Length >= 4 && inner.Zip(inner.Skip(1)).All(pair => pair.Second - pair.First == 5);
-        if (!inFives || inner[0] % 5 is not (2 or 3) || ages.Count(age => age < 5) > 2 || bands.Any(band => band.Last is not null))
+        if (inner.Length < 4 || ages.Count(age => age < 5) > 2 || bands.Any(band => band.Last is not null))
             return bands;
-        if (inner[0] % 5 == 3 && inner[0] > 8)
+        bool HasSteps(int width) => inner.Zip(inner.Skip(1)).All(pair => pair.Second - pair.First == width);
+        string sample = $"The life table's ages ({inner[0]}, {inner[1]}, {inner[2]}, ...)";
+        int offset = inner[0] % 5;
+
+        // Real tables also have the bands 18-22, 23-27 and 5-14, 15-24, but the latter follow a band for infants.
+        if ((HasSteps(5) && offset == 3 && inner[0] > 8) || (HasSteps(10) && ages[0] == 5))
+        {
+            notes.Add(Note.Warning(
+                Code.LifeTableReading,
+                $"{sample} are taken for the starts of bands, but may be their midpoints. " +
+                $"Label the bands in full, as {inner[0]}-{inner[1] - 1}, or give the true starts."));
+            return bands;
+        }
+        if (!HasSteps(5) || offset < 2)
             return bands;
 
         int StartOf(int age)
@@ -49,8 +62,8 @@ internal static class LifeTableBands
 
         notes.Add(Note.Warning(
             Code.LifeTableReading,
-            $"The life table's ages ({inner[0]}, {inner[1]}, {inner[2]}, ...) are taken for the midpoints of five-year bands, so age " +
-            $"{inner[1]} stands for {StartOf(inner[1])} to {StartOf(inner[1]) + 4}. If they are the bands' starts, label them in full, " +
+            $"{sample} are taken for the {(offset == 4 ? "last ages" : "midpoints")} of five-year bands, so age {inner[1]} stands for " +
+            $"{StartOf(inner[1])} to {StartOf(inner[1]) + 4}. If they are the bands' starts, label them in full, " +
             $"as {inner[1]}-{inner[1] + 4}."));
         return Array.ConvertAll(bands, band => band with { First = StartOf(band.First) });
     }

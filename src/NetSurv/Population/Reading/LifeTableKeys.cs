@@ -54,8 +54,11 @@ internal static class LifeTableKeys
 
         // One that changes only between years may be a region that others do not overlap, or a flag such as "provisional".
         bool isRemark = key.HasGaps || LifeTableWords.MeaningOf(key.Name).Role == LifeTableRole.Remark;
-        return !isRemark && Splits(strata, key.Codes);
+        bool repeatsYear = LifeTableWords.Suggests(key.Name, LifeTableRole.Year) || key.Values.All(IsYear);
+        return !isRemark && !repeatsYear && Splits(strata, key.Codes);
     }
+
+    private static bool IsYear(string value) => Band.Parse(value) is { IsYear: true };
 
     /// <summary>Each value of a key comes with all ages. A count, or a label of the age, comes with under half of them.</summary>
     private static bool FollowsAge(LifeTableKey key, LifeTableRows rows)

@@ -22,8 +22,9 @@ internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> k
     ];
 
     /// <summary>Mends zeros at the oldest ages in place, and returns what there is to say.</summary>
+    /// <param name="areProbabilities">Whether the rates were worked out from probabilities.</param>
     /// <exception cref="InputException">The rates are in other units.</exception>
-    public List<Note> Check()
+    public List<Note> Check(bool areProbabilities)
     {
         var years = (
             from alike in strata.GroupBy(stratum => LifeExpectancy.StartAge(stratum.Ages))
@@ -31,8 +32,12 @@ internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> k
             let most = LifeExpectancy.Typical(alike.Key, Healthiest)
             from stratum in alike
             from y in Enumerable.Range(0, Math.Max(1, stratum.Years.Length))
-            select new TableYear(stratum, y, least, most)).ToList();
-        Note?[] notes = [MendZerosAtEnd(years), ZerosAmongTheOld(years), LifeExpectancies(years)];
+            select new TableYear(keys, stratum, y, least, most)).ToList();
+        var patterns = new MortalityPatterns(name, years);
+        Note? OverallLevel() => areProbabilities
+            ? patterns.YearlyFiguresInBands() ?? LifeExpectancies(years) ?? patterns.CumulativeFigures()
+            : LifeExpectancies(years);
+        Note?[] notes = [MendZerosAtEnd(years), ZerosAmongTheOld(years), OverallLevel(), patterns.SwappedSexes(keys)];
         return [.. notes.OfType<Note>()];
     }
 
@@ -52,7 +57,7 @@ internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> k
         if (mended.Count == 0)
             return null;
         var (earliest, age) = mended.MinBy(ending => ending.Age);
-        string text = $"The life table {name} ends in rates of zero, from age {age}{Describe(earliest)}. " +
+        string text = $"The life table {name} ends in rates of zero, from age {age}{earliest.Place}. " +
             "Each takes the last rate above zero.";
         return Note.Of(Code.LifeTableFigures, text) with { IsWarning = IsCommon(mended.Count(ending => ending.Age < Centenarian), years) };
     }
@@ -62,7 +67,7 @@ internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> k
         var concerned = years.Where(year => !year.IsFlat && year.FirstZeroAge(OldAge) < Centenarian).ToList();
         return !IsCommon(concerned.Count, years) ? null : Note.Warning(
             Code.LifeTableFigures,
-            $"The life table {name} has a rate of zero at age {concerned[0].FirstZeroAge(OldAge)}{Describe(concerned[0])}, so no one is " +
+            $"The life table {name} has a rate of zero at age {concerned[0].FirstZeroAge(OldAge)}{concerned[0].Place}, so no one is " +
             "expected to die then. If that comes from small numbers, use a smoothed table, or one with wider bands.");
     }
 
@@ -79,7 +84,7 @@ internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> k
         // The latest year is the one whose life expectancy a reader can best judge.
         var example = implausible[^1];
         string fault = $"The life table {name} implies a life expectancy of {example.Expectancy(1)} at age " +
-            $"{LifeExpectancy.StartAge(example.Ages)}{Describe(example)}, which no population has.";
+            $"{LifeExpectancy.StartAge(example.Ages)}{example.Place}, which no population has.";
         if (implausible.Count <= years.Count / 2)
         {
             return Note.Warning(
@@ -111,45 +116,6 @@ internal sealed class LifeTablePlausibility(string name, IReadOnlyList<string> k
         {
             yield return $"If they are {unit.Unit}, give ⟦PopulationScale⟧ {unit.Text}, " +
                 $"which makes it {year.Expectancy(unit.Scale / given)}.";
-        }
-    }
-
-    private string Describe(TableYear year)
-    {
-        List<string> parts = [.. keys.Zip(year.Stratum.Values, (key, value) => $"{key} {value}")];
-        if (year.Stratum.Years.Length > 0)
-            parts.Add($"year {year.Stratum.Years[year.Position]}");
-        return parts.Count == 0 ? "" : $" ({string.Join(", ", parts)})";
-    }
-
-    /// <summary>One year of one stratum, with the least and the greatest life expectancy that is plausible for it.</summary>
-    private sealed record TableYear(PopulationStratum Stratum, int Position, double Least, double Most)
-    {
-        public int[] Ages => Stratum.Ages;
-
-        public Span<double> Rates => Stratum.Rates.AsSpan(Position * Ages.Length, Ages.Length);
-
-        public bool IsFlat => Rates.IndexOfAnyExcept(Rates[0]) < 0;
-
-        /// <summary>Whether the rates take many values and end higher than at middle age, as real ones do in any units.</summary>
-        public bool RisesWithAge => Rates.ToArray().Distinct().Count() > 5 && Rates[^1] > Rates[Ages.Length / 2];
-
-        public bool IsPlausible(double scale)
-        {
-            double years = LifeExpectancy.Of(Ages, Rates, scale);
-            return years >= Least && years <= Most;
-        }
-
-        public string Expectancy(double scale) => $"{Words.Number(LifeExpectancy.Of(Ages, Rates, scale), 3)} more years";
-
-        public int? FirstZeroAge(int fromAge)
-        {
-            for (int band = 0; band < Ages.Length; band++)
-            {
-                if (Ages[band] >= fromAge && Rates[band] == 0)
-                    return Ages[band];
-            }
-            return null;
         }
     }
 }

@@ -19,7 +19,7 @@ internal sealed class LifeTableRows
         starts = new int[parts.Count];
         for (int p = 1; p < parts.Count; p++)
             starts[p] = starts[p - 1] + parts[p - 1].Table.RowCount;
-        AgeBands = LifeTableBands.FromMidpoints(Joined(part => part.Ages), notes);
+        AgeBands = LifeTableBands.ByTheirStarts(Joined(part => part.Ages), notes);
         Ages = Array.ConvertAll(AgeBands, band => band.First);
         Years = HasYears ? LifeTableBands.StandingYears(Joined(part => part.Years!), notes) : new int[Ages.Length];
         DistinctAges = [.. Ages.Distinct().Order()];

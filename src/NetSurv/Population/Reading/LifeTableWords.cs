@@ -87,7 +87,8 @@ internal static partial class LifeTableWords
         "YEAR2" or "ENDYEAR" or "YEAREND" => LifeTableRole.LastYear,
         "RATE" or "RATES" or "MX" or "NMX" or "HAZARD" or "HAZ" or "DEATHRATE" or "MORTALITYRATE" or "MORTRATE"
             or "CENTRALDEATHRATE" => LifeTableRole.Rate,
-        "PROB" or "P" or "PX" or "NPX" or "SURVIVAL" or "SURVPROB" or "SURVIVALPROBABILITY" => LifeTableRole.Survival,
+        "PROB" or "P" or "PX" or "NPX" or "SURVIVAL" or "SURVPROB" or "SURVIVALPROBABILITY" or "EXPECTEDSURVIVAL" =>
+            LifeTableRole.Survival,
         "Q" or "QX" or "NQX" or "DEATHPROB" or "DEATHPROBABILITY" or "PROBABILITYOFDYING" or "PROBABILITYOFDEATH" => LifeTableRole.Death,
         "DEATHS" or "DTHS" or "DEATH" or "DEAD" or "DIED" or "NDEATHS" or "DODA" or "DODE" or "ZGONY" => LifeTableRole.DeathCount,
         "EXPOSURE" or "EXPOS" or "POP" or "POPN" or "PYRS" or "PYS" or "PY" or "PYEARS" => LifeTableRole.PersonYears,

@@ -45,7 +45,8 @@ internal sealed class PopulationBuilder
         var strata = Runs(sorted, stratumOf).Select(Stratum).ToList();
         CheckYears(strata);
         string[] keyNames = [.. keys.Select(key => key.Name)];
-        notes.AddRange(new LifeTablePlausibility(name, keyNames, strata, scale).Check());
+        bool areProbabilities = rows.Parts.All(part => part.Kind is LifeTableRole.Death or LifeTableRole.Survival);
+        notes.AddRange(new LifeTablePlausibility(name, keyNames, strata, scale).Check(areProbabilities));
         if (carriedCells > 0)
         {
             notes.Add(Note.Of(Code.LifeTableReading, $"The life table gives no rate for {Words.Count(carriedCells, "cell")} " +
