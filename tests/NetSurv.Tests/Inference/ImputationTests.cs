@@ -58,6 +58,24 @@ public class ImputationTests
         Assert.DoesNotContain(imputed.Notes, note => note.IsWarning);
     }
 
+    /// <summary>Few of those who enter after four years have the late stage, and their imputed stages must be like their own.</summary>
+    [Fact]
+    public void ThoseWhoEnterLateAreImputedAsSurvivors()
+    {
+        var full = Patients.Draw(8000);
+        var cohort = Patients.Relative with { Entry = "if(clinic < 10, 0, 4)", Where = "clinic < 10 | time > 4" };
+        var data = Without(full, "stage", (_, chance) => chance < 0.5);
+        var imputed = ImputedData.Draw(data, cohort, Quick with { Fill = ["factor(stage) ~ x + age"], Imputations = 6 });
+        double[] stages = imputed.ToTable()["stage"].Values;
+
+        // The mean stage is 2 from time zero, and 1.8 after four years. Without entry, both groups would be drawn around 1.87.
+        bool IsImputedFromZero(int row) => full["clinic"].Values[row] < 10 && double.IsNaN(data["stage"].Values[row]);
+        int[] early = [.. Enumerable.Range(0, 8000).Where(IsImputedFromZero)];
+        double drawn = Enumerable.Range(0, 6).Average(copy => early.Average(row => stages[copy * 8000 + row]));
+        Assert.Equal(early.Average(row => full["stage"].Values[row]), drawn, 0.06);
+        Assert.Contains(imputed.Notes, note => note.Text.Contains("time of entry is added"));
+    }
+
     [Fact]
     public void CopiesDependOnlyOnTheSeedAndKeepEveryObservedValue()
     {

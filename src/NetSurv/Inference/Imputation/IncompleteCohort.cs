@@ -34,12 +34,18 @@ internal sealed class IncompleteCohort
         // Only the columns that the models read go through the cycles.
         var names = rules.RawColumns(inputs).Concat(fills.Select(fill => fill.Column));
         var raw = new Table([.. names.Select(name => data[name]).Distinct()], data.RowCount, data.Source);
-        Table RawRowsOf(Cohort rows) => raw.Take([.. Enumerable.Range(0, rows.Count).Select(rows.Data.SourceRow)]);
+        Table RawRowsOf(Cohort rows) =>
+            raw.Take([.. Enumerable.Range(0, rows.Count).Select(rows.Data.SourceRow)]).With(EntryPredictors.ColumnOf(rows));
 
         // A row that lacks a value even after a first guess at the incomplete columns is left out.
         Cohort = cohort.WithData(Derive(FirstGuess(RawRowsOf(cohort), fills, random).Completed)).WithValuesFor(inputs);
-        (var columns, Start) = FirstGuess(RawRowsOf(Cohort), fills, random);
         Notes.AddRange(fills.Select(fill => fill.AboutOmittedPredictors(rules, analysis)).OfType<Note>());
+        if (EntryPredictors.AreNeeded(Cohort))
+        {
+            fills = Array.ConvertAll(fills, EntryPredictors.AddTo);
+            Notes.Add(EntryPredictors.Description);
+        }
+        (var columns, Start) = FirstGuess(RawRowsOf(Cohort), fills, random);
 
         var completed = Derive(Start);
         Form = (FlexibleForm)options.Model.Build(Fitting.RowsFor(Cohort.WithData(completed), options.Model, []), Notes, run);
