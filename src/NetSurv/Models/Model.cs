@@ -89,6 +89,9 @@ public sealed class Model
 
     internal PooledImputations? Pooling => State.Combination as PooledImputations;
 
+    /// <summary>The copies' coefficients as they are reported.</summary>
+    private PooledImputations? ReportedPooling => field ??= Pooling?.Reported();
+
     /// <summary>Whether hazards are excess hazards, and survival is relative survival.</summary>
     internal bool IsExcess => CohortOptions.HasExpectedMortality;
 
@@ -120,7 +123,7 @@ public sealed class Model
                     BootstrapLower = State.Bootstrap?.Lower[j],
                     BootstrapUpper = State.Bootstrap?.Upper[j],
                 };
-        }).Select((row, j) => Pooling?.Adjust(row, j, critical) ?? row)];
+        }).Select((row, j) => ReportedPooling?.Adjust(row, j, critical) ?? row)];
     }
 
     /// <summary>The covariance of two terms' coefficients.</summary>
@@ -159,7 +162,7 @@ public sealed class Model
     {
         int ordinary = Form.Terms.OrdinaryCount;
         int[] terms = [.. Form.Terms.Where(chosen).Where(j => j < ordinary && State.Statuses[j] == TermStatus.Estimated)];
-        if (Pooling is { } pooling)
+        if (ReportedPooling is { } pooling)
             return pooling.Test(terms);
         var factor = new Cholesky(ReportedCovariance.Select(terms), 1e-12);
         int df = factor.Skipped.Count(skipped => !skipped);

@@ -235,7 +235,6 @@ public class PoolingTests
         Refused(() => model.Predict(new(Quantity.Survival) { Average = true, Bootstrap = new(20) }, Stack), "imputed anew");
         Refused(() => FitCheck.Of(model, cohort), "has no residuals");
         Refused(() => MortalityRatio.Estimate(cohort, new()), "cannot be pooled");
-        Refused(() => Model.Fit(cohort, Flexible with { Covariates = "s(age)" }), "own amount of smoothing");
     }
 
     [Fact]

@@ -10,12 +10,8 @@ internal static class PooledFit
         // The coefficients of different copies can be averaged only if they mean the same, so knots and levels are learnt once.
         var copies = stacked.Copies!;
         List<Note> designNotes = [];
-        var form = options.Build(Fitting.RowsFor(copies.Together(run), options, []), designNotes, run);
-        InputException.RefuseIf(
-            form.Terms.Penalised.Length > 0,
-            Code.CannotPool,
-            "Smooths and random effects cannot be pooled over imputed copies, because each copy would choose its own amount of " +
-                "smoothing. Use rcs() or ns(), and factor() or ⟦Cluster⟧, in a flexible or log-hazard model.");
+        var ofAll = options.Build(Fitting.RowsFor(copies.Together(run), options, []), designNotes, run);
+        var form = PooledSmoothing.ForOneCopy(ofAll, copies.Count);
 
         Model Fit(Cohort copy, FitOptions own, double[]? start, RunContext inner)
         {
@@ -42,6 +38,7 @@ internal static class PooledFit
         var degenerate = fits.Select(fit => fit.State.Fit).FirstOrDefault(fit => fit.IsDegenerate);
         var state = first with
         {
+            Form = PooledSmoothing.Summary([.. fits.Select(fit => fit.Form)]),
             Coefficients = pooled.Means(),
             Covariance = pooled.TotalCovariance(),
             Statuses = [.. first.Statuses.Select((_, j) => StatusOf(j, fits, copies))],
@@ -65,7 +62,7 @@ internal static class PooledFit
         double units = fit.CohortOptions.SamplingWeights is null
             ? fit.Account.Deaths
             : fit.Account.RowsUsed * fit.Account.Deaths / fit.Account.Observations;
-        double df = Math.Min(units, fit.Account.Observations) - fit.ParameterCount;
+        double df = Math.Min(units, fit.Account.Observations) - fit.Edf;
         return Math.Max(1, Math.Min(df, fit.State.Fit.Units - 1 ?? df));
     }
 
@@ -98,7 +95,8 @@ internal static class PooledFit
     private static IEnumerable<Note> AboutFewCopies(Model pooled, int count)
     {
         const double Tolerable = 0.1, Aim = 0.05;
-        if (pooled.Coefficients().MaxBy(row => row.MissingInformation) is not { MissingInformation: { } fraction } worst)
+        var unpenalised = pooled.Coefficients().Where((_, j) => !pooled.Form.Terms.Penalised.Any(block => block.Penalises(j)));
+        if (unpenalised.MaxBy(row => row.MissingInformation) is not { MissingInformation: { } fraction } worst)
             yield break;
         if (fraction / Math.Sqrt(2 * (count - 1)) > Tolerable)
         {

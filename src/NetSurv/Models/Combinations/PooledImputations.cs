@@ -3,7 +3,15 @@ using NetSurv.Numerics;
 namespace NetSurv.Models;
 
 /// <summary>One imputed copy's fit. Its form has the design that all copies share, and anything that was estimated besides.</summary>
-internal sealed record CopyFit(ModelForm Form, double[] Coefficients, double[] Covariance, TermStatus[] Statuses);
+internal sealed record CopyFit(ModelForm Form, double[] Coefficients, double[] Covariance, TermStatus[] Statuses)
+{
+    /// <summary>The same with its tensors centred, as the results give it.</summary>
+    public CopyFit Reported() => this with
+    {
+        Coefficients = CentredCoefficients.Of(Form.Terms, Coefficients),
+        Covariance = CentredCoefficients.CovarianceOf(Form.Terms, new(Coefficients.Length, Covariance)).Values,
+    };
+}
 
 /// <summary>One model's fits to several imputed copies of the data, combined by <see cref="Rubin"/>'s rules.</summary>
 /// <param name="Copies">The fits, in the order of the copies.</param>
@@ -20,6 +28,8 @@ internal sealed record PooledImputations(CopyFit[] Copies, double CompleteDf) : 
     public override IReadOnlyList<double> Weights => [.. Copies.Select(_ => 1.0 / Copies.Length)];
 
     private int Size => Copies[0].Coefficients.Length;
+
+    public PooledImputations Reported() => this with { Copies = [.. Copies.Select(copy => copy.Reported())] };
 
     public override Model[] Fits(ModelState combined) => [.. Copies.Select(copy => new Model(combined with
     {

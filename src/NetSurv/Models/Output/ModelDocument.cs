@@ -130,9 +130,10 @@ internal sealed class ModelDocument(Model model, double level)
 
     private IEnumerable<string> Likelihood()
     {
+        string size = model.Smooths.Count == 0 ? Words.Count(model.ParameterCount, "parameter") : Invariant($"{model.Edf:F2} effective df");
         if (model.Imputations is { } copies)
         {
-            yield return $"Pooled over {Words.Count(copies)} imputed copies, with {Words.Count(model.ParameterCount, "parameter")}";
+            yield return $"Pooled over {Words.Count(copies)} imputed copies, with {size}";
             yield return "Likelihoods cannot be pooled, so there is no AIC. FMI is the fraction of missing information";
             yield break;
         }
@@ -141,7 +142,6 @@ internal sealed class ModelDocument(Model model, double level)
             : "";
         yield return Invariant($"{model.Description.Likelihood.Heading} = {model.LogLikelihood:F4}{logTime}");
         string criteria = model.Description.Likelihood.IsMaximised ? Invariant($"AIC = {model.Aic:F2}, BIC = {model.Bic:F2}, ") : "";
-        string size = model.Smooths.Count == 0 ? Words.Count(model.ParameterCount, "parameter") : Invariant($"{model.Edf:F2} effective df");
         yield return $"{criteria}{size}, {Words.Count(model.Iterations, "iteration")}";
     }
 

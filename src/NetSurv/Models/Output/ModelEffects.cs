@@ -116,17 +116,24 @@ public static class ModelEffects
         double[][] axes = [.. smooth.Margins.Select((margin, m) => Grid(margin, grids?[m], DefaultPoints[smooth.Margins.Length - 1]))];
         var columns = new SmoothColumns(model.Form, smooth, axes);
 
-        double[] coefficients = model.State.Coefficients[smooth.Start..(smooth.Start + smooth.Count)];
-        var covariance = model.Covariance.Select([.. Enumerable.Range(smooth.Start, smooth.Count)]);
-        SmoothValue ValueAt(int[] point)
+        int[][] points = [.. columns.Points()];
+        Estimate[] ValuesIn(Model fit)
         {
-            double[] gradient = columns.At(point);
-            double estimate = Lanes.Dot(gradient, coefficients);
-            double error = Math.Sqrt(Math.Max(0, covariance.Quadratic(gradient)));
-            return new([.. point.Select((i, m) => axes[m][i])], estimate, error, estimate - z * error, estimate + z * error);
+            double[] coefficients = fit.State.Coefficients[smooth.Start..(smooth.Start + smooth.Count)];
+            var covariance = fit.Covariance.Select([.. Enumerable.Range(smooth.Start, smooth.Count)]);
+            Estimate ValueAt(double[] gradient) =>
+                new(Lanes.Dot(gradient, coefficients), Math.Sqrt(Math.Max(0, covariance.Quadratic(gradient))));
+
+            return [.. points.Select(point => ValueAt(columns.At(point)))];
         }
 
-        return new(SmoothSummary.Of(smooth), axes, [.. columns.Points().Select(ValueAt)]);
+        SmoothValue Row(int[] point, Estimate value)
+        {
+            var (lower, upper) = value.Interval(IntervalScale.Plain, z);
+            return new([.. point.Select((i, m) => axes[m][i])], value.Value, value.Error, lower, upper);
+        }
+
+        return new(SmoothSummary.Of(smooth), axes, [.. points.Zip(OverCopies(model, ValuesIn), Row)]);
     }
 
     /// <summary>Each cluster's own effect, with a confidence interval at a level in percent.</summary>
@@ -139,23 +146,39 @@ public static class ModelEffects
             ?? throw new InputException(Code.NotApplicable, $"{block.Name} is a smooth, not a random effect.");
         var variable = model.Form.Terms.ClustersOf(effect);
 
-        double[] all = effect.IsDiagonal ? variable.Effects : model.State.Coefficients[effect.Start..];
-        double[] variances = new BorderedCovariance(model.Covariance, effect.Slopes, effect.Noise).Variances();
-        int first = PlacedPenalty.StartOf(effect, model.Covariance.Size);
-        ClusterEffect Row(int i)
+        int position = Array.IndexOf(model.Form.Terms.Penalised, block);
+        ClusterEffect Row(Estimate value, int i)
         {
-            double error = Math.Sqrt(variances[first + i]);
+            var (lower, upper) = value.Interval(IntervalScale.Plain, z);
             return new(
-                variable.Levels[i], variable.Labels[i], all[i], error, all[i] - z * error, all[i] + z * error, effect.Observations[i],
-                effect.Deaths[i]);
+                variable.Levels[i], variable.Labels[i], value.Value, value.Error, lower, upper, effect.Observations[i], effect.Deaths[i]);
         }
 
-        return new(SmoothSummary.Of(effect), [.. Enumerable.Range(0, effect.Count).Select(Row)], model.Description.RatioName);
+        var effects = OverCopies(model, fit => EffectsIn(fit, (RandomEffect)fit.Form.Terms.Penalised[position]));
+        return new(SmoothSummary.Of(effect), [.. effects.Select(Row)], model.Description.RatioName);
+    }
+
+    private static Estimate[] EffectsIn(Model fit, RandomEffect effect)
+    {
+        double[] effects = effect.IsDiagonal ? fit.Form.Terms.ClustersOf(effect).Effects : fit.State.Coefficients[effect.Start..];
+        double[] variances = new BorderedCovariance(fit.Covariance, effect.Slopes, effect.Noise).Variances();
+        int first = PlacedPenalty.StartOf(effect, fit.Covariance.Size);
+        return [.. Enumerable.Range(0, effect.Count).Select(i => new Estimate(effects[i], Math.Sqrt(variances[first + i])))];
+    }
+
+    /// <summary>The model's own estimates, or those of its imputed copies pooled.</summary>
+    private static Estimate[] OverCopies(Model model, Func<Model, Estimate[]> estimatesIn)
+    {
+        if (model.Pooling is not { } pooling)
+            return estimatesIn(model);
+        Estimate[][] copies = [.. pooling.Fits(model.State).Select(estimatesIn)];
+        return [.. copies[0].Select((_, i) => pooling.Combine(Array.ConvertAll(copies, copy => copy[i]), IntervalScale.Plain))];
     }
 
     private static PenalisedBlock BlockNamed(Model model, string? term)
     {
-        model.RequireSingleFit("has no smooths or clusters of its own. Use predict for its curves.");
+        if (model.Pooling is null)
+            model.RequireSingleFit("has no smooths or clusters of its own. Use predict for its curves.");
         var blocks = model.Form.Terms.Penalised;
         InputException.RefuseIf(blocks.Length == 0, Code.NotApplicable, "The model has no s(), te(), ti() or re() term.");
         bool IsNamed(PenalisedBlock block) =>

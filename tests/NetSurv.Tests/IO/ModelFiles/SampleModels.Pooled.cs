@@ -10,6 +10,8 @@ internal static partial class SampleModels
 
     public static SampleModel PooledCox => PooledSample(new CoxOptions { Covariates = "factor(stage)" });
 
+    public static SampleModel PooledPenalised => PooledSample(new PenalisedOptions { Covariates = "stage + s(_t, k=3) + re(count)" });
+
     private static SampleModel PooledSample(FitOptions options) => new(2, options)
     {
         Make = cohort => Model.Fit(Cohort.From(Stacks.Of(Stacks.Copies(2, 100)), cohort.Options with { Imputation = "copy" }), options),

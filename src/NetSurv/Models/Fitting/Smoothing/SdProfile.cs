@@ -1,4 +1,5 @@
 using NetSurv.Design;
+using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
@@ -13,6 +14,11 @@ internal static class SdProfile
 
     /// <summary>A standard deviation is taken as zero where its weight is this far above the estimate, on the log scale.</summary>
     private const double Far = 40;
+
+    /// <summary>A mixture is read at these signed roots, which include those of the usual confidence levels.</summary>
+    private static readonly double[] MixtureRoots = [-2.576, -1.96, -1.645, -1, 0, 1, 1.645, 1.96, 2.576];
+
+    private const int MixtureQuantiles = 2000;
 
     public static ProfilePoint[] Of(SmoothingProblem problem, WeightedFit fit, int weight)
     {
@@ -63,6 +69,22 @@ internal static class SdProfile
         int after = Math.Clamp(profile.Count(point => point.Z < z), 1, profile.Length - 1);
         var (low, high) = (profile[after - 1], profile[after]);
         return Math.Max(0, low.Sd + (high.Sd - low.Sd) * (z - low.Z) / (high.Z - low.Z));
+    }
+
+    /// <summary>
+    /// The profile of several imputed copies. Each copy's says that the standard deviation is below sd with confidence Phi(z), and
+    /// this is the mean of those confidences.
+    /// </summary>
+    public static ProfilePoint[] Mixture(ProfilePoint[][] copies)
+    {
+        double[] roots = [.. Enumerable.Range(0, MixtureQuantiles).Select(i => Normal.Quantile((i + 0.5) / MixtureQuantiles))];
+        var quantiles = copies.SelectMany(profile => roots.Select(z => SdAt(profile, z)));
+        double[] sorted = [.. quantiles.Select(sd => double.IsNaN(sd) ? double.PositiveInfinity : sd).Order()];
+        var points = MixtureRoots.Select(z => new ProfilePoint(sorted[(int)(Normal.Below(z) * sorted.Length)], z));
+
+        // Of the points at a standard deviation of zero, the last is where the profile leaves it.
+        ProfilePoint[] known = [.. points.Where(point => double.IsFinite(point.Sd)).GroupBy(point => point.Sd).Select(same => same.Last())];
+        return known.Length < 2 ? [] : known;
     }
 
     /// <summary>The greatest distance, to within a hundredth of itself, that is still near.</summary>
