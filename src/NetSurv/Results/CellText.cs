@@ -97,10 +97,11 @@ internal sealed class CellText
     {
         if (!double.IsFinite(value))
             return double.IsNaN(value) ? "" : value > 0 ? "inf" : "-inf";
+        if (Math.Abs(value) >= Huge)
+            return Significant(value);
         if (column.Format is not null)
             return (value + 0.0).ToString(column.Format, CultureInfo.InvariantCulture);
-        bool fits = value == 0
-            || (Math.Abs(value) < Huge && (DecimalsNeeded(value) <= decimals || (roundsSample && DecimalsFor(value, 3) <= decimals)));
+        bool fits = value == 0 || DecimalsNeeded(value) <= decimals || (roundsSample && DecimalsFor(value, 3) <= decimals);
         return fits ? (value + 0.0).ToString(fixedFormat, CultureInfo.InvariantCulture) : Significant(value);
     }
 

@@ -22,6 +22,9 @@ internal sealed class FormulaTime
     /// </summary>
     private const double CrowdedShare = 1.0 / 3;
 
+    /// <summary>As a multiple of the last exit.</summary>
+    private const double FarPastTheEnd = 2;
+
     private readonly Cohort cohort;
 
     /// <summary>Times from far before the first exit to the last, even on the log scale.</summary>
@@ -96,11 +99,27 @@ internal sealed class FormulaTime
         return ofDeaths;
     }
 
+    /// <summary>Knots far past the end of follow-up were most likely given in days or months, or in years for a function of time.</summary>
+    public void CheckKnots(Expression transform, double[] knots, List<Note> notes)
+    {
+        double[] ends = OfTime.Apply(transform, [LastExit, FarPastTheEnd * LastExit]);
+        int direction = Math.Sign(ends[1] - ends[0]);
+        double[] beyond = Array.FindAll(knots, knot => direction * (knot - ends[1]) > 0);
+        if (beyond.Length == 0)
+            return;
+        string units = transform.IsColumn ? "years" : $"values of {transform.Text}, not times";
+        notes.Add(Note.Warning(
+            Code.FewKnots,
+            $"{transform.Text} is {Words.Number(ends[0], 3)} at the end of follow-up, but has knots far past that: " +
+                $"{Words.List(beyond.Select(Words.Exact))}. Its knots= are {units}."));
+    }
+
     /// <summary>Turns the variables that are functions of _t into bases in time. They were learnt from the times of exit.</summary>
-    public void MoveToBases(TermList list)
+    public void MoveToBases(TermList list, List<Note> notes)
     {
         foreach (var variable in list.Variables.Where(variable => OfTime.IsIn(variable.Parse())).ToList())
         {
+            CheckKnots(variable.Parse(), (variable as BasisVariable)?.Basis.AllKnots ?? [], notes);
             var basis = OnAxis(variable.Parse(), variable switch
             {
                 BasisVariable spline => spline.Basis,

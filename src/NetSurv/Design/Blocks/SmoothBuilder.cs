@@ -153,6 +153,8 @@ internal sealed class SmoothBuilder(TermList list, LearningRows rows, FormulaTim
         double[] knots = KnotsOf(node, request, name, distinct);
         if (isTime && request.Knots is null)
             knots = time!.SuitKnots(node, request.Value, column.Values, knots, rows.Notes);
+        else if (isTime)
+            time!.CheckKnots(request.Value, knots, rows.Notes);
         var rotated = isCentred ? SplineMargin.Centred(knots, column.Values, own) : SplineMargin.WithoutConstant(knots);
         bool hasKnotAtEachValue = distinct.Length <= knots.Length;
         var range = column.Scan.Present;

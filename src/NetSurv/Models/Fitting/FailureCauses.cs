@@ -45,23 +45,17 @@ internal static class FailureCauses
 
     private static string? TooFewDeaths(Cohort cohort, Solution solution)
     {
-        double deaths = cohort.Totals.Deaths;
+        var deaths = InformativeDeaths.Of(cohort, solution.Form);
         int parameters = solution.Omitted.Count(omitted => !omitted);
-        double? expected = solution.Form.Traits.NeedsLifeTable ? null : cohort.Totals.ExpectedDeaths;
-        if (deaths <= expected)
+        if (deaths is { Count: <= 0, Expected: { } expected })
         {
-            return $"There are no excess deaths to model: {Words.Count(deaths)} died, and {Words.Count(expected.Value)} were expected " +
+            return $"There are no excess deaths to model: {Words.Count(deaths.Observed)} died, and {Words.Count(expected)} were expected " +
                 "to. Use a multiplicative model or the standardised mortality ratio (smr).";
         }
 
-        double excess = deaths - (expected ?? 0);
-        if (excess >= DeathsPerParameter * parameters)
+        if (deaths.Count >= DeathsPerParameter * parameters)
             return null;
-        string count = expected is null
-            ? Words.Count(deaths, "death")
-            : $"about {Words.Count(Math.Ceiling(excess), "excess death")} ({Words.Count(deaths)} observed, " +
-                $"{Words.Count(expected.Value)} expected)";
-        return $"The data have {count}, too few for {Words.Count(parameters, "parameter")}: allow about ten for each. " +
+        return $"The data have {deaths}, too few for {Words.Count(parameters, "parameter")}: allow about ten for each. " +
             "Use fewer covariates, time-dependent effects, degrees of freedom or intervals.";
     }
 

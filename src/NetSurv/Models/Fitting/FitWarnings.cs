@@ -7,6 +7,9 @@ namespace NetSurv.Models;
 /// <summary>Plain words for the things that make any family's results doubtful.</summary>
 internal static class FitWarnings
 {
+    /// <summary>With fewer deaths than this for each parameter, a model can put a spike of hazard on each death.</summary>
+    private const double FewestDeathsPerParameter = 2;
+
     public static IEnumerable<Note> BeforeFitting(Cohort cohort, ModelForm form)
     {
         if (cohort.Totals is { ExpectedDeaths: { } expected } totals && totals.Deaths <= expected && !form.Traits.NeedsLifeTable)
@@ -49,6 +52,21 @@ internal static class FitWarnings
                 "the likelihood keeps rising towards infinity, as it does where there are no deaths, " +
                 "or no more than expected. The other estimates are those of that limit.");
         }
+    }
+
+    /// <summary>A fit may converge although its data cannot support it. A cohort without excess deaths has had its warning.</summary>
+    public static IEnumerable<Note> AboutSize(Cohort cohort, Model model)
+    {
+        var deaths = InformativeDeaths.Of(cohort, model.Form);
+        if (deaths.Count <= 0 || deaths.Count >= FewestDeathsPerParameter * model.Edf)
+            yield break;
+        string size = model.Smooths.Count == 0
+            ? Words.Count(model.ParameterCount, "parameter")
+            : $"{Words.Count(model.Edf)} effective degrees of freedom";
+        yield return Note.Warning(
+            Code.TooLittleData,
+            $"The data have {deaths}, far too few for {size}. The model can follow single deaths, so its estimates may be far off, " +
+                "and its confidence intervals too narrow. Use a simpler model, with about ten for each parameter.");
     }
 
     /// <summary>A model should nearly always have the main effect of a time-dependent one; as in Stata, it is not added unasked.</summary>

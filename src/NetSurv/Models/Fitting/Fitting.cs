@@ -137,9 +137,10 @@ internal static class Fitting
         }
 
         var summary = new FitSummary(maximum.Value, maximum.Iterations, double.IsNaN(units) ? null : units, solution.Statistics);
-        return new(new(
+        var state = new ModelState(
             form, maximum.Parameters, covariance.Values, statuses, summary,
-            cohort.Options, cohort.Account, DataSummary.Of(cohort, run), Inputs(cohort, form), [.. notes.Distinct()]));
+            cohort.Options, cohort.Account, DataSummary.Of(cohort, run), Inputs(cohort, form), [.. notes.Distinct()]);
+        return new(state with { Notes = [.. state.Notes, .. FitWarnings.AboutSize(cohort, new(state))] });
     }
 
     private static TermStatus[] Statuses(Solution solution)

@@ -33,7 +33,7 @@ public sealed record PenalisedOptions : FitOptions
         double[]? weights = cohort.CovariateWeights();
         var (design, covariates) = new DesignBuilder(data, weights, notes, run).Build(formula);
         var list = new TermList(ModelTerms.Of(design, covariates[0], baseline: null, effects: [], constant: true));
-        time.MoveToBases(list);
+        time.MoveToBases(list, notes);
 
         var terms = PenalisedTerms.Add(list, formula, cohort, new(data, weights, notes, run), time);
         if (!list.Terms.Exists(IsBaseline))
