@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using NetSurv.Results;
 
 namespace NetSurv.IO;
@@ -9,21 +10,21 @@ internal static class CsvResult
     /// <summary>A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.</summary>
     public const string FormulaStarts = "=+-@\t\r";
 
+    private const int BlocksAtOnce = 16;
+
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
 
-    public static void Write(ResultTable table, TextWriter writer)
+    public static void Write(ResultTable table, StreamWriter writer)
     {
         if (table.Rows is IColumnBlocks blocks)
         {
             Write(table with { Rows = [] }, writer);
-            foreach (var lines in blocks.ConvertColumns(CsvBlock.Format))
-            {
-                writer.Write(lines.AsSpan());
-                ArrayPool<char>.Shared.Return(lines.Array!);
-            }
+            writer.Flush();
+            WriteBlocks(blocks.ConvertColumns(CsvBlock.Format), writer.BaseStream);
             return;
         }
-        Span<char> digits = stackalloc char[ShortestDigits.MostLength];
+        Span<byte> digits = stackalloc byte[ShortestDigits.MostLength];
+        Span<char> letters = stackalloc char[ShortestDigits.MostLength];
         foreach (object?[] row in table.Rows.Prepend([.. table.Columns.Select(column => column.Name)]))
         {
             for (int c = 0; c < row.Length; c++)
@@ -31,7 +32,7 @@ internal static class CsvResult
                 if (c > 0)
                     writer.Write(',');
                 if (row[c] is double value && double.IsFinite(value))
-                    writer.Write(digits[..ShortestDigits.Write(value, digits)]);
+                    writer.Write(letters[..Encoding.ASCII.GetChars(digits[..ShortestDigits.Write(value, digits)], letters)]);
                 else
                     writer.Write(row[c] is string or double[]? Quoted(CellText.Exact(row[c])) : CellText.Exact(row[c]));
             }
@@ -44,5 +45,32 @@ internal static class CsvResult
         if (text.AsSpan().TrimStart(' ') is [var first, ..] && FormulaStarts.Contains(first, StringComparison.Ordinal))
             text = "'" + text;
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+
+    /// <summary>Some blocks are written while the next are computed.</summary>
+    private static void WriteBlocks(IEnumerable<ArraySegment<byte>> blocks, Stream stream)
+    {
+        void Write(ArraySegment<byte>[] batch)
+        {
+            foreach (var lines in batch)
+            {
+                stream.Write(lines);
+                ArrayPool<byte>.Shared.Return(lines.Array!);
+            }
+        }
+
+        var writing = Task.CompletedTask;
+        try
+        {
+            foreach (var batch in blocks.Chunk(BlocksAtOnce))
+            {
+                writing.GetAwaiter().GetResult();
+                writing = Task.Run(() => Write(batch));
+            }
+        }
+        finally
+        {
+            writing.GetAwaiter().GetResult();
+        }
     }
 }

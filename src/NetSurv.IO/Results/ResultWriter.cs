@@ -72,7 +72,7 @@ public static class ResultWriter
             $"The name {path} does not tell which format to write. End it in .txt, .csv, .json, .dta or .parquet."),
     };
 
-    private static void WriteText(Stream stream, Action<TextWriter> write)
+    private static void WriteText(Stream stream, Action<StreamWriter> write)
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 14, leaveOpen: true) { NewLine = "\n" };
         write(writer);

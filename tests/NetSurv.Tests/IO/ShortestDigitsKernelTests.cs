@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using NetSurv.IO;
 using NetSurv.Numerics;
 
@@ -15,8 +16,10 @@ public class ShortestDigitsKernelTests
         var fewBits = Enumerable.Range(0, 50_000).Select(_ => random.Below(1 << 30) * Math.Pow(2, random.Below(60) - 50));
         var powers = Enumerable.Range(-20, 80).SelectMany(k => new[] { Math.Pow(2, k), Math.Pow(10, k) })
             .SelectMany(power => new[] { Math.BitDecrement(power), power, Math.BitIncrement(power) });
-        var text = new char[ShortestDigits.MostLength];
+        var text = new byte[ShortestDigits.MostLength];
+        string Written(double value) => Encoding.ASCII.GetString(text, 0, ShortestDigits.Write(value, text));
+
         foreach (double value in anySize.Concat(fewDecimals).Concat(fewBits).Concat(powers).Append(0).Append(double.MinValue))
-            Assert.Equal(value.ToString(CultureInfo.InvariantCulture), new string(text, 0, ShortestDigits.Write(value, text)));
+            Assert.Equal(value.ToString(CultureInfo.InvariantCulture), Written(value));
     }
 }

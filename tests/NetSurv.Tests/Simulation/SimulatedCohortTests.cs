@@ -199,8 +199,8 @@ public class SimulatedCohortTests
 
     private static string Csv(ResultDocument document)
     {
-        using var text = new StringWriter { NewLine = "\n" };
-        CsvResult.Write(document.Table, text);
-        return text.ToString();
+        using var stream = new MemoryStream();
+        ResultWriter.Write(document, ResultFormat.Csv, stream);
+        return System.Text.Encoding.UTF8.GetString(stream.ToArray());
     }
 }
