@@ -71,6 +71,9 @@ public sealed partial class Cohort
 
     internal CohortTotals Totals => totals.Value;
 
+    /// <summary>What fits and figures have worked out from these rows.</summary>
+    internal KnownFacts Known => field ??= new();
+
     /// <summary>
     /// Builds the cohort, accounting for every row. The cohort does not keep <paramref name="run"/>'s cancellation token.
     /// </summary>
@@ -97,8 +100,16 @@ public sealed partial class Cohort
     /// <summary>The logarithm of each exit, which is found once.</summary>
     internal double[] LogExits(RunContext run) => logExits ??= Lanes.Log(Exit, run);
 
+    /// <summary>The centiles of the times of death, or of their logarithms.</summary>
+    internal Centiles DeathTimes(bool logTime, RunContext run) => Known.Get(logTime ? "log death times" : "death times", () =>
+    {
+        int[] deaths = Outcomes.DeathRows();
+        return new Centiles((logTime ? LogExits(run) : Exit).Gather(deaths), Weights?.Gather(deaths));
+    });
+
     /// <summary>The expected death rate at the row's exit; 0 without expected mortality.</summary>
-    internal double ExpectedRate(int row) => Population?[row].Rate(Exit[row]) ?? ExpectedRates?[row] ?? 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double ExpectedRate(int row) => Population is { } link ? link[row].Rate(Exit[row]) : ExpectedRates?[row] ?? 0;
 
     /// <summary>The cumulative expected hazard over the interval within which the row's death lies; 0 without expected mortality.</summary>
     internal double ExpectedWithinInterval(int row)
@@ -164,6 +175,20 @@ public sealed partial class Cohort
             Weights = weights ?? Weights,
         };
         return new(Options, Data, changed, Population, History, threads);
+    }
+
+    /// <summary>The same follow-up with each death's expected rate in place of the life table. Subsets of that are quicker made.</summary>
+    internal Cohort WithRatesOfDeaths(RunContext run)
+    {
+        if (Population is null)
+            return this;
+        double[] rates = HugePages.Allocate<double>(Count);
+        run.ForBlocks(Count, (start, end) =>
+        {
+            for (int row = start; row < end; row++)
+                rates[row] = ExpectedRate(row);
+        });
+        return new(Options, Data, followUp with { ExpectedRates = rates }, population: null, History, threads);
     }
 
     /// <summary>The same follow-up in another life table.</summary>

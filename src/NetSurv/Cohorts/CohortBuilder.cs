@@ -35,7 +35,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
         if (rules.Options.Split is not null)
             (table, followUp) = new BandSplitter(rules, notes).Split(table, followUp);
 
-        var link = rules.Options.Population is null ? null : PopulationJoin.Link(rules, table, notes, followUp.Exit);
+        var link = rules.Options.Population is null ? null : PopulationJoin.Link(rules, table, notes, followUp.Exit, run);
         var cohort = new Cohort(rules.Options, table, followUp, link, history, run.Threads);
         if (rules.Id is not null)
             Episodes.RequireConsistentPeople(cohort, rules);

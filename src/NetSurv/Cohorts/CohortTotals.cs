@@ -11,6 +11,7 @@ internal sealed record CohortTotals(
 {
     public static CohortTotals Of(Cohort cohort, RunContext run)
     {
+        var diagonals = cohort.Population is { } link ? DiagonalSums.For(link, Lanes.Range(cohort.Exit).Greatest) : null;
         double[] sums = run.SumBlocks(cohort.Count, Slot.Count, (start, end, block) =>
         {
             double[] entries = cohort.Entry, exits = cohort.Exit;
@@ -23,10 +24,10 @@ internal sealed record CohortTotals(
                 personYears += weight * (exits[row] - entries[row]);
             }
             (block[Slot.Observations], block[Slot.Deaths], block[Slot.PersonYears]) = (observations, deaths, personYears);
-            if (cohort.Population is not { } population)
+            if (cohort.Population is null)
                 return;
-            for (int row = start; row < end; row++)
-                AddExpected(cohort, row, population[row], block);
+            block[Slot.ExpectedDeaths] = SumExpected(cohort, diagonals, start, end);
+            SumTimeOutside(cohort, start, end, block);
         });
         return new(
             cohort.Options.SamplingWeights is null ? sums[Slot.Observations] : cohort.Count,
@@ -69,33 +70,48 @@ internal sealed record CohortTotals(
         yield return (AfterTable, $"after the life table's last year ({Edge(stratum => stratum.LastYear)})");
     }
 
-    /// <summary>Adds the row's expected deaths, and the time that it spends outside the life table.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddExpected(Cohort cohort, int row, LifeLine line, double[] sums)
+    private static double SumExpected(Cohort cohort, DiagonalSums? diagonals, int start, int end)
     {
-        double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row];
-        var grid = line.Grid;
-        sums[Slot.ExpectedDeaths] += weight * line.CumulativeHazard(entry, exit);
-        if (line.Year + entry < grid.FirstYear || line.Year + exit > grid.LastYear + 1)
+        double sum = 0;
+        for (int row = start; row < end; row++)
         {
-            sums[Slot.BeforeTable] += weight * TimeBefore(grid.FirstYear - line.Year, entry, exit);
-            sums[Slot.AfterTable] += weight * TimeAfter(grid.LastYear + 1 - line.Year, entry, exit);
+            double entry = cohort.Entry[row];
+            double exit = cohort.Exit[row];
+            double hazard = diagonals is null
+                ? cohort.Population![row].CumulativeHazard(entry, exit)
+                : diagonals.UpTo(row, exit) - (entry > 0 ? diagonals.UpTo(row, entry) : 0);
+            sum += cohort.Weight(row) * hazard;
         }
-        if (line.Age + entry < grid.FirstAge || line.Age + exit > grid.LastAge + 1)
-        {
-            // Whoever sets the greatest age has chosen the rate for everyone older.
-            bool isCapped = cohort.Options.MaxAge <= grid.LastAge;
-            double tooYoung = TimeBefore(grid.FirstAge - line.Age, entry, exit);
-            double tooOld = isCapped ? 0 : TimeAfter(grid.LastAge + 1 - line.Age, entry, exit);
-            sums[Slot.OutsideAges] += weight * (tooYoung + tooOld);
-        }
+        return sum;
     }
 
+    private static void SumTimeOutside(Cohort cohort, int start, int end, double[] sums)
+    {
+        var population = cohort.Population!;
+        int maxAge = cohort.Options.MaxAge ?? int.MaxValue;
+        double before = 0, after = 0, outsideAges = 0;
+        for (int row = start; row < end; row++)
+        {
+            double weight = cohort.Weight(row), entry = cohort.Entry[row], exit = cohort.Exit[row];
+            var (grid, age, year) = population[row];
+            before += weight * TimeBefore(grid.FirstYear - year, entry, exit);
+            after += weight * TimeAfter(grid.LastYear + 1 - year, entry, exit);
+
+            // Whoever sets the greatest age has chosen the rate for everyone older.
+            double tooOld = maxAge <= grid.LastAge ? 0 : TimeAfter(grid.LastAge + 1 - age, entry, exit);
+            outsideAges += weight * (TimeBefore(grid.FirstAge - age, entry, exit) + tooOld);
+        }
+        (sums[Slot.BeforeTable], sums[Slot.AfterTable], sums[Slot.OutsideAges]) = (before, after, outsideAges);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double TimeBefore(double time, double entry, double exit) => Within(time, entry, exit) - entry;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double TimeAfter(double time, double entry, double exit) => exit - Within(time, entry, exit);
 
     /// <summary>Unlike Math.Clamp, this has no branch to mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Within(double time, double entry, double exit) => double.MinNative(double.MaxNative(time, entry), exit);
 
     private static class Slot

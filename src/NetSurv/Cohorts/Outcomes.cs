@@ -10,6 +10,7 @@ internal sealed class Outcomes
 {
     private readonly bool[] died;
     private readonly DeathInterval[]? intervals;
+    private int[]? deathRows;
 
     /// <summary>Only the intervals of deaths are read. An empty one stands for a death at a known time.</summary>
     public Outcomes(bool[] died, DeathInterval[]? intervals = null)
@@ -34,8 +35,8 @@ internal sealed class Outcomes
     /// </summary>
     public DeathInterval Interval(int row) => intervals![row];
 
-    /// <summary>The rows that end in a death of either kind, in rising order.</summary>
-    public int[] DeathRows() => RowBlocks.Marked(died);
+    /// <summary>The rows that end in a death of either kind, in rising order. Nobody may change them.</summary>
+    public int[] DeathRows() => deathRows ??= RowBlocks.Marked(died);
 
     /// <summary>The rows that end in a death within an interval, in rising order.</summary>
     public int[] IntervalRows() => HasIntervals ? Array.FindAll(DeathRows(), IsWithinInterval) : [];

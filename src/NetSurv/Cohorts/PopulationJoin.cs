@@ -1,5 +1,6 @@
 using NetSurv.Data;
 using NetSurv.Expressions;
+using NetSurv.Numerics;
 using NetSurv.Population;
 
 namespace NetSurv.Cohorts;
@@ -32,19 +33,23 @@ internal static class PopulationJoin
     }
 
     /// <summary>Links rows that have every value they need. With exit times, also checks the ages that are reached.</summary>
-    public static PopulationLink Link(CohortRules rules, Table data, List<Note> notes, double[]? exit = null)
+    public static PopulationLink Link(CohortRules rules, Table data, List<Note> notes, double[]? exit = null, RunContext? run = null)
     {
         var population = rules.Options.Population!;
         double[] years = Years(rules, data), ages = Ages(rules, data);
-        for (int row = 0; row < ages.Length; row++)
+        run ??= RunContext.Default.Inner;
+        run.ForBlocks(ages.Length, (start, end) =>
         {
-            double time = exit?[row] ?? 0;
-            if (!(ages[row] >= 0 && ages[row] + time <= OldestAge))
-                throw ImpossibleAge(rules, data, row, ages, exit ?? new double[ages.Length]);
-        }
+            for (int row = start; row < end; row++)
+            {
+                double time = exit?[row] ?? 0;
+                if (!(ages[row] >= 0 && ages[row] + time <= OldestAge))
+                    throw ImpossibleAge(rules, data, row, ages, exit ?? new double[ages.Length]);
+            }
+        });
         RateGrid[] grids =
             [.. Enumerable.Range(0, population.Strata.Count).Select(stratum => population.Grid(stratum, rules.Options.MaxAge))];
-        return new(population, grids, Strata(population, data, notes), ages, years);
+        return new(population, grids, Strata(population, data, notes, run), ages, years);
     }
 
     /// <summary>Decimal years at time zero; zero for a table without calendar time.</summary>
@@ -58,8 +63,10 @@ internal static class PopulationJoin
     {
         var column = expression.NumbersOrDates(data);
         double[] years = column.Kind == ColumnKind.Date ? Array.ConvertAll(column.Values, Dates.DecimalYear) : column.Values;
-        int row = Array.FindIndex(years, year => !(year is >= 1600 and <= 2300));
-        return row < 0 ? years : throw new InputException(
+        int row = 0;
+        while (row < years.Length && years[row] is >= 1600 and <= 2300)
+            row++;
+        return row == years.Length ? years : throw new InputException(
             Code.InvalidValue,
             $"{data.Locate(row)}: {expression} gives {column.Format(column.Values[row])}, which is not a plausible calendar time. " +
             "Give ⟦Year⟧ as a date or a four-digit year.");
@@ -110,9 +117,10 @@ internal static class PopulationJoin
     /// Each row's position among the table's strata. Rows and strata are narrowed down one key at a time, so that no table of all
     /// combinations is needed: each holds the number of its combination of the keys so far.
     /// </summary>
-    public static int[] Strata(PopulationTable population, Table data, List<Note> notes)
+    public static int[] Strata(PopulationTable population, Table data, List<Note> notes, RunContext run)
     {
-        var ofRows = new int[data.RowCount];
+        int[] ofRows = HugePages.Allocate<int>(data.RowCount);
+        Array.Clear(ofRows);
         var ofStrata = new int[population.Strata.Count];
         foreach (var (position, key) in population.Keys.Index())
         {
@@ -124,15 +132,19 @@ internal static class PopulationJoin
             // A column with more values than this has one that the table lacks, and the first such row is refused.
             var levels = new Levels(column.Distinct(width + 100));
             int[] found = [.. levels.Values.Select(value => match.Find(column, value))];
-            for (int row = 0; row < ofRows.Length; row++)
+            run.ForBlocks(ofRows.Length, (start, end) =>
             {
-                int level = levels.IndexOf(column.Values[row]);
-                if (level < 0 || found[level] < 0)
-                    throw Unmatched(population, match, column, data, row);
-                ofRows[row] = narrowed[ofRows[row] * width + found[level]];
-                if (ofRows[row] < 0)
-                    throw NoSuchCombination(population, data, row);
-            }
+                double[] values = column.Values;
+                for (int row = start; row < end; row++)
+                {
+                    int level = levels.IndexOf(values[row]);
+                    if (level < 0 || found[level] < 0)
+                        throw Unmatched(population, match, column, data, row);
+                    ofRows[row] = narrowed[ofRows[row] * width + found[level]];
+                    if (ofRows[row] < 0)
+                        throw NoSuchCombination(population, data, row);
+                }
+            });
             notes.AddRange(AboutCoding(match, column, [.. levels.Values.Zip(found).Where(pair => pair.Second >= 0)]));
         }
 

@@ -1,5 +1,6 @@
 using NetSurv.Data;
 using NetSurv.Expressions;
+using NetSurv.Numerics;
 
 namespace NetSurv.Cohorts;
 
@@ -74,7 +75,11 @@ internal sealed class Standard
             $"⟦StandardWeights⟧ has {Words.Count(weights.Length, "value")}, but the data have {names.Length} strata of {Strata}: " +
                 $"{Words.List(names)}. Give one weight for each.");
         double total = weights.Sum();
-        return (Array.ConvertAll(column.Values, levels.IndexOf), names, [.. weights.Select(weight => weight / total)]);
+        double[] values = column.Values;
+        int[] codes = HugePages.Allocate<int>(values.Length);
+        for (int row = 0; row < codes.Length; row++)
+            codes[row] = levels.IndexOf(values[row]);
+        return (codes, names, [.. weights.Select(weight => weight / total)]);
     }
 
     /// <summary>The ICSS are standards for adults, but their first group has no lower end here. Null if that does not matter.</summary>

@@ -1,3 +1,5 @@
+using NetSurv.Numerics;
+
 namespace NetSurv.Data;
 
 /// <summary>The combinations of some columns' values that occur, in rising order.</summary>
@@ -11,7 +13,8 @@ internal sealed class Grouping
     public Grouping(IReadOnlyList<Column> keys, int rowCount, string option)
     {
         Keys = keys;
-        var codes = new int[rowCount];
+        int[] codes = HugePages.Allocate<int>(rowCount);
+        Array.Clear(codes);
         int count = 1;
         foreach (var key in keys)
         {
@@ -58,7 +61,7 @@ internal sealed class Grouping
         int found = 0;
         for (int combination = 0; combination < occurs.Length; combination++)
             numbers[combination] = occurs[combination] ? found++ : -1;
-        for (int row = 0; row < codes.Length; row++)
+        for (int row = 0; found < occurs.Length && row < codes.Length; row++)
             codes[row] = numbers[codes[row]];
         return found;
     }

@@ -70,7 +70,7 @@ internal sealed class Groups
     /// <summary>Numbers each pair of a code and a value, in place of the code. Returns how many pairs there are.</summary>
     private static int Split(int[] codes, int count, double[] values)
     {
-        var distinct = new Numbering<double>();
+        var distinct = new ValueNumbering(codes.Length);
         var pairs = new Numbering<(int Code, int Value)>();
 
         // Small whole values, and the pairs of the first values, are looked up in tables, which is much quicker than hashing.

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NetSurv.Data;
 
 /// <summary>Distinct values in rising order, with a quick way from a value to its position.</summary>
@@ -20,6 +22,7 @@ internal sealed class Levels
     public double[] Values { get; }
 
     /// <summary>The value's position, or a negative number if it is not a level.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int IndexOf(double value)
     {
         int code = double.ConvertToIntegerNative<int>(value);

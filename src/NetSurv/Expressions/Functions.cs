@@ -1,4 +1,5 @@
 using NetSurv.Data;
+using NetSurv.Numerics;
 
 namespace NetSurv.Expressions;
 
@@ -80,14 +81,16 @@ internal static class Functions
 
     private static Column Cut(Operand x, double[] breaks)
     {
-        var groups = Operators.Convert(x, value =>
+        double[] values = x.Column.Values;
+        double[] groups = HugePages.Allocate<double>(values.Length);
+        for (int row = 0; row < values.Length; row++)
         {
             int group = 0;
             foreach (double point in breaks)
-                group += value >= point ? 1 : 0;
-            return group;
-        });
-        return new Column("", ColumnKind.Text, groups.Values, GroupNames([.. breaks.Select(x.Column.Format)])).WithLabel(x.Column.Label);
+                group += values[row] >= point ? 1 : 0;
+            groups[row] = double.IsNaN(values[row]) ? double.NaN : group;
+        }
+        return new Column("", ColumnKind.Text, groups, GroupNames([.. breaks.Select(x.Column.Format)])).WithLabel(x.Column.Label);
     }
 
     internal sealed record Function(string Name, string Usage, int Least, int Most, Func<Operand[], Column> Apply);

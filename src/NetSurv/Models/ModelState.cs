@@ -44,35 +44,7 @@ internal sealed record DataSummary(
     double Deaths, double PersonYears, double SquaredTimes, double LogTimesOfDeaths, double ExpectedRatesOfDeaths, double FirstEntry,
     double LastExit)
 {
-    public static DataSummary Of(Cohort cohort, RunContext run)
-    {
-        double firstEntry = double.PositiveInfinity, lastExit = 0;
-        var gate = new Lock();
-        double[] sums = run.SumBlocks(cohort.Count, 3, (start, end, block) =>
-        {
-            double first = double.PositiveInfinity, last = 0;
-            for (int row = start; row < end; row++)
-            {
-                double weight = cohort.Weight(row);
-                double entry = cohort.Entry[row];
-                double exit = cohort.Exit[row];
-                double deaths = cohort.Deaths(row);
-                first = double.MinNative(first, entry);
-                last = double.MaxNative(last, exit);
-                block[0] += weight * (exit * exit - entry * entry);
-
-                // The probability of an interval is the same on any scale of time, so only exact deaths have a Jacobian.
-                block[1] += cohort.Outcomes.IsWithinInterval(row) ? 0 : deaths * Math.Log(exit);
-                block[2] += deaths * cohort.ExpectedRate(row);
-            }
-            lock (gate)
-            {
-                firstEntry = Math.Min(firstEntry, first);
-                lastExit = Math.Max(lastExit, last);
-            }
-        });
-        return new(cohort.Totals.Deaths, cohort.Totals.PersonYears, sums[0], sums[1], sums[2], firstEntry, lastExit);
-    }
+    public static DataSummary Of(Cohort cohort, RunContext run) => cohort.Known.Get(nameof(DataSummary), () => Sum(cohort, run));
 
     /// <summary>How the other data differ from these; null if they do not.</summary>
     public string? DifferenceFrom(DataSummary other)
@@ -86,6 +58,31 @@ internal sealed record DataSummary(
         }
         return Differ(SquaredTimes, other.SquaredTimes) || Differ(LogTimesOfDeaths, other.LogTimesOfDeaths) ? "other times of entry or exit"
             : Differ(ExpectedRatesOfDeaths, other.ExpectedRatesOfDeaths, 1e-7) ? "other expected mortality" : null;
+    }
+
+    private static DataSummary Sum(Cohort cohort, RunContext run)
+    {
+        double[] squares = run.SumBlocks(cohort.Count, 1, (start, end, block) =>
+        {
+            double[] entries = cohort.Entry, exits = cohort.Exit;
+            double sum = 0;
+            for (int row = start; row < end; row++)
+                sum += cohort.Weight(row) * (exits[row] * exits[row] - entries[row] * entries[row]);
+            block[0] = sum;
+        });
+        int[] deaths = cohort.Outcomes.DeathRows();
+        double[] ofDeaths = run.SumBlocks(deaths.Length, 2, (start, end, block) =>
+        {
+            foreach (int row in deaths.AsSpan(start..end))
+            {
+                // The probability of an interval is the same on any scale of time, so only exact deaths have a Jacobian.
+                block[0] += cohort.Outcomes.IsWithinInterval(row) ? 0 : cohort.Weight(row) * Math.Log(cohort.Exit[row]);
+                block[1] += cohort.Weight(row) * cohort.ExpectedRate(row);
+            }
+        });
+        double firstEntry = Lanes.Range(cohort.Entry).Least;
+        double lastExit = Lanes.Range(cohort.Exit).Greatest;
+        return new(cohort.Totals.Deaths, cohort.Totals.PersonYears, squares[0], ofDeaths[0], ofDeaths[1], firstEntry, lastExit);
     }
 }
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NetSurv.Cohorts;
+using NetSurv.Numerics;
 using NetSurv.Population;
 using Vectors = System.ReadOnlySpan<System.Numerics.Vector<double>>;
 
@@ -89,6 +90,9 @@ internal sealed class RateSheet
     }
 
     /// <summary>The whole ages or years that can be reached from these starts, within those that the table has.</summary>
-    private static (int First, int Last) Reach(double[] starts, double horizon, int first, int last) =>
-        ((int)Math.Clamp(starts.Min(), first, last), (int)Math.Clamp(starts.Max() + horizon + 1, first, last));
+    private static (int First, int Last) Reach(double[] starts, double horizon, int first, int last)
+    {
+        var (least, greatest) = Lanes.Range(starts);
+        return ((int)Math.Clamp(least, first, last), (int)Math.Clamp(greatest + horizon + 1, first, last));
+    }
 }

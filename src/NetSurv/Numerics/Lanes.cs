@@ -11,6 +11,7 @@ internal static class Lanes
     public static Lane MultiplyAdd(Lane a, Lane b, Lane c) => Vector.MultiplyAddEstimate(a, b, c);
 
     /// <summary>target += factor x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<Lane> target, double factor, ReadOnlySpan<Lane> x)
     {
         var scale = new Lane(factor);
@@ -28,19 +29,26 @@ internal static class Lanes
     }
 
     /// <summary>target += the sum of factors[j] times column j. Four columns at a time spare most loads and stores of the target.</summary>
-    public static void AddCombination(Span<Lane> target, ReadOnlySpan<double> factors, Tile columns)
+    public static void AddCombination(Span<Lane> target, ReadOnlySpan<double> factors, Tile columns) =>
+        AddCombination(target, factors, columns, []);
+
+    /// <summary>The same for the columns at some positions; for the first ones, if no positions are given.</summary>
+    public static void AddCombination(Span<Lane> target, ReadOnlySpan<double> factors, Tile columns, ReadOnlySpan<int> positions)
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Span<Lane> Column(Tile tile, ReadOnlySpan<int> positions, int j) => tile.Lanes(positions.IsEmpty ? j : positions[j]);
+
         int j = 0;
         for (; j + 4 <= factors.Length; j += 4)
         {
             Lane f0 = new(factors[j]), f1 = new(factors[j + 1]), f2 = new(factors[j + 2]), f3 = new(factors[j + 3]);
-            Span<Lane> x0 = columns.Lanes(j)[..target.Length], x1 = columns.Lanes(j + 1)[..target.Length];
-            Span<Lane> x2 = columns.Lanes(j + 2)[..target.Length], x3 = columns.Lanes(j + 3)[..target.Length];
+            Span<Lane> x0 = Column(columns, positions, j)[..target.Length], x1 = Column(columns, positions, j + 1)[..target.Length];
+            Span<Lane> x2 = Column(columns, positions, j + 2)[..target.Length], x3 = Column(columns, positions, j + 3)[..target.Length];
             for (int i = 0; i < target.Length; i++)
                 target[i] = MultiplyAdd(f3, x3[i], MultiplyAdd(f2, x2[i], MultiplyAdd(f1, x1[i], MultiplyAdd(f0, x0[i], target[i]))));
         }
         for (; j < factors.Length; j++)
-            AddScaled(target, factors[j], columns.Lanes(j));
+            AddScaled(target, factors[j], Column(columns, positions, j));
     }
 
     /// <summary>Two combinations of the same columns. Four vectors of each stay in registers, so every load serves two sums.</summary>
@@ -129,13 +137,28 @@ internal static class Lanes
         return Vector.Sum(sum);
     }
 
+    /// <summary>The same for an array of any length.</summary>
+    public static double Sum(double[] values)
+    {
+        double sum = Sum(MemoryMarshal.Cast<double, Lane>(values.AsSpan()));
+        foreach (double value in values.AsSpan(values.Length - values.Length % Lane.Count))
+            sum += value;
+        return sum;
+    }
+
+    /// <summary>Two running sums, so that an addition need not wait for the one before.</summary>
     public static double Dot(ReadOnlySpan<Lane> a, ReadOnlySpan<Lane> b)
     {
-        var sum = Lane.Zero;
+        Lane even = Lane.Zero, odd = Lane.Zero;
         b = b[..a.Length];
-        for (int i = 0; i < a.Length; i++)
-            sum = MultiplyAdd(a[i], b[i], sum);
-        return Vector.Sum(sum);
+        for (int i = 1; i < a.Length; i += 2)
+        {
+            even = MultiplyAdd(a[i - 1], b[i - 1], even);
+            odd = MultiplyAdd(a[i], b[i], odd);
+        }
+        if (a.Length % 2 == 1)
+            even = MultiplyAdd(a[^1], b[^1], even);
+        return Vector.Sum(even + odd);
     }
 
     /// <summary>The same for spans of any length.</summary>
@@ -204,44 +227,10 @@ internal static class Lanes
     /// <summary>The logarithm that the vector kernels take, which may differ from Math.Log in the last bit.</summary>
     public static double Log(double value) => Vector.Log(new Lane(value))[0];
 
-    /// <summary>
-    /// The symmetric rank-k update: sums[i stride + j] += left[leftColumns[i]] . right[j], for j &lt;= i and i from firstRow on.
-    /// Blocks of 3 by 3 keep nine sums in registers, for six loads.
-    /// </summary>
+    /// <summary>sums[i stride + j] += left[leftColumns[i]] . right[j], for j &lt;= i and i from firstRow on.</summary>
     public static void AddCrossProducts(
-        Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int stride, int firstRow = 0)
-    {
-        int n = leftColumns.Length, width = left.Width;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(right.Width, width);
-        for (int i = firstRow; i < n; i += 3)
-        {
-            // At the edge the last column stands in for those that do not exist, and their sums are dropped.
-            int last = Math.Min(i + 2, n - 1);
-            ref Lane a0 = ref Start(left, leftColumns[i]), a1 = ref Start(left, leftColumns[Math.Min(i + 1, last)]),
-                a2 = ref Start(left, leftColumns[last]);
-            for (int j = 0; j <= last; j += 3)
-            {
-                ref Lane b0 = ref Start(right, j), b1 = ref Start(right, Math.Min(j + 1, last)),
-                    b2 = ref Start(right, Math.Min(j + 2, last));
-                Lane s00 = default, s01 = default, s02 = default, s10 = default, s11 = default, s12 = default, s20 = default, s21 = default,
-                    s22 = default;
-                for (nint k = 0; k < width; k++)
-                {
-                    Lane y0 = Unsafe.Add(ref b0, k), y1 = Unsafe.Add(ref b1, k), y2 = Unsafe.Add(ref b2, k), x = Unsafe.Add(ref a0, k);
-                    (s00, s01, s02) = (MultiplyAdd(x, y0, s00), MultiplyAdd(x, y1, s01), MultiplyAdd(x, y2, s02));
-                    x = Unsafe.Add(ref a1, k);
-                    (s10, s11, s12) = (MultiplyAdd(x, y0, s10), MultiplyAdd(x, y1, s11), MultiplyAdd(x, y2, s12));
-                    x = Unsafe.Add(ref a2, k);
-                    (s20, s21, s22) = (MultiplyAdd(x, y0, s20), MultiplyAdd(x, y1, s21), MultiplyAdd(x, y2, s22));
-                }
-                AddRow(sums[(i * stride)..], i, j, s00, s01, s02);
-                if (i + 1 < n)
-                    AddRow(sums[((i + 1) * stride)..], i + 1, j, s10, s11, s12);
-                if (i + 2 < n)
-                    AddRow(sums[((i + 2) * stride)..], i + 2, j, s20, s21, s22);
-            }
-        }
-    }
+        Tile left, ReadOnlySpan<int> leftColumns, Tile right, Span<double> sums, int stride, int firstRow = 0) =>
+        new RankUpdate(left, leftColumns, right, sums, stride).AddRows(firstRow);
 
     /// <summary>sums[i n + j] += the sum over rows of weight x_i x_j, for j &lt;= i. The scratch tile needs n columns.</summary>
     public static void AddWeightedCrossProducts(
@@ -255,15 +244,4 @@ internal static class Lanes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref Lane Start(Tile tile, int column) => ref MemoryMarshal.GetReference(tile.Lanes(column));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddRow(Span<double> row, int i, int j, Lane first, Lane second, Lane third)
-    {
-        if (j <= i)
-            row[j] += Vector.Sum(first);
-        if (j + 1 <= i)
-            row[j + 1] += Vector.Sum(second);
-        if (j + 2 <= i)
-            row[j + 2] += Vector.Sum(third);
-    }
 }

@@ -1,6 +1,7 @@
 global using Lane = System.Numerics.Vector<double>;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace NetSurv.Numerics;
 
@@ -14,12 +15,19 @@ internal sealed class Tile
     public const int Rows = 160;
 
     private const int CacheLine = 8;
+
+    /// <summary>Rows that lie within this many of each other are taken to be followed by the next tile's.</summary>
+    private const int DenseRows = 4 * Rows;
+
+    private readonly bool isLasting;
     private double[] data = [];
     private int origin;
     private int stride;
 
-    public Tile(int columns, int count = Rows)
+    /// <summary>A lasting tile is dearer to make. But the collector never moves it, so its vectors never straddle cache lines.</summary>
+    public Tile(int columns, int count = Rows, bool isLasting = false)
     {
+        this.isLasting = isLasting;
         Columns = columns;
         Resize(count);
     }
@@ -33,10 +41,15 @@ internal sealed class Tile
     public int Width { get; private set; }
 
     /// <summary>A column with its padding.</summary>
-    public Span<double> this[int column] => data.AsSpan(origin + column * stride, Width * Lane.Count);
+    public Span<double> this[int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => data.AsSpan(origin + column * stride, Width * Lane.Count);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<Lane> Lanes(int column) => MemoryMarshal.Cast<double, Lane>(this[column]);
+    public Span<Lane> Lanes(int column) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<double, Lane>(ref MemoryMarshal.GetReference(this[column])), Width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double At(int column, int row) => ref data[origin + column * stride + row];
@@ -49,7 +62,7 @@ internal sealed class Tile
         if (Width * Lane.Count > stride)
         {
             stride = Width * Lane.Count;
-            data = new double[checked(Columns * stride + CacheLine)];
+            data = GC.AllocateArray<double>(checked(Columns * stride + CacheLine), pinned: isLasting);
 
             // Starting on a cache line only helps speed, so it does no harm if the collector moves the array.
             origin = (int)(-Unsafe.ByteOffset(ref Unsafe.NullRef<double>(), ref data[0]) / sizeof(double) & (CacheLine - 1));
@@ -76,9 +89,11 @@ internal sealed class Tile
     {
         var target = this[column];
         var used = target[..rows.Length];
+        PrefetchAfter(values, rows[0], rows[^1]);
         for (int i = 0; i < rows.Length; i++)
             used[i] = values[rows[i]];
-        target[rows.Length..].Fill(used[^1]);
+        if (used.Length < target.Length)
+            target[used.Length..].Fill(used[^1]);
     }
 
     /// <summary>Copies weights, or ones where there are none, into a column with zeros in the padding.</summary>
@@ -89,5 +104,15 @@ internal sealed class Tile
         else
             Gather(column, weights, rows);
         this[column][rows.Length..].Clear();
+    }
+
+    /// <summary>A tile's share of a column is too short for the processor to see by itself that the next share will be wanted.</summary>
+    private static unsafe void PrefetchAfter(double[] values, int first, int last)
+    {
+        if (!Sse.IsSupported || last - first is < Rows - 1 or > DenseRows)
+            return;
+        int end = Math.Min(values.Length, 2 * last - first + CacheLine);
+        for (int row = last + 1; row < end; row += CacheLine)
+            Sse.Prefetch1(Unsafe.AsPointer(ref values[row]));
     }
 }

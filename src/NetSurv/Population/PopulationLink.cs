@@ -8,6 +8,9 @@ internal sealed class PopulationLink(PopulationTable table, RateGrid[] grids, in
 {
     public PopulationTable Table => table;
 
+    /// <summary>The rates of each of the table's strata.</summary>
+    public RateGrid[] Grids => grids;
+
     /// <summary>Each row's position in the table's strata.</summary>
     public int[] Strata => strata;
 

@@ -19,7 +19,15 @@ internal sealed class RateGrid(double[] rates, int firstAge, int lastAge, int fi
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Rate(int age, int year) => rates[(YearUsed(year) - firstYear) * ages + AgeUsed(age) - firstAge];
 
-    public int AgeUsed(int age) => Math.Min(Math.Max(age, firstAge), oldest);
+    public int AgeUsed(int age) => Within(age, firstAge, oldest);
 
-    public int YearUsed(int year) => Math.Min(Math.Max(year, firstYear), lastYear);
+    public int YearUsed(int year) => Within(year, firstYear, lastYear);
+
+    /// <summary>Unlike Math.Clamp, this has no branch to mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Within(int value, int least, int greatest)
+    {
+        int raised = value + (value < least ? 1 : 0) * (least - value);
+        return raised + (value > greatest ? 1 : 0) * (greatest - value);
+    }
 }

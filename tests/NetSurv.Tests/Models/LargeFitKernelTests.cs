@@ -6,21 +6,19 @@ namespace NetSurv.Tests.Models;
 
 public class LargeFitKernelTests
 {
-    [Fact]
-    public void ALargeFitsShortCutsLeaveItsEstimatesAndStandardErrors()
+    [Theory]
+    [InlineData(false, 20)]
+    [InlineData(true, 50)]
+    public void ALargeFitsShortCutsLeaveItsEstimatesAndStandardErrors(bool onLogHazard, double copies)
     {
         // The weighted cohort is small, and takes none of them.
         var data = Draw(8000);
-        data = data.With(NetSurv.Data.Column.FromNumbers("count", Enumerable.Repeat(20.0, 8000)));
-        var options = new FlexibleOptions
-        {
-            Covariates = "rcs(age, 4) * (x + factor(stage)) + year",
-            Df = 4,
-            TimeDependent = "rcs(age, 4) + x",
-        };
+        data = data.With(NetSurv.Data.Column.FromNumbers("count", Enumerable.Repeat(copies, 8000)));
+        SplineOptions options = onLogHazard ? new LogHazardOptions() : new FlexibleOptions();
+        options = options with { Covariates = "rcs(age, 4) * (x + factor(stage)) + year", Df = 4, TimeDependent = "rcs(age, 4) + x" };
         var large = Cohort.From(Repeated(data), Relative);
         var model = Model.Fit(large, options);
-        Assert.NotNull(new FlexibleLikelihood((FlexibleForm)model.Form, large, RunContext.Default).Rough);
+        Assert.NotNull(((LikelihoodFitter)model.Form.Fitter()).Likelihood(large, RunContext.Default).Rough);
         var plain = Model.Fit(Cohort.From(data, Relative with { Weights = "count" }), options);
         Assert.All(plain.Coefficients().Zip(model.Coefficients()), pair =>
         {

@@ -6,7 +6,7 @@ namespace NetSurv.Tests.Numerics;
 public class KernelTests
 {
     [Fact]
-    public void CrossProductsMatchThreeLoops() => Gen.Select(Gen.Int[1, 11], Gen.Int[1, Tile.Rows]).Sample((n, rows) =>
+    public void CrossProductsMatchThreeLoops() => Gen.Select(Gen.Int[1, 30], Gen.Int[1, Tile.Rows]).Sample((n, rows) =>
     {
         var random = new RandomStream(n, rows);
         Tile left = new(n, rows), right = new(n, rows);

@@ -109,15 +109,17 @@ internal sealed record Orthogonalised(Basis Inner, double[][] Transform) : Basis
     /// <summary>In place, from the last column back, since each needs only those before it.</summary>
     private void Apply(Tile tile, int first, bool withConstant)
     {
-        for (int j = Count - 1; j >= 0; j--)
+        Span<int> positions = stackalloc int[Transform.Length];
+        for (int k = 0; k < positions.Length; k++)
+            positions[k] = first + k;
+        for (int j = positions.Length - 1; j >= 0; j--)
         {
             double[] row = Transform[j];
             var column = tile.Lanes(first + j);
             Lane own = new(row[j + 1]), constant = new(withConstant ? row[0] : 0);
             foreach (ref var lane in column)
                 lane = Lanes.MultiplyAdd(own, lane, constant);
-            for (int k = 0; k < j; k++)
-                Lanes.AddScaled(column, row[k + 1], tile.Lanes(first + k));
+            Lanes.AddCombination(column, row.AsSpan(1, j), tile, positions);
         }
     }
 }

@@ -11,7 +11,11 @@ internal sealed class TermTile
     private readonly int offset;
     private readonly int time;
 
-    public TermTile(ModelTerms model)
+    /// <summary>The terms that involve time, their columns, and room for their coefficients.</summary>
+    private readonly int[] timedTerms, timedColumns;
+    private readonly double[] timedCoefficients;
+
+    public TermTile(ModelTerms model, bool isLasting = false)
     {
         terms = model.Terms;
         bases = model.Bases;
@@ -37,8 +41,11 @@ internal sealed class TermTile
                 _ => OneColumn,
             };
         }
-        Values = new(next);
-        Slopes = new(next);
+        timedTerms = model.Where(term => term.HasTime);
+        timedColumns = Columns.Gather(timedTerms);
+        timedCoefficients = new double[timedTerms.Length];
+        Values = new(next, isLasting: isLasting);
+        Slopes = new(next, isLasting: isLasting);
         Values[OneColumn].Fill(1);
     }
 
@@ -95,9 +102,14 @@ internal sealed class TermTile
     public void Predictor(double[] coefficients, Span<Lane> into, bool fixedOnly = false)
     {
         Values.Lanes(offset).CopyTo(into);
+        if (!fixedOnly)
+        {
+            Lanes.AddCombination(into, coefficients.AsSpan(0, terms.Length), Values, Columns);
+            return;
+        }
         for (int j = 0; j < terms.Length; j++)
         {
-            if (!fixedOnly || !terms[j].HasTime)
+            if (!terms[j].HasTime)
                 Lanes.AddScaled(into, coefficients[j], Values.Lanes(Columns[j]));
         }
     }
@@ -106,11 +118,9 @@ internal sealed class TermTile
     public void Slope(double[] coefficients, Span<Lane> into)
     {
         into.Clear();
-        for (int j = 0; j < terms.Length; j++)
-        {
-            if (terms[j].HasTime)
-                Lanes.AddScaled(into, coefficients[j], Slopes.Lanes(Columns[j]));
-        }
+        for (int i = 0; i < timedTerms.Length; i++)
+            timedCoefficients[i] = coefficients[timedTerms[i]];
+        Lanes.AddCombination(into, timedCoefficients, Slopes, timedColumns);
     }
 
     /// <summary>X'WX over all rows, each at its own x.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NetSurv.Models;
 using NetSurv.Numerics;
@@ -12,7 +13,7 @@ namespace NetSurv.Inference;
 /// </summary>
 internal sealed class RiskSetSweep
 {
-    private const int MostBlocks = 16;
+    private const int MostBlocks = 32;
     private const int LeastBlock = 16_384;
 
     private readonly RiskSets sets;
@@ -87,6 +88,7 @@ internal sealed class RiskSetSweep
         return from;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Lane> Row(double[] sums, int row) => MemoryMarshal.Cast<double, Lane>(sums.AsSpan(row * width, width));
 
     /// <summary>The times at which blocks of about equally many items start, and then the end.</summary>

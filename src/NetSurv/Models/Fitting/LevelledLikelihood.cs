@@ -49,10 +49,12 @@ internal sealed class LevelledLikelihood : Likelihood
             levelTerms[level] = Array.FindIndex(terms.Terms, term => term.Covariate == column);
         }
         levels = new Likelihood[groups.Count];
-        run.For(levels.Length, level => levels[level] = create(reduced, cohort.Take([.. groups[level]]), run.Inner));
+        var withRates = cohort.WithRatesOfDeaths(run);
+        run.For(levels.Length, level => levels[level] = create(reduced, withRates.Take([.. groups[level]]), run.Inner));
     }
 
     /// <summary>Gives a family's likelihood for some terms and rows. Its cross-products must add up over the rows.</summary>
+    /// <remarks>A level's rows come with their expected rates at exit, and without the life table.</remarks>
     public delegate Likelihood Source(ModelTerms terms, Cohort cohort, RunContext run);
 
     /// <summary>The family's own likelihood, unless there is a factor that is worth taking apart.</summary>

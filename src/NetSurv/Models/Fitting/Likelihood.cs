@@ -35,6 +35,9 @@ internal abstract class Likelihood
     /// </summary>
     protected static double CrudeLogRate(Cohort cohort, DesignRows design)
     {
+        if (design.Offsets is null && cohort.Weights is null)
+            return Math.Log(cohort.Outcomes.CountDeaths(..) / (Lanes.Sum(cohort.Exit) - Lanes.Sum(cohort.Entry)));
+
         double deaths = 0;
         double exposure = 0;
         for (int row = 0; row < cohort.Count; row++)

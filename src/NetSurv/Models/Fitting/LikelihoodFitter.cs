@@ -65,9 +65,10 @@ internal abstract class LikelihoodFitter(ModelForm form) : ModelFitter
     /// <summary>Brings a start so near that one exact evaluation is usually enough. Null if that fails.</summary>
     private static Maximum? Approach(PenalisedLikelihood rough, Maximiser maximiser, double[] start, RunContext run)
     {
+        // The last step is still taken. The more parameters there are, the less it gains, and the more a second exact evaluation costs.
         var settings = maximiser with
         {
-            Tolerance = 1e-2,
+            Tolerance = 500.0 / (start.Length * start.Length),
             MostIterations = Math.Min(maximiser.MostIterations, 8),
             Trace = (_, _) => run.Cancellation.ThrowIfCancellationRequested(),
         };

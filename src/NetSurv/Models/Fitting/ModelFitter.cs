@@ -45,15 +45,22 @@ internal abstract class ModelFitter
     {
         if (cohort.Count < LargeCohort)
             return null;
-
-        // One row is drawn from each stretch, so that a sorted file gives a fair sample.
-        int stretch = cohort.Count / Math.Max(25_000, cohort.Count / 100);
-        var random = new RandomStream(0);
-        var sample = cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
+        var sample = cohort.Known.Get("starting sample", () => Sample(cohort));
         if (!sample.Outcomes.HasDeaths)
             return null;
-        var solution = Solve(sample, new() { MostIterations = 30, Tolerance = SampleTolerance }, null, run with { Progress = null });
+        var solution = SolveRoughly(sample, new() { MostIterations = 30, Tolerance = SampleTolerance }, run with { Progress = null });
         return solution.Maximum.Failure is null && !solution.Maximum.Unbounded.Contains(true) ? (sample, solution) : null;
+    }
+
+    /// <summary>A solution that only has to serve as a start, so that a family may spare its checks and its finest integrals.</summary>
+    protected virtual Solution SolveRoughly(Cohort sample, Maximiser maximiser, RunContext run) => Solve(sample, maximiser, null, run);
+
+    /// <summary>One row is drawn from each stretch, so that a sorted file gives a fair sample.</summary>
+    private static Cohort Sample(Cohort cohort)
+    {
+        int stretch = cohort.Count / Math.Max(24_000, cohort.Count / 100);
+        var random = new RandomStream(0);
+        return cohort.Take([.. Enumerable.Range(0, cohort.Count / stretch).Select(i => i * stretch + random.Below(stretch))]);
     }
 }
 

@@ -38,7 +38,7 @@ internal sealed class CurveBuilder
         this.method = method;
         this.run = run;
         z = Normal.CriticalValue(options.Level);
-        double longest = grouped.Cohort.Exit.Max();
+        double longest = Lanes.Range(grouped.Cohort.Exit).Greatest;
         times = [.. options.Times ?? RoundTimes(longest)];
         CheckTimes();
         TableTimes = [.. times];

@@ -101,13 +101,11 @@ internal sealed class CovariateEffects
         if (column.Kind == ColumnKind.Text || distinct.Length <= 2)
             return new(column, Labelled(distinct[0]), [.. distinct.Skip(1).Select(Labelled)], own);
 
-        var centiles = new Centiles(column.Values, cohort.Weights);
-        double[] percents = [1, 10, 50, 90, 99];
-        var at = percents.Zip(centiles.At(percents), (percent, centile) => (percent, Near(column, centile))).ToDictionary();
+        var at = cohort.Known.Get($"centiles of {column.Name}", () => TypicalValues(column, cohort.Weights));
 
         // Where nearly all values are one, two centiles coincide, and the least and the greatest value stand in for them.
         (double Low, double High) Between(double lower, double upper) =>
-            at[lower] < at[upper] ? (at[lower], at[upper]) : (centiles.Min, centiles.Max);
+            at[lower] < at[upper] ? (at[lower], at[upper]) : (column.Scan.Present.Min, column.Scan.Present.Max);
 
         double median = at[50];
         var (low, high) = Between(10, 90);
@@ -115,12 +113,24 @@ internal sealed class CovariateEffects
         return new(column, Labelled(median), others, own) { Range = Between(1, 99) };
     }
 
+    /// <summary>The values at the 1st, 10th, 50th, 90th and 99th centiles.</summary>
+    private static Dictionary<double, double> TypicalValues(Column column, double[]? weights)
+    {
+        double[] percents = [1, 10, 50, 90, 99];
+        double[] centiles = new Centiles(column.Values, weights).At(percents);
+        return percents.Zip(centiles, (percent, centile) => (percent, Near(column, centile))).ToDictionary();
+    }
+
     /// <summary>A centile may lie between two codes, so the next value that occurs is taken; a long one is rounded.</summary>
     private static double Near(Column column, double centile)
     {
         double next = double.PositiveInfinity;
         foreach (double value in column.Values)
-            next = double.MinNative(next, value >= centile ? value : double.PositiveInfinity);
+        {
+            // With & there is one branch, and it is seldom taken.
+            if (value >= centile & value < next)
+                next = value;
+        }
         return double.IsInteger(next) ? next : double.Parse(Words.Number(next, 4), System.Globalization.CultureInfo.InvariantCulture);
     }
 }

@@ -23,7 +23,7 @@ internal sealed class FlexibleKernel
     private readonly FlexibleForm form;
     private readonly ScaleKernel applyScale;
     private readonly TermTile terms;
-    private readonly Tile work = new(WsTheta + 1);
+    private readonly Tile work = new(WsTheta + 1, isLasting: true);
     private readonly Tile left;
     private readonly Tile right;
     private readonly int[] order;
@@ -37,12 +37,12 @@ internal sealed class FlexibleKernel
     {
         this.form = form;
         applyScale = form.Rules.Apply;
-        terms = new(form.Terms);
+        terms = new(form.Terms, isLasting: true);
         order = Order(form);
         columns = terms.Columns.Gather(order);
         timed = form.Terms.Terms.Count(term => term.HasTime);
-        left = new(order.Length);
-        right = new(timed);
+        left = new(order.Length, isLasting: true);
+        right = new(timed, isLasting: true);
     }
 
     /// <summary>

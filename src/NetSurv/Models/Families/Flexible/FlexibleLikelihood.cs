@@ -4,47 +4,26 @@ using NetSurv.Numerics;
 
 namespace NetSurv.Models;
 
-/// <summary>
-/// Sums the flexible model's likelihood over a cohort. Within each strip of rows the deaths come first, so that only their
-/// tiles need the derivative in time, and the rest of the strip is still in cache when the censored rows follow.
-/// </summary>
-internal sealed class FlexibleLikelihood : Likelihood
+/// <summary>Sums the flexible model's likelihood over a cohort, strip by strip.</summary>
+internal sealed class FlexibleLikelihood(FlexibleForm form, Cohort cohort, RunContext run) : Likelihood
 {
-    private const int Strip = 4096;
+    private const int Strip = DeathsFirst.Strip;
 
-    /// <summary>With this many terms the information is most of the work. A rough one is taken from one strip in so many.</summary>
-    private const int ManyTerms = 36, RoughStride = 8;
+    /// <summary>A rough information is taken from one strip in so many.</summary>
+    private const int RoughStride = 8;
 
-    private readonly FlexibleForm form;
-    private readonly Cohort cohort;
-    private readonly RunContext run;
-    private readonly DesignRows design;
-    private readonly double[] logExits;
-    private readonly double[]? logEntries;
-    private readonly int[] order;
-    private readonly int[] deathsEnd;
-    private readonly int[][] lateEntries;
+    /// <summary>With fewer terms, the information is too little of the work for that to pay.</summary>
+    private const int ManyTerms = 10;
 
-    /// <summary>t h* for each death, at its position in the order.</summary>
-    private readonly double[] scaledRates;
-
-    public FlexibleLikelihood(FlexibleForm form, Cohort cohort, RunContext run)
-    {
-        this.form = form;
-        this.cohort = cohort;
-        this.run = run;
-        design = form.Terms.Covariates.Bind(cohort.Data);
-        logExits = cohort.LogExits(run);
-        logEntries = cohort.Entry.AsSpan().ContainsAnyExcept(0) ? Lanes.Log(cohort.Entry, run) : null;
-        order = HugePages.Allocate<int>(cohort.Count);
-        scaledRates = HugePages.Allocate<double>(cohort.Count);
-        deathsEnd = new int[(cohort.Count + Strip - 1) / Strip];
-        lateEntries = new int[deathsEnd.Length][];
-        (cohort.Count > 2 * Strip ? run : run.Inner).For(deathsEnd.Length, Arrange);
-    }
+    private readonly DesignRows design = form.Terms.Covariates.Bind(cohort.Data);
+    private readonly double[] logExits = cohort.LogExits(run);
 
     public override Func<double[], Evaluation>? Rough =>
-        form.Terms.Count >= ManyTerms && deathsEnd.Length >= 4 * RoughStride ? parameters => Evaluate(parameters, RoughStride) : null;
+        form.Terms.Count >= ManyTerms && Strips >= 4 * RoughStride ? parameters => Evaluate(parameters, RoughStride) : null;
+
+    private int Strips => (cohort.Count + Strip - 1) / Strip;
+
+    private DeathsFirst Rows => field ??= DeathsFirst.Of(cohort, run);
 
     public override Evaluation Evaluate(double[] parameters) => Evaluate(parameters, stride: 1);
 
@@ -52,7 +31,7 @@ internal sealed class FlexibleLikelihood : Likelihood
     {
         var sums = new double[FlexibleKernel.SumCount(form)];
         var kernel = FlexibleKernel.For(form);
-        Visit(0, cohort.Count, kernel, parameters, rows =>
+        Visit(Rows, 0, cohort.Count, kernel, parameters, rows =>
         {
             kernel.AddTo(sums);
             clusters.SetRows(design, rows);
@@ -65,7 +44,7 @@ internal sealed class FlexibleLikelihood : Likelihood
     {
         var scores = new double[cohort.Count * parameters.Length];
         var kernel = FlexibleKernel.For(form);
-        Visit(0, cohort.Count, kernel, parameters, rows => kernel.AddScores(rows, scores));
+        Visit(Rows, 0, cohort.Count, kernel, parameters, rows => kernel.AddScores(rows, scores));
         return scores;
     }
 
@@ -90,9 +69,9 @@ internal sealed class FlexibleLikelihood : Likelihood
         if (unseen.Count == 0)
             return [];
         var tile = new Tile(design.OffsetColumn + 1);
-        for (int strip = 0; strip < deathsEnd.Length && unseen.Count > 0; strip++)
+        for (int strip = 0; strip < Strips && unseen.Count > 0; strip++)
         {
-            foreach (var rows in new RowTiles(strip * Strip, deathsEnd[strip], order))
+            foreach (var rows in new RowTiles(strip * Strip, Rows.DeathsEnd[strip], Rows.Order))
             {
                 design.Fill(rows, tile);
                 unseen.RemoveAll(column => Lanes.Dot(tile.Lanes(column), tile.Lanes(column)) > 0);
@@ -126,59 +105,44 @@ internal sealed class FlexibleLikelihood : Likelihood
     /// <summary>The information is scaled up from evenly spread strips, unless the stride is 1.</summary>
     private Evaluation Evaluate(double[] parameters, int stride)
     {
-        int size = (RowBlocks.Size(cohort.Count) + Strip - 1) / Strip * Strip;
+        var arranged = Rows;
+        int size = (RowBlocks.Size(cohort.Count, least: Strip) + Strip - 1) / Strip * Strip;
         double[] sums = run.SumBlocks(cohort.Count, FlexibleKernel.SumCount(form), size, () => 0, (start, end, block, _) =>
         {
             var kernel = FlexibleKernel.For(form);
             for (int first = start; first < end; first += Strip)
             {
                 Action<double[]> add = first / Strip % stride == 0 ? kernel.AddTo : kernel.AddWithoutInformation;
-                Visit(first, Math.Min(end, first + Strip), kernel, parameters, _ => add(block));
+                Visit(arranged, first, Math.Min(end, first + Strip), kernel, parameters, _ => add(block));
             }
         });
         var evaluation = FlexibleKernel.Unpack(form, sums);
-        double scale = deathsEnd.Length / Math.Ceiling(deathsEnd.Length / (double)stride);
+        double scale = Strips / Math.Ceiling(Strips / (double)stride);
         foreach (ref double entry in evaluation.Information.Values.AsSpan())
             entry *= scale;
         return evaluation;
     }
 
-    private void Arrange(int strip)
-    {
-        int start = strip * Strip, end = Math.Min(cohort.Count, start + Strip);
-        int deaths = start, censored = deathsEnd[strip] = start + cohort.Outcomes.CountDeaths(start..end);
-        for (int row = start; row < end; row++)
-        {
-            int died = cohort.Outcomes.IsDeath(row) ? 1 : 0;
-            order[censored + died * (deaths - censored)] = row;
-            deaths += died;
-            censored += 1 - died;
-        }
-        for (int i = start; i < deaths; i++)
-            scaledRates[i] = cohort.Exit[order[i]] * cohort.ExpectedRate(order[i]);
-        lateEntries[strip] = logEntries is null ? [] : [.. Enumerable.Range(start, end - start).Where(row => cohort.Entry[row] > 0)];
-    }
-
     /// <summary>Loads each tile into the kernel in turn. A delayed entry is a censored row with its weight negated.</summary>
-    private void Visit(int start, int end, FlexibleKernel kernel, double[] parameters, Action<ReadOnlySpan<int>> use)
+    private void Visit(DeathsFirst arranged, int start, int end, FlexibleKernel kernel, double[] parameters, Action<ReadOnlySpan<int>> use)
     {
         for (int strip = start / Strip; strip * Strip < end; strip++)
         {
             int position = strip * Strip;
-            foreach (var rows in new RowTiles(position, deathsEnd[strip], order))
+            foreach (var rows in new RowTiles(position, arranged.DeathsEnd[strip], arranged.Order))
             {
-                kernel.Load(design, rows, logExits, cohort.Weights, 1, scaledRates.AsSpan(position, rows.Length), parameters);
+                kernel.Load(design, rows, logExits, cohort.Weights, 1, arranged.ScaledRates.AsSpan(position, rows.Length), parameters);
                 position += rows.Length;
                 use(rows);
             }
-            foreach (var rows in new RowTiles(position, Math.Min(end, (strip + 1) * Strip), order))
+            foreach (var rows in new RowTiles(position, Math.Min(end, (strip + 1) * Strip), arranged.Order))
             {
                 kernel.Load(design, rows, logExits, cohort.Weights, 1, [], parameters);
                 use(rows);
             }
-            foreach (var rows in new RowTiles(0, lateEntries[strip].Length, lateEntries[strip]))
+            foreach (var rows in new RowTiles(0, arranged.LateEntries[strip].Length, arranged.LateEntries[strip]))
             {
-                kernel.Load(design, rows, logEntries!, cohort.Weights, -1, [], parameters);
+                kernel.Load(design, rows, arranged.LogEntries!, cohort.Weights, -1, [], parameters);
                 use(rows);
             }
         }

@@ -29,6 +29,11 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
     protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) =>
         MomentLikelihood.For(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, run);
 
+    protected override Solution SolveRoughly(Cohort sample, Maximiser maximiser, RunContext run) =>
+        sample.Outcomes.HasIntervals || form.Terms.Penalised.Length > 0
+            ? Solve(sample, maximiser, null, run)
+            : new CoarseFitter(form).Solve(sample, maximiser, null, run);
+
     public override Solution Solve(Cohort cohort, Maximiser maximiser, double[]? start, RunContext run)
     {
         var solution = base.Solve(cohort, maximiser, start, run);
@@ -87,5 +92,16 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
         var powers = new SlopeGrid(form.Terms, [Math.Exp(form.Edges[0] - 1)]).Functions(parameters);
         var scan = new PatternScan(form.Terms.Covariates.Bind(cohort.Data), form.Terms.TimeDependentColumns, run);
         return !scan.AnyBelow(powers, -1)[0];
+    }
+
+    /// <summary>Finds starting values with half the nodes, and does not check its integrals.</summary>
+    private sealed class CoarseFitter(LogHazardForm form) : LikelihoodFitter(form)
+    {
+        private readonly LogHazardForm form = form;
+
+        public override string Advice => form.Fitter().Advice;
+
+        protected override Likelihood ExactLikelihood(Cohort cohort, RunContext run) =>
+            MomentLikelihood.For(form.Terms, form.Panels(0, finePanelsBelow: 0).With(GaussLegendre.Four), cohort, run);
     }
 }

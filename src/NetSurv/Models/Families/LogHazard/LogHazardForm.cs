@@ -22,7 +22,8 @@ internal record LogHazardForm(ModelTerms Terms, bool LogTime, double[] Edges, bo
     public static LogHazardForm Over(ModelTerms terms, bool logTime, Cohort cohort, bool wide = false)
     {
         var (first, last) = Lanes.Range(cohort.Exit);
-        first = cohort.Entry.Where(entry => entry > 0).Append(first).Min();
+        if (cohort.Entry.AsSpan().ContainsAnyExcept(0))
+            first = cohort.Entry.Where(entry => entry > 0).Append(first).Min();
         foreach (var interval in cohort.Outcomes.IntervalRows().Select(cohort.Outcomes.Interval))
         {
             first = interval.Start > 0 ? Math.Min(first, interval.Start) : first;

@@ -19,20 +19,23 @@ internal sealed class MomentKernel(MomentLayout layout)
     private const double LargestPredictor = 500;
 
     private readonly TimePanels panels = layout.Panels;
-    private readonly Tile covariates = new(layout.OneColumn + 1);
-    private readonly Tile work = new(Curvature + 1);
-    private readonly Tile coefficients = new(layout.Functions);
-    private readonly Tile functions = new(layout.Functions);
-    private readonly Tile scores = new(layout.Functions);
-    private readonly Tile moments = new(layout.Pairs);
-    private readonly Tile atNodes = new(layout.Panels.Order);
-    private readonly Tile weighted = new(layout.Order.Length);
+    private readonly Tile covariates = new(layout.OneColumn + 1, isLasting: true);
+    private readonly Tile work = new(Curvature + 1, isLasting: true);
+    private readonly Tile coefficients = new(layout.Functions, isLasting: true);
+    private readonly Tile functions = new(layout.Functions, isLasting: true);
+    private readonly Tile scores = new(layout.Functions, isLasting: true);
+    private readonly Tile moments = new(layout.Pairs, isLasting: true);
+    private readonly Tile atNodes = new(layout.Panels.Order, isLasting: true);
+    private readonly Tile weighted = new(layout.Order.Length, isLasting: true);
     private double[] parameters = [];
     private double value;
 
     /// <summary>Where hazards are proportional: the shared curve at each node, and each panel's moments of it.</summary>
     private double[] sharedCurve = [];
     private double[][] sharedMoments = [];
+
+    /// <summary>Whether the information is summed too. The value and the score need only the moments M_f0.</summary>
+    public bool WithInformation { get; set; } = true;
 
     /// <summary>The sums are the lower triangle of the information, the score and the value, in the layout's order of terms.</summary>
     public static int SumCount(MomentLayout layout) => layout.Order.Length * (layout.Order.Length + 1) + 1;
@@ -85,6 +88,8 @@ internal sealed class MomentKernel(MomentLayout layout)
         {
             for (int j = starts[f]; j < starts[f + 1]; j++)
                 sums[size * size + j] += Lanes.Dot(scores.Lanes(f), covariates.Lanes(layout.Columns[j]));
+            if (!WithInformation)
+                continue;
             for (int g = 0; g <= f; g++)
                 Weigh(g, MomentLayout.Pair(f, g));
             Lanes.AddCrossProducts(covariates, layout.Columns.AsSpan(0, starts[f + 1]), weighted, sums, size, firstRow: starts[f]);
@@ -175,7 +180,7 @@ internal sealed class MomentKernel(MomentLayout layout)
                 work.GatherWeights(Weight, panelWeights[panel], rows);
             FindHazards(panel);
             WeighNodes(panel, isWhole, hasEntries);
-            AddMoments(layout.Products[panel]);
+            AddMoments(WithInformation ? layout.Products[panel] : layout.ScoreProducts[panel]);
         }
         for (int pair = 0; pair < wholeShared.Length; pair++)
             Lanes.AddScaled(moments.Lanes(pair), wholeShared[pair], work.Lanes(Risk));
@@ -281,7 +286,10 @@ internal sealed class MomentKernel(MomentLayout layout)
     {
         work.GatherWeights(Deaths, data.Deaths, rows);
         work.Gather(Rate, data.Rates, rows);
-        work.Gather(DeathPoint, data.DeathPoints, rows);
+        if (data.DeathPoints == data.Exits)
+            work.Lanes(Exit).CopyTo(work.Lanes(DeathPoint));
+        else
+            work.Gather(DeathPoint, data.DeathPoints, rows);
         layout.EvaluateFunctions(work.Lanes(DeathPoint), functions);
 
         var predictor = work.Lanes(Scratch);
@@ -308,6 +316,8 @@ internal sealed class MomentKernel(MomentLayout layout)
         for (int f = 0; f < layout.Functions; f++)
         {
             Lanes.AddProduct(scores.Lanes(f), slope, functions.Lanes(f));
+            if (!WithInformation)
+                continue;
             Lanes.Multiply(work.Lanes(Scratch), curvature, functions.Lanes(f));
             for (int g = 0; g <= f; g++)
                 Lanes.AddProduct(moments.Lanes(MomentLayout.Pair(f, g)), work.Lanes(Scratch), functions.Lanes(g));

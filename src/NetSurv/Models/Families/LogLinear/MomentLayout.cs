@@ -28,6 +28,8 @@ internal sealed class MomentLayout
         EvaluateFunctions(atNodes.Lanes(Functions), atNodes);
         AtNodes = [.. panels.Nodes.Select((_, node) => Enumerable.Range(0, Functions).Select(f => atNodes.At(f, node)).ToArray())];
         Products = [.. Enumerable.Range(0, panels.Count).Select(ProductsIn)];
+        int[] withConstant = [.. Enumerable.Range(0, Functions).Select(f => Pair(f, 0))];
+        ScoreProducts = [.. Products.Select(products => Array.FindAll(products, product => withConstant.Contains(product.Pair)))];
     }
 
     public ModelTerms Terms { get; }
@@ -60,6 +62,9 @@ internal sealed class MomentLayout
 
     /// <summary>For each panel, the pairs of functions whose product is not zero there, with that product at its nodes.</summary>
     public (int Pair, double[] AtNodes)[][] Products { get; }
+
+    /// <summary>Those of the products in which one function is the constant.</summary>
+    public (int Pair, double[] AtNodes)[][] ScoreProducts { get; }
 
     private int[] BasisStarts { get; }
 

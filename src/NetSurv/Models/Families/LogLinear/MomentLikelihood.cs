@@ -31,6 +31,9 @@ internal sealed class MomentLikelihood : Likelihood
     private const int LeastRowsToShare = 2000;
     private const int MostSharedValues = 128;
 
+    /// <summary>A rough information is taken from one block of rows in so many.</summary>
+    private const int RoughStride = 6;
+
     private readonly Cohort cohort;
     private readonly RunContext run;
     private readonly MomentLayout layout;
@@ -52,7 +55,8 @@ internal sealed class MomentLikelihood : Likelihood
 
         int count = cohort.Count;
         double[] ForEachRow() => HugePages.Allocate<double>(count);
-        rows = new(terms.Covariates.Bind(cohort.Data), entries, exits, ForEachRow(), cohort.Weights, ForEachRow(), ForEachRow());
+        double[] deathPoints = panels.Order > 1 ? exits : ForEachRow();
+        rows = new(terms.Covariates.Bind(cohort.Data), entries, exits, deathPoints, cohort.Weights, ForEachRow(), ForEachRow());
         order = HugePages.Allocate<int>(count);
         bool mayShare = count >= LeastRowsToShare && terms.Penalised.Length == 0 && !layout.IsProportional;
         shared = mayShare ? SharedPanels.Of(rows, panels, run) : null;
@@ -74,6 +78,10 @@ internal sealed class MomentLikelihood : Likelihood
         bool needsMoments = terms.DiagonalEffect is not null || timeDependent.Any(VariesByRow);
         return needsMoments ? new MomentLikelihood(terms, panels, cohort, run) : new ExposureLikelihood(terms, panels, cohort, run);
     }
+
+    public override Func<double[], Evaluation>? Rough => cohort.Count >= 4 * RoughStride * blockSize
+        ? parameters => Sum(parameters, clusters: null, withDeaths: true, RoughStride)
+        : null;
 
     public override double[] Start() => ConstantOnly(layout.Terms, CrudeLogRate(cohort, rows.Design));
 
@@ -102,9 +110,10 @@ internal sealed class MomentLikelihood : Likelihood
         for (int row = start; row < end; row++)
         {
             order[row] = row;
-            rows.DeathPoints[row] = layout.Panels.PointOf(cohort.Exit[row]);
+            if (rows.DeathPoints != rows.Exits)
+                rows.DeathPoints[row] = layout.Panels.PointOf(cohort.Exit[row]);
             rows.Deaths[row] = cohort.Deaths(row);
-            rows.Rates[row] = cohort.Outcomes.IsDeath(row) ? cohort.ExpectedRate(row) : 0;
+            rows.Rates[row] = cohort.ExpectedRate(row) * (cohort.Outcomes.IsDeath(row) ? 1 : 0);
         }
         if (shared is null)
             cohort.Exit[start..end].AsSpan().Sort(order.AsSpan(start..end));
@@ -115,36 +124,51 @@ internal sealed class MomentLikelihood : Likelihood
     /// <summary>Where whole panels are shared, a row keeps only the panel of its exit, so a finer order would gain nothing.</summary>
     private void SortByPanel(int start, int end)
     {
-        var panelOfRow = new int[end - start];
-        for (int i = 0; i < panelOfRow.Length; i++)
-            panelOfRow[i] = layout.Panels.PanelOf(rows.Exits[start + i]);
-        int[] sorted = new Groups(panelOfRow, layout.Panels.Count).Order;
+        int[] sorted = new Groups(shared!.ExitPanels[start..end], layout.Panels.Count).Order;
         for (int i = 0; i < sorted.Length; i++)
             order[start + i] = start + sorted[i];
     }
 
-    private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths)
+    private Evaluation Sum(double[] parameters, ClusterSums? clusters, bool withDeaths, int stride = 1)
     {
-        double[] sums = SumRows(shared?.Rows ?? rows, order, blockSize, parameters, clusters, withDeaths);
+        double[] sums = SumRows(new(shared?.Rows ?? rows, order, blockSize, withDeaths, stride), parameters, clusters);
         if (shared is not null)
-            Lanes.AddScaled(sums.AsSpan(), 1, SumRows(shared.Patterns, null, LeastBlock, parameters, null, withDeaths: false));
+        {
+            var overPatterns = new Pass(shared.Patterns, Sequence: null, LeastBlock / 4, WithDeaths: false, Stride: 1);
+            Lanes.AddScaled(sums.AsSpan(), 1, SumRows(overPatterns, parameters, clusters: null));
+        }
         return MomentKernel.Unpack(layout, sums);
     }
 
-    private double[] SumRows(MomentRows data, int[]? sequence, int size, double[] parameters, ClusterSums? clusters, bool withDeaths) =>
-        run.SumBlocks(data.Exits.Length, MomentKernel.SumCount(layout), size, () => 0, (start, end, block, _) =>
+    private double[] SumRows(Pass pass, double[] parameters, ClusterSums? clusters)
+    {
+        int count = pass.Rows.Exits.Length;
+        double[] sums = run.SumBlocks(count, MomentKernel.SumCount(layout), pass.BlockSize, () => 0, (start, end, block, _) =>
         {
             var kernel = idleKernels.TryDequeue(out var idle) ? idle : new MomentKernel(layout);
             kernel.SetParameters(parameters);
-            foreach (var some in new RowTiles(start, end, sequence))
+            kernel.WithInformation = start / pass.BlockSize % pass.Stride == 0;
+            foreach (var some in new RowTiles(start, end, pass.Sequence))
             {
-                kernel.Load(data, some, withDeaths);
+                kernel.Load(pass.Rows, some, pass.WithDeaths);
                 kernel.AddTo(block);
                 if (clusters is null)
                     continue;
-                clusters.SetRows(data.Design, some);
+                clusters.SetRows(pass.Rows.Design, some);
                 kernel.AddTo(clusters);
             }
             idleKernels.Enqueue(kernel);
         });
+        if (pass.Stride == 1)
+            return sums;
+
+        var (periods, rest) = Math.DivRem(count, pass.Stride * pass.BlockSize);
+        double scale = count / ((double)periods * pass.BlockSize + Math.Min(rest, pass.BlockSize));
+        foreach (ref double entry in sums.AsSpan(0, layout.Order.Length * layout.Order.Length))
+            entry *= scale;
+        return sums;
+    }
+
+    /// <summary>Some rows, in a sequence and in blocks. The information is scaled up from one block in every stride.</summary>
+    private sealed record Pass(MomentRows Rows, int[]? Sequence, int BlockSize, bool WithDeaths, int Stride);
 }

@@ -8,7 +8,8 @@ namespace NetSurv.Models;
 /// </summary>
 /// <param name="Rows">The cohort's rows, with their entries moved up.</param>
 /// <param name="Patterns">One row for each pattern, with a weight for each panel.</param>
-internal sealed record SharedPanels(MomentRows Rows, MomentRows Patterns)
+/// <param name="ExitPanels">The panel of each row's exit.</param>
+internal sealed record SharedPanels(MomentRows Rows, MomentRows Patterns, int[] ExitPanels)
 {
     private const int LeastRowsInPattern = 4;
 
@@ -21,14 +22,20 @@ internal sealed record SharedPanels(MomentRows Rows, MomentRows Patterns)
 
         double[][] weights = [.. Enumerable.Range(0, panels.Count).Select(_ => new double[groups.Count])];
         double[] entries = HugePages.Allocate<double>(rows.Entries.Length);
+        int[] exitPanels = HugePages.Allocate<int>(entries.Length);
+        bool Shares(int row) => rows.Entries[row] <= panels.Edges[0] && exitPanels[row] > 0;
+        run.ForBlocks(entries.Length, (start, end) =>
+        {
+            for (int row = start; row < end; row++)
+            {
+                exitPanels[row] = panels.PanelOf(rows.Exits[row]);
+                entries[row] = Shares(row) ? panels.Edges[exitPanels[row]] : rows.Entries[row];
+            }
+        });
         for (int row = 0; row < entries.Length; row++)
         {
-            entries[row] = rows.Entries[row];
-            int panel = entries[row] <= panels.Edges[0] ? panels.PanelOf(rows.Exits[row]) : 0;
-            if (panel == 0)
-                continue;
-            entries[row] = panels.Edges[panel];
-            weights[panel - 1][groups.Codes[row]] += rows.Weights?[row] ?? 1;
+            if (Shares(row))
+                weights[exitPanels[row] - 1][groups.Codes[row]] += rows.Weights?[row] ?? 1;
         }
         for (int panel = panels.Count - 2; panel >= 0; panel--)
             Lanes.AddScaled(weights[panel].AsSpan(), 1, weights[panel + 1]);
@@ -39,6 +46,6 @@ internal sealed record SharedPanels(MomentRows Rows, MomentRows Patterns)
         {
             PanelWeights = weights,
         };
-        return new(rows with { Entries = entries }, patterns);
+        return new(rows with { Entries = entries }, patterns, exitPanels);
     }
 }

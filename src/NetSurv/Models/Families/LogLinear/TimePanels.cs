@@ -44,6 +44,8 @@ internal sealed class TimePanels
 
     public TimePanels WithoutTail() => new(Edges[Tail..], rule, LogTime);
 
+    public TimePanels With(GaussLegendre other) => new(Edges, other, LogTime) { Tail = Tail };
+
     public double Width(int panel) => Edges[panel + 1] - Edges[panel];
 
     /// <summary>A node's weight in the integral over a whole panel of width 1.</summary>
@@ -52,9 +54,10 @@ internal sealed class TimePanels
     /// <summary>The panel (from, to] that holds a point of the axis. The last panel runs on for ever.</summary>
     public int PanelOf(double x)
     {
+        double[] edges = Edges;
         int panel = 0;
-        for (int left = Count; left > 1; left -= left / 2)
-            panel += (Edges[panel + left / 2] + FollowUpWindow.Slack < x ? 1 : 0) * (left / 2);
+        for (int left = Count; left > 1; left -= left >> 1)
+            panel += (edges[panel + (left >> 1)] + FollowUpWindow.Slack < x ? 1 : 0) * (left >> 1);
         return panel;
     }
 

@@ -6,6 +6,9 @@ internal sealed class TimeIndex
     /// <summary>Times this close differ by rounding only, and are tied.</summary>
     public const double Slack = 1e-10;
 
+    /// <summary>Few times get this many buckets each, so that hardly any share one.</summary>
+    private const int FewTimes = 1 << 14, BucketsForEach = 3;
+
     private readonly double[] times;
     private readonly int[] starts;
     private readonly double scale;
@@ -13,8 +16,9 @@ internal sealed class TimeIndex
     public TimeIndex(double[] times)
     {
         this.times = times;
-        starts = new int[times.Length + 2];
-        scale = times.Length < 2 ? 0 : times.Length / (times[^1] - times[0]);
+        int buckets = times.Length <= FewTimes ? BucketsForEach * times.Length : times.Length;
+        starts = new int[buckets + 2];
+        scale = times.Length < 2 ? 0 : buckets / (times[^1] - times[0]);
         foreach (double time in times)
             starts[Bucket(time) + 1]++;
         for (int bucket = 1; bucket < starts.Length; bucket++)
@@ -31,6 +35,10 @@ internal sealed class TimeIndex
         if (times.Length == 0 || time < times[0])
             return 0;
         int bucket = Bucket(time), low = starts[bucket], high = starts[bucket + 1];
+
+        // Earlier buckets hold earlier times and later ones later, so the next time decides even if this bucket is empty.
+        if (high - low <= 1 && low < times.Length)
+            return low + (times[low] <= time ? 1 : 0);
         while (low < high)
         {
             int middle = (low + high) >>> 1;
@@ -39,5 +47,5 @@ internal sealed class TimeIndex
         return low;
     }
 
-    private int Bucket(double time) => double.ConvertToIntegerNative<int>(double.MinNative((time - times[0]) * scale, times.Length));
+    private int Bucket(double time) => double.ConvertToIntegerNative<int>(double.MinNative((time - times[0]) * scale, starts.Length - 2));
 }

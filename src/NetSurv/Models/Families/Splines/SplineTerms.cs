@@ -43,8 +43,7 @@ internal sealed class SplineTerms
             options.BoundaryKnots is { Count: not 2 }, Code.InvalidOption, "⟦BoundaryKnots⟧ takes two knots, the least and the greatest.");
 
         exits = logTime ? cohort.LogExits(run) : cohort.Exit;
-        int[] dead = cohort.Outcomes.DeathRows();
-        deaths = new(exits.Gather(dead), cohort.Weights?.Gather(dead));
+        deaths = cohort.DeathTimes(logTime, run);
         (Least, Greatest) = options.BoundaryKnots is { } given && OnAxis(given, "⟦BoundaryKnots⟧") is [var least, var greatest]
             ? (least, greatest)
             : (deaths.Min, deaths.Max);

@@ -12,6 +12,8 @@ internal struct ExponentialSum
     /// <summary>0.6^16 / 16! is 1.3e-17.</summary>
     public const double Reach = 0.6;
 
+    public const int Moments = 16;
+
     private Vector256<double> first, second, third, fourth;
 
     /// <summary>The moments of the term (1, rate).</summary>
@@ -32,17 +34,6 @@ internal struct ExponentialSum
         second = Vector256.MultiplyAddEstimate(multiple, other.second, second);
         third = Vector256.MultiplyAddEstimate(multiple, other.third, third);
         fourth = Vector256.MultiplyAddEstimate(multiple, other.fourth, fourth);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double At(double x)
-    {
-        var (powers, step) = Powers(x);
-        var sum = fourth * Vector256.Create(1.0 / 479001600, 1.0 / 6227020800, 1.0 / 87178291200, 1.0 / 1307674368000);
-        sum = sum * step + third * Vector256.Create(1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800);
-        sum = sum * step + second * Vector256.Create(1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040);
-        sum = sum * step + first * Vector256.Create(1, 1, 1.0 / 2, 1.0 / 6);
-        return Vector256.Sum(sum * powers);
     }
 
     /// <summary>The integral of the sum from 0 to x.</summary>

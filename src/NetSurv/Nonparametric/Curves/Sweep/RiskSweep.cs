@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
+using NetSurv.Numerics;
 
 namespace NetSurv.Nonparametric;
 
@@ -23,6 +25,9 @@ internal sealed class RiskSweep
 {
     private const int ReadAhead = 24;
 
+    /// <summary>Between two exits, at least so many birthdays and new years are taken as a batch. Each needs two terms.</summary>
+    private const int LeastBatch = 8, LargestBatch = RiskSet.MostWaiting / 2;
+
     /// <summary>What remains after the total has fallen by this factor would be mostly rounding error, so it is summed afresh.</summary>
     private const double GreatestFall = 1024;
 
@@ -42,7 +47,8 @@ internal sealed class RiskSweep
     private int year, nextChange, changeCount, keptChanges;
 
     // Those at risk: their weights, their rows, the people that these stand for, and without weighting the sum of their expected rates.
-    private readonly RiskSet set = new();
+    private readonly RiskSet set;
+    private readonly Tile growths = new(1, LargestBatch);
     private int rowsAtRisk;
     private double people, rateSum;
 
@@ -61,6 +67,7 @@ internal sealed class RiskSweep
         otherCauses = input.OtherCauses;
         otherDeaths = otherCauses is null ? null : new();
         sign = (int)weighting;
+        set = new(hasRates: sheet is not null && weighting != Weighting.None);
         table = new(input, weighting == Weighting.PoharPerme, run);
         panelWidth = sheet is null ? double.PositiveInfinity : Math.Min(1, 2 * ExponentialSum.Reach / sheet.HighestRate);
         changeCount = table.Changes.Length;
@@ -109,7 +116,8 @@ internal sealed class RiskSweep
 
         // Those at risk are measured before anyone leaves or enters.
         double x = Time - centre;
-        double weight = set.WeightAt(x), squares = set.SquaresAt(x), atRisk = people;
+        var (weight, squares) = set.At(x);
+        double atRisk = people;
         double expected = otherDeaths?.Take(x) ?? expectedDeaths;
         var deaths = Leave(LastTiedWith(time));
         Enter(LastTiedWith(time));
@@ -126,9 +134,14 @@ internal sealed class RiskSweep
     {
         if (Math.Abs(x) > 0.06)
             return Math.Exp(x);
+
+        // The terms are paired, so that few steps wait for each other.
         double square = x * x;
-        double tail = 1 / 720.0 + x * (1 / 5040.0) + square * (1 / 40320.0);
-        return 1 + (x + square * (0.5 + x * (1 / 6.0) + square * (1 / 24.0 + x * (1 / 120.0) + square * tail)));
+        double low = double.MultiplyAddEstimate(x, 1 / 6.0, 0.5);
+        double middle = double.MultiplyAddEstimate(x, 1 / 120.0, 1 / 24.0);
+        double high = double.MultiplyAddEstimate(square, 1 / 40320.0, double.MultiplyAddEstimate(x, 1 / 5040.0, 1 / 720.0));
+        double tail = double.MultiplyAddEstimate(square * square, high, double.MultiplyAddEstimate(square, middle, low));
+        return 1 + double.MultiplyAddEstimate(square, tail, x);
     }
 
     /// <summary>Moves to a time within the panel, and passes the birthdays and new years before it.</summary>
@@ -167,18 +180,67 @@ internal sealed class RiskSweep
 
     private void ChangeRates(int first, int end)
     {
-        double[] phases = table.Phases;
+        // Patients come in no order, so memory is asked in good time for as many who are further down the list.
         int[] changes = table.Changes;
-        var patients = table.Patients;
-        int dropped = nextChange - end;
-        for (int k = first; k < end; k++)
+        int firstComing = Math.Min(changeCount, nextChange + Math.Max(0, ReadAhead - (end - first)));
+        foreach (int change in changes.AsSpan(firstComing, Math.Min(Math.Min(end - first, LargestBatch), changeCount - firstComing)))
+            Prefetch(ref table.Patients[change >> 1]);
+
+        int next = first;
+        while (sign != 0 && otherDeaths is null && end - next >= LeastBatch)
         {
-            // Patients come in no order, so memory is asked in good time for one who is further down the list.
-            int coming = k + ReadAhead + (k + ReadAhead < end ? 0 : dropped);
-            if (coming < changeCount)
-                Prefetch(ref patients[changes[coming] >> 1]);
-            ChangeRate(changes[k] >> 1, newYears: changes[k] & 1, year + phases[k]);
+            int size = Math.Min(LargestBatch, end - next);
+            ChangeWeights(changes.AsSpan(next, size), table.Phases.AsSpan(next, size));
+            next += size;
         }
+        for (; next < end; next++)
+            ChangeRate(changes[next] >> 1, newYears: changes[next] & 1, year + table.Phases[next]);
+    }
+
+    /// <summary>Does what <see cref="ChangeRate"/> does for many at once, in three loops, so that the middle one is in vectors.</summary>
+    private void ChangeWeights(ReadOnlySpan<int> changes, ReadOnlySpan<double> phases)
+    {
+        var terms = set.Reserve(2 * changes.Length);
+        var patients = table.Patients;
+        var factors = growths.Resize(changes.Length)[0];
+        double untilCentre = centre - year;
+        for (int k = 0; k < changes.Length; k++)
+        {
+            ref var patient = ref patients[changes[k] >> 1];
+            double oldRate = sign * Rate(patient);
+            MoveOn(ref patient, newYears: changes[k] & 1);
+            double rate = sign * Rate(patient);
+            terms.Rates[2 * k] = oldRate;
+            terms.Rates[2 * k + 1] = rate;
+            factors[k] = (rate - oldRate) * (untilCentre - phases[k]);
+        }
+        factors[changes.Length..].Clear();
+        foreach (ref var factor in growths.Lanes(0))
+            factor = Vector.Exp(factor);
+
+        for (int k = 0; k < changes.Length; k++)
+        {
+            ref var patient = ref patients[changes[k] >> 1];
+            double before = 0, after = 0;
+            if (patient.HasEntered)
+            {
+                before = patient.Scaled;
+                after = before * factors[k];
+                patient.Scaled = after;
+            }
+            terms.Weights[2 * k] = -before;
+            terms.Weights[2 * k + 1] = after;
+            terms.PerPerson[2 * k] = terms.PerPerson[2 * k + 1] = PerPerson(changes[k] >> 1);
+        }
+    }
+
+    /// <summary>Moves a patient to the cell of the next year (newYears is 1) or age (it is 0).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MoveOn(ref Patient patient, int newYears)
+    {
+        patient.Cell += newYears * sheet!.StepFromYear(patient.Year) + (1 - newYears) * sheet.StepFromAge(patient.Age);
+        patient.Year += (short)newYears;
+        patient.Age += (byte)(1 - newYears);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -204,9 +266,7 @@ internal sealed class RiskSweep
         double oldRate = Rate(patient);
         if (otherDeaths is not null && patient.HasEntered)
             CountOtherCauses(patient, -1, time);
-        patient.Cell += newYears * sheet!.StepFromYear(patient.Year) + (1 - newYears) * sheet.StepFromAge(patient.Age);
-        patient.Year += (short)newYears;
-        patient.Age += (byte)(1 - newYears);
+        MoveOn(ref patient, newYears);
         if (!patient.HasEntered)
             return;
         double rate = Rate(patient);
@@ -247,7 +307,7 @@ internal sealed class RiskSweep
             patient.Scaled *= Growth(patient, shift);
             Count(number, 1);
         }
-        peak = set.WeightAt(Time - centre);
+        peak = set.At(Time - centre).Weight;
     }
 
     private (double Weight, double Squares, double Counted, bool AreEveryone) Leave(double until)
@@ -288,7 +348,7 @@ internal sealed class RiskSweep
 
     private void MeasureNextWeight()
     {
-        nextWeight = set.WeightAt(Time - centre);
+        nextWeight = set.At(Time - centre).Weight;
         if (rowsAtRisk > 0 && nextWeight < peak / GreatestFall)
         {
             StartPanel();
