@@ -121,6 +121,9 @@ public sealed record ModelFigureOptions
     /// <summary>That Cox model, where it is fitted already.</summary>
     internal Models.Model? AllCause { get; init; }
 
+    /// <summary>The estimate that the model's survival is drawn over, where it is made already.</summary>
+    internal Nonparametric.SurvivalCurve? Counted { get; init; }
+
     internal void Validate()
     {
         InputException.RefuseIf(

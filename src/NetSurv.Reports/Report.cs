@@ -9,6 +9,7 @@ namespace NetSurv.Reports;
 public sealed class Report
 {
     private readonly Analysis analysis;
+    private int started;
 
     private Report(Analysis analysis)
     {
@@ -16,28 +17,30 @@ public sealed class Report
         var (descriptive, model, effects) = (new CohortParts(analysis), new ModelParts(analysis), new EffectParts(analysis));
         var outlook = new OutlookParts(analysis);
         var smooths = new SmoothParts(analysis);
-        (string Id, string Title, Action<Part>? Write)[] possible =
+        Section[] withoutModel =
         [
-            ("cohort", "The cohort", descriptive.Account),
-            ("survival", "Survival", descriptive.Curves),
-            ("life-tables", "Life tables", descriptive.LifeTables),
-            ("model", "The model", model.Description),
-            ("ratios", "Hazard ratios", effects.Ratios),
-            ("smooths", "Smooths and clusters", analysis.HasPenalisedTerms ? smooths.Terms : null),
-            ("time-dependence", "Are the hazards proportional?", effects.TimeDependence),
-            ("fit", "Does the model fit?", model.Fit),
-            ("knots", "Do the knots matter?", analysis.Choice is { } choice ? part => model.Sensitivity(part, choice) : null),
-            ("deaths", "Causes of death and life lost", outlook.Deaths),
-            ("calculator", "Prognosis calculator", outlook.Calculator),
+            new("cohort", "The cohort", descriptive.Account),
+            new("survival", "Survival", descriptive.Curves),
+            new("life-tables", "Life tables", descriptive.LifeTables),
         ];
-        var contents = Array.FindAll(possible, entry => entry.Write is not null);
-        Parts = [.. contents.Select((entry, index) =>
-        {
-            analysis.Run.Report("Report, part", index + 1, contents.Length);
-            var part = new Part(entry.Id, entry.Title);
-            part.Attempt("This part", () => entry.Write!(part));
-            return part;
-        })];
+        Section[] ofModel =
+        [
+            new("model", "The model", model.Description),
+            new("ratios", "Hazard ratios", effects.Ratios),
+            new("smooths", "Smooths and clusters", analysis.HasPenalisedTerms ? smooths.Terms : null),
+            new("time-dependence", "Are the hazards proportional?", effects.TimeDependence),
+        ];
+        Section[] checks =
+        [
+            new("fit", "Does the model fit?", part => model.Fit(part, descriptive.Drawn)),
+            new("knots", "Do the knots matter?", analysis.Choice is { } choice ? part => model.Sensitivity(part, choice) : null),
+        ];
+        Section[] ofPatients =
+        [
+            new("deaths", "Causes of death and life lost", outlook.Deaths),
+            new("calculator", "Prognosis calculator", outlook.Calculator),
+        ];
+        Parts = [.. WriteSideBySide(withoutModel, ofModel), .. WriteSideBySide(checks, ofPatients)];
     }
 
     /// <summary>The model behind the report; null if it could not be fitted.</summary>
@@ -55,4 +58,23 @@ public sealed class Report
 
     /// <summary>The page.</summary>
     public string ToHtml() => new Page(analysis, Parts).ToHtml();
+
+    /// <summary>Some steps of each part keep only one thread busy, so two runs of parts are written at once.</summary>
+    private IEnumerable<Part> WriteSideBySide(params Section[][] runs)
+    {
+        var written = new Part[runs.Length][];
+        analysis.Run.For(runs.Length, i => written[i] = [.. runs[i].Where(section => section.Write is not null).Select(Write)]);
+        return written.SelectMany(parts => parts);
+    }
+
+    private Part Write(Section section)
+    {
+        analysis.Run.Report("Report, part", Interlocked.Increment(ref started));
+        var part = new Part(section.Id, section.Title);
+        part.Attempt("This part", () => section.Write!(part));
+        return part;
+    }
+
+    /// <summary>A part to be written. One without a way to write it is left out.</summary>
+    private sealed record Section(string Id, string Title, Action<Part>? Write);
 }

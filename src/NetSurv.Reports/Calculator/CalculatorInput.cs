@@ -42,8 +42,10 @@ internal sealed record CalculatorInput(Column Values, int Start, double? Step)
         (double Least, double Most)[] ranges = [.. levels.Values.Select(_ => (double.MaxValue, double.MinValue))];
         for (int row = 0; row < Seen.Length; row++)
         {
-            if (levels.IndexOf(Seen[row]) is >= 0 and int level && !double.IsNaN(fine.Seen[row]))
-                ranges[level] = (Math.Min(ranges[level].Least, fine.Seen[row]), Math.Max(ranges[level].Most, fine.Seen[row]));
+            int level = levels.IndexOf(Seen[row]);
+            double value = fine.Seen[row];
+            if (level >= 0 && !double.IsNaN(value))
+                ranges[level] = (double.MinNative(ranges[level].Least, value), double.MaxNative(ranges[level].Most, value));
         }
         var rising = ranges.Order().ToList();
         int[] nearest = [.. fine.Values.Values.Select(value =>
@@ -94,9 +96,7 @@ internal sealed record CalculatorInput(Column Values, int Start, double? Step)
 
     private static CalculatorInput Offer(Column column, bool hasLevels, int mostSteps)
     {
-        double[] known = [.. column.Values.Where(double.IsFinite)];
-        var centiles = new Centiles(known);
-        double median = centiles.At([50])[0];
+        double[] known = column.Scan.HasMissing ? Array.FindAll(column.Values, double.IsFinite) : column.Values;
         CalculatorInput With(double[] values, double typical, double? step = null) =>
             new(column.WithValues(values), values.Index().MinBy(pair => Math.Abs(pair.Item - typical)).Index, step)
             {
@@ -105,7 +105,10 @@ internal sealed record CalculatorInput(Column Values, int Start, double? Step)
 
         bool isFew = column.Kind == ColumnKind.Number && column.Distinct(MostInAList).Length <= MostInAList;
         if (hasLevels || isFew || column.Kind == ColumnKind.Text)
-            return With(column.Distinct(), known.CountBy(value => value).MaxBy(pair => (pair.Value, -pair.Key)).Key);
+            return With(column.Distinct(), Commonest(known, new(column.Distinct())));
+
+        var centiles = new Centiles(known);
+        double median = centiles.At([50])[0];
         if (column.Kind == ColumnKind.Date)
         {
             var (first, last) = (Dates.FromDays(centiles.Min).Year, Dates.FromDays(centiles.Max).Year);
@@ -119,5 +122,14 @@ internal sealed record CalculatorInput(Column Values, int Start, double? Step)
         double lowest = Math.Ceiling(centiles.Min / step - 1e-9);
         int count = Math.Max(1, (int)(centiles.Max / step + 1e-9 - lowest + 1));
         return With([.. Enumerable.Range(0, count).Select(i => Tidy((lowest + i) * step))], median, Tidy(step));
+    }
+
+    /// <summary>Of levels that are equally common, the lowest.</summary>
+    private static double Commonest(double[] values, Levels levels)
+    {
+        var counts = new int[levels.Values.Length];
+        foreach (double value in values)
+            counts[levels.IndexOf(value)]++;
+        return levels.Values[Array.IndexOf(counts, counts.Max())];
     }
 }

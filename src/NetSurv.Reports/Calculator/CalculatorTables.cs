@@ -171,7 +171,8 @@ internal sealed class CalculatorTables
         {
             try
             {
-                return strata.IndexOf(PopulationJoin.Strata(population, table.Take([row]), [])[0]) is >= 0 and int found ? [found] : null;
+                int found = strata.IndexOf(PopulationJoin.Strata(population, table.Take([row]), [], RunContext.Default)[0]);
+                return found >= 0 ? [found] : null;
             }
             catch (InputException)
             {

@@ -5,6 +5,9 @@ internal static class Outline
 {
     private const double Invisible = 0.08;
 
+    /// <summary>The corners of steps are often equally far from a chord. The first of them counts, whatever the rounding.</summary>
+    private const double Tied = 1e-7;
+
     /// <summary>Douglas and Peucker's method: leaves out the points that move the line by less than can be seen.</summary>
     public static IEnumerable<Pixel> Simplify(IReadOnlyList<Pixel> line)
     {
@@ -18,7 +21,7 @@ internal static class Outline
             for (int i = first + 1; i < last; i++)
             {
                 double own = Distance(line[i], line[first], line[last]);
-                if (own > distance)
+                if (own > distance + Tied)
                     (farthest, distance) = (i, own);
             }
             if (farthest < 0)

@@ -70,7 +70,7 @@ internal sealed class ModelFigures
 
     public static double[] Times(Model model, Cohort cohort, Quantity quantity = Quantity.Hazard)
     {
-        double firstDeath = cohort.Exit.Where((_, row) => cohort.Outcomes.IsDeath(row)).Min();
+        double firstDeath = cohort.DeathTimes(logTime: false, RunContext.Default).Min;
         return quantity == Quantity.Hazard ? TimeGrid.ForHazard(model, firstDeath) : TimeGrid.ForModel(model, firstDeath);
     }
 
@@ -128,8 +128,8 @@ internal sealed class ModelFigures
 
     private Figure OverNonparametric()
     {
-        var counted =
-            new CurveFigures(WithoutModel(), new() { By = options.By, Level = options.Level, TestsGroups = false }, run).Estimate();
+        var figures = new CurveFigures(WithoutModel(), new() { By = options.By, Level = options.Level, TestsGroups = false }, run);
+        var counted = options.Counted ?? figures.Estimate();
         var (curves, x, y) = (Mean(Quantity.Survival), Axis.Time(), Axis.Probability(model.IsExcess ? "Net survival" : "Survival"));
         string name = model.IsExcess ? "Pohar Perme estimate" : "Kaplan-Meier estimate";
         return new(

@@ -2,7 +2,6 @@ using NetSurv.Cohorts;
 using NetSurv.Data;
 using NetSurv.Design;
 using NetSurv.Models;
-using NetSurv.Numerics;
 using NetSurv.Prediction;
 using NetSurv.Reports.Charts;
 
@@ -117,7 +116,7 @@ internal static class RatioFigures
         !model.Form.Traits.AllRatiosChange && model.Form is not FlexibleForm { Scale: not Scale.Hazard };
 
     /// <summary>A ratio that is the same at all times is read where the hazard is surest to be positive.</summary>
-    public static double EarlyTime(Cohort rows) => new Centiles([.. rows.Exit.Where((_, row) => rows.Outcomes.IsDeath(row))]).At([25])[0];
+    public static double EarlyTime(Cohort rows) => rows.DeathTimes(logTime: false, RunContext.Default).At([25])[0];
 
     public static Point[] Points(double[] across, IEnumerable<(double Estimate, double Lower, double Upper)> ratios) =>
         [.. across.Zip(ratios, (x, ratio) => new Point(x, ratio.Estimate, ratio.Lower, ratio.Upper))];

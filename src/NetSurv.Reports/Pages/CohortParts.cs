@@ -15,6 +15,9 @@ internal sealed class CohortParts(Analysis analysis)
     /// <summary>Life tables and curves can do nothing with a rate at exit alone.</summary>
     private readonly Cohort cohort = analysis.Cohort.ExpectedRates is null ? analysis.Cohort : analysis.Cohort.AllCause();
 
+    /// <summary>The survival curves once they are drawn, if the model's can be drawn over the same ones; else null.</summary>
+    public SurvivalCurve? Drawn { get; private set; }
+
     public void Account(Part part)
     {
         var account = analysis.Cohort.Account;
@@ -56,6 +59,8 @@ internal sealed class CohortParts(Analysis analysis)
         var wanted = options.Curves with { Times = analysis.Times };
         var figures = new CurveFigures(cohort, wanted, analysis.Run, cohort.Exit.Max());
         var curve = figures.EstimateWithTable();
+        bool suitsModel = cohort == analysis.Rows && options.Standardise is null && cohort is { Copies: null, HasEpisodes: false };
+        Drawn = suitsModel ? figures.Estimate() : null;
         part.Add(cohort.Population is null
             ? "This is observed survival. Net survival needs a life table of the population: give ⟦Population⟧."
             : "Net survival is the survival that patients would have if the disease were the only cause of death. It compares groups " +

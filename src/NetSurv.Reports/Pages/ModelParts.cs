@@ -1,5 +1,6 @@
 using NetSurv.Design;
 using NetSurv.Inference;
+using NetSurv.Nonparametric;
 using NetSurv.Reports.Charts;
 using NetSurv.Results;
 
@@ -30,7 +31,7 @@ internal sealed class ModelParts(Analysis analysis)
         part.Commands.Add(commands.Fit(analysis.ModelOptions, ["--save", Commands.ModelFile, .. plot]));
     }
 
-    public void Fit(Part part)
+    public void Fit(Part part, SurvivalCurve? counted)
     {
         var model = analysis.Model;
         if (model.IsExcess)
@@ -43,7 +44,7 @@ internal sealed class ModelParts(Analysis analysis)
         {
             part.Attempt("A figure", () =>
             {
-                part.Add(analysis.Draw(model, new() { Kind = kind, By = options.By }));
+                part.Add(analysis.Draw(model, new() { Kind = kind, By = options.By, Counted = counted }));
                 part.Commands.Add(commands.Fit(analysis.ModelOptions, [.. commands.Plot($"fit-{name}", name), .. commands.PlotBy]));
             });
         }
