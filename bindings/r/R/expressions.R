@@ -6,6 +6,7 @@ functions <- c("log", "exp", "sqrt", "abs", "floor")
 
 # An argument that names columns: one expression, list(...) of several, a formula, or netsurv's own text.
 as_expressions <- function(request, expr, argument) {
+  expr <- as_written(request, expr)
   if (is_call_to(expr, "list")) {
     return(lapply(unname(as.list(expr)[-1]), as_expressions, request = request, argument = argument))
   }
@@ -23,6 +24,19 @@ as_expressions <- function(request, expr, argument) {
   } else {
     as_operand(request, expr, value)
   }
+}
+
+# An argument that came through another function's dots arrives as ..1. If it names only columns, that is what it meant.
+as_written <- function(request, expr) {
+  if (!is_dot(expr)) {
+    return(expr)
+  }
+  written <- eval(quote(substitute(list(...))), request$env)[[as.integer(substring(as.character(expr), 3)) + 1]]
+  if (all(all.vars(written) %in% column_names(request))) written else expr
+}
+
+is_dot <- function(expr) {
+  is.name(expr) && grepl("^[.][.][0-9]+$", as.character(expr))
 }
 
 translate <- function(request, expr) {
@@ -76,6 +90,15 @@ is_numeric_expression <- function(request, expr) {
 }
 
 as_operand <- function(request, expr, value) {
+  name <- gsub("`", "", deparse1(expr), fixed = TRUE)
+  if (inherits(value, "coxph.penalty")) {
+    refuse("invalid-option", "`", name, "` is a penalised term of the survival package. Write re(g) for a frailty, and s(x) for a smooth.")
+  }
+  if (is.matrix(value) && ncol(value) == 1) {
+    # New data must get the centre and scale that scale() found here.
+    expr <- stats::makepredictcall(value, expr)
+    value <- as.vector(value)
+  }
   if (!is.atomic(value) || is.matrix(value)) {
     refuse(
       "invalid-option", "`", deparse1(expr), "` must give one value for each row, but gives a ", class(value)[[1]], ". ",
@@ -89,9 +112,8 @@ as_operand <- function(request, expr, value) {
     refuse("invalid-option", "`", deparse1(expr), "` has ", length(value), " values, not one for each row of the data.")
   }
 
-  name <- gsub("`", "", deparse1(expr), fixed = TRUE)
   request$data[[name]] <- value
-  request$derived[[name]] <- expr
+  request$derived[[name]] <- list(expr = expr, env = request$env)
   quote_name(name)
 }
 
@@ -117,10 +139,15 @@ evaluate <- function(request, expr) {
   )
 }
 
+# An argument that does not stand for a column.
+evaluate_argument <- function(expr, env) {
+  evaluate(list(env = env), expr)
+}
+
 # A name that R knows nowhere goes to the executable as a column, which may come from `let` or from a file. If there is
 # no such column, the executable suggests the nearest.
 is_column <- function(request, expr) {
-  if (!is.name(expr)) {
+  if (!is.name(expr) || is_dot(expr)) {
     return(FALSE)
   }
   name <- as.character(expr)

@@ -88,13 +88,12 @@ write_model <- function(model, file) {
   invisible(file)
 }
 
-# A model is its file's bytes and what was printed of it, so it survives saveRDS(). Columns that R computed are computed
-# again for new data, which is the only reason to keep an environment.
+# A model is its file's bytes and what was printed of it, so it survives saveRDS().
 new_model <- function(text, answer, request, call) {
   model <- list(
     model = charToRaw(text), table = answer$table, fields = answer$fields, text = answer$text,
     warnings = Filter(function(problem) problem$severity == "warning", answer$problems),
-    call = call, derived = request$derived, env = if (length(request$derived) > 0) request$env
+    call = call, derived = recipes_of(request)
   )
   structure(model, class = "netsurv_model")
 }

@@ -23,15 +23,7 @@ cohort_request <- function(command, call, env, terms_are = "covariates", except 
 }
 
 add_response <- function(request, response) {
-  if (!is.call(response) || !deparse1(response[[1]]) %in% c("Surv", "survival::Surv")) {
-    refuse("usage", "The left side of `formula` must be Surv(time, event) or Surv(entry, exit, event).")
-  }
-  parts <- tryCatch(
-    as.list(match.call(function(time, time2, event) NULL, response))[-1],
-    error = function(error) {
-      refuse("usage", "Surv() takes only times and an event here. For deaths within intervals, give `last_alive`.")
-    }
-  )
+  parts <- response_parts(request, without_package(response))
   has_entry <- length(parts) == 3
   event <- if (length(parts) > 1) parts[[length(parts)]] else 1
 
@@ -41,6 +33,36 @@ add_response <- function(request, response) {
   exit <- if (has_entry) parts$time2 else parts$time
   set_option(request, "time", translate(request, exit), "Surv(time, )")
   set_option(request, "event", event_text(request, event), "Surv(, event)")
+}
+
+# The expressions for the times and the event, from a call to Surv() or from an object that it has made.
+response_parts <- function(request, response) {
+  if (is_call_to(response, "Surv")) {
+    parts <- tryCatch(as.list(match.call(function(time, time2, event, type) NULL, response))[-1], error = function(error) NULL)
+    type <- if (!is.null(parts$type)) evaluate(request, parts$type) else if (length(parts) == 3) "counting" else "right"
+    parts$type <- NULL
+  } else {
+    made <- tryCatch(evaluate(request, response), netsurv_error = function(error) NULL)
+    if (!inherits(made, "Surv")) {
+      refuse("usage", "The left side of `formula` must be Surv(time, event) or Surv(entry, exit, event).")
+    }
+    type <- attr(made, "type")
+    columns <- if (type == "counting") c(time = "start", time2 = "stop", event = "status") else c(time = "time", event = "status")
+    parts <- lapply(columns, function(column) bquote(unclass(.(response))[, .(column)]))
+  }
+  if (is.null(parts$time) || !identical(type, if (length(parts) == 3) "counting" else "right")) {
+    refuse("usage", "Surv() takes only times and an event here. For deaths within intervals, give `last_alive`.")
+  }
+  parts
+}
+
+# survival::strata(sex) is strata(sex), not a covariate.
+without_package <- function(expr) {
+  qualified <- c("survival::Surv", "survival::strata", "survival::cluster", "stats::offset")
+  if (is.call(expr) && deparse1(expr[[1]]) %in% qualified) {
+    expr[[1]] <- expr[[1]][[3]]
+  }
+  expr
 }
 
 # As in the survival package, a status of 1 and 2 means censored and dead.
@@ -56,10 +78,15 @@ add_terms <- function(request, formula, terms_are) {
   for (special in c("strata", "cluster")) {
     is_special <- vapply(terms, function(term) length(term) == 1 && is_call_to(term[[1]], special), logical(1))
     columns <- do.call(c, lapply(terms[is_special], function(term) as.list(term[[1]])[-1]))
-    if (length(columns) > 0) {
+    terms <- terms[!is_special]
+    if (any(nzchar(names(columns)))) {
+      refuse("usage", special, "() takes only columns here, without names.")
+    } else if (special == "strata" && terms_are == "by") {
+      # As in survfit(), strata are groups.
+      terms <- c(terms, lapply(columns, list))
+    } else if (length(columns) > 0) {
       set_option(request, special, lapply(columns, translate, request = request), paste0(special, "()"))
     }
-    terms <- terms[!is_special]
   }
 
   request$names[[terms_are]] <- "formula"
@@ -87,7 +114,7 @@ expand_terms <- function(request, formula) {
   if (attr(terms, "intercept") == 0) {
     refuse("usage", "A formula cannot drop the intercept. Give `noconstant = TRUE` to a model that allows it.")
   }
-  variables <- as.list(attr(terms, "variables"))[-1]
+  variables <- lapply(as.list(attr(terms, "variables"))[-1], without_package)
   products <- lapply(seq_along(attr(terms, "term.labels")), function(term) variables[attr(terms, "factors")[, term] > 0])
   c(products, lapply(variables[attr(terms, "offset")], list))
 }
@@ -120,7 +147,7 @@ is_plain_factor <- function(variable) {
 
 # rcs(age, knots = c(40, 60, 80)) becomes rcs(age, knots=(40, 60, 80)).
 term_call_text <- function(request, term) {
-  arguments <- as.list(term)[-1]
+  arguments <- with_boundary_knots(request, term)
   labels <- if (is.null(names(arguments))) character(length(arguments)) else names(arguments)
   texts <- vapply(seq_along(arguments), function(i) {
     is_setting <- (i > 1 || nzchar(labels[[i]])) && labels[[i]] != "by" && !uses_data(request, arguments[[i]])
@@ -135,4 +162,20 @@ term_call_text <- function(request, term) {
   is_named <- nzchar(labels) & labels != "df"
   texts[is_named] <- paste0(labels[is_named], "=", texts[is_named])
   paste0(as.character(term[[1]]), "(", toString(texts), ")")
+}
+
+# The splines package lists the boundary knots apart. Here they are the first and last of `knots`.
+with_boundary_knots <- function(request, term) {
+  arguments <- as.list(term)[-1]
+  if (!is_call_to(term, c("ns", "bs")) || is.null(arguments[["knots"]])) {
+    return(arguments)
+  }
+  if (is.null(arguments[["Boundary.knots"]])) {
+    request$notes <- c(request$notes, list(list(severity = "note", code = "boundary-knots", message = paste0(
+      "In ", deparse1(term), ", the first and last knots are the boundary knots. For the splines package's meaning, give `Boundary.knots`."
+    ))))
+    return(arguments)
+  }
+  arguments$knots <- sort(unname(c(evaluate(request, arguments[["knots"]]), evaluate(request, arguments[["Boundary.knots"]]))))
+  arguments[names(arguments) != "Boundary.knots"]
 }

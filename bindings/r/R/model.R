@@ -30,6 +30,9 @@ vcov.netsurv_model <- function(object, ...) {
 }
 
 confint.netsurv_model <- function(object, parm, level = 0.95, ...) {
+  if (!isTRUE(level > 0 && level < 1)) {
+    refuse("invalid-option", "`level` must be between 0 and 1, such as 0.95.")
+  }
   table <- show_model(object, level = level)$table
   percents <- 100 * c(1 - level, 1 + level) / 2
   labels <- paste(format(percents, trim = TRUE, digits = 3), "%")
@@ -51,7 +54,10 @@ nobs.netsurv_model <- function(object, ...) {
   object$fields$observations
 }
 
-anova.netsurv_model <- function(object, ...) {
+anova.netsurv_model <- function(object, ..., test = "Chisq") {
+  if (!isTRUE(test %in% c("Chisq", "LRT"))) {
+    refuse("invalid-option", "`test` can only be \"Chisq\" or \"LRT\": both mean the likelihood-ratio test.")
+  }
   models <- list(object, ...)
   if (length(models) < 2) {
     refuse("usage", "anova() compares models: give two or more, as in anova(smaller, larger).")
@@ -78,7 +84,7 @@ glance.netsurv_model <- function(x, ...) { # nolint: object_name_linter.
   field <- function(name) c(x$fields[[name]], NA)[[1]]
   data.frame(
     nobs = field("observations"), nevent = field("events"), df = c(x$fields$edf, field("parameters"))[[1]],
-    logLik = field("logLikelihood"), AIC = field("aic"), BIC = field("bic")
+    logLik = if (is.na(field("aic"))) NA else field("logLikelihood"), AIC = field("aic"), BIC = field("bic")
   )
 }
 

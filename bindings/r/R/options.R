@@ -31,7 +31,19 @@ add_arguments <- function(request, call, except) {
   }
 }
 
+# What to write in place of an argument of relsurv or survival.
+counterparts <- c(
+  ratetable = "Give the table as `population`.",
+  rmap = "Give `age` in years and `year`. To rename a column for the life table, write `let = list(sex = gender)`.",
+  na.action = "Rows with a missing value are always left out, and counted.",
+  se.fit = "Standard errors and confidence intervals are always given.",
+  conf.int = "Give `level`."
+)
+
 add_argument <- function(request, name, expr) {
+  if (name %in% names(counterparts)) {
+    refuse("usage", "There is no argument `", name, "`. ", counterparts[[name]])
+  }
   option <- if (name == "subset") "where" else name
   known <- netsurv_options(request$command)
   takes <- c(known$value[known$option == option], "UNKNOWN")[[1]]
@@ -41,8 +53,10 @@ add_argument <- function(request, name, expr) {
     TRUE
   } else if (grepl("EXPR|COLUMN|STANDARD", takes) && !startsWith(takes, "NAME=")) {
     as_expressions(request, expr, name)
+  } else if (takes == "NAME=EXPR" && is_call_to(expr, "list") && !is.null(names(expr))) {
+    lapply(as.list(expr)[-1], as_expressions, request = request, argument = name)
   } else {
-    as_value(request, eval(expr, request$env), option, takes)
+    as_value(request, evaluate_argument(expr, request$env), option, takes)
   }
   set_option(request, option, value, name)
 }

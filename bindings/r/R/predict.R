@@ -5,7 +5,15 @@ predict.netsurv_model <- function(object, newdata = NULL, type = "survival", ...
 }
 
 predict_from <- function(model, newdata, type, call, env, except) {
-  request <- model_request("predict", model, newdata, env)
+  if (is.list(newdata) && !is.object(newdata)) {
+    newdata <- as.data.frame(newdata, check.names = FALSE)
+  }
+  if (!is.null(call$competing)) {
+    call$competing <- evaluate_argument(call$competing, env)
+  }
+  competing <- if (is.object(call$competing)) list(call$competing) else as.list(call$competing)
+  recipes <- merge_recipes(c(list(model), competing))
+  request <- model_request("predict", model, with_derived_columns(recipes, newdata), env)
   request$arguments <- c(request$arguments, gsub("_", "-", type, fixed = TRUE))
   request$names$data <- "newdata"
 
@@ -14,9 +22,10 @@ predict_from <- function(model, newdata, type, call, env, except) {
     if (is.name(call[[name]]) && is_column(request, call[[name]])) {
       call[[name]] <- as.character(call[[name]])
     }
-    set_option(request, name, as_plain(eval(call[[name]], env)), name)
+    set_option(request, name, as_plain(evaluate_argument(call[[name]], env)), name)
   }
   add_arguments(request, call, c(except, "times", "centiles"))
+  refuse_stale_columns(recipes, request$options)
   if (!is.null(newdata)) {
     request$options$data <- attach_input(request, "newdata", request$data)
   }
@@ -26,7 +35,8 @@ predict_from <- function(model, newdata, type, call, env, except) {
 }
 
 check_fit <- function(model, data, ...) {
-  request <- model_request("check", model, data, parent.frame())
+  require_model(model)
+  request <- model_request("check", model, with_derived_columns(model$derived, data), parent.frame())
   add_arguments(request, match.call(), c("model", "data"))
   request$arguments <- c(request$arguments, attach_input(request, "data", request$data))
   for (part in setdiff(c("residuals", "bridges"), names(request$options))) {
@@ -38,29 +48,14 @@ check_fit <- function(model, data, ...) {
 }
 
 baseline_hazard <- function(model, ...) {
+  require_model(model)
   request <- model_request("baseline", model, NULL, parent.frame())
   add_arguments(request, match.call(), "model")
   new_table(ask(request))
 }
 
 model_request <- function(command, model, data, env) {
-  require_model(model)
-  request <- new_request(command, with_derived_columns(model, data), env)
+  request <- new_request(command, data, env)
   request$arguments <- list(attach_input(request, "model", model))
   request
-}
-
-# A column that cannot be computed may not be needed. If it is, the executable names it.
-with_derived_columns <- function(model, data) {
-  if (!is.data.frame(data)) {
-    return(data)
-  }
-  for (name in setdiff(names(model$derived), names(data))) {
-    expr <- model$derived[[name]]
-    value <- if (any(all.vars(expr) %in% names(data))) tryCatch(eval(expr, data, model$env), error = function(error) NULL)
-    if (length(value) == nrow(data)) {
-      data[[name]] <- value
-    }
-  }
-  data
 }

@@ -66,7 +66,7 @@ ask <- function(request, text = TRUE) {
       "It may have run out of memory, or belong to another release."
     )
   }
-  tell(answer$problems, quiet = isTRUE(request$options$quiet))
+  tell(c(request$notes, answer$problems), quiet = isTRUE(request$options$quiet))
   decode(answer)
 }
 

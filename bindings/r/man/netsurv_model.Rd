@@ -25,7 +25,7 @@
 \method{confint}{netsurv_model}(object, parm, level = 0.95, ...)
 \method{logLik}{netsurv_model}(object, ...)
 \method{nobs}{netsurv_model}(object, ...)
-\method{anova}{netsurv_model}(object, ...)
+\method{anova}{netsurv_model}(object, ..., test = "Chisq")
 \method{tidy}{netsurv_model}(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...)
 \method{glance}{netsurv_model}(x, ...)
 read_model(file)
@@ -34,6 +34,7 @@ write_model(model, file)
 \arguments{
   \item{object, x, model}{A fitted model.}
   \item{level, conf.level}{The confidence level.}
+  \item{test}{\code{"Chisq"} or \code{"LRT"}. Both mean the likelihood-ratio test.}
   \item{parm}{The names or numbers of the coefficients; all by default.}
   \item{conf.int}{Whether to add confidence intervals.}
   \item{exponentiate}{Whether to give ratios in place of coefficients.}
