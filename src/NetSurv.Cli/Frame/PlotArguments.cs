@@ -52,10 +52,10 @@ internal sealed class PlotArguments
             var added = figure.NotesIn(style[call]).Where(note => !result.Notes.Any(told => IsSameFinding(told, note)));
             return result with { Notes = [.. result.Notes, .. added] };
         }
-        catch (Exception error) when (error is InputException or ConvergenceException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is not OperationCanceledException)
         {
-            int exitCode = error is ConvergenceException ? ExitCode.NoConvergence : ExitCode.BadInput;
-            call.LateFailures.Add((exitCode, Problem.Of(error).After("The results are complete, but the figure was not written. ")));
+            var (exitCode, problem) = Failure.Explain(error);
+            call.LateFailures.Add((exitCode, problem.After("The results are complete, but the figure was not written. ")));
             return result;
         }
     }

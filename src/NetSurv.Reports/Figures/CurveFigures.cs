@@ -41,15 +41,16 @@ internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunConte
     public static Figure Groups(SurvivalCurve curve)
     {
         var keys = Keys.Of(curve);
+        string title = curve.Title + GroupedCohort.StandardTitle(curve.Options);
         var frame = curve.Versus is null
-            ? new(Axis.Time(), Axis.Probability(curve.Title), []) { AtRisk = Layouts.AtRisk(keys, group => AtRisk(curve, group)) }
+            ? new(Axis.Time(), Axis.Probability(title), []) { AtRisk = Layouts.AtRisk(keys, group => AtRisk(curve, group)) }
             : FrameOfContrasts(curve, curve.Versus);
         return Layouts.Overlaid(
             frame,
             keys,
             group => new(curve.Method == CurveMethod.Expected ? Mark.Line : Mark.Steps, Drawn(curve, group), Pen.Frame),
             curve.Options.Level,
-            curve.Title + GroupedCohort.StandardTitle(curve.Options),
+            title,
             curve.Versus is null ? ReadingOf(curve) : Layouts.ReadingOfContrast,
             NotesOf(curve));
     }
@@ -82,7 +83,7 @@ internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunConte
     private static Panel FrameOfContrasts(SurvivalCurve curve, ResultField[] versus)
     {
         bool isRatio = curve.Options.Contrast == CurveContrast.Ratio;
-        string title = $"{curve.Quantity}: {(isRatio ? "ratio" : "difference")}";
+        string title = $"{curve.Quantity}{GroupedCohort.StandardTitle(curve.Options)}: {(isRatio ? "ratio" : "difference")}";
         var against = versus.Select(value => (curve.KeyColumns.First(column => column.Name == value.Name), value.Value));
         return new(Axis.Time(), isRatio ? Axis.Ratio(title) : new(title), [])
         {
@@ -133,7 +134,7 @@ internal sealed class CurveFigures(Cohort cohort, CurveOptions options, RunConte
         return Layouts.Components(
             Keys.Of(relative),
             group => new(Drawn(observed, group), Expected(group), Drawn(relative, group), AtRisk(relative, group)),
-            Mark.Steps, relative.Title, options.Level, NotesOf(relative));
+            Mark.Steps, relative.Title + GroupedCohort.StandardTitle(options), options.Level, NotesOf(relative));
     }
 
     private Figure StackedCrudeProbabilities()

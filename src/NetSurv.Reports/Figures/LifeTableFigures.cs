@@ -29,7 +29,7 @@ internal sealed class LifeTableFigures(LifeTable table)
             LifeTableFigure.Components => Layouts.Components(
                 keys,
                 group => new(Curve(group, row => row.Observed), Expected(group), Curve(group, row => row.Ederer2), AtRisk(group)),
-                Mark, "Relative survival (Ederer II)", Level, []),
+                Mark, Titled("Relative survival (Ederer II)"), Level, []),
             LifeTableFigure.Observed => Survival("Observed survival", row => row.Observed),
             LifeTableFigure.Relative => Survival("Relative survival (Ederer II)", row => row.Ederer2),
             LifeTableFigure.Net => Survival("Net survival (Pohar Perme)", row => row.PoharPerme),
@@ -64,13 +64,15 @@ internal sealed class LifeTableFigures(LifeTable table)
     }
 
     private Figure Survival(string name, Func<LifeTableRow, Proportion?> pick) => Layouts.Overlaid(
-        new(Axis.Time(), Axis.Probability(name), []) { AtRisk = Layouts.AtRisk(keys, AtRisk) },
+        new(Axis.Time(), Axis.Probability(Titled(name)), []) { AtRisk = Layouts.AtRisk(keys, AtRisk) },
         keys,
         group => new(Mark, Curve(group, pick), Pen.Frame),
         Level,
-        name + GroupedCohort.StandardTitle(table.Options),
+        Titled(name),
         "The higher a curve, the more patients survive.",
         []);
+
+    private string Titled(string name) => name + GroupedCohort.StandardTitle(table.Options);
 
     private Point[] Curve(int group, Func<LifeTableRow, Proportion?> pick, double start = 1) =>
         FromStart(group, start, row => Point.Of(row.End, pick(row)?.Estimate, pick(row)?.Lower, pick(row)?.Upper));

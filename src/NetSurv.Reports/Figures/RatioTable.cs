@@ -13,6 +13,8 @@ internal static class RatioTable
     {
         string NameOf(string variable) => data?.Find(Keys.NameOf(variable))?.Label ?? Keys.NameOf(variable);
 
+        if (model.Description.RatioName is null)
+            return [];
         var (terms, design) = (model.Form.Terms.Terms, model.Form.Terms.Covariates);
         IReadOnlyList<Coefficient>[] fits = [.. new[] { model, other }.OfType<Model>().Select(fit => fit.Coefficients(level))];
         Point[] Estimates(Term term) =>

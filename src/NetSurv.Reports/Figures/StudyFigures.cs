@@ -31,7 +31,8 @@ internal static class StudyFigures
         {
             var mean = kind switch { StudyFigure.Bias => row.Bias, StudyFigure.Coverage => row.Coverage, _ => row.MeanSquaredError };
             double? spread = z * mean?.MonteCarloError;
-            return Point.Of(across.Of(row.Scenario), mean?.Value, mean?.Value - spread, mean?.Value + spread);
+            var point = Point.Of(across.Of(row.Scenario), mean?.Value, mean?.Value - spread, mean?.Value + spread);
+            return kind == StudyFigure.Coverage ? point with { Lower = Math.Max(point.Lower, 0), Upper = Math.Min(point.Upper, 1) } : point;
         }
 
         IEnumerable<Series> Lines(IEnumerable<StudyRow> rows, string table) => lines.Select((line, i) =>
@@ -49,7 +50,7 @@ internal static class StudyFigures
         var x = new Axis(across.Title) { Ticks = [.. values.Order().Select(value => new Tick(value, Typesetting.Number(value)))] };
         Panel[] panels = [.. study.Rows.GroupBy(row => row.Estimator.Quantity).SelectMany(quantity =>
         {
-            var y = new Axis(name) { Includes = kind == StudyFigure.Coverage ? [1] : [0] };
+            var y = new Axis(name) { Includes = kind == StudyFigure.Coverage ? [0.9, 1] : [0] };
             return quantity.GroupBy(row => row.Estimator.Method)
                 .Select(rows => new Panel(x, y, [.. Lines(rows, "adjusted"), .. Lines(rows, "published")])
             {

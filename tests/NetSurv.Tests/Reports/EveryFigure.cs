@@ -13,6 +13,7 @@ public static class EveryFigure
     public const string Smooth = $"fit penalised {Cohort} --covariates";
     public const string Compare = "plot ~/model.json ~/steps.json";
 
+    private const string Standardised = $"{Cohort} --standardise stage --standard-weights 0.5,0.5";
     private const string LongName = "Stage of the disease at diagnosis as the multidisciplinary meeting recorded it";
 
     public static readonly (string Command, string Labels)[] All =
@@ -27,6 +28,9 @@ public static class EveryFigure
         ($"curve {Cohort} --figure stacked --method crude-other --by sex", "sex: female|Dead of the disease"),
         ($"curve {Cohort} --by stage,sex --versus stage=early", "against stage: early|(Pohar Perme): difference|female male"),
         ($"curve {Cohort} --by stage --versus stage=early --contrast ratio", "stage: late; against stage: early|ratio (log scale)"),
+        ($"curve {Standardised}", "Net survival (Pohar Perme), standardised by stage"),
+        ($"curve {Standardised} --by sex --versus sex=male", "standardised by stage: difference"),
+        ($"lifetable {Standardised}", "Relative survival (Ederer II), standardised by stage"),
         ($"curve {Cohort} --method all-cause --reference us", "All-cause survival (reference-adjusted)"),
         ($"curve {Causes} --by stage", "Cumulative incidence (Aalen-Johansen)"),
         ($"curve {Causes} --figure stacked", "Event of interest Competing event Neither event"),

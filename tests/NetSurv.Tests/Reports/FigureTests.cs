@@ -184,6 +184,7 @@ public sealed class FigureTests(Study study) : IClassFixture<Study>
     [InlineData("lifetable ~/cohort.csv --origin start --exit exit --event dead --figure net", "--population")]
     [InlineData($"{Fit} --figure time-dependence", "--tvc")]
     [InlineData($"fit flexible {Cohort} --figure forest", "single ratio")]
+    [InlineData($"fit cure {Cohort} --covariates stage --lambda-covariates stage --figure forest", "no forest plot")]
     [InlineData($"fit cox {Cohort} --figure hazard", "step function")]
     [InlineData($"select flexible {Cohort} --df 1:2 --figure ratios", "have none")]
     [InlineData($"{Fit} --plot-label nothing=Something", "no such name or value")]
