@@ -28,9 +28,15 @@ internal static class OptionWords
         string[] values = [.. Items(given.Value).SelectMany(item => Texts(option, item))];
         InputException.RefuseIf(
             values.Length == 0 || values.Contains(""), Code.InvalidOption, $"{option.Name} is empty. Give it a value, or leave it out.");
-        if (option is Option<string[]>)
+        bool isOneList = option.HelpName == "LIST" && Items(given.Value).All(item => item.ValueKind == JsonValueKind.Number);
+        if (option is Option<string[]> && !isOneList)
             return values.Select(value => $"{option.Name}={value}");
-        return [$"{option.Name}={string.Join(option.HelpName == "FROM..TO" ? ".." : ",", values)}"];
+        InputException.RefuseIf(
+            values.Length > 1 && option.HelpName is "EXPR" or "COLUMN",
+            Code.InvalidOption,
+            $"{option.Name} has {Words.Count(values.Length, "value")}. Put them in a column of the data, and give its name.");
+        string separator = option.HelpName switch { "FROM..TO" => "..", "FORMULA" => " + ", _ => "," };
+        return [$"{option.Name}={string.Join(separator, values)}"];
     }
 
     private static Option Find(Verb verb, string name)
@@ -47,6 +53,8 @@ internal static class OptionWords
     /// <summary>An object is one covariate pattern, or a list of definitions, or a value for each of some terms.</summary>
     private static IEnumerable<string> Texts(Option option, JsonElement item)
     {
+        if (item.ValueKind == JsonValueKind.Array && option is Option<string[]> { HelpName: "LIST" })
+            return [List(item, value => Plain(option, value))];
         if (item.ValueKind != JsonValueKind.Object)
             return [option.Name == "--level" ? Percent(option, item) : Plain(option, item)];
         var members = item.EnumerateObject();

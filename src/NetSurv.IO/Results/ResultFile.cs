@@ -8,6 +8,8 @@ namespace NetSurv.IO;
 /// <summary>Reads back a result that <see cref="ResultWriter"/> saved, so that it can be drawn beside others.</summary>
 public static class ResultFile
 {
+    private const string FrameStart = "{\"frameRows\"";
+
     /// <summary>
     /// Reads the rows of a result. JSON also gives its labels, its warnings and its fields, such as the quantity. A file in any
     /// other format is read as data, and gives only a table.
@@ -46,20 +48,25 @@ public static class ResultFile
         return Part(json.RootElement, "model", JsonValueKind.Object) is not null;
     }
 
-    /// <summary>A model may be saved under any name, so the first character decides.</summary>
+    /// <summary>A model may be saved under any name, so the first characters decide. A request's frame is data.</summary>
     private static bool IsJson(string path)
     {
-        if (!File.Exists(path))
+        if (!Attachments.Has(path) && !File.Exists(path))
             return false;
-        using var reader = new StreamReader(path);
-        return reader.Read() == '{';
+        using var reader = Open(path);
+        var start = new char[FrameStart.Length];
+        string text = new(start, 0, reader.ReadBlock(start));
+        return text.StartsWith('{') && text != FrameStart;
     }
+
+    private static StreamReader Open(string path) => new(Attachments.Read(path) ?? File.OpenRead(path));
 
     private static JsonDocument Parse(string path)
     {
         try
         {
-            return JsonDocument.Parse(File.ReadAllText(path));
+            using var reader = Open(path);
+            return JsonDocument.Parse(reader.ReadToEnd());
         }
         catch (JsonException error)
         {

@@ -5,7 +5,9 @@ using System.Text.Json.Nodes;
 using NetSurv.Cli;
 using NetSurv.Cli.Frame;
 using NetSurv.Cli.Requests;
+using NetSurv.Tests.Reports;
 using NetSurv.Tests.Support;
+using static System.Text.Encodings.Web.JavaScriptEncoder;
 
 namespace NetSurv.Tests.Requests;
 
@@ -56,7 +58,46 @@ public sealed class RequestTests : IDisposable
         Assert.False(File.Exists("kept.json"));
     }
 
+    [Fact]
+    public void AttachedModelsAndFramesAreDrawnTogether()
+    {
+        var fit = Ask($"{{{Fit}, \"save\": \"kept.json\"}}, \"outputs\": [\"kept.json\"]}}", ("data", Frame()));
+        byte[] model = Encoding.UTF8.GetBytes((string)fit["outputs"]!["kept.json"]!);
+        var predicted = Ask("""{"command": "predict", "arguments": ["model", "survival"]}""", ("model", model));
+
+        var answer = Ask(
+            """{"command": "plot", "arguments": ["fitted", "listed"], "options": {"out": "a.svg", "times": "1:9"}, "outputs": ["a.svg"]}""",
+            ("fitted", model),
+            ("listed", Encoding.UTF8.GetBytes(predicted["table"]!.ToJsonString(new() { Encoder = UnsafeRelaxedJsonEscaping }))));
+
+        Assert.Contains("fitted listed", new Picture((string)answer["outputs"]!["a.svg"]!).Prose);
+    }
+
     [Theory]
+    [InlineData("[2, 4]", 1)]
+    [InlineData("[[2, 4], [3]]", 2)]
+    [InlineData("[[2, 4], 3]", 2)]
+    public void AListOfNumbersIsOneSetOfKnots(string knots, int candidates)
+    {
+        string options = $$"""{"time": "t", "event": "dead", "knots": {{knots}}}""";
+
+        var answer = Ask($$"""{"command": "select flexible", "arguments": ["data"], "options": {{options}}}""", ("data", Frame()));
+
+        Assert.Equal(candidates, (int)answer["table"]!["frameRows"]!);
+        Assert.Contains(4, Numbers(answer["table"]!, "parameters"));
+    }
+
+    [Fact]
+    public void AListOfTermsIsTheirSum()
+    {
+        double[] Estimates(string terms) =>
+            Numbers(Ask($"{{{Fit}, \"covariates\": {terms}}}}}", ("data", Frame()))["table"]!, "estimate");
+
+        Assert.Equal(Estimates("\"arm + offset(dead)\""), Estimates("[\"arm\", \"offset(dead)\"]"));
+    }
+
+    [Theory]
+    [InlineData("\"weights\": [1, 2, 3]", "invalid-option", "`weights` has 3 values")]
     [InlineData("\"dftvc\": 2", "missing-option", "`dftvc` and `knotstvc` need `tvc`.")]
     [InlineData("\"covariates\": \"weight\"", "unknown-column", "`formula` 'weight'")]
     [InlineData("\"dff\": 2", "usage", "Did you mean df?")]
