@@ -43,7 +43,7 @@ internal sealed class PredictCommand : Verb
     protected override ResultDocument Run(Invocation call)
     {
         var model = ModelFile.Load(modelFile[call]);
-        var wanted = arguments.Read(call, OptionGroup.ParseChoice<Quantity>(quantity[call], "QUANTITY"));
+        var wanted = arguments.Read(call, OptionGroup.ParseChoice<Quantity>(quantity[call], "The quantity"));
         var table = arguments.ReadData(call, () => wanted.ColumnNames(model));
         var result = model.Predict(wanted, table, call.Run);
         return plot.Write(

@@ -28,7 +28,7 @@ internal sealed class DeathIntervals(CohortRules rules, Table table, RowFilter f
     {
         int[] rows = cohort.Outcomes.IntervalRows();
         double length = rows.Sum(row => cohort.Weight(row) * cohort.Outcomes.Interval(row).Length) / rows.Sum(cohort.Weight);
-        string text = $"{method} places each death at the midpoint of the interval in which it lies.";
+        string text = $"{method} needs exact times, so it places each death midway between its earliest and latest possible time.";
         return length <= Wide
             ? Note.Of(Code.Midpoints, text)
             : Note.Warning(

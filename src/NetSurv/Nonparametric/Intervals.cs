@@ -57,8 +57,8 @@ internal sealed class Intervals
         {
             yield return new(
                 Code.Intervals,
-                $"{Words.Count(deathsOnBreaks, "death")} exactly on a break counted in the interval that starts there; " +
-                "at the last break, in none.");
+                $"The data have {Words.Count(deathsOnBreaks, "death")} exactly on a break. Such a death counts in the interval that " +
+                "starts there, or in none if it is on the last break.");
         }
         if (!Array.Exists(cohort.Entry, entry => entry < breaks[^1] - Slack) || !Array.Exists(cohort.Exit, exit => exit >= Start(Hidden)))
         {

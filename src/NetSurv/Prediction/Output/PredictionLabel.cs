@@ -25,7 +25,7 @@ internal static class PredictionLabel
         if (options.Uncured)
             label += " of the uncured";
         if (options.Given > 0)
-            label += $", given survival to {Words.Number(options.Given.Value)} years";
+            label += $", given survival to {Words.Number(options.Given.Value)} {(options.Given == 1 ? "year" : "years")}";
         bool isRate = options.Quantity is Quantity.Hazard or Quantity.AllCauseHazard or Quantity.Density && !request.IsRelative;
         if (options.Per is { } per)
             label += $" per {Words.Count(per)}{(isRate ? " person-years" : "")}";
