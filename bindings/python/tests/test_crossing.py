@@ -19,6 +19,25 @@ def kept(model, frame):
     return model.predict("survival", frame.assign(age=70, sex="male"), times=1, keep="all")
 
 
+def test_a_columns_whole_name_means_that_column(patients, cohort):
+    odd = patients.rename(columns={"age": "age-1", "sex": "sex, as recorded", "dead": "dead?"}).assign(age=50, sex=patients.sex)
+    named = {**cohort, "age": "age-1", "event": "dead?"}
+
+    model = netsurv.fit_flexible(odd, **named, covariates=["age-1", "diabetes"], df=3)
+    plain = netsurv.fit_flexible(patients, **cohort, covariates="age + diabetes", df=3)
+    means = model.predict("survival", odd, average=True, by="sex, as recorded", times=5)
+
+    assert model.log_likelihood == plain.log_likelihood
+    assert list(means.estimate) == list(plain.predict("survival", patients, average=True, by="sex", times=5).estimate)
+    assert list(netsurv.net_curve(odd, **named, by=["sex, as recorded"], times=5)["sex, as recorded"]) == ["female", "male"]
+    assert model.predict("survival", odd, times="age-1", keep=["dead?"]).time[0] == patients.age[0]
+
+
+def test_a_row_of_a_frame_is_a_pattern(fit, patients):
+    row = patients.loc[7, ["age", "sex"]]
+    assert fit.predict(at=row, times=5).estimate[0] == fit.predict(at=row.to_dict(), times=5).estimate[0]
+
+
 def test_every_kind_of_column_crosses_exactly(fit):
     frame = pd.DataFrame({
         "double": [0.1 + 0.2, 5e-324, np.nan],

@@ -66,4 +66,20 @@ def options(command: str | None = None) -> pd.DataFrame:
 
 
 def on_data(command: str, data: Data, options: dict[str, Option]) -> Request:
-    return Request(command).add_argument("data", data).add_options(options)
+    return Request(command).add_argument("data", data).add_options(with_names_quoted(command, data, options))
+
+
+def with_names_quoted(command: str, data: "Data | None", given: dict[str, Option]) -> dict[str, Option]:
+    """A text that is a column's whole name means that column, although "age-1" could also be read as an expression."""
+    odd = {name for name in getattr(data, "columns", ()) if isinstance(name, str) and not name.isidentifier()}
+
+    def quoted(value: Option) -> Option:
+        if isinstance(value, (list, tuple)):
+            return [quoted(item) for item in value]
+        return f"`{value}`" if isinstance(value, str) and value in odd else value
+
+    if not odd:
+        return given
+    takes = options(command)["value"]
+    for_columns = set(takes[takes.str.contains("EXPR|COLUMN|FORMULA|STANDARD")].index)
+    return {name: quoted(value) if name in for_columns else value for name, value in given.items()}

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._analyses import on_data
+from ._analyses import on_data, with_names_quoted
 from ._problems import Problem
 from ._request import Answer, Data, File, Option, Request
 from ._results import Figure, Origin, Table, ask_for_table, table_of, write_whole
@@ -56,7 +56,8 @@ class Model:
 
     def predict(self, quantity: str = "survival", data: "Data | None" = None, **options: Option) -> Table:
         """A quantity at the covariate patterns ``at``, for each row of ``data``, or as their ``average``: ``netsurv predict``."""
-        request = self._request("predict").add_argument("quantity", quantity.replace("_", "-")).add_options({"data": data, **options})
+        request = self._request("predict").add_argument("quantity", quantity.replace("_", "-"))
+        request.add_options({"data": data, **with_names_quoted("predict", data, options)})
         is_per_row = data is not None and not options.get("average")
         return ask_for_table(request, text=not is_per_row)
 

@@ -63,6 +63,8 @@ class Request:
             name = keyword.removesuffix("_")
             if name in PATTERN_OPTIONS and isinstance(value, pd.DataFrame):
                 value = value.to_dict("records")
+            if name in PATTERN_OPTIONS and isinstance(value, pd.Series):
+                value = value.to_dict()
             if value is not None:
                 self.options[name] = self._plain(name, value)
         return self
