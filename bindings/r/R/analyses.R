@@ -2,7 +2,7 @@
 
 net_curve <- function(formula, data, ..., population, age, year, times, method, subset, weights) {
   answer <- ask(cohort_request("curve", match.call(), parent.frame(), terms_are = "by"))
-  new_table(answer, label = answer$fields$quantity)
+  new_table(answer, label = paste(c(answer$fields$quantity, answer$fields$contrast), collapse = ": "))
 }
 
 life_table <- function(formula, data, ..., population, age, year, breaks, subset, weights) {
@@ -10,7 +10,7 @@ life_table <- function(formula, data, ..., population, age, year, breaks, subset
 }
 
 mortality_ratio <- function(formula, data, ..., population, age, year, breaks, subset, weights) {
-  new_table(ask(cohort_request("smr", match.call(), parent.frame(), terms_are = "by")), label = "mortality ratio")
+  new_table(ask(cohort_request("smr", match.call(), parent.frame(), terms_are = "by")), label = "Standardised mortality ratio")
 }
 
 impute <- function(formula, data, ..., fill, imputations, seed, population, age, year) {
@@ -18,6 +18,7 @@ impute <- function(formula, data, ..., fill, imputations, seed, population, age,
   if (!missing(fill)) {
     fills <- lapply(c(fill), as_value, request = request, option = "fill", takes = "FORMULA")
     set_option(request, "fill", unname(fills), "fill")
+    refuse_computed_from(request, unlist(lapply(sub("~.*", "", fills), function(left) all.vars(str2lang(left)))))
   }
   set_option(request, "out", expect_output(request, "copies.csv"), "out")
 

@@ -33,20 +33,24 @@ new_recipe <- function(expr, data, env, values) {
 
 # Puts its present value in place of each part that is the same for all rows, such as median(age) or a vector of breaks.
 with_constants <- function(expr, data, env) {
-  is_part <- is.call(expr) || (is.name(expr) && !as.character(expr) %in% names(data))
-  if (!is_part || is_call_to(expr, c("function", "::"))) {
+  if (is_call_to(expr, c("function", "::"))) {
     return(expr)
   }
   value <- tryCatch(suppressWarnings(eval(expr, data, env)), error = function(error) list())
-  if (is.atomic(value) && length(value) > 0 && NROW(value) != nrow(data)) {
+  if (is.atomic(value) && !NROW(value) %in% c(0, nrow(data))) {
     return(value)
   }
-  if (is.call(expr) && !is_call_to(expr, c("$", "@"))) {
-    for (i in which(nzchar(as.character(expr)) & !vapply(expr, is.null, logical(1)))[-1]) {
-      expr[[i]] <- with_constants(expr[[i]], data, env)
-    }
+  for (i in operand_positions(expr)) {
+    expr[[i]] <- with_constants(expr[[i]], data, env)
   }
   expr
+}
+
+# The operands that are names or calls. The gap in x[, 1] is a name without letters.
+operand_positions <- function(expr) {
+  if (is.call(expr) && !is_call_to(expr, c("$", "@"))) {
+    setdiff(which(vapply(expr, is.language, logical(1)) & nzchar(as.character(expr))), 1)
+  }
 }
 
 # A function's own environment may hold patients' rows, so a model keeps it only for the sake of a function defined there.
@@ -71,20 +75,22 @@ fingerprint <- function(data, sources) {
   c(nrow(data), vapply(as.list(data)[sources], total, numeric(1)))
 }
 
+holds_for <- function(recipe, data) {
+  is.null(recipe$own_rows) || isTRUE(all.equal(recipe$own_rows, fingerprint(data, recipe$sources), tolerance = 1e-12))
+}
+
 # A column that cannot be computed may not be needed. If it is, the executable names it.
 with_derived_columns <- function(recipes, data) {
   if (!is.data.frame(data)) {
     return(data)
   }
-  for (name in setdiff(names(recipes), names(data))) {
+  has_sources <- function(recipe) length(recipe$sources) > 0 && all(recipe$sources %in% names(data))
+  for (name in names(Filter(has_sources, recipes))) {
     recipe <- recipes[[name]]
-    if (length(recipe$sources) == 0 || !all(recipe$sources %in% names(data))) {
-      next
-    }
-    if (is.null(recipe$own_rows) || isTRUE(all.equal(recipe$own_rows, fingerprint(data, recipe$sources), tolerance = 1e-12))) {
+    if (holds_for(recipe, data)) {
       value <- compute(recipe, data)
       data[[name]] <- if (length(value) == nrow(data)) value
-    } else if (recipe$is_covariate) {
+    } else if (recipe$is_covariate && !name %in% names(data)) {
       refuse(
         "invalid-option", "`", name, "` depends on all the rows of the fit, so it cannot be computed for other rows. ",
         "Give the new data a column of that name, or make it a column of the data before the fit."
@@ -106,6 +112,19 @@ refuse_stale_columns <- function(recipes, options) {
           stale, "`. Set the value in `newdata` instead, or give `", option, "` a value for `", stale, "` too."
         )
       }
+    }
+  }
+}
+
+# The executable would fill in stage and leave stage %in% 1:2 as it was.
+refuse_computed_from <- function(request, filled) {
+  for (name in names(request$derived)) {
+    sources <- intersect(all.vars(request$derived[[name]]$expr), filled)
+    if (length(sources) > 0) {
+      refuse(
+        "invalid-option", "R computes `", name, "` before ", toString(sources), " is imputed. ",
+        "Write it with arithmetic and comparisons, or make it a column and impute that."
+      )
     }
   }
 }

@@ -7,7 +7,7 @@ functions <- c("log", "exp", "sqrt", "abs", "floor")
 # An argument that names columns: one expression, list(...) of several, a formula, or netsurv's own text.
 as_expressions <- function(request, expr, argument) {
   expr <- as_written(request, expr)
-  if (is_call_to(expr, "list")) {
+  if (is_several(request, expr)) {
     return(lapply(unname(as.list(expr)[-1]), as_expressions, request = request, argument = argument))
   }
   if (uses_data(request, expr) && !is_call_to(expr, "~")) {
@@ -19,11 +19,20 @@ as_expressions <- function(request, expr, argument) {
     NULL
   } else if (inherits(value, "formula")) {
     lapply(summands(value[[length(value)]]), translate, request = request)
-  } else if (is.character(value) && !has_a_value_for_each_row(request, value)) {
+  } else if (is_netsurv_text(request, value)) {
     ifelse(value %in% names(request$data), quote_name(value), value)
   } else {
     as_operand(request, expr, value)
   }
+}
+
+is_several <- function(request, expr) {
+  is_call_to(expr, "list") || (is_call_to(expr, "c") && uses_data(request, expr))
+}
+
+# Texts are columns' names or netsurv's expressions, unless they are themselves a column of values.
+is_netsurv_text <- function(request, value) {
+  is.character(value) && (!has_a_value_for_each_row(request, value) || all(value %in% names(request$data)))
 }
 
 # An argument that came through another function's dots arrives as ..1. If it names only columns, that is what it meant.
@@ -42,6 +51,9 @@ is_dot <- function(expr) {
 translate <- function(request, expr) {
   if (is_column(request, expr)) {
     return(quote_name(as.character(expr)))
+  }
+  if (is_call_to(expr, "quantiles")) {
+    return(term_call_text(request, expr))
   }
   if (is_call_to(expr, "I")) {
     return(translate(request, expr[[2]]))

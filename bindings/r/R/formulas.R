@@ -73,8 +73,8 @@ event_text <- function(request, event) {
   if (reaches_two && all(status %in% c(1, 2, NA))) paste0("(", text, ") == 2") else text
 }
 
-add_terms <- function(request, formula, terms_are) {
-  terms <- expand_terms(request, formula)
+# Turns strata() and cluster() into options, and returns the other terms.
+take_specials <- function(request, terms, terms_are) {
   for (special in c("strata", "cluster")) {
     is_special <- vapply(terms, function(term) length(term) == 1 && is_call_to(term[[1]], special), logical(1))
     columns <- do.call(c, lapply(terms[is_special], function(term) as.list(term[[1]])[-1]))
@@ -88,7 +88,11 @@ add_terms <- function(request, formula, terms_are) {
       set_option(request, special, lapply(columns, translate, request = request), paste0(special, "()"))
     }
   }
+  terms
+}
 
+add_terms <- function(request, formula, terms_are) {
+  terms <- take_specials(request, expand_terms(request, formula), terms_are)
   request$names[[terms_are]] <- "formula"
   if (length(terms) > 0 && terms_are == "by") {
     set_option(request, "by", lapply(unique(do.call(c, terms)), group_text, request = request), "formula")

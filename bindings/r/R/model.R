@@ -26,7 +26,7 @@ coef.netsurv_model <- function(object, ...) {
 
 vcov.netsurv_model <- function(object, ...) {
   table <- show_model(object, covariance = TRUE)$table
-  matrix(unlist(table[-1]), nrow(table), dimnames = list(table[[1]], table[[1]]))
+  matrix(as.numeric(unlist(table[-1])), nrow(table), nrow(table), dimnames = list(table[[1]], table[[1]]))
 }
 
 confint.netsurv_model <- function(object, parm, level = 0.95, ...) {

@@ -80,8 +80,8 @@ as_value <- function(request, value, option, takes) {
   } else if (inherits(value, "formula")) {
     formula_text(request, value)
   } else if (grepl("^(FILE|MODEL)", takes)) {
-    is_several <- is.list(value) && !is.object(value)
-    lapply(if (is_several) value else as_single(value), attach_input, request = request, name = option)
+    is_a_list <- is.list(value) && !is.object(value)
+    lapply(if (is_a_list) value else as_single(value), attach_input, request = request, name = option)
   } else if (takes == "PATTERN" && is.data.frame(value)) {
     lapply(seq_len(nrow(value)), function(row) as_plain(as.list(value[row, , drop = FALSE])))
   } else if (grepl("|", takes, fixed = TRUE) && is.character(value)) {

@@ -31,7 +31,8 @@ predict_from <- function(model, newdata, type, call, env, except) {
   }
 
   is_per_row <- !is.null(newdata) && !isTRUE(request$options$average)
-  new_table(ask(request, text = !is_per_row), label = type)
+  answer <- ask(request, text = !is_per_row)
+  new_table(answer, label = answer$fields$label)
 }
 
 check_fit <- function(model, data, ...) {

@@ -21,4 +21,9 @@ netsurv_run(command, arguments = list(), ...)
 \examples{
 head(netsurv_options("fit flexible"))
 netsurv_run("simulate cohort", patients = 5, lambda = 0.2, gamma = 1, censor_at = 10)
+
+# Two models on one figure.
+fits <- lapply(c(1, 4), function(df) fit_flexible(Surv(futime / 12, death) ~ 1, survival::mgus2, df = df))
+netsurv_run("plot", fits, names = c("Weibull", "Splines"), quantity = "hazard",
+            out = tempfile(fileext = ".svg"))
 }

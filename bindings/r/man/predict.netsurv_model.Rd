@@ -7,7 +7,8 @@
   Predictions for covariate patterns, for each row of a data frame, or averaged over its rows, with confidence
   intervals. With expected mortality, survival is relative survival and the hazard is the excess hazard.
 
-  \code{plot} takes the same arguments and draws the prediction; with none, it draws the coefficients.
+  \code{plot} takes the same arguments and draws the prediction; with none, it draws the coefficients. It also takes
+  \code{main}, \code{sub}, \code{xlab}, \code{ylab}, \code{xlim}, \code{ylim} and \code{log}.
   \code{baseline_hazard} gives the baseline of a Cox or EM model at each time of death.
 }
 \usage{

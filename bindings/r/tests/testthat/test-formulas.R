@@ -150,3 +150,13 @@ test_that("arguments may come through another function's dots", {
   )
   expect_identical(curves[[1]]$estimate, on_demo(net_curve, ~1, censor_at = 5, times = 4)$estimate)
 })
+
+test_that("several columns may be named in any of R's ways", {
+  kept <- function(...) names(predict(fit, patients[1:2, ], times = 1, quiet = TRUE, ...))[2:3]
+  expect_identical(kept(keep = c("sex", "id")), c("sex", "id"))
+  expect_identical(kept(keep = c(sex, id)), c("sex", "id"))
+  expect_identical(
+    on_demo(net_curve, ~ quantiles(age, 3), times = 5)$estimate,
+    command_line("curve", demo_cohort, "--by", "quantiles(age, 3)", "--times", "5")$rows$estimate
+  )
+})

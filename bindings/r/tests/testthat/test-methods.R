@@ -4,6 +4,7 @@ test_that("the usual methods agree with each other", {
   expect_equal(confint(fit, level = 0.9), confint.default(fit, level = 0.9))
   expect_equal(c(AIC(fit), BIC(fit)), c(fit$fields$aic, fit$fields$bic))
   expect_equal(nobs(fit), nrow(patients))
+  expect_identical(dim(vcov(fit_cox(Surv(days, dead) ~ 1, patients, quiet = TRUE))), c(0L, 0L))
   expect_match(capture.output(fit), "Log likelihood", all = FALSE)
 
   smaller <- on_demo(fit_flexible, ~ rcs(age, 3), df = 4)
@@ -55,6 +56,7 @@ test_that("imputed copies keep their factors, and pool", {
   expect_equal(nobs(pooled), nrow(patients))
   expect_named(coef(pooled)[2], "diabetic=no")
   expect_error(AIC(pooled), class = "netsurv_not_applicable")
+  expect_error(on_demo(impute, ~ I(diabetic %in% "yes"), fill = diabetic ~ age, data = incomplete), "before diabetic is imputed")
 })
 
 test_that("plots span what they draw", {
@@ -69,7 +71,13 @@ test_that("plots span what they draw", {
   ratio <- plot(on_demo(mortality_ratio, ~sex))
   expect_true(spans(ratio$upper, 1:2))
   hazard <- plot(fit, type = "hazard", at = list(age = 70, sex = "male"), quiet = TRUE)
-  expect_true(spans(hazard$estimate, 3:4))
+  expect_true(spans(log10(hazard$estimate), 3:4))
+  ratio <- plot(fit, type = "hazard", at = list(age = 70, sex = "male"), versus = list(sex = "female"), contrast = "ratio",
+                ylim = c(0.1, 10), quiet = TRUE)
+  expect_identical(attr(ratio, "label"), "Excess hazard ratio")
+  expect_true(spans(c(-1, 1), 3:4))
+  plot(fit, type = "centile", centiles = c(5, 10), at = list(age = 70, sex = "male"), quiet = TRUE)
+  expect_true(spans(c(5, 10), 1:2))
   plot(fit)
   expect_true(spans(confint(fit)[1:4, ], 1:2))
 })
