@@ -1,5 +1,8 @@
 using System.Globalization;
+using System.Reflection;
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using NetSurv.Cli.Families;
 using NetSurv.IO;
 using NetSurv.Prediction;
@@ -49,7 +52,31 @@ public class SavedModelTests
     }
 
     [Fact]
+    public void EveryKindAndEveryAddedFieldIsInOne()
+    {
+        string files = string.Concat(Paths.Select(path => JsonNode.Parse(File.ReadAllText(path)).ToJsonString()));
+        Type[] records = [.. typeof(StoredModel).Assembly.GetTypes().Where(IsStoredRecord)];
+        var kinds = records.SelectMany(type => type.GetCustomAttributes<JsonDerivedTypeAttribute>()).Select(kind => kind.TypeDiscriminator);
+        var fields = records.SelectMany(FieldsAfterVersion1).Select(JsonNamingPolicy.CamelCase.ConvertName);
+
+        Assert.All(kinds, kind => Assert.Contains($":\"{kind}\"", files, StringComparison.Ordinal));
+        Assert.All(fields, field => Assert.Matches($"\"{field}\":(?!null)", files));
+        Assert.Contains("lastAlive", fields);
+    }
+
+    [Fact]
     public void EveryFamilyHasOne() => Assert.Equal(
         Family.All.Select(family => family.Name).Order(),
         Paths.Select(path => ModelFile.Load(path).Family).Distinct().Order());
+
+    private static bool IsStoredRecord(Type type) =>
+        type.Name.StartsWith("Stored", StringComparison.Ordinal) && type.GetMethod("<Clone>$") is not null;
+
+    /// <summary>Version 1's fields are the constructor parameters of its records.</summary>
+    private static IEnumerable<string> FieldsAfterVersion1(Type record)
+    {
+        var constructors = record.IsAssignableTo(typeof(IVersion1Record)) ? record.GetConstructors() : [];
+        var frozen = constructors.SelectMany(constructor => constructor.GetParameters()).Select(parameter => parameter.Name);
+        return record.GetProperties().Where(field => field.CanWrite).Select(field => field.Name).Except(frozen);
+    }
 }
