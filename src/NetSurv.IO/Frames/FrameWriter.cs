@@ -23,7 +23,7 @@ internal static class FrameWriter
         json.WriteEndObject();
     }
 
-    private static void Write(Utf8JsonWriter json, StoredColumn stored)
+    private static void Write(Utf8JsonWriter json, WrittenColumn stored)
     {
         var column = stored.Column;
         json.WriteStartObject();
@@ -38,7 +38,7 @@ internal static class FrameWriter
         json.Flush();
     }
 
-    private static string TypeOf(StoredColumn stored) => stored switch
+    private static string TypeOf(WrittenColumn stored) => stored switch
     {
         { IsFlag: true } => "flag",
         { IsCount: true } => "count",

@@ -16,7 +16,7 @@ internal static class ParquetResult
         Task.Run(() => WriteAsync(columns, stream)).GetAwaiter().GetResult();
     }
 
-    private static async Task WriteAsync(StoredColumn[] columns, Stream stream)
+    private static async Task WriteAsync(WrittenColumn[] columns, Stream stream)
     {
         DataField[] fields = [.. columns.Select(Field)];
         await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
@@ -41,7 +41,7 @@ internal static class ParquetResult
         }
     }
 
-    private static DataField Field(StoredColumn stored) => stored.Column.Kind switch
+    private static DataField Field(WrittenColumn stored) => stored.Column.Kind switch
     {
         ColumnKind.Text => new DataField<string>(stored.Column.Name),
         ColumnKind.Date => new DataField<DateOnly?>(stored.Column.Name),

@@ -196,9 +196,10 @@ internal sealed class RParser(RFile file, RCursor cursor)
 
     private RSequence Sequence(RType type, RNumbers state)
     {
-        if (state.ToArray() is [>= 0 and < ColumnTyper.Inexact and var length, var first, (1 or -1) and var step] && double.IsFinite(first))
-            return new(type, (long)length, first, step);
-        throw file.Damaged("a sequence is not valid");
+        double[] parts = state.ToArray();
+        var (length, first, step) = (parts[0], parts[1], parts[2]);
+        bool isValid = length is >= 0 and < ColumnTyper.Inexact && double.IsFinite(first) && step is 1 or -1;
+        return isValid ? new(type, (long)length, first, step) : throw file.Damaged("a sequence is not valid");
     }
 
     /// <summary>The instructions, and then the constants, each after its type.</summary>

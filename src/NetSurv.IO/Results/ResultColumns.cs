@@ -7,7 +7,7 @@ namespace NetSurv.IO;
 /// <param name="Column">Its values and labels.</param>
 /// <param name="IsCount">Whether every cell was an int or a long.</param>
 /// <param name="IsFlag">Whether every cell was a bool.</param>
-internal sealed record StoredColumn(Column Column, bool IsCount, bool IsFlag);
+internal sealed record WrittenColumn(Column Column, bool IsCount, bool IsFlag);
 
 /// <summary>Turns rows into columns, reading them once. A column of mixed kinds becomes text.</summary>
 internal static class ResultColumns
@@ -23,7 +23,7 @@ internal static class ResultColumns
         Text = 16,
     }
 
-    public static StoredColumn[] Of(ResultTable table)
+    public static WrittenColumn[] Of(ResultTable table)
     {
         if (table.Rows is IColumnBlocks { RowCount: { } rows })
         {
@@ -53,7 +53,7 @@ internal static class ResultColumns
                 cells[c].Add(cell);
             }
         }
-        return [.. table.Columns.Select((column, c) => new StoredColumn(
+        return [.. table.Columns.Select((column, c) => new WrittenColumn(
             Typed(column, kinds[c], cells[c], pools[c].Texts), kinds[c] == Kinds.Count, kinds[c] == Kinds.Flag))];
     }
 

@@ -1,4 +1,5 @@
 using NetSurv.Data;
+using NetSurv.Expressions;
 
 namespace NetSurv.IO;
 
@@ -86,7 +87,7 @@ internal sealed class SeerExport(ReadJob job, SeerDictionary dictionary)
         if (isQuantity && label is not null)
         {
             job.Note($"Column {Mention.Column(column)} holds codes: {Words.Exact(code)} stands for {label}. " +
-                $"For the numbers in its labels, use number(`{column}`).");
+                $"For the numbers in its labels, use number({Syntax.AsName(column)}).");
         }
     }
 }

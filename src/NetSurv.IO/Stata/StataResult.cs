@@ -38,7 +38,7 @@ internal sealed class StataResult
 
     public static void Write(ResultTable table, Stream stream) => new StataResult(table).Write(stream);
 
-    private static StataType TypeOf(StoredColumn stored)
+    private static StataType TypeOf(WrittenColumn stored)
     {
         var column = stored.Column;
         if (column.Kind != ColumnKind.Text)

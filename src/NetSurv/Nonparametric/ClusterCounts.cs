@@ -19,7 +19,8 @@ internal static class ClusterCounts
 
     public static IEnumerable<Note> Warnings(GroupedCohort grouped)
     {
-        if (Fewest(grouped) is ( < Few and var clusters, var where))
+        var (clusters, where) = Fewest(grouped);
+        if (clusters < Few)
         {
             yield return Note.Warning(
                 Code.FewClusters,

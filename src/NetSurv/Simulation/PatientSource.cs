@@ -32,7 +32,9 @@ internal sealed class PatientSource
             options.WholeDays && options.Origin is not null, Code.OptionWithoutEffect,
             "⟦WholeDays⟧ has no effect with ⟦Origin⟧: dates are whole days.");
         disease = options.Model is null ? new WeibullDeaths(options) : new ModelDeaths(options.Model, options);
-        this.options = options = (disease as ModelDeaths)?.Complete(options) ?? options;
+        if (disease is ModelDeaths modelled)
+            options = modelled.Complete(options);
+        this.options = options;
         string? birth = options.Age is null ? options.Model?.CohortOptions.Birth : null;
         covariates = [.. options.Covariates.Select(text => new Covariate(text))];
         string[] taken = ["id", TimeColumn, "dead", .. options.Cause ? (string[])["cause"] : []];

@@ -6,7 +6,7 @@ namespace NetSurv.Inference;
 /// <param name="IsPercentage">Whether the statistic is the percentage in a level.</param>
 /// <param name="Shared">Its value after each cycle of the start that all copies share.</param>
 /// <param name="Copies">For each copy, its value after each of that copy's own cycles.</param>
-public sealed record CycleTrace(
+internal sealed record CycleTrace(
     string Column, string Statistic, bool IsPercentage, IReadOnlyList<double> Shared, IReadOnlyList<IReadOnlyList<double>> Copies)
 {
     private int Cycles => Copies[0].Count;
@@ -14,7 +14,7 @@ public sealed record CycleTrace(
     /// <summary>
     /// Whether the copies moved together over their last cycles, by more than chance and by a notable part of their spread.
     /// </summary>
-    internal bool Drifts
+    public bool Drifts
     {
         get
         {
@@ -32,7 +32,7 @@ public sealed record CycleTrace(
     /// Whether the copies still remember their shared start. With a correlation r from one cycle to the next, the variance between them
     /// is short by the share r^(2 cycles).
     /// </summary>
-    internal bool IsSlow
+    public bool IsSlow
     {
         get
         {

@@ -46,7 +46,7 @@ public sealed class ImputedData
     public IReadOnlyList<ImputedColumn> Columns { get; }
 
     /// <summary>How the imputed values moved through the cycles. They have settled where no trend is left.</summary>
-    public IReadOnlyList<CycleTrace> Traces { get; }
+    internal IReadOnlyList<CycleTrace> Traces { get; }
 
     /// <summary>Notes and warnings.</summary>
     public IReadOnlyList<Note> Notes { get; }

@@ -24,8 +24,10 @@ internal sealed class ClusterCurves(CurveEvaluator inner, ModelTerms terms, int 
         int number = (int)subject.Covariates[clusterColumn];
         if (number == 0)
             return ofTypicalCluster;
-        if (!ofClusters.TryGetValue(number, out int[]? parameters))
-            ofClusters[number] = parameters = [.. ofTypicalCluster, ownParameters + number - 1];
+        if (ofClusters.TryGetValue(number, out int[]? known))
+            return known;
+        int[] parameters = [.. ofTypicalCluster, ownParameters + number - 1];
+        ofClusters[number] = parameters;
         return parameters;
     }
 
