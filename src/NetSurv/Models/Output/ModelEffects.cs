@@ -1,92 +1,7 @@
 using NetSurv.Design;
 using NetSurv.Numerics;
-using NetSurv.Results;
 
 namespace NetSurv.Models;
-
-/// <summary>A smooth's contribution to the linear predictor at one point.</summary>
-/// <param name="Values">The value of each of its variables. Time is in years.</param>
-/// <param name="Estimate">The contribution.</param>
-/// <param name="StandardError">Its standard error, which allows for the smoothing bias.</param>
-/// <param name="Lower">The lower end of its confidence interval.</param>
-/// <param name="Upper">The upper end.</param>
-public sealed record SmoothValue(IReadOnlyList<double> Values, double Estimate, double StandardError, double Lower, double Upper);
-
-/// <summary>One cluster's own effect on the linear predictor, against a typical cluster.</summary>
-/// <param name="Level">The cluster's code or text.</param>
-/// <param name="Label">Its value label, or else the same.</param>
-/// <param name="Estimate">The effect. It is shrunk towards zero, the more so the fewer deaths the cluster has.</param>
-/// <param name="StandardError">Its standard error.</param>
-/// <param name="Lower">The lower end of its confidence interval.</param>
-/// <param name="Upper">The upper end.</param>
-/// <param name="Observations">The cluster's observations.</param>
-/// <param name="Deaths">Its deaths.</param>
-public sealed record ClusterEffect(
-    string Level, string Label, double Estimate, double StandardError, double Lower, double Upper, double Observations, double Deaths);
-
-/// <summary>A smooth on a grid.</summary>
-/// <param name="Smooth">The smooth.</param>
-/// <param name="Grids">The values of each of its variables.</param>
-/// <param name="Rows">Every combination of those values. The last variable changes fastest.</param>
-public sealed record SmoothValues(SmoothSummary Smooth, IReadOnlyList<IReadOnlyList<double>> Grids, IReadOnlyList<SmoothValue> Rows)
-{
-    /// <summary>The results, ready to be written.</summary>
-    public ResultDocument ToDocument()
-    {
-        (ResultColumn, Func<SmoothValue, object?>) Variable(SmoothVariable variable, int i) =>
-            (new(variable.IsTime ? OfTime.Name : variable.Name), row => row.Values[i]);
-
-        var table = ResultTable.Of(
-            Rows,
-            [
-                .. Smooth.Variables.Select(Variable),
-                (new("estimate"), row => row.Estimate),
-                (new("se"), row => row.StandardError),
-                (new("lower"), row => row.Lower),
-                (new("upper"), row => row.Upper),
-            ]);
-        return new(table with { Caption = $"The contribution of {Smooth.Term} to the linear predictor" })
-        {
-            Fields = [new("term", Smooth.Term), new("edf", Smooth.Edf)],
-        };
-    }
-}
-
-/// <summary>The effect of each cluster of a random effect.</summary>
-/// <param name="RandomEffect">The random effect.</param>
-/// <param name="Rows">Its clusters, in the order of their codes.</param>
-/// <param name="RatioName">What an exponentiated effect is, such as "excess hazard ratio"; null if it means nothing.</param>
-public sealed record ClusterEffects(SmoothSummary RandomEffect, IReadOnlyList<ClusterEffect> Rows, string? RatioName)
-{
-    /// <summary>The results, ready to be written.</summary>
-    public ResultDocument ToDocument()
-    {
-        static ResultColumn Number(string name) => new(name) { Format = "F4" };
-        List<(ResultColumn, Func<ClusterEffect, object?>)> columns =
-        [
-            (new("cluster"), row => row.Level),
-            (new("label") { InText = Rows.Any(row => row.Label != row.Level) }, row => row.Label),
-            (new("observations"), row => row.Observations),
-            (new("deaths"), row => row.Deaths),
-            (Number("estimate"), row => row.Estimate),
-            (Number("se"), row => row.StandardError),
-            (Number("lower"), row => row.Lower),
-            (Number("upper"), row => row.Upper),
-        ];
-        string caption = $"Each cluster's effect in {RandomEffect.Term}, against a typical cluster";
-        if (RatioName is not null)
-        {
-            caption += $"; ratio is the {RatioName}";
-            columns.Add((Number("ratio"), row => Math.Exp(row.Estimate)));
-            columns.Add((Number("ratioLower"), row => Math.Exp(row.Lower)));
-            columns.Add((Number("ratioUpper"), row => Math.Exp(row.Upper)));
-        }
-        return new(ResultTable.Of(Rows, columns) with { Caption = caption })
-        {
-            Fields = [new("term", RandomEffect.Term), new("edf", RandomEffect.Edf), new("sd", RandomEffect.Sd)],
-        };
-    }
-}
 
 /// <summary>The shapes of a model's smooths, and the effects of its clusters.</summary>
 public static class ModelEffects
@@ -96,7 +11,7 @@ public static class ModelEffects
 
     /// <summary>The penalised term with this name, in any letter case and spacing. Without a name, the model's only one.</summary>
     /// <exception cref="InputException">The model has no such term, or has several and none is named.</exception>
-    public static SmoothSummary Find(Model model, string? term) => SmoothSummary.Of(BlockNamed(model, term));
+    internal static SmoothSummary Find(Model model, string? term) => SmoothSummary.Of(BlockNamed(model, term));
 
     /// <summary>A smooth's contribution to the linear predictor. One with a numeric <c>by</c> is given for a unit of that number.</summary>
     /// <param name="model">The model.</param>
