@@ -32,7 +32,9 @@ internal sealed class Expression
 
     public bool HasQuantiles => quantiles is not null;
 
-    public IEnumerable<string> ColumnNames => root.ColumnNames().Distinct(StringComparer.OrdinalIgnoreCase);
+    public IEnumerable<string> ColumnNames => ColumnNamesAsWritten.Distinct(StringComparer.OrdinalIgnoreCase);
+
+    public IEnumerable<string> ColumnNamesAsWritten => root.ColumnNames();
 
     /// <inheritdoc cref="Node.AmountNames"/>
     public IEnumerable<string> AmountNames => root.AmountNames().Distinct(StringComparer.OrdinalIgnoreCase);

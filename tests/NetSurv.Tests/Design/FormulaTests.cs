@@ -1,6 +1,7 @@
 using NetSurv.Data;
 using NetSurv.Design;
 using NetSurv.Numerics;
+using NetSurv.Tests.Support;
 
 namespace NetSurv.Tests.Design;
 
@@ -27,6 +28,29 @@ public class FormulaTests
     [InlineData("cut(a, 2, 8)", "cut(a,2,8)=2-<8 cut(a,2,8)=8+")]
     public void NamesTerms(string formula, string names) =>
         Assert.Equal(names, string.Join(' ', Build(formula).Columns.Select(column => column.Name)));
+
+    [Theory]
+    [InlineData("`a b` + ab + `AB`", 2)]
+    [InlineData("I(site == 'colon') + I(site == 'Colon') + I(SITE=='colon')", 2)]
+    [InlineData("I(site == \"co lon\") + I(site == \"colon\")", 2)]
+    public void KeepsTermsThatDifferWithinQuotes(string formula, int terms) =>
+        Assert.Equal(terms, Formula.Parse(formula, "⟦Covariates⟧").Terms.Count);
+
+    [Theory]
+    [InlineData("--covariates 'x + X'")]
+    [InlineData("--covariates 'log(x):log(X)'")]
+    [InlineData("--covariates 'I(x + X)'")]
+    [InlineData("--covariates x --population us --age X --year 2000", 0)]
+    public void NamesTwoColumnsThatDifferInCaseAlone(string options, int exitCode = 2)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("a.csv", "t,d,sex,x,X\n1,1,1,3,60\n2,1,2,1,70\n3,0,1,2,65\n4,1,2,5,50\n");
+
+        var outcome = scratch.Run($"fit flexible ~/a.csv --time t --event d --df 1 {options}");
+
+        Assert.Equal(exitCode, outcome.ExitCode);
+        Assert.Contains("x and X, whose names differ only in letter case", outcome.Messages, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void ChangesAnAtomAndNotTextThatLooksLikeIt()

@@ -1,3 +1,4 @@
+using System.Text;
 using NetSurv.Data;
 using NetSurv.Expressions;
 
@@ -18,14 +19,25 @@ internal abstract record Atom(string Written, Expression Value) : FormulaNode
     public sealed override string Text => Written;
 
     /// <summary>
-    /// Equal for two atoms that differ only in spaces, backticks and letter case. Case matters where there is quoted text.
+    /// Equal for two atoms that differ only in spaces, backticks and letter case. Spaces matter within a name or a text, and
+    /// case within a text.
     /// </summary>
     public string Key
     {
         get
         {
-            string compact = string.Concat(Written.Where(c => !char.IsWhiteSpace(c) && c != '`'));
-            return Written.Contains('"') ? compact : compact.ToUpperInvariant();
+            var key = new StringBuilder();
+            char? quote = null;
+            foreach (char c in Written)
+            {
+                if (c == quote)
+                    quote = null;
+                else if (quote is null && c is '`' or '"' or '\'')
+                    quote = c;
+                if (c != '`' && (quote is not null || !char.IsWhiteSpace(c)))
+                    key.Append(quote is null or '`' ? char.ToUpperInvariant(c) : c);
+            }
+            return key.ToString();
         }
     }
 

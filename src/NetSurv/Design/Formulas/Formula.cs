@@ -35,6 +35,21 @@ internal sealed class Formula
     /// <summary>The expressions that are read from the data.</summary>
     public IEnumerable<Expression> Expressions => AllExpressions.Where(expression => !(HasTime && OfTime.IsIn(expression)));
 
+    /// <summary>Every expression, also those of terms that repeat another.</summary>
+    public IEnumerable<Expression> ExpressionsAsWritten
+    {
+        get
+        {
+            List<Expression> written = [.. AllExpressions];
+            Replace(atom =>
+            {
+                written.Add(atom.Value);
+                return atom;
+            });
+            return written;
+        }
+    }
+
     public IEnumerable<Expression> TimeExpressions => AllExpressions.Where(expression => HasTime && OfTime.IsIn(expression));
 
     public IEnumerable<string> ColumnNames => Expressions.SelectMany(expression => expression.ColumnNames);

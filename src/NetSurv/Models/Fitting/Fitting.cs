@@ -21,6 +21,7 @@ internal static class Fitting
     {
         cohort.RequireSingleCopy("This analysis cannot be pooled over imputed copies.");
         options.CheckPenalisedTerms();
+        LookalikeColumns.Check(cohort, options.Formulas(), notes);
         Expression[] inputs = [.. options.Formulas().SelectMany(formula => formula.Expressions)];
         cohort = options.Restrict(cohort.WithValuesFor(inputs), notes).JoinedFor(inputs);
         RequireDeaths(cohort);
