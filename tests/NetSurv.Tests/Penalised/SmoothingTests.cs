@@ -3,7 +3,9 @@ using NetSurv.Data;
 using NetSurv.Inference;
 using NetSurv.Models;
 using NetSurv.Numerics;
+using NetSurv.Population;
 using NetSurv.Prediction;
+using NetSurv.Simulation;
 using NetSurv.Tests.Support;
 using static NetSurv.Tests.Support.Patients;
 
@@ -42,6 +44,29 @@ public class SmoothingTests
 
         var fit = problem.Fit(best, problem.SafeStart);
         Derivatives.AssertMatchNumerical(problem.WorkingCriterionAt(fit).Evaluate, [-1, 6, 1]);
+    }
+
+    /// <summary>Four knots cannot follow this hazard, and the stiff fits are irregular. The first search stalls at 4.4 edf.</summary>
+    [Fact]
+    public void ASearchThatStallsAtStiffWeightsStartsAgain()
+    {
+        var data = SimulatedCohort.Draw(new()
+        {
+            Patients = 3000,
+            Seed = 4,
+            Covariates = ["age=normal(72, 11, 30, 99)", "sex=categorical(1, 1)", "year=uniform(1995, 2005)"],
+            Lambda = [0, 1.02],
+            Gamma = [1, 0.7],
+            Mixture = 0.45,
+            Effects = "0.01 * (age - 70)",
+            CensorAt = ["10"],
+            Population = PopulationTable.UnitedStates,
+        });
+        var cohort = Cohort.From(data.ToTable(), Relative);
+        var model = Fit("te(_t, age, k=4)", cohort);
+        Assert.DoesNotContain(model.Notes, note => note.Code == Code.UnsettledWeights);
+        Assert.InRange(model.Edf, 9, 10);
+        Assert.True(model.LogLikelihood > Fit("_t * age", cohort).LogLikelihood + 40);
     }
 
     [Fact]

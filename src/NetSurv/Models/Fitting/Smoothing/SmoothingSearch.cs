@@ -31,6 +31,9 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
     /// <summary>Damping grows with each proposal that fails. Past this, the search has come to the edge of the regular weights.</summary>
     private const double MostDamping = 50;
 
+    /// <summary>A search that does not settle starts again this far below the middling log weights.</summary>
+    private static readonly double[] Loosenings = [3, 6];
+
     private static readonly Maximiser WeightMaximiser = new()
     {
         Tolerance = 1e-6,
@@ -44,10 +47,31 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
 
     public WeightedFit Run(double[] start)
     {
-        var fit = FirstFit(start);
-        if (fit.HasFailed)
-            return fit;
+        double[] point = problem.Evaluate(start).IsFeasible ? start : problem.SafeStart;
+        var likelihood = problem.Evaluate(point);
+        double[] middling = [.. problem.Penalties.Select(penalty => MiddlingLogWeight(penalty, likelihood))];
+        var first = FirstFit(middling, point);
+        if (first.HasFailed)
+            return first;
 
+        // A stiff fit that misses the data can be irregular, and so bar the way to a regular maximum at looser weights.
+        var best = Climb(first);
+        foreach (double loosening in Loosenings.TakeWhile(_ => !best.HasSettled))
+        {
+            double[] looser = [.. middling.Select(logWeight => logWeight - loosening)];
+            var restart = problem.Fit(looser, best.Fit.Point, InnerTolerance, iterations: 2 * MostTrialIterations);
+            if (!IsUsable(restart))
+                continue;
+            var other = Climb(restart);
+            if (other.IsBetterThan(best))
+                best = other;
+        }
+        HasSettled = best.HasSettled;
+        return best.Fit;
+    }
+
+    private Summit Climb(WeightedFit fit)
+    {
         double[]? correction = null;
         bool isNearEnd = false;
         double damping = LeastDamping;
@@ -62,10 +86,10 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
                 proposal = Propose(working, fit.LogWeights, correction, damping);
             }
 
-            HasSettled = proposal.Gain < LeastGain;
-            var trial = Try(proposal, working, fit, HasSettled ? 0 : InnerTolerance);
-            if (HasSettled)
-                return trial ?? problem.Fit(fit.LogWeights, fit.Point);
+            bool hasSettled = proposal.Gain < LeastGain;
+            var trial = Try(proposal, working, fit, hasSettled ? 0 : InnerTolerance);
+            if (hasSettled)
+                return new(trial ?? problem.Fit(fit.LogWeights, fit.Point), HasSettled: true);
             if (trial?.Criterion > fit.Criterion)
             {
                 fit = trial;
@@ -78,7 +102,7 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
                 damping = Math.Max(0.05, 5 * damping);
             }
         }
-        return problem.Fit(fit.LogWeights, fit.Point);
+        return new(problem.Fit(fit.LogWeights, fit.Point), HasSettled: false);
     }
 
     /// <summary>The fit at the proposed weights; null if it fails or is not regular.</summary>
@@ -94,11 +118,8 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
     private bool IsUsable(WeightedFit fit) => !fit.HasFailed && problem.IsRegular(fit.Penalties, fit.Likelihood);
 
     /// <summary>A fit at middling weights. If that fails, stiffer ones are tried, since a straight line needs the least data.</summary>
-    private WeightedFit FirstFit(double[] start)
+    private WeightedFit FirstFit(double[] logWeights, double[] point)
     {
-        double[] point = problem.Evaluate(start).IsFeasible ? start : problem.SafeStart;
-        var likelihood = problem.Evaluate(point);
-        double[] logWeights = [.. problem.Penalties.Select(penalty => MiddlingLogWeight(penalty, likelihood))];
         var fit = problem.Fit(logWeights, point, InnerTolerance);
         for (int attempt = 1; attempt <= 3 && !IsUsable(fit); attempt++)
             fit = problem.Fit([.. logWeights.Select(logWeight => logWeight + 4 * attempt)], problem.SafeStart, InnerTolerance);
@@ -165,6 +186,15 @@ internal sealed class SmoothingSearch(SmoothingProblem problem)
         }
 
         return [.. fit.Penalties.Parts.Select(Correction)];
+    }
+
+    /// <summary>Where one search ended.</summary>
+    private sealed record Summit(WeightedFit Fit, bool HasSettled)
+    {
+        /// <summary>The criterion is inflated near the edge of the regular weights, so a small gain there means nothing.</summary>
+        private const double ClearGain = 5;
+
+        public bool IsBetterThan(Summit other) => Fit.Criterion > other.Fit.Criterion + (HasSettled ? 0 : ClearGain);
     }
 
     /// <summary>New log weights, and the gain that the working criterion promises for them.</summary>
