@@ -23,6 +23,8 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
         "than expected, the log excess hazard has no finite value; a flexible model allows that. " +
         "Where many deaths are tied at the first time, try ⟦TimeScale=linear⟧.";
 
+    protected virtual string AdviceOnSteepStart => "Use fewer ⟦TimeDependentDf⟧, or ⟦TimeScale=linear⟧.";
+
     protected override IntervalHazardSource IntervalHazards =>
         (cohort, design) => new LogLinearIntervalHazard(form.Terms, form.Panels(0, finePanelsBelow: 0), cohort, design);
 
@@ -65,7 +67,7 @@ internal class LogHazardFitter(LogHazardForm form) : LikelihoodFitter(form)
         yield return Note.Warning(
             Code.Extrapolation,
             "For some patients' covariates the fitted hazard rises so fast towards time zero that its integral is infinite, so their " +
-            "predicted survival, and any average over them, is too low. Use fewer ⟦TimeDependentDf⟧, or ⟦TimeScale=linear⟧.");
+            $"predicted survival, and any average over them, is too low. {AdviceOnSteepStart}");
     }
 
     /// <summary>How far finer panels move the log likelihood, for each death. A large cohort is checked on evenly spread rows.</summary>

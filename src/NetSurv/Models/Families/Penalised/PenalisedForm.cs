@@ -21,4 +21,6 @@ internal sealed class PenalisedFitter(PenalisedForm form) : LogHazardFitter(form
         "expected, the log excess hazard has no finite value; a flexible model allows that. " +
             "Where many deaths are tied at the first time, " +
         "give ⟦Rounded⟧, or write sqrt(_t) in place of log(_t).";
+
+    protected override string AdviceOnSteepStart => "Use fewer terms that change with time, or write them in plain _t.";
 }
