@@ -39,7 +39,7 @@ internal static class CommandList
             [new SimulateCohortCommand(), new SimulateStudyCommand(), new SimulateMergeCommand()])),
     ];
 
-    /// <summary>Declaring every command's options takes as long as a small analysis, so a first word that names one gets only that.</summary>
+    /// <summary>Declaring every command's options takes as long as a small analysis, so only the one that is named gets them.</summary>
     public static Command Create(string? firstWord = null)
     {
         var named = Array.FindAll(Commands, command => command.Name == firstWord);

@@ -77,7 +77,8 @@ internal sealed record CalculatorInput(Column Values, int Start, double? Step)
         var asked = direct.Where(name => !Has(Sources(name), name)
             && direct.All(other => other == name || !Sources(other).Any(column => Has(Sources(name), column))))
             .ToHashSet(StringComparer.OrdinalIgnoreCase);
-        var given = isAskedFor = asked.Contains;
+        Func<string, bool> given = asked.Contains;
+        isAskedFor = given;
 
         string[] levelled = [.. design.Variables.OfType<FactorVariable>().Select(factor => factor.Parse())
             .Where(value => value.IsColumn).Select(value => value.Name)];

@@ -69,7 +69,7 @@ internal sealed class CohortBuilder(CohortRules rules, RunContext run)
             recorded = new DeathIntervals(rules, table, filter, people).Place(recorded, notes);
         recorded = people?.WithDeathsInTheirEpisodes(recorded) ?? recorded;
 
-        var followUp = window.Apply(recorded, notes);
+        var followUp = window.Apply(recorded, notes, run);
         double[]? rates = ReadExpectedRates(table, filter, followUp.Outcomes, recorded);
         int[]? kept = people is null ? filter.Kept() : people.KeptRows();
         if (people is not null)

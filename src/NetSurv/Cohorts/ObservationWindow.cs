@@ -37,9 +37,9 @@ internal sealed class ObservationWindow
     }
 
     /// <summary>Gives every row of the table its follow-up, and drops from the filter those that have none.</summary>
-    public FollowUp Apply(RecordedFollowUp recorded, List<Note> notes)
+    public FollowUp Apply(RecordedFollowUp recorded, List<Note> notes, RunContext run)
     {
-        if (Untouched(recorded) is { } asRecorded)
+        if (Untouched(recorded, run) is { } asRecorded)
             return asRecorded;
         int count = recorded.Exit.Length;
         double[]? entries = recorded.Entry is null && starts.Length == 0 ? null : new double[count];
@@ -72,21 +72,25 @@ internal sealed class ObservationWindow
     }
 
     /// <summary>Without entries, ends, intervals or exits at time zero, follow-up is as recorded and needs no copy. Else null.</summary>
-    private FollowUp? Untouched(RecordedFollowUp recorded)
+    private FollowUp? Untouched(RecordedFollowUp recorded, RunContext run)
     {
         if (starts.Length > 0 || ends.Length > 0 || recorded.Entry is not null || recorded.Intervals is not null)
             return null;
         double[] exits = recorded.Exit, events = recorded.Events;
         var died = new bool[exits.Length];
-        for (int row = 0; row < exits.Length; row++)
+        bool hasExitAtZero = false;
+        run.ForBlocks(exits.Length, (start, end) =>
         {
-            if (exits[row] <= 0)
-                return null;
-            died[row] = events[row] == 1 & !filter.IsDropped(row);
-        }
-        double[] entries = HugePages.Allocate<double>(exits.Length);
-        Array.Clear(entries);
-        return new(entries, exits, new(died));
+            for (int row = start; row < end; row++)
+            {
+                if (exits[row] <= 0)
+                    hasExitAtZero = true;
+                died[row] = events[row] == 1 & !filter.IsDropped(row);
+            }
+        });
+        if (hasExitAtZero)
+            return null;
+        return new(HugePages.Zeros<double>(exits.Length), exits, new(died));
     }
 
     private double Opens(int row)

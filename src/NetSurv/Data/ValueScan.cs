@@ -26,6 +26,9 @@ internal sealed class ValueScan(double[] values)
         if (distinct is not null)
             return distinct;
 
+        // Once every whole number in their range has been seen, whole values can hold no other.
+        double possible = Present.AreWhole ? Present.Max - Present.Min + 1 : double.PositiveInfinity;
+
         // Codes are nearly always small whole numbers, which need no hashing.
         Span<bool> small = stackalloc bool[SmallCodes];
         var found = new HashSet<double>();
@@ -45,6 +48,8 @@ internal sealed class ValueScan(double[] values)
             found.Add(value + 0.0);
             if (found.Count > most)
                 return [.. found.Order()];
+            if (found.Count == possible)
+                break;
         }
         distinct = [.. found.Order()];
         return distinct;
@@ -60,18 +65,26 @@ internal sealed class ValueScan(double[] values)
         values.AsSpan(whole.Length * Lane.Count).CopyTo(rest);
 
         Lane count = Lane.Zero, sum = Lane.Zero, least = new(double.MaxValue), greatest = new(double.MinValue);
+        var hasFraction = Vector<long>.Zero;
         for (int i = 0; i <= whole.Length; i++)
         {
             Lane x = i < whole.Length ? whole[i] : new(rest);
             Lane isPresent = Vector.AsVectorDouble(Vector.Equals(x, x));
             count += isPresent & Lane.One;
             sum += isPresent & x;
+            hasFraction |= Vector.LessThan(Vector.Floor(x), x);
             least = Vector.ConditionalSelect(Vector.LessThan(x, least), x, least);
             greatest = Vector.ConditionalSelect(Vector.GreaterThan(x, greatest), x, greatest);
         }
         ReadOnlySpan<Lane> ends = [least, greatest];
-        return new((int)Vector.Sum(count), Vector.Sum(sum), Lanes.Range(ends[..1]).Least, Lanes.Range(ends[1..]).Greatest);
+        return new((int)Vector.Sum(count), Vector.Sum(sum), Lanes.Range(ends[..1]).Least, Lanes.Range(ends[1..]).Greatest)
+        {
+            AreWhole = hasFraction == Vector<long>.Zero,
+        };
     }
 
-    internal sealed record Totals(int Count, double Sum, double Min, double Max);
+    internal sealed record Totals(int Count, double Sum, double Min, double Max)
+    {
+        public bool AreWhole { get; init; }
+    }
 }

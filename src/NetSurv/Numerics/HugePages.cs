@@ -15,10 +15,14 @@ internal static unsafe class HugePages
             : 0;
 
     /// <summary>An uninitialised array. The advice changes no content, and may be ignored.</summary>
-    public static T[] Allocate<T>(int length)
+    public static T[] Allocate<T>(int length) => Advised(GC.AllocateUninitializedArray<T>(length));
+
+    /// <summary>Zeros that are only read. Their fresh pages are all one page of the system's, which stays in cache.</summary>
+    public static T[] Zeros<T>(int length) => Advised(new T[length]);
+
+    private static T[] Advised<T>(T[] values)
     {
-        var values = GC.AllocateUninitializedArray<T>(length);
-        long bytes = (long)length * Unsafe.SizeOf<T>();
+        long bytes = (long)values.Length * Unsafe.SizeOf<T>();
         if (bytes < 2 * PageBytes || Advise == 0)
             return values;
         fixed (byte* first = &MemoryMarshal.GetArrayDataReference((Array)values))

@@ -18,7 +18,7 @@ public class LargeFitKernelTests
         options = options with { Covariates = "rcs(age, 4) * (x + factor(stage)) + year", Df = 4, TimeDependent = "rcs(age, 4) + x" };
         var large = Cohort.From(Repeated(data), Relative);
         var model = Model.Fit(large, options);
-        Assert.NotNull(((LikelihoodFitter)model.Form.Fitter()).Likelihood(large, RunContext.Default).Rough);
+        AssertRoughOnlyInItsInformation(((LikelihoodFitter)model.Form.Fitter()).Likelihood(large, RunContext.Default), model);
         var plain = Model.Fit(Cohort.From(data, Relative with { Weights = "count" }), options);
         Assert.All(plain.Coefficients().Zip(model.Coefficients()), pair =>
         {
@@ -44,5 +44,17 @@ public class LargeFitKernelTests
         Assert.All(expected.Score.Zip(actual.Score), pair => AssertClose(pair.First, pair.Second, 1e-9));
         Assert.All(expected.Information.Values.Zip(actual.Information.Values), pair => AssertClose(pair.First, pair.Second, 1e-9));
         Assert.All(whole.CrossProducts().Values.Zip(levelled.CrossProducts().Values), pair => AssertClose(pair.First, pair.Second, 1e-9));
+    }
+
+    private static void AssertRoughOnlyInItsInformation(Likelihood likelihood, Model model)
+    {
+        double[] point = [.. model.State.Coefficients.Select(estimate => 0.9999 * estimate)];
+        var (exact, rough) = (likelihood.Evaluate(point), likelihood.Rough!(point));
+        AssertClose(exact.Value, rough.Value, 1e-12);
+        for (int j = 0; j < point.Length; j++)
+        {
+            Assert.Equal(exact.Score[j], rough.Score[j], 1e-8 * Math.Sqrt(exact.Information[j, j]));
+            Assert.InRange(rough.Information[j, j] / exact.Information[j, j], 0.5, 2);
+        }
     }
 }

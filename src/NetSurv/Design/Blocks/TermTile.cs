@@ -11,9 +11,12 @@ internal sealed class TermTile
     private readonly int offset;
     private readonly int time;
 
-    /// <summary>The terms that involve time, their columns, and room for their coefficients.</summary>
-    private readonly int[] timedTerms, timedColumns;
-    private readonly double[] timedCoefficients;
+    /// <summary>The terms free of time, and those of time alone.</summary>
+    private readonly TermGroup fixedTerms, baselineTerms;
+
+    /// <summary>For each function of time, its column and the effects that have it, with their covariates' columns.</summary>
+    private readonly (int Function, TermGroup Effects)[] effectsByFunction;
+    private readonly Tile scratch;
 
     public TermTile(ModelTerms model, bool isLasting = false)
     {
@@ -41,9 +44,12 @@ internal sealed class TermTile
                 _ => OneColumn,
             };
         }
-        timedTerms = model.Where(term => term.HasTime);
-        timedColumns = Columns.Gather(timedTerms);
-        timedCoefficients = new double[timedTerms.Length];
+        fixedTerms = new(model.Where(term => !term.HasTime), j => Columns[j]);
+        baselineTerms = new(model.Where(term => term is { HasTime: true, HasCovariate: false }), j => Columns[j]);
+        effectsByFunction = [.. model.Where(term => term.IsTimeDependentEffect)
+            .GroupBy(j => basisStarts[terms[j].Basis] + terms[j].Column)
+            .Select(effects => (effects.Key, new TermGroup([.. effects], j => terms[j].Covariate)))];
+        scratch = new(1, isLasting: isLasting);
         Values = new(next, isLasting: isLasting);
         Slopes = new(next, isLasting: isLasting);
         Values[OneColumn].Fill(1);
@@ -64,14 +70,15 @@ internal sealed class TermTile
 
     /// <summary>
     /// Fills the terms for some rows, each at its own point x of the model's time axis. Without x, only the terms free of time.
+    /// The predictor, its slope and the scores do without the effects' own columns, the products of a covariate and a function of time.
     /// </summary>
-    public void Fill(DesignRows design, ReadOnlySpan<int> rows, double[]? x, bool withSlopes = false)
+    public void Fill(DesignRows design, ReadOnlySpan<int> rows, double[]? x, bool withSlopes = false, bool withEffects = true)
     {
         design.Fill(rows, Values);
         if (x is null)
             return;
         Values.Gather(time, x, rows);
-        FillTimedTerms(withSlopes);
+        FillTimedTerms(withSlopes, withEffects);
     }
 
     /// <summary>Fills the terms for some rows, which may repeat, with one point x for each.</summary>
@@ -79,15 +86,15 @@ internal sealed class TermTile
     {
         design.Fill(rows, Values);
         Values.Load(time, x);
-        FillTimedTerms(withSlopes: false);
+        FillTimedTerms(withSlopes: false, withEffects: true);
     }
 
-    private void FillTimedTerms(bool withSlopes)
+    private void FillTimedTerms(bool withSlopes, bool withEffects)
     {
         var slopes = withSlopes ? Slopes.Resize(Values.Count) : null;
         for (int b = 0; b < bases.Length; b++)
             bases[b].Evaluate(Time, Values, slopes, basisStarts[b]);
-        for (int j = 0; j < terms.Length; j++)
+        for (int j = 0; withEffects && j < terms.Length; j++)
         {
             if (!terms[j].IsTimeDependentEffect)
                 continue;
@@ -102,25 +109,34 @@ internal sealed class TermTile
     public void Predictor(double[] coefficients, Span<Lane> into, bool fixedOnly = false)
     {
         Values.Lanes(offset).CopyTo(into);
+        fixedTerms.AddCombination(into, coefficients, Values);
         if (!fixedOnly)
-        {
-            Lanes.AddCombination(into, coefficients.AsSpan(0, terms.Length), Values, Columns);
-            return;
-        }
-        for (int j = 0; j < terms.Length; j++)
-        {
-            if (!terms[j].HasTime)
-                Lanes.AddScaled(into, coefficients[j], Values.Lanes(Columns[j]));
-        }
+            AddTimePart(coefficients, into, []);
     }
 
-    /// <summary>Its derivative along the time axis.</summary>
-    public void Slope(double[] coefficients, Span<Lane> into)
+    /// <summary>The linear predictor, and its derivative along the time axis.</summary>
+    public void PredictorAndSlope(double[] coefficients, Span<Lane> predictor, Span<Lane> slope)
     {
-        into.Clear();
-        for (int i = 0; i < timedTerms.Length; i++)
-            timedCoefficients[i] = coefficients[timedTerms[i]];
-        Lanes.AddCombination(into, timedCoefficients, Slopes, timedColumns);
+        Predictor(coefficients, predictor, fixedOnly: true);
+        slope.Clear();
+        AddTimePart(coefficients, predictor, slope);
+    }
+
+    /// <summary>Adds byPredictor . x + bySlope . x' for each term x, at the term's place. Without slopes, bySlope is empty.</summary>
+    public void AddScores(ReadOnlySpan<Lane> byPredictor, ReadOnlySpan<Lane> bySlope, Span<double> sums, ReadOnlySpan<int> places)
+    {
+        fixedTerms.AddDots(byPredictor, Values, sums, places);
+        baselineTerms.AddDots(byPredictor, Values, sums, places);
+        if (!bySlope.IsEmpty)
+            baselineTerms.AddDots(bySlope, Slopes, sums, places);
+        var byCovariate = scratch.Resize(Values.Count).Lanes(0);
+        foreach (var (function, effects) in effectsByFunction)
+        {
+            Lanes.Multiply(byCovariate, byPredictor, Values.Lanes(function));
+            if (!bySlope.IsEmpty)
+                Lanes.AddProduct(byCovariate, bySlope, Slopes.Lanes(function));
+            effects.AddDots(byCovariate, Values, sums, places);
+        }
     }
 
     /// <summary>X'WX over all rows, each at its own x.</summary>
@@ -140,5 +156,22 @@ internal sealed class TermTile
             }
         });
         return Symmetric.FromLower(size, sums);
+    }
+
+    /// <summary>The effects that share a function of time are summed first, and multiplied by it once.</summary>
+    private void AddTimePart(double[] coefficients, Span<Lane> predictor, Span<Lane> slope)
+    {
+        baselineTerms.AddCombination(predictor, coefficients, Values);
+        if (!slope.IsEmpty)
+            baselineTerms.AddCombination(slope, coefficients, Slopes);
+        var factor = scratch.Resize(Values.Count).Lanes(0);
+        foreach (var (function, effects) in effectsByFunction)
+        {
+            factor.Clear();
+            effects.AddCombination(factor, coefficients, Values);
+            Lanes.AddProduct(predictor, factor, Values.Lanes(function));
+            if (!slope.IsEmpty)
+                Lanes.AddProduct(slope, factor, Slopes.Lanes(function));
+        }
     }
 }

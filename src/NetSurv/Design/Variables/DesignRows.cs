@@ -67,6 +67,9 @@ internal sealed class DesignRows
     /// <summary>The column of a filled tile that holds the offset. The design's own columns come before it.</summary>
     public int OffsetColumn => starts[^1] + design.Products.Length;
 
+    /// <summary>Whether a column of the design is a product of others.</summary>
+    public bool IsProduct(int column) => column >= starts[^1];
+
     /// <summary>A copy of some rows, in the order given.</summary>
     public DesignRows Take(int[] rows, RunContext run) => new(this, rows, run);
 
@@ -81,7 +84,7 @@ internal sealed class DesignRows
     }
 
     /// <summary>Sizes the tile to these rows and writes their covariates and offset. Consecutive rows are copied faster.</summary>
-    public void Fill(ReadOnlySpan<int> rows, Tile tile, bool consecutive = false)
+    public void Fill(ReadOnlySpan<int> rows, Tile tile, bool consecutive = false, bool withProducts = true)
     {
         tile.Resize(rows.Length);
         for (int variable = 0; variable < encoders.Length; variable++)
@@ -109,7 +112,7 @@ internal sealed class DesignRows
             for (int column = starts[variable]; column < starts[variable + 1]; column++)
                 tile[column].Fill(column == reference ? 1 : 0);
         }
-        for (int product = 0; product < design.Products.Length; product++)
+        for (int product = 0; withProducts && product < design.Products.Length; product++)
         {
             int[] parts = design.Products[product];
             var target = tile.Lanes(starts[^1] + product);

@@ -106,7 +106,6 @@ internal sealed class RowLikelihoods
             foreach (var rows in new RowTiles(0, deaths.Rows.Length, deaths.Rows))
             {
                 Load(rows, deaths.LogTimes, withSlopes: true);
-                terms.Slope(parameters, work.Lanes(Slope));
                 work.Gather(Rate, scaledRates, rows);
                 Span<Lane> rate = work.Lanes(Rate), slope = work.Lanes(Slope), u = work.Lanes(ScaleRules.First);
                 Span<Lane> cumulative = work.Lanes(ScaleRules.Cumulative), logTime = terms.Time;
@@ -123,8 +122,12 @@ internal sealed class RowLikelihoods
 
         private void Load(ReadOnlySpan<int> rows, double[] logTimes, bool withSlopes)
         {
-            terms.Fill(design, rows, logTimes, withSlopes);
-            terms.Predictor(parameters, work.Resize(rows.Length).Lanes(ScaleRules.Linear));
+            terms.Fill(design, rows, logTimes, withSlopes, withEffects: false);
+            var predictor = work.Resize(rows.Length).Lanes(ScaleRules.Linear);
+            if (withSlopes)
+                terms.PredictorAndSlope(parameters, predictor, work.Lanes(Slope));
+            else
+                terms.Predictor(parameters, predictor);
             applyScale(work, form.ThetaAt(parameters));
         }
     }

@@ -27,6 +27,9 @@ internal sealed class FlexibleKernel
     private readonly Tile left;
     private readonly Tile right;
     private readonly int[] order;
+
+    /// <summary>Each term's place in that order.</summary>
+    private readonly int[] places;
     private readonly int[] columns;
     private readonly int timed;
     private bool deaths;
@@ -39,11 +42,15 @@ internal sealed class FlexibleKernel
         applyScale = form.Rules.Apply;
         terms = new(form.Terms, isLasting: true);
         order = Order(form);
+        places = [.. order.Select((_, term) => Array.IndexOf(order, term))];
         columns = terms.Columns.Gather(order);
         timed = form.Terms.Terms.Count(term => term.HasTime);
         left = new(order.Length, isLasting: true);
         right = new(timed, isLasting: true);
     }
+
+    /// <summary>Whether only <see cref="AddWithoutInformation"/> will follow each load, so that fewer columns need be built.</summary>
+    public bool ScoresOnly { get; set; }
 
     /// <summary>
     /// This thread's kernel for the form. A bootstrap, or a factor's levels, make hundreds of likelihoods of one form, and new tiles for
@@ -53,6 +60,7 @@ internal sealed class FlexibleKernel
     {
         if (lastUsed is null || lastUsed.form != form)
             lastUsed = new(form);
+        lastUsed.ScoresOnly = false;
         return lastUsed;
     }
 
@@ -86,17 +94,19 @@ internal sealed class FlexibleKernel
         ReadOnlySpan<double> rates, double[] parameters)
     {
         deaths = !rates.IsEmpty;
-        terms.Fill(design, rows, logTimes, withSlopes: deaths);
+        terms.Fill(design, rows, logTimes, withSlopes: deaths, withEffects: !ScoresOnly);
         work.Resize(rows.Length).GatherWeights(Weight, weights, rows);
         if (sign != 1)
             Lanes.Scale(work.Lanes(Weight), sign, work.Lanes(Weight));
-        terms.Predictor(parameters, work.Lanes(Linear));
+        if (deaths)
+            terms.PredictorAndSlope(parameters, work.Lanes(Linear), work.Lanes(Slope));
+        else
+            terms.Predictor(parameters, work.Lanes(Linear));
         applyScale(work, form.ThetaAt(parameters));
         value = -Lanes.Dot(work.Lanes(Weight), work.Lanes(Cumulative));
         if (deaths)
         {
             work.Load(Rate, rates);
-            terms.Slope(parameters, work.Lanes(Slope));
             DeriveDeaths();
         }
         else
@@ -143,12 +153,7 @@ internal sealed class FlexibleKernel
     public void AddWithoutInformation(double[] sums)
     {
         int n = columns.Length;
-        for (int j = 0; j < n; j++)
-        {
-            sums[n * n + j] += Lanes.Dot(work.Lanes(ByE), terms.Values.Lanes(columns[j]));
-            if (deaths && j < timed)
-                sums[n * n + j] += Lanes.Dot(work.Lanes(ByS), terms.Slopes.Lanes(columns[j]));
-        }
+        terms.AddScores(work.Lanes(ByE), deaths ? work.Lanes(ByS) : [], sums.AsSpan(n * n, n), places);
         sums[^1] += value;
         if (form.EstimatesTheta)
             sums[^2] += Lanes.Sum(work.Lanes(ByTheta));

@@ -112,7 +112,8 @@ internal sealed class FlexibleLikelihood(FlexibleForm form, Cohort cohort, RunCo
             var kernel = FlexibleKernel.For(form);
             for (int first = start; first < end; first += Strip)
             {
-                Action<double[]> add = first / Strip % stride == 0 ? kernel.AddTo : kernel.AddWithoutInformation;
+                kernel.ScoresOnly = first / Strip % stride != 0;
+                Action<double[]> add = kernel.ScoresOnly ? kernel.AddWithoutInformation : kernel.AddTo;
                 Visit(arranged, first, Math.Min(end, first + Strip), kernel, parameters, _ => add(block));
             }
         });

@@ -38,9 +38,10 @@ internal sealed class PatternScan(DesignRows design, int[] columns, RunContext r
         Array.Fill(found, new(limit, null));
         var tile = new Tile(design.OffsetColumn + 1);
         var bounds = new Tile(1, functions.Count);
+        bool withProducts = columns.Any(design.IsProduct);
         foreach (var rows in new RowTiles(start, end))
         {
-            design.Fill(rows, tile, consecutive: true);
+            design.Fill(rows, tile, consecutive: true, withProducts);
             BoundFromBelow(functions, tile, bounds.Lanes(0));
             for (int i = 0; i < found.Length; i++)
             {
