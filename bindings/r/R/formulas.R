@@ -175,7 +175,7 @@ with_boundary_knots <- function(request, term) {
     return(arguments)
   }
   if (is.null(arguments[["Boundary.knots"]])) {
-    request$notes <- c(request$notes, list(list(severity = "note", code = "boundary-knots", message = paste0(
+    request$notes <- c(request$notes, list(list(severity = "note", code = "method", message = paste0(
       "In ", deparse1(term), ", the first and last knots are the boundary knots. For the splines package's meaning, give `Boundary.knots`."
     ))))
     return(arguments)

@@ -22,6 +22,7 @@
     \item{\code{rcs(x, 3)}, \code{ns(x, 3)}, \code{bs(x, 3)}}{The splines of Stata's stpm2 and stpm3. Unlike in the
       splines package, \code{knots = c(...)} includes the two boundary knots, unless you give \code{Boundary.knots}.}
     \item{\code{fp(x, -1, 2)}}{A fractional polynomial.}
+    \item{\code{quantiles(x, 4)}}{Groups of equal size, in a model or as the groups of a curve.}
     \item{\code{s(x)}, \code{te(x, y)}, \code{ti(x, y)}, \code{re(g)}}{Penalised smooths and random effects. In
       \code{\link{fit_penalised}}, time is \code{`_t`}, with the backticks.}
   }

@@ -138,7 +138,7 @@ test_that("Boundary.knots gives the curves of the splines package", {
     logLik(on_demo(fit_flexible, ~ ns(age, knots = c(60, 75), Boundary.knots = c(40, 90)), df = 1)),
     logLik(on_demo(fit_flexible, ~ basis[, 1] + basis[, 2] + basis[, 3], df = 1))
   )
-  expect_message(fit_cox(Surv(days + 1, dead) ~ ns(age, knots = c(60, 75)), patients), class = "netsurv_boundary_knots")
+  expect_message(fit_cox(Surv(days + 1, dead) ~ ns(age, knots = c(60, 75)), patients), "boundary knots")
 })
 
 test_that("arguments may come through another function's dots", {
