@@ -110,6 +110,7 @@ public sealed class PredictCommandTests : IDisposable
     [InlineData("survival --times 30 --zeros", "past the end of follow-up")]
     [InlineData("survival --times 1 --zeros --at age=20", "outside its range")]
     [InlineData("hazard --times 0 --zeros", "no value")]
+    [InlineData("survival --times 1 --average --data ~/p.csv --zeros", "--zeros has no effect, since --data has every covariate")]
     [InlineData("survival --times 1 --average --standardise icss1 --data ~/p.csv", "Nobody is in age <45")]
     public void SaysWhatTheReaderMustKnow(string options, string message) =>
         Assert.Contains(message, scratch.Run($"predict ~/m.json {options}").Messages);

@@ -23,6 +23,11 @@ internal sealed class PredictionData
             KeepWhere(where, notes);
         if (request.Options.Average && AveragedPeople.FirstRows(request, this, notes, run) is { } firsts)
             Rows = Rows.Take(firsts);
+        if (request.Options.Zeros && request.UsesRows && request.Covariates.All(covariate => Has(With(covariate), covariate)))
+        {
+            notes.Add(Note.Of(
+                Code.OptionWithoutEffect, "⟦Zeros⟧ has no effect, since ⟦Data⟧ has every covariate. To set one for all rows, use ⟦At⟧."));
+        }
         if (request.UsesOwnExits)
             AddFollowUp(notes, run);
         OwnPoints = request.PointColumn is { } column ? ReadPoints(column) : FollowUp?.Exit;
