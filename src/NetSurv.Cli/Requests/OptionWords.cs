@@ -66,10 +66,11 @@ internal static class OptionWords
     private static string List(JsonElement values, Func<JsonElement, string> spell) => string.Join(',', Items(values).Select(spell));
 
     /// <summary>R and Python give a confidence level as a fraction. Decimal arithmetic keeps 0.57 at 57 exactly.</summary>
-    private static string Percent(Option option, JsonElement level) =>
-        level.ValueKind == JsonValueKind.Number && level.GetDouble() is > 0 and < 1 and var fraction
-            ? Words.Exact((double)(100 * (decimal)fraction))
-            : Plain(option, level);
+    private static string Percent(Option option, JsonElement level)
+    {
+        bool isFraction = level.ValueKind == JsonValueKind.Number && level.GetDouble() is > 0 and < 1;
+        return isFraction ? Words.Exact((double)(100 * (decimal)level.GetDouble())) : Plain(option, level);
+    }
 
     private static string Quoted(Option option, JsonElement value)
     {

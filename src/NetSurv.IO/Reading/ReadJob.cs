@@ -76,8 +76,12 @@ internal sealed class ReadJob(InputFile file, ReadOptions options, RunContext ru
         Note($"{problem}, and is skipped.");
     }
 
-    public void CheckWidth(long columns) =>
-        Limits.Check(columns, Limits.Columns, $"The number of columns in {file.Name}", "Save only the columns that you need.");
+    /// <summary>This may be asked for every row, so the message is made only if it is needed.</summary>
+    public void CheckWidth(long columns)
+    {
+        if (columns > Limits.Columns)
+            Limits.Check(columns, Limits.Columns, $"The number of columns in {file.Name}", "Save only the columns that you need.");
+    }
 
     public void CheckMemory(long rows, int columns)
     {

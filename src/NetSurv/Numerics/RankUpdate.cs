@@ -130,6 +130,11 @@ internal readonly ref struct RankUpdate
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Store(int i, int j, Lane first, Lane second, Lane third)
     {
+        if (Avx.IsSupported && Lane.Count >= 4)
+        {
+            Store(i, j, Totals(first, second, third, Lane.Zero));
+            return;
+        }
         var row = sums[(i * stride)..];
         if (j <= i)
             row[j] += Vector.Sum(first);

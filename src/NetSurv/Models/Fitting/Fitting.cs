@@ -7,13 +7,20 @@ namespace NetSurv.Models;
 /// <summary>The steps that every family shares, from a cohort to a model.</summary>
 internal static class Fitting
 {
+    private const int ManyRows = 50_000;
+
     public static Model Fit(Cohort cohort, FitOptions options, RunContext run)
     {
         if (cohort.Copies is not null)
             return PooledFit.Of(cohort, options, run);
         List<Note> notes = [];
         cohort = RowsFor(cohort, options, notes);
-        return FitForm(cohort, options.Build(cohort, notes, run), options, notes, run);
+
+        // Placing knots keeps one thread busy, so another sums what the model will say of its data.
+        ModelForm? form = null;
+        Action[] steps = [() => form = options.Build(cohort, notes, run), () => DataSummary.Of(cohort, run)];
+        (cohort.Count < ManyRows ? run.Inner : run).For(steps.Length, step => steps[step]());
+        return FitForm(cohort, form!, options, notes, run);
     }
 
     /// <summary>The rows and follow-up that these options model.</summary>
