@@ -27,6 +27,9 @@ public sealed record RunContext
 
     internal void Report(string stage, long done, long? total = null) => Progress?.Report(new(stage, done, total));
 
+    /// <summary>Runs steps that do not depend on each other.</summary>
+    internal void All(params Action[] steps) => For(steps.Length, step => steps[step]());
+
     /// <summary>Runs tasks 0 to count - 1. If some throw, the lowest one's exception comes out, whatever the threads did.</summary>
     internal void For(int count, Action<int> task, string? stage = null) => For(count, () => 0, (i, _) => task(i), stage);
 

@@ -25,4 +25,13 @@ internal sealed class PopulationLink(PopulationTable table, RateGrid[] grids, in
     }
 
     public PopulationLink Take(int[] rows) => new(table, grids, strata.Gather(rows), ages.Gather(rows), years.Gather(rows));
+
+    /// <summary>The same on several threads, for many rows in no order.</summary>
+    public PopulationLink Take(int[] rows, RunContext run)
+    {
+        int[] ownStrata = [];
+        double[] ownAges = [], ownYears = [];
+        run.All(() => ownAges = ages.Gather(rows), () => ownYears = years.Gather(rows), () => ownStrata = strata.Gather(rows));
+        return new(table, grids, ownStrata, ownAges, ownYears);
+    }
 }

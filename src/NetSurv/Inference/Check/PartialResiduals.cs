@@ -55,7 +55,7 @@ internal sealed class PartialResiduals
         ItemMoments CreateMoments() => new(design, tested, centres);
         var anyone = CreateMoments();
         anyone.Load(0, 1);
-        var population = cohort.Population?.Take(sets.Rows);
+        var population = cohort.Population?.Take(sets.Rows, sets.Run);
         for (int stratum = 0; stratum < strataCount; stratum++)
         {
             if (sets.StratumStarts[stratum] == sets.StratumStarts[stratum + 1])

@@ -13,6 +13,9 @@ internal sealed class TermsOverTime
     private readonly Tile values;
     private readonly Tile slopes;
 
+    /// <summary>The terms that are free of time, each with its covariate's column, or -1 for the constant.</summary>
+    private readonly (int Term, int Covariate)[] fixedTerms;
+
     /// <summary>A subject's coefficient of each function of time.</summary>
     private readonly double[] byFunction;
 
@@ -21,6 +24,7 @@ internal sealed class TermsOverTime
         terms = model.Terms;
         bases = model.Bases;
         this.coefficients = coefficients;
+        fixedTerms = [.. model.Where(term => !term.HasTime).Select(j => (j, terms[j].HasCovariate ? terms[j].Covariate : -1))];
 
         // Column 0 holds the points themselves, and the bases follow it.
         int columns = 1;
@@ -56,8 +60,8 @@ internal sealed class TermsOverTime
     public double Fixed(double[] covariates)
     {
         double sum = covariates[^1];
-        for (int j = 0; j < terms.Length; j++)
-            sum += terms[j].HasTime ? 0 : coefficients[j] * Factor(terms[j], covariates);
+        foreach (var (term, covariate) in fixedTerms)
+            sum += coefficients[term] * (covariate < 0 ? 1 : covariates[covariate]);
         return sum;
     }
 

@@ -18,8 +18,8 @@ internal static class Fitting
 
         // Placing knots keeps one thread busy, so another sums what the model will say of its data.
         ModelForm? form = null;
-        Action[] steps = [() => form = options.Build(cohort, notes, run), () => DataSummary.Of(cohort, run)];
-        (cohort.Count < ManyRows ? run.Inner : run).For(steps.Length, step => steps[step]());
+        var threads = cohort.Count < ManyRows ? run.Inner : run;
+        threads.All(() => form = options.Build(cohort, notes, run), () => DataSummary.Of(cohort, run));
         return FitForm(cohort, form!, options, notes, run);
     }
 
