@@ -32,9 +32,15 @@ internal static class CsvResult
                 if (c > 0)
                     writer.Write(',');
                 if (row[c] is double value && double.IsFinite(value))
-                    writer.Write(letters[..Encoding.ASCII.GetChars(digits[..ShortestDigits.Write(value, digits)], letters)]);
+                {
+                    int length = ShortestDigits.Write(value, digits);
+                    Encoding.ASCII.GetChars(digits[..length], letters);
+                    writer.Write(letters[..length]);
+                }
                 else
+                {
                     writer.Write(row[c] is string or double[]? Quoted(CellText.Exact(row[c])) : CellText.Exact(row[c]));
+                }
             }
             writer.WriteLine();
         }

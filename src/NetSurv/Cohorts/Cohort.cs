@@ -14,7 +14,6 @@ public sealed partial class Cohort
     /// <summary>The threads that may sum the totals. A cohort outlives the call that built it, so it keeps no more of that call.</summary>
     private readonly int threads;
     private readonly Lazy<CohortTotals> totals;
-    private double[]? logExits;
 
     internal Cohort(CohortOptions options, Table data, FollowUp followUp, PopulationLink? population, CohortHistory history, int threads)
     {
@@ -98,7 +97,7 @@ public sealed partial class Cohort
     internal double Deaths(int row) => Weight(row) * (Outcomes.IsDeath(row) ? 1 : 0);
 
     /// <summary>The logarithm of each exit, which is found once.</summary>
-    internal double[] LogExits(RunContext run) => logExits ??= Lanes.Log(Exit, run);
+    internal double[] LogExits(RunContext run) => Known.Get("log exits", () => Lanes.Log(Exit, run));
 
     /// <summary>The centiles of the times of death, or of their logarithms.</summary>
     internal Centiles DeathTimes(bool logTime, RunContext run) => Known.Get(logTime ? "log death times" : "death times", () =>
@@ -177,8 +176,8 @@ public sealed partial class Cohort
         return new(Options, Data, changed, Population, History, threads);
     }
 
-    /// <summary>The same follow-up with each death's expected rate in place of the life table. Subsets of that are quicker made.</summary>
-    internal Cohort WithRatesOfDeaths(RunContext run)
+    /// <summary>The same follow-up with the expected rates at exit in place of the life table. Subsets of that are quicker made.</summary>
+    internal Cohort WithRatesAtExit(RunContext run)
     {
         if (Population is null)
             return this;

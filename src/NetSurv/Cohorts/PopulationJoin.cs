@@ -119,8 +119,7 @@ internal static class PopulationJoin
     /// </summary>
     public static int[] Strata(PopulationTable population, Table data, List<Note> notes, RunContext run)
     {
-        int[] ofRows = HugePages.Allocate<int>(data.RowCount);
-        Array.Clear(ofRows);
+        int[] ofRows = HugePages.Cleared<int>(data.RowCount);
         var ofStrata = new int[population.Strata.Count];
         foreach (var (position, key) in population.Keys.Index())
         {

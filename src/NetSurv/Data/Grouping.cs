@@ -13,8 +13,7 @@ internal sealed class Grouping
     public Grouping(IReadOnlyList<Column> keys, int rowCount, string option)
     {
         Keys = keys;
-        int[] codes = HugePages.Allocate<int>(rowCount);
-        Array.Clear(codes);
+        int[] codes = HugePages.Cleared<int>(rowCount);
         int count = 1;
         foreach (var key in keys)
         {

@@ -51,8 +51,7 @@ internal sealed class Groups
     /// <summary>Groups the rows that are equal in all these columns, numbered in order of first appearance.</summary>
     public static Groups OfValues(IEnumerable<double[]> columns, int rows)
     {
-        int[] codes = HugePages.Allocate<int>(rows);
-        Array.Clear(codes);
+        int[] codes = HugePages.Cleared<int>(rows);
         int count = 1;
         foreach (double[] values in columns)
             count = Split(codes, count, values);

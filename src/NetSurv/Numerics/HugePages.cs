@@ -17,6 +17,14 @@ internal static unsafe class HugePages
     /// <summary>An uninitialised array. The advice changes no content, and may be ignored.</summary>
     public static T[] Allocate<T>(int length) => Advised(GC.AllocateUninitializedArray<T>(length));
 
+    /// <summary>Zeros that will be written over. The advice comes first, so that clearing them touches huge pages.</summary>
+    public static T[] Cleared<T>(int length)
+    {
+        var values = Allocate<T>(length);
+        Array.Clear(values);
+        return values;
+    }
+
     /// <summary>Zeros that are only read. Their fresh pages are all one page of the system's, which stays in cache.</summary>
     public static T[] Zeros<T>(int length) => Advised(new T[length]);
 

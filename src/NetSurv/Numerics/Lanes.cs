@@ -242,6 +242,7 @@ internal static class Lanes
         AddCrossProducts(x, columns, scratch, sums, columns.Length);
     }
 
+    /// <summary>The first lane of a column, for kernels that read on from it without checks of bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Lane Start(Tile tile, int column) => ref MemoryMarshal.GetReference(tile.Lanes(column));
+    public static ref Lane Start(Tile tile, int column) => ref MemoryMarshal.GetReference(tile.Lanes(column));
 }

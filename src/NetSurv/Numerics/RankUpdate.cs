@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using static NetSurv.Numerics.Lanes;
@@ -46,9 +45,6 @@ internal readonly ref struct RankUpdate
             row += isWide ? 4 : 3;
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Lane Start(Tile tile, int column) => ref MemoryMarshal.GetReference(tile.Lanes(column));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Folded(Lane lane) =>

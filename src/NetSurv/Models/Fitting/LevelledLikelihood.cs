@@ -49,7 +49,7 @@ internal sealed class LevelledLikelihood : Likelihood
             levelTerms[level] = Array.FindIndex(terms.Terms, term => term.Covariate == column);
         }
         levels = new Likelihood[groups.Count];
-        var withRates = cohort.WithRatesOfDeaths(run);
+        var withRates = cohort.WithRatesAtExit(run);
         run.For(levels.Length, level => levels[level] = create(reduced, withRates.Take([.. groups[level]]), run.Inner));
     }
 

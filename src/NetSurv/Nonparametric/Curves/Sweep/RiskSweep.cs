@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
-using NetSurv.Numerics;
 
 namespace NetSurv.Nonparametric;
 
@@ -21,13 +18,8 @@ internal enum Weighting
 /// however many are at risk: the total is an <see cref="ExponentialSum"/>, in which a patient's term is replaced at each birthday and
 /// new year. That series is exact only near its centre, so time is cut into panels of at most a year, and it is summed afresh in each.
 /// </summary>
-internal sealed class RiskSweep
+internal sealed partial class RiskSweep
 {
-    private const int ReadAhead = 24;
-
-    /// <summary>Between two exits, at least so many birthdays and new years are taken as a batch. Each needs two terms.</summary>
-    private const int LeastBatch = 8, LargestBatch = RiskSet.MostWaiting / 2;
-
     /// <summary>What remains after the total has fallen by this factor would be mostly rounding error, so it is summed afresh.</summary>
     private const double GreatestFall = 1024;
 
@@ -43,12 +35,8 @@ internal sealed class RiskSweep
     // How far the timetable has been worked through. Patients with numbers below nextExit have left.
     private int nextExit, nextEntry, steps;
 
-    // This year's list of birthdays and new years. Those of patients who stay are kept, at its front, for next year's.
-    private int year, nextChange, changeCount, keptChanges;
-
     // Those at risk: their weights, their rows, the people that these stand for, and without weighting the sum of their expected rates.
     private readonly RiskSet set;
-    private readonly Tile growths = new(1, LargestBatch);
     private int rowsAtRisk;
     private double people, rateSum;
 
@@ -142,149 +130,6 @@ internal sealed class RiskSweep
         double high = double.MultiplyAddEstimate(square, 1 / 40320.0, double.MultiplyAddEstimate(x, 1 / 5040.0, 1 / 720.0));
         double tail = double.MultiplyAddEstimate(square * square, high, double.MultiplyAddEstimate(square, middle, low));
         return 1 + double.MultiplyAddEstimate(square, tail, x);
-    }
-
-    /// <summary>Moves to a time within the panel, and passes the birthdays and new years before it.</summary>
-    private void AdvanceTo(double to)
-    {
-        expectedDeaths += rateSum * (to - Time);
-        Time = to;
-        while (changeCount > 0 && !IsOver)
-        {
-            int first = keptChanges;
-            KeepChangesBefore(to);
-            ChangeRates(first, keptChanges);
-            if (nextChange < changeCount)
-                return;
-            StartNextYear();
-        }
-    }
-
-    /// <summary>Works through this year's list up to a time, and keeps the changes of those who have not left.</summary>
-    private void KeepChangesBefore(double time)
-    {
-        double[] phases = table.Phases;
-        int[] changes = table.Changes;
-        int next = nextChange, kept = keptChanges, count = changeCount, firstStaying = 2 * nextExit;
-        for (; next < count && year + phases[next] < time; next++)
-        {
-            // Each is copied, and kept by moving the count on, since a branch on it could not be predicted.
-            int change = changes[next];
-            phases[kept] = phases[next];
-            changes[kept] = change;
-            kept += change >= firstStaying ? 1 : 0;
-        }
-        nextChange = next;
-        keptChanges = kept;
-    }
-
-    private void ChangeRates(int first, int end)
-    {
-        // Patients come in no order, so memory is asked in good time for as many who are further down the list.
-        int[] changes = table.Changes;
-        int firstComing = Math.Min(changeCount, nextChange + Math.Max(0, ReadAhead - (end - first)));
-        foreach (int change in changes.AsSpan(firstComing, Math.Min(Math.Min(end - first, LargestBatch), changeCount - firstComing)))
-            Prefetch(ref table.Patients[change >> 1]);
-
-        int next = first;
-        while (sign != 0 && otherDeaths is null && end - next >= LeastBatch)
-        {
-            int size = Math.Min(LargestBatch, end - next);
-            ChangeWeights(changes.AsSpan(next, size), table.Phases.AsSpan(next, size));
-            next += size;
-        }
-        for (; next < end; next++)
-            ChangeRate(changes[next] >> 1, newYears: changes[next] & 1, year + table.Phases[next]);
-    }
-
-    /// <summary>Does what <see cref="ChangeRate"/> does for many at once, in three loops, so that the middle one is in vectors.</summary>
-    private void ChangeWeights(ReadOnlySpan<int> changes, ReadOnlySpan<double> phases)
-    {
-        var terms = set.Reserve(2 * changes.Length);
-        var patients = table.Patients;
-        var factors = growths.Resize(changes.Length)[0];
-        double untilCentre = centre - year;
-        for (int k = 0; k < changes.Length; k++)
-        {
-            ref var patient = ref patients[changes[k] >> 1];
-            double oldRate = sign * Rate(patient);
-            MoveOn(ref patient, newYears: changes[k] & 1);
-            double rate = sign * Rate(patient);
-            terms.Rates[2 * k] = oldRate;
-            terms.Rates[2 * k + 1] = rate;
-            factors[k] = (rate - oldRate) * (untilCentre - phases[k]);
-        }
-        factors[changes.Length..].Clear();
-        foreach (ref var factor in growths.Lanes(0))
-            factor = Vector.Exp(factor);
-
-        for (int k = 0; k < changes.Length; k++)
-        {
-            ref var patient = ref patients[changes[k] >> 1];
-            double before = 0, after = 0;
-            if (patient.HasEntered)
-            {
-                before = patient.Scaled;
-                after = before * factors[k];
-                patient.Scaled = after;
-            }
-            terms.Weights[2 * k] = -before;
-            terms.Weights[2 * k + 1] = after;
-            terms.PerPerson[2 * k] = terms.PerPerson[2 * k + 1] = PerPerson(changes[k] >> 1);
-        }
-    }
-
-    /// <summary>Moves a patient to the cell of the next year (newYears is 1) or age (it is 0).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveOn(ref Patient patient, int newYears)
-    {
-        patient.Cell += newYears * sheet!.StepFromYear(patient.Year) + (1 - newYears) * sheet.StepFromAge(patient.Age);
-        patient.Year += (short)newYears;
-        patient.Age += (byte)(1 - newYears);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe void Prefetch(ref Patient patient)
-    {
-        if (Sse.IsSupported)
-            Sse.Prefetch0(Unsafe.AsPointer(ref patient));
-    }
-
-    private void StartNextYear()
-    {
-        year++;
-        changeCount = keptChanges;
-        nextChange = 0;
-        keptChanges = 0;
-    }
-
-    /// <summary>Moves a patient to the next year (newYears is 1) or age (it is 0), at a time before the one just advanced to.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ChangeRate(int number, int newYears, double time)
-    {
-        ref var patient = ref table.Patients[number];
-        double oldRate = Rate(patient);
-        if (otherDeaths is not null && patient.HasEntered)
-            CountOtherCauses(patient, -1, time);
-        MoveOn(ref patient, newYears);
-        if (!patient.HasEntered)
-            return;
-        double rate = Rate(patient);
-        double rise = rate - oldRate;
-        if (sign == 0)
-        {
-            rateSum += patient.Scaled * rise;
-            expectedDeaths += patient.Scaled * rise * (Time - time);
-            return;
-        }
-
-        // The new term has the same value as the old one at the time of the change.
-        double perPerson = PerPerson(number);
-        set.Add(-patient.Scaled, sign * oldRate, perPerson);
-        patient.Scaled *= Exp(sign * rise * (centre - time));
-        set.Add(patient.Scaled, sign * rate, perPerson);
-        if (otherDeaths is not null)
-            CountOtherCauses(patient, 1, time);
     }
 
     /// <summary>Starts a panel at the current time, and sums the series afresh about its centre.</summary>
